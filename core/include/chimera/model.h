@@ -1,0 +1,120 @@
+/* The problem as plugins see it, and the form in which they hand a new one to the host.
+ *
+ * Structs only ever grow at the end, so a compiled plugin keeps working with a newer host.
+ * chimera_edge and chimera_term are array elements and never change. */
+#ifndef CHIMERA_MODEL_H
+#define CHIMERA_MODEL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum chimera_problem {
+    CHIMERA_PROBLEM_UNSTATED = 0,
+    CHIMERA_ISING = 1,
+    CHIMERA_QUBO = 2,
+    CHIMERA_MAXCUT = 3
+} chimera_problem;
+
+/* Unstated means the usual sense: MaxCut is maximised, the others are minimised. */
+typedef enum chimera_sense {
+    CHIMERA_SENSE_UNSTATED = 0,
+    CHIMERA_MINIMISE = 1,
+    CHIMERA_MAXIMISE = 2
+} chimera_sense;
+
+/* Later releases add topologies: treat one that you do not know as none. */
+typedef enum chimera_topology {
+    CHIMERA_NO_TOPOLOGY = 0,
+    CHIMERA_TOPOLOGY_CHIMERA = 1
+} chimera_topology;
+
+/* Stands for no spin, no edge or no qubit. */
+#define CHIMERA_NONE (-1)
+
+typedef struct chimera_edge {
+    int32_t u, v; /* u < v */
+    double coupling;
+} chimera_edge;
+
+/* Where the spins lie on an annealer's graph.
+ *
+ * Chimera qubit t of the cell at (row, column) has the number 8 * (columns * row + column) + t.
+ * Qubits 0 to 3 of a cell are coupled to its qubits 4 to 7 and to the cells above and below;
+ * qubits 4 to 7 are also coupled to the cells on the left and right. */
+typedef struct chimera_layout {
+    uint32_t struct_size;
+    chimera_topology topology;
+    int32_t rows, columns;
+    const int32_t *qubits; /* by spin; CHIMERA_NONE for the field spin */
+    /* In a model without fields, a spin that lies on no qubit and whose couplings act as fields.
+     * Negating all spins keeps the energy, so a solver may hold it at +1. Or CHIMERA_NONE. */
+    int32_t field_spin;
+    int32_t offending_edge; /* without a topology: an edge that does not fit */
+} chimera_layout;
+
+/* The weights as whole multiples of a unit. Their absolute values sum to at most 2^53. */
+typedef struct chimera_integers {
+    uint32_t struct_size;
+    double unit; /* numerator / denominator * 10^exponent, rounded */
+    int64_t numerator, denominator;
+    int32_t exponent;
+    const int64_t *couplings; /* by edge */
+    const int64_t *fields;    /* by spin */
+    int64_t step;             /* energies differ by multiples of this; 0 if all are equal */
+} chimera_integers;
+
+/* Minimise the energy H(s) = sum of coupling * s[u] * s[v] + sum of fields[i] * s[i].
+ * A state is an int8_t array of -1 and +1. The model is immutable, and the host owns it. */
+typedef struct chimera_model {
+    uint32_t struct_size;
+    int32_t spin_count;
+    int32_t edge_count;
+    const chimera_edge *edges; /* sorted by u, then v; no repeats and no zero couplings */
+    const double *fields;
+    bool has_fields;
+    double total_weight; /* the sum of all absolute couplings and fields */
+
+    /* Spin i has the neighbours at positions row_start[i] to row_start[i + 1] - 1, ascending. */
+    const int32_t *row_start;
+    const int32_t *neighbours;
+    const int32_t *neighbour_edges; /* indices into edges */
+
+    const chimera_integers *integers; /* NULL if the weights have no unit */
+    const chimera_layout *layout;     /* never NULL */
+
+    /* The user's terms: objective = offset + objective_scale * H, and x = (1 + s) / 2. */
+    chimera_problem problem;
+    chimera_sense sense;
+    double offset;
+    double objective_scale;
+    const char *const *labels; /* by spin, in UTF-8 */
+} chimera_model;
+
+/* Adds weight * u * v to the objective, or weight * u if v is CHIMERA_NONE. For MaxCut it is an
+ * edge. Repeats add up, in either order. With u = v it is a constant in an Ising problem, a linear
+ * term in a QUBO, and never cut. */
+typedef struct chimera_term {
+    int32_t u, v;
+    double weight;
+} chimera_term;
+
+/* A problem in its own terms, from which the host builds a model. The host copies all it needs.
+ * Zero it, set struct_size to sizeof(chimera_draft), and fill in what applies. */
+typedef struct chimera_draft {
+    uint32_t struct_size;
+    chimera_problem problem;
+    chimera_sense sense;
+    int32_t variable_count;    /* variable i becomes spin i */
+    const char *const *labels; /* distinct; NULL numbers the variables from 0 */
+    size_t term_count;
+    const chimera_term *terms;
+    double constant;
+    /* If both are set, the weights are snapped to multiples of this fraction. Otherwise the host
+     * looks for a decimal unit. */
+    int64_t unit_numerator, unit_denominator;
+    /* The host checks this layout against the edges. Without one it goes by the labels. */
+    const chimera_layout *layout;
+} chimera_draft;
+
+#endif

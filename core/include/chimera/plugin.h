@@ -1,0 +1,286 @@
+/* The plugin interface. A plugin is a shared object named KIND-NAME.so that exports one
+ * descriptor. It needs this header and no library:
+ *
+ *     CHIMERA_PLUGIN = {CHIMERA_ABI, .kind = CHIMERA_SOLVER, .name = "mine", .version = "1.0",
+ *                       .summary = "what it does", .solve = solve};
+ *
+ * Structs only ever grow at the end, and enumerations only gain values. Unless a comment says
+ * otherwise, whatever the host passes is the host's, and lives until the plugin's function
+ * returns. Text is UTF-8. Keep no settings in static variables: a plugin can be active twice. */
+#ifndef CHIMERA_PLUGIN_H
+#define CHIMERA_PLUGIN_H
+
+#include <chimera/model.h>
+#include <chimera/results.h>
+#include <stdio.h>
+
+/* Rises whenever the interface grows. A host loads plugins of its own and all earlier versions. */
+#define CHIMERA_ABI_VERSION 1
+
+#define CHIMERA_PRINTF(position) __attribute__((format(printf, position, (position) + 1)))
+
+typedef enum chimera_kind {
+    CHIMERA_FORMAT = 0,
+    CHIMERA_GENERATOR = 1,
+    CHIMERA_TRANSFORM = 2,
+    CHIMERA_SOLVER = 3,
+    CHIMERA_REPORT = 4
+} chimera_kind;
+
+/* Return the last two through host->skip and host->fail, which take the reason. */
+typedef enum chimera_result {
+    CHIMERA_OK = 0,
+    CHIMERA_SKIPPED = 1,
+    CHIMERA_FAILED = 2
+} chimera_result;
+
+typedef enum chimera_log_level { CHIMERA_LOG_NOTE = 0, CHIMERA_LOG_WARNING = 1 } chimera_log_level;
+
+/* Options */
+
+typedef enum chimera_option_type {
+    CHIMERA_OPTION_BOOLEAN = 0,  /* in integer, as 0 or 1 */
+    CHIMERA_OPTION_INTEGER = 1,  /* in integer and real */
+    CHIMERA_OPTION_REAL = 2,     /* in real */
+    CHIMERA_OPTION_DURATION = 3, /* such as 250ms; seconds in real */
+    CHIMERA_OPTION_SIZE = 4,     /* such as 512M; bytes in integer */
+    CHIMERA_OPTION_TEXT = 5,     /* in text */
+    CHIMERA_OPTION_CHOICE = 6,   /* one of choices */
+    CHIMERA_OPTION_FILE = 7,     /* a path to open in text; a change of content repeats the runs */
+    CHIMERA_OPTION_OUTPUT = 8,   /* a relative path that stays below the output folder, in text */
+    CHIMERA_OPTION_FORMAT = 9    /* the name of an installed format, in text */
+} chimera_option_type;
+
+/* One row of a plugin's option table, which ends with a row that has no name. */
+typedef struct chimera_option {
+    const char *name;
+    chimera_option_type type;
+    const char *default_value; /* in YAML; NULL leaves the option unset */
+    const char *help;
+    double minimum, maximum; /* for numbers; no limits if both are 0 */
+    /* Words, separated by spaces. Any type may have some, as alternatives to its usual values. */
+    const char *choices;
+    bool is_list;
+    bool is_required;
+} chimera_option;
+
+typedef struct chimera_value {
+    bool is_set; /* given, or has a default */
+    int64_t integer;
+    double real;
+    const char *text; /* as written, for every type but a list */
+    int32_t choice;   /* the position in choices, or CHIMERA_NONE */
+    size_t item_count;
+    const struct chimera_value *const *items; /* of a list */
+} chimera_value;
+
+/* What each kind works on */
+
+/* A file for a format to read. */
+typedef struct chimera_source {
+    uint32_t struct_size;
+    const char *path; /* for messages, which read PATH:LINE:COLUMN: what is wrong */
+    const unsigned char *bytes;
+    size_t byte_count;
+    /* The same as UTF-8, without a byte-order mark, with \n line ends and a final NUL. */
+    const char *text;
+    size_t text_length;
+    /* What the user said, to settle what the file does not. The host refuses an emitted problem
+     * that contradicts it, and asks the user if both leave the problem unstated. */
+    chimera_problem problem;
+    chimera_sense sense;
+} chimera_source;
+
+/* Which instance a generator is to make. */
+typedef struct chimera_draw {
+    uint32_t struct_size;
+    int64_t index;     /* from 0 */
+    uint64_t seed;     /* of this instance */
+    uint64_t set_seed; /* the same for all instances of the set */
+} chimera_draw;
+
+/* What a transform tells the host about its result. It arrives zeroed but for size and seed. */
+typedef struct chimera_mapping {
+    uint32_t struct_size;
+    uint64_t seed;
+    void *context; /* handed to restore, project and release */
+    /* Set only if min H(input) = energy_shift + energy_scale * min H(result), with a positive
+     * scale, and optimal states restore to optimal states. Bounds then pass the transform. */
+    bool keeps_optimum;
+    double energy_scale, energy_shift;
+    /* Asks that a solver get the connected components of the result one by one. */
+    bool split_components;
+} chimera_mapping;
+
+/* A solver's job. Energies are values of the model's H. */
+typedef struct chimera_task {
+    uint32_t struct_size;
+    const chimera_model *model;
+    uint64_t seed;
+    int32_t threads;
+    double time_limit;    /* seconds left when the solver is called, or INFINITY */
+    int64_t memory_limit; /* bytes, or 0 */
+    /* True if the user set a target, even one that a transform hides from this solver. A search
+     * without an end of its own should then run until should_stop. */
+    bool has_target;
+    double target;       /* the energy that suffices, or -INFINITY */
+    double tolerance;    /* a gap of this size counts as closed */
+    const int8_t *start; /* a state to start from, or NULL */
+    const char *journal; /* what earlier, unfinished attempts at this run wrote; or "" */
+} chimera_task;
+
+/* For --dry-run. A field that stays 0 is unknown. */
+typedef struct chimera_estimate {
+    uint32_t struct_size;
+    double seconds;
+    double memory_bytes;
+    double paid_seconds; /* machine time that costs money */
+} chimera_estimate;
+
+/* What came of host->run_solver. */
+typedef struct chimera_answer {
+    uint32_t struct_size;
+    chimera_result result;
+    const char *message; /* why it was skipped or failed */
+    const int8_t *state; /* the best one, or NULL */
+    double energy;
+    double bound; /* or -INFINITY */
+    bool is_optimal;
+} chimera_answer;
+
+/* The host's services */
+
+typedef struct chimera_plugin chimera_plugin;
+typedef struct chimera_host chimera_host;
+
+/* Pass each service the table that it came from. Those marked "any thread" may be called from
+ * several threads at once; the others belong to the thread that the host called. */
+struct chimera_host {
+    uint32_t abi_version;
+    uint32_t struct_size;
+
+    /* The checked value of an option in the plugin's table. Any thread. */
+    const chimera_value *(*option)(chimera_host *host, const char *name);
+    /* One line for the user, on standard error. Any thread. */
+    void (*log)(chimera_host *host, chimera_log_level level, const char *format, ...)
+        CHIMERA_PRINTF(3);
+    /* Keep the reason and give the result to return. To skip is to say "does not apply". */
+    chimera_result (*fail)(chimera_host *host, const char *format, ...) CHIMERA_PRINTF(2);
+    chimera_result (*skip)(chimera_host *host, const char *format, ...) CHIMERA_PRINTF(2);
+    /* The reason that was last kept, or "". It may be an argument of fail and skip. */
+    const char *(*reason)(chimera_host *host);
+    /* Put a number, or any JSON value, into the record. A later value replaces an earlier one. */
+    void (*statistic)(chimera_host *host, const char *name, double value);
+    void (*statistic_json)(chimera_host *host, const char *name, const char *json);
+
+    /* The installed plugins of a kind, by name; NULL past the last. */
+    const chimera_plugin *(*plugin_at)(chimera_host *host, chimera_kind kind, size_t index);
+    /* Builds a model that the caller must free. On NULL the reason is kept, as by fail. */
+    const chimera_model *(*make_model)(chimera_host *host, const chimera_draft *draft);
+    void (*free_model)(chimera_host *host, const chimera_model *model);
+    /* Writes a model through the named format. On failure the reason is kept, as by fail. */
+    chimera_result (*write_model)(chimera_host *host, const char *format,
+                                  const chimera_model *model, FILE *file);
+
+    /* Hands over a problem: once from generate and apply, once or more from read. On failure the
+     * reason is kept, as by fail. NULL elsewhere. */
+    chimera_result (*emit)(chimera_host *host, const chimera_draft *draft);
+
+    /* The rest is for solve, and NULL elsewhere. */
+
+    /* Offers a state, and returns its energy. The host keeps the best. Any thread. */
+    double (*report_state)(chimera_host *host, const int8_t *state);
+    /* Claims that no state has a lower energy. This is the only way to `optimal`: an exact solver
+     * ends by reporting its best energy as a bound. Any thread. */
+    void (*report_bound)(chimera_host *host, double energy);
+    /* Offers a state that a sampler read `count` times, for the histogram. Any thread. */
+    void (*report_sample)(chimera_host *host, const int8_t *state, int64_t count);
+    /* For a sampler whose time per read is not its wall-clock time divided by its reads. */
+    void (*report_read_time)(chimera_host *host, double seconds);
+    /* True at the time limit, at the target, when the gap is closed, and after Ctrl-C. Ask every
+     * few milliseconds, and return promptly: a solver that does not is killed. Any thread. */
+    bool (*should_stop)(chimera_host *host);
+    /* How much of the work is done, from 0 to 1. Any thread. */
+    void (*progress)(chimera_host *host, double fraction);
+    /* Stores a file beside the record. False if there is no store or the write failed. */
+    bool (*attach_file)(chimera_host *host, const char *name, const void *bytes, size_t size);
+    /* Adds a line to the journal and syncs it to disk. False as for attach_file. */
+    bool (*append_journal)(chimera_host *host, const char *line);
+    /* Runs another solver within this run's limits. `step` is a solve step in YAML, such as
+     * "{use: selby, time_limit: 50ms}". If `model` is the task's own, states and bounds also count
+     * as the caller's, as they come. `start` may be NULL. The answer lives until the next call. */
+    const chimera_answer *(*run_solver)(chimera_host *host, const char *step,
+                                        const chimera_model *model, const int8_t *start);
+};
+
+/* The descriptor */
+
+/* What a solver is. */
+enum {
+    CHIMERA_EXACT = 1,   /* given time, it proves its state optimal */
+    CHIMERA_SAMPLER = 2, /* it reports samples */
+    CHIMERA_REMOTE = 4   /* it uses the network, and gets longer to stop */
+};
+
+struct chimera_plugin {
+    uint32_t abi_version, struct_size, option_size; /* CHIMERA_ABI fills these in */
+    chimera_kind kind;
+    const char *name;
+    const char *version;
+    const char *summary;           /* one line */
+    const chimera_option *options; /* or NULL */
+    const char *aliases;           /* other names, separated by spaces; or NULL */
+    uint32_t flags;
+    /* Bundled plugins raise this when their results change, so that stored runs are repeated.
+     * Leave it 0, and any change to the plugin's file has that effect. */
+    uint32_t results_revision;
+
+    /* A format. Its extensions have no dot and are separated by spaces; files are written with the
+     * first. detect says how sure it is that a file is its own, from 0 to 100. A writer keeps the
+     * objective of every state, or fails and names what would be lost. Each part may be NULL. */
+    const char *extensions;
+    int (*detect)(const chimera_source *source);
+    chimera_result (*read)(chimera_host *host, const chimera_source *source);
+    chimera_result (*write)(chimera_host *host, const chimera_model *model, FILE *file);
+
+    /* A generator. The same draw must give the same problem on any machine. */
+    chimera_result (*generate)(chimera_host *host, const chimera_draw *draw);
+
+    /* A transform. restore takes a state of the result to one of the input; NULL means that the
+     * spins are the same, both ways. project, if there is one, takes a start state the other way.
+     * release frees the context, whatever apply returned. The input outlives the context. */
+    chimera_result (*apply)(chimera_host *host, const chimera_model *input,
+                            chimera_mapping *mapping);
+    void (*restore)(chimera_host *host, void *context, const int8_t *result_state,
+                    int8_t *input_state);
+    void (*project)(chimera_host *host, void *context, const int8_t *input_state,
+                    int8_t *result_state);
+    void (*release)(void *context);
+
+    /* A solver. solve runs in a process of its own, on a model with at least one spin. estimate
+     * may be NULL; it must neither solve nor use the network. */
+    chimera_result (*solve)(chimera_host *host, const chimera_task *task);
+    chimera_result (*estimate)(chimera_host *host, const chimera_task *task,
+                               chimera_estimate *estimate);
+
+    /* A report. */
+    chimera_result (*report)(chimera_host *host, chimera_results *results);
+};
+
+#define CHIMERA_ABI                                                                                \
+    .abi_version = CHIMERA_ABI_VERSION, .struct_size = sizeof(chimera_plugin),                     \
+    .option_size = sizeof(chimera_option)
+
+#define CHIMERA_PLUGIN_SYMBOL "chimera_plugin_descriptor"
+
+#ifdef __cplusplus
+#define CHIMERA_LINKAGE extern "C"
+#else
+#define CHIMERA_LINKAGE
+#endif
+
+#define CHIMERA_PLUGIN                                                                             \
+    CHIMERA_LINKAGE __attribute__((visibility("default")))                                         \
+    const chimera_plugin chimera_plugin_descriptor
+
+#endif

@@ -1,0 +1,64 @@
+/* What a report sees of a finished experiment. Structs only ever grow at the end. */
+#ifndef CHIMERA_RESULTS_H
+#define CHIMERA_RESULTS_H
+
+#include <chimera/model.h>
+#include <stdio.h>
+
+typedef enum chimera_status {
+    CHIMERA_STATUS_OPTIMAL = 0,
+    CHIMERA_STATUS_FEASIBLE = 1,
+    CHIMERA_STATUS_SKIPPED = 2,
+    CHIMERA_STATUS_FAILED = 3
+} chimera_status;
+
+/* The main fields of one run, in the user's terms. A number that the run lacks is NAN. */
+typedef struct chimera_record {
+    uint32_t struct_size;
+    size_t solver; /* an index into the results' solvers */
+    int64_t repeat;
+    uint64_t seed;
+    chimera_status status;
+    const char *message; /* or NULL */
+    const char *stopped_by;
+    chimera_problem problem;
+    chimera_sense sense;
+    double objective, bound, energy, tolerance;
+    double seconds, seconds_to_best, cpu_seconds;
+    double original_objective; /* before the experiment's transforms */
+} chimera_record;
+
+typedef struct chimera_instance {
+    uint32_t struct_size;
+    const char *set;
+    const char *name;
+    double known_objective; /* or NAN */
+    bool known_is_proved;
+    size_t record_count;
+    const chimera_record *const *records; /* by solver, then repeat */
+} chimera_instance;
+
+typedef struct chimera_results chimera_results;
+
+struct chimera_results {
+    uint32_t struct_size;
+    const char *experiment;
+    size_t solver_count;
+    const char *const *solvers; /* their labels */
+    size_t instance_count;
+    const chimera_instance *const *instances; /* set by set */
+    FILE *text;                               /* shown on standard output if the report succeeds */
+
+    /* On NULL, these keep the reason as host->fail does. */
+
+    /* The whole record as JSON, with or without its states. It lives until the next call. */
+    const char *(*record_json)(chimera_results *results, const chimera_record *record,
+                               bool with_states);
+    /* The problem that the solvers got. It lives until the next call. */
+    const chimera_model *(*load_model)(chimera_results *results, const chimera_instance *instance);
+    /* Opens a file below the output folder, and makes the folders on its way. The host closes it
+     * at the next call or when the report returns. It appears whole or not at all. */
+    FILE *(*create_file)(chimera_results *results, const char *relative_path);
+};
+
+#endif

@@ -1,0 +1,31 @@
+/* Doubles treated as the decimals that people wrote. */
+#ifndef LIB_DECIMAL_H
+#define LIB_DECIMAL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Every whole number up to this is a double. */
+#define EXACT_INTEGER_LIMIT 9007199254740992.0
+
+struct number_text {
+    char text[352];
+};
+
+/* The shortest text that reads back as the same finite double. */
+struct number_text decimal_text(double value);
+/* The same without an exponent, for readers that know none. */
+struct number_text decimal_plain_text(double value);
+
+/* The double nearest to mantissa * 10^exponent. */
+double decimal_value(__int128_t mantissa, int exponent);
+
+/* Adds the decimals that the two stand for, so that 0.1 + 0.2 is 0.3. */
+double decimal_sum(double first, double second);
+
+/* Reads a number such as -1, .5, 2. or 1E+3 that fills the text. Too large a number gives an
+ * infinity and too small a one gives 0. */
+bool decimal_parse(const char *text, size_t length, char decimal_mark, double *value);
+
+#endif

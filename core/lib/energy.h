@@ -1,0 +1,28 @@
+/* Energies and objectives of states, and what a bound proves. Plain code that no solver shares. */
+#ifndef LIB_ENERGY_H
+#define LIB_ENERGY_H
+
+#include <chimera/model.h>
+
+/* The first spin that is neither -1 nor +1, or CHIMERA_NONE. */
+int32_t first_invalid_spin(const chimera_model *model, const int8_t *state);
+
+/* H(state): exact, and correctly rounded, if the weights have a decimal unit. */
+double model_energy(const chimera_model *model, const int8_t *state);
+
+double objective_of_energy(const chimera_model *model, double energy);
+double energy_of_objective(const chimera_model *model, double objective);
+
+/* In terms of energy: 0 with a unit. */
+double default_tolerance(const chimera_model *model);
+
+bool reaches_target(const chimera_model *model, double energy, double target, double tolerance);
+
+/* The best bound that follows from `bound` and a state of this energy: all energies lie a whole
+ * number of steps apart. It equals `energy` if that is proved optimal. */
+double tighten_bound(const chimera_model *model, double bound, double energy);
+
+/* Whether a state of this energy shows the bound to be false, rounding errors aside. */
+bool bound_is_refuted(const chimera_model *model, double bound, double energy);
+
+#endif

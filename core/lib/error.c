@@ -1,0 +1,24 @@
+#include "lib/error.h"
+
+#include "lib/memory.h"
+
+#include <string.h>
+
+void error_format_list(struct error *error, const char *format, va_list arguments)
+{
+    char *text = format_text_list(format, arguments);
+    size_t length = strnlen(text, sizeof error->message - 1);
+    while (length > 0 && (text[length] & 0xC0) == 0x80)
+        length--;
+    memcpy(error->message, text, length);
+    error->message[length] = '\0';
+    free(text);
+}
+
+void error_format(struct error *error, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    error_format_list(error, format, arguments);
+    va_end(arguments);
+}

@@ -1,0 +1,170 @@
+#include "lib/files.h"
+
+#include "lib/clock.h"
+#include "lib/memory.h"
+#include "lib/random.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+char *path_join(const char *folder, const char *path)
+{
+    if (*path == '/' || !*folder)
+        return copy_text(path);
+    return format_text("%s%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", path);
+}
+
+const char *path_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+char *path_folder(const char *path)
+{
+    size_t length = (size_t)(path_name(path) - path);
+    return copy_span(path, length > 1 ? length - 1 : length);
+}
+
+bool path_stays_below(const char *path)
+{
+    char *framed = format_text("/%s/", path);
+    bool stays = *path && *path != '/' && !strstr(framed, "/../");
+    free(framed);
+    return stays;
+}
+
+char *path_safe_name(const char *text)
+{
+    size_t length = strnlen(text, 200);
+    while (length > 0 && (text[length] & 0xC0) == 0x80)
+        length--;
+    char *name = length > 0 ? copy_span(text, length) : copy_text("_");
+    for (char *at = name; *at; at++)
+        if (*at == '/' || *at == '\\' || (unsigned char)*at < ' ' || (at == name && *at == '.'))
+            *at = '_';
+    return name;
+}
+
+bool make_folders(const char *path, struct error *error)
+{
+    char *partial = format_text("%s/", path);
+    bool made = true;
+    for (char *slash = partial; made && (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        struct stat status;
+        if (mkdir(partial, 0777) != 0) {
+            int cause = errno == EEXIST ? ENOTDIR : errno;
+            if (stat(partial, &status) != 0 || !S_ISDIR(status.st_mode))
+                made = FAIL(error, "%s: cannot make this folder: %s", partial, strerror(cause));
+        }
+        *slash = '/';
+    }
+    free(partial);
+    return made;
+}
+
+/* Pipes have no size, so the expected one is only a first guess. Sets errno on failure. */
+static char *read_all(int descriptor, size_t expected, size_t limit, size_t *size)
+{
+    size_t capacity = expected + 2;
+    char *bytes = reallocate(NULL, capacity, 1);
+    ssize_t count = 0;
+    for (*size = 0; (count = read(descriptor, bytes + *size, capacity - 1 - *size)) > 0;) {
+        *size += (size_t)count;
+        if (*size > limit) {
+            errno = EFBIG;
+            break;
+        }
+        if (*size == capacity - 1) {
+            capacity = capacity > limit / 2 ? limit + 2 : 2 * capacity;
+            bytes = reallocate(bytes, capacity, 1);
+        }
+    }
+    if (count != 0) {
+        free(bytes);
+        return NULL;
+    }
+    bytes[*size] = '\0';
+    return bytes;
+}
+
+char *read_file(const char *path, size_t limit, size_t *size, struct error *error)
+{
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    struct stat status;
+    char *bytes = NULL;
+    if (descriptor >= 0 && fstat(descriptor, &status) == 0) {
+        errno = EFBIG;
+        if ((size_t)status.st_size <= limit)
+            bytes = read_all(descriptor, (size_t)status.st_size, limit, size);
+    }
+    if (!bytes && errno == EFBIG)
+        error_format(error, "%s: the file is larger than the limit of %zu MiB", path, limit >> 20);
+    else if (!bytes)
+        error_format(error, "%s: cannot read the file: %s", path, strerror(errno));
+    if (descriptor >= 0)
+        close(descriptor);
+    return bytes;
+}
+
+static void forget(struct atomic_file *file)
+{
+    free(file->path);
+    free(file->temporary_path);
+    *file = (struct atomic_file){0};
+}
+
+bool atomic_file_open(struct atomic_file *file, const char *path, struct error *error)
+{
+    /* The clock tells apart equal process numbers on machines that share a file system. */
+    uint64_t tag = random_derive((uint64_t)getpid(), (uint64_t)(1e9 * wall_seconds()));
+    char *folder = path_folder(path), *name = format_text(".partial-%016" PRIx64, tag);
+    *file = (struct atomic_file){NULL, copy_text(path), path_join(folder, name)};
+    if (access(folder, F_OK) == 0 || make_folders(folder, error)) {
+        file->stream = fopen(file->temporary_path, "wxe");
+        if (!file->stream)
+            error_format(error, "%s: cannot write the file: %s", path, strerror(errno));
+    }
+    free(folder);
+    free(name);
+    if (!file->stream)
+        forget(file);
+    return file->stream != NULL;
+}
+
+bool atomic_file_commit(struct atomic_file *file, struct error *error)
+{
+    errno = EIO; /* stands if only an earlier write failed */
+    bool written =
+        fflush(file->stream) == 0 && !ferror(file->stream) && fsync(fileno(file->stream)) == 0;
+    written &= fclose(file->stream) == 0;
+    if (!written || rename(file->temporary_path, file->path) != 0) {
+        written = FAIL(error, "%s: cannot write the file: %s", file->path, strerror(errno));
+        unlink(file->temporary_path);
+    }
+    forget(file);
+    return written;
+}
+
+void atomic_file_discard(struct atomic_file *file)
+{
+    if (!file->stream)
+        return;
+    fclose(file->stream);
+    unlink(file->temporary_path);
+    forget(file);
+}
+
+bool write_file(const char *path, const void *bytes, size_t size, struct error *error)
+{
+    struct atomic_file file;
+    if (!atomic_file_open(&file, path, error))
+        return false;
+    fwrite(bytes, 1, size, file.stream);
+    return atomic_file_commit(&file, error);
+}

@@ -1,0 +1,48 @@
+#include "lib/hash.h"
+
+#include "lib/random.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+struct hash hash_start(void)
+{
+    return (struct hash){(__uint128_t)0x6c62272e07bb0142U << 64 | 0x62b821756295c58dU};
+}
+
+void hash_bytes(struct hash *hash, const void *bytes, size_t size)
+{
+    const __uint128_t prime = (__uint128_t)1 << 88 | 0x13b;
+    const unsigned char *byte = bytes;
+    __uint128_t state = hash->state;
+    for (size_t i = 0; i < size; i++)
+        state = (state ^ byte[i]) * prime;
+    hash->state = state;
+}
+
+void hash_text(struct hash *hash, const char *text)
+{
+    hash_bytes(hash, text, strlen(text) + 1);
+}
+
+uint64_t hash_number(struct hash hash)
+{
+    return random_scramble((uint64_t)(hash.state >> 64) ^ random_scramble((uint64_t)hash.state));
+}
+
+struct digest hash_digest(struct hash hash)
+{
+    /* A bijection of the state that spreads the last bytes over all digits. */
+    struct digest digest;
+    snprintf(digest.hex, sizeof digest.hex, "%016" PRIx64 "%016" PRIx64, hash_number(hash),
+             random_scramble((uint64_t)hash.state));
+    return digest;
+}
+
+struct digest digest_of(const void *bytes, size_t size)
+{
+    struct hash hash = hash_start();
+    hash_bytes(&hash, bytes, size);
+    return hash_digest(hash);
+}

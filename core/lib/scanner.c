@@ -1,0 +1,336 @@
+#include "lib/scanner.h"
+
+#include "lib/decimal.h"
+#include "lib/memory.h"
+#include "lib/text.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+#define UNICODE_MINUS "\xE2\x88\x92"
+
+struct scanner scanner_start(const char *path, const char *text, size_t length)
+{
+    return (struct scanner){.path = path, .text = text, .end = text + length, .next = text};
+}
+
+/* Counts the no-break spaces that come with pasted text. */
+static size_t blank_length(const char *at, const char *end)
+{
+    if (*at == ' ' || *at == '\t' || *at == '\f' || *at == '\v')
+        return 1;
+    return *at == '\xC2' && at + 1 < end && at[1] == '\xA0' ? 2 : 0;
+}
+
+static size_t comment_mark_length(const char *at, const char *end)
+{
+    if (*at == '#' || *at == '%')
+        return 1;
+    return *at == '/' && at + 1 < end && at[1] == '/' ? 2 : 0;
+}
+
+struct splitter {
+    const char *at, *end;
+    char delimiter;
+    bool commas_separate;
+};
+
+static bool is_delimiter(const struct splitter *splitter, char character)
+{
+    if (splitter->delimiter)
+        return character == splitter->delimiter;
+    return character == ';' || (character == ',' && splitter->commas_separate);
+}
+
+/* Returns how many delimiters it passed. */
+static int skip_separator(struct splitter *splitter, bool *has_comma)
+{
+    int delimiters = 0;
+    while (splitter->at < splitter->end) {
+        size_t length = 1;
+        if (is_delimiter(splitter, *splitter->at))
+            delimiters++;
+        else if ((length = blank_length(splitter->at, splitter->end)) == 0)
+            break;
+        *has_comma |= *splitter->at == ',';
+        splitter->at += length;
+    }
+    return delimiters;
+}
+
+static const char *closing_quote(const char *at, const char *end)
+{
+    while ((at = memchr(at + 1, '"', (size_t)(end - at - 1))) && at + 1 < end && at[1] == '"')
+        at++;
+    return at;
+}
+
+static struct field take_field(struct splitter *splitter)
+{
+    const char *start = splitter->at, *at = start, *end = splitter->end;
+    const char *quote = *start == '"' ? closing_quote(start, end) : NULL;
+    if (quote) {
+        splitter->at = quote + 1;
+        return (struct field){start + 1, (size_t)(quote - start - 1)};
+    }
+    while (at < end &&
+           ((*at >= '-' && *at <= '9') ||
+            (!is_delimiter(splitter, *at) && (splitter->delimiter || blank_length(at, end) == 0))))
+        at++;
+    splitter->at = at;
+    while (at[-1] == ' ')
+        at--;
+    return (struct field){start, (size_t)(at - start)};
+}
+
+static void split_row(struct row *row, const char *from, char delimiter)
+{
+    struct splitter splitter = {from, row->end, delimiter, true};
+    row->field_count = 0;
+    row->comment.text = NULL;
+    row->has_gap = false;
+    for (;;) {
+        bool has_comma = false;
+        int delimiters = skip_separator(&splitter, &has_comma);
+        if (splitter.at == splitter.end)
+            return;
+        bool is_quoted_row = row->field_count == 0 && *splitter.at == '"';
+        const char *mark = splitter.at + (is_quoted_row && splitter.at + 1 < splitter.end);
+        size_t mark_length = comment_mark_length(mark, row->end);
+        if (mark_length > 0) {
+            row->comment =
+                (struct field){mark + mark_length, (size_t)(row->end - mark) - mark_length};
+            return;
+        }
+        if (row->field_count > ROW_MAX_FIELDS)
+            return;
+        if (row->field_count == 1)
+            splitter.commas_separate = has_comma;
+        row->has_gap |= delimiters > 1 && row->field_count > 0;
+        /* In a table, empty fields keep their column. */
+        for (int empty = row->field_count > 0; delimiter && empty < delimiters; empty++)
+            if (row->field_count < ROW_MAX_FIELDS)
+                row->fields[row->field_count++] = (struct field){splitter.at, 0};
+        struct field field = take_field(&splitter);
+        if (row->field_count < ROW_MAX_FIELDS)
+            row->fields[row->field_count] = field;
+        row->field_count += field.length > 0 || delimiter;
+    }
+}
+
+bool scanner_next(struct scanner *scanner)
+{
+    struct row *row = &scanner->row;
+    while (scanner->next < scanner->end) {
+        const char *newline = memchr(scanner->next, '\n', (size_t)(scanner->end - scanner->next));
+        row->line++;
+        row->start = scanner->next;
+        row->end = newline ? newline : scanner->end;
+        scanner->next = newline ? newline + 1 : scanner->end;
+        /* Spreadsheets may name their separator on the first line. */
+        if (row->line == 1 && row->end - row->start == 5 && memcmp(row->start, "sep=", 4) == 0)
+            continue;
+        split_row(row, row->start, scanner->delimiter);
+        if (row->field_count > 0 || row->comment.text)
+            return true;
+    }
+    return false;
+}
+
+bool scanner_next_data(struct scanner *scanner)
+{
+    while (scanner_next(scanner))
+        if (scanner->row.field_count > 0)
+            return true;
+    return false;
+}
+
+bool scanner_more_fields(struct scanner *scanner)
+{
+    struct row *row = &scanner->row;
+    if (row->field_count <= ROW_MAX_FIELDS)
+        return false;
+    struct field last = row->fields[ROW_MAX_FIELDS - 1];
+    split_row(row, last.text + last.length + (last.text[-1] == '"'), scanner->delimiter);
+    return true;
+}
+
+void scanner_error(const struct scanner *scanner, size_t field, struct error *error,
+                   const char *format, ...)
+{
+    const struct row *row = &scanner->row;
+    bool exists = field < row->field_count && field < ROW_MAX_FIELDS;
+    const char *at = exists ? row->fields[field].text : row->end;
+    va_list arguments;
+    va_start(arguments, format);
+    error_format_list(error, format, arguments);
+    va_end(arguments);
+    error_format(error, "%s:%zu:%zu: %s", scanner->path, row->line ? row->line : 1,
+                 1 + (row->start ? text_width(row->start, (size_t)(at - row->start)) : 0),
+                 error->message);
+}
+
+bool scanner_expect(const struct scanner *scanner, size_t count, const char *shape,
+                    struct error *error)
+{
+    size_t found = scanner->row.field_count;
+    if (found != count)
+        return SCANNER_FAIL(scanner, count, error, "this line has %zu%s field%s; expected %zu: %s",
+                            found, found > ROW_MAX_FIELDS ? " or more" : "", found == 1 ? "" : "s",
+                            count, shape);
+    return !scanner->row.has_gap ||
+           SCANNER_FAIL(scanner, 0, error, "this line has an empty field; expected %s", shape);
+}
+
+static bool parse_number(struct field field, char decimal_mark, double *value)
+{
+    const size_t minus_length = sizeof UNICODE_MINUS - 1;
+    if (field.length <= minus_length || memcmp(field.text, UNICODE_MINUS, minus_length) != 0)
+        return decimal_parse(field.text, field.length, decimal_mark, value);
+    if (!decimal_parse(field.text + minus_length, field.length - minus_length, decimal_mark, value))
+        return false;
+    *value = -*value;
+    return true;
+}
+
+struct field field_of_text(const char *text)
+{
+    return (struct field){text, strlen(text)};
+}
+
+bool field_is_number(struct field field)
+{
+    double value = 0;
+    return parse_number(field, '.', &value) || parse_number(field, ',', &value);
+}
+
+/* Whether it has the shape of 1,234. */
+static bool may_group_thousands(struct field field)
+{
+    const char *comma = memchr(field.text, ',', field.length), *first = field.text;
+    while (first < comma && !isdigit((unsigned char)*first))
+        first++;
+    return field.text + field.length - comma == 4 && isdigit((unsigned char)comma[2]) &&
+           first < comma && comma - first <= 3 && *first != '0';
+}
+
+static bool shows_decimal_comma(const struct scanner *scanner)
+{
+    struct scanner search =
+        scanner_start("", scanner->text, (size_t)(scanner->end - scanner->text));
+    search.delimiter = scanner->delimiter;
+    while (scanner_next_data(&search)) {
+        for (size_t i = 0; i < search.row.field_count && i < ROW_MAX_FIELDS; i++) {
+            struct field field = search.row.fields[i];
+            if (memchr(field.text, ',', field.length) && field_is_number(field) &&
+                !may_group_thousands(field))
+                return true;
+        }
+    }
+    return false;
+}
+
+bool scanner_real(struct scanner *scanner, size_t field, double *value, struct error *error)
+{
+    struct field number = scanner->row.fields[field];
+    char mark = '.';
+    if (!parse_number(number, mark, value) && !parse_number(number, mark = ',', value))
+        return SCANNER_FAIL(scanner, field, error,
+                            "'%.*s' is not a number; write one such as -1, 0.25 or 3e-2",
+                            FIELD_ARGUMENTS(number));
+    if (isinf(*value))
+        return SCANNER_FAIL(scanner, field, error, "'%.*s' is too large; numbers end near 1.8e308",
+                            FIELD_ARGUMENTS(number));
+    if (mark == scanner->decimal_mark || !memchr(number.text, mark, number.length))
+        return true;
+    if (scanner->decimal_mark)
+        return SCANNER_FAIL(scanner, field, error,
+                            "'%.*s' has another decimal mark than earlier numbers; use '%c' "
+                            "throughout, and do not group thousands",
+                            FIELD_ARGUMENTS(number), scanner->decimal_mark);
+    if (mark == ',' && may_group_thousands(number) && !shows_decimal_comma(scanner))
+        return SCANNER_FAIL(scanner, field, error,
+                            "the comma in '%.*s' may mark decimals or thousands; write a decimal "
+                            "point, or leave the comma out",
+                            FIELD_ARGUMENTS(number));
+    scanner->decimal_mark = mark;
+    return true;
+}
+
+bool field_to_integer(struct field field, int64_t *value)
+{
+    size_t digits = 0;
+    for (*value = 0;
+         digits < field.length && digits < 18 && isdigit((unsigned char)field.text[digits]);)
+        *value = 10 * *value + (field.text[digits++] - '0');
+    if (digits == field.length)
+        return digits > 0;
+    double real = 0;
+    bool is_number = parse_number(field, '.', &real) ||
+                     (parse_number(field, ',', &real) && !may_group_thousands(field));
+    if (!is_number || fabs(real) >= EXACT_INTEGER_LIMIT || real != trunc(real))
+        return false;
+    *value = (int64_t)real;
+    return true;
+}
+
+bool scanner_integer(const struct scanner *scanner, size_t field, const char *what, int64_t lowest,
+                     int64_t highest, int64_t *value, struct error *error)
+{
+    struct field number = scanner->row.fields[field];
+    return (field_to_integer(number, value) && *value >= lowest && *value <= highest) ||
+           SCANNER_FAIL(scanner, field, error,
+                        "%s must be a whole number from %" PRId64 " to %" PRId64 ", not '%.*s'",
+                        what, lowest, highest, FIELD_ARGUMENTS(number));
+}
+
+bool field_is_one_of(struct field field, const char *words)
+{
+    char lower[32] = "";
+    if (field.length >= sizeof lower)
+        return false;
+    for (size_t i = 0; i < field.length; i++)
+        lower[i] = (char)tolower((unsigned char)field.text[i]);
+    return word_position(words, lower) >= 0;
+}
+
+char *field_copy(struct field field)
+{
+    char *copy = allocate(field.length + 1, 1), *output = copy;
+    for (size_t i = 0; i < field.length; i++) {
+        *output++ = field.text[i];
+        i += field.text[i] == '"' && i + 1 < field.length && field.text[i + 1] == '"';
+    }
+    return copy;
+}
+
+static const char *skip_filler(const char *at, const char *end)
+{
+    while (at < end && (strchr(",;\"", *at) || blank_length(at, end) > 0))
+        at += *at == '\xC2' ? 2 : 1;
+    return at;
+}
+
+bool scanner_setting(struct scanner *scanner, const char *key)
+{
+    struct row *row = &scanner->row;
+    size_t key_length = strlen(key);
+    if (!row->comment.text || row->field_count > 0)
+        return false;
+    const char *at = skip_filler(row->comment.text, row->end);
+    if ((size_t)(row->end - at) <= key_length || strncasecmp(at, key, key_length) != 0)
+        return false;
+    at = skip_filler(at + key_length, row->end);
+    if (at == row->end || (*at != '=' && *at != ':'))
+        return false;
+    const char *start = at = skip_filler(at + 1, row->end);
+    while (at < row->end && blank_length(at, row->end) == 0 && *at != ';' && *at != '"')
+        at++;
+    while (at > start && at[-1] == ',')
+        at--;
+    row->fields[row->field_count++] = (struct field){start, (size_t)(at - start)};
+    return true;
+}

@@ -1,0 +1,75 @@
+/* Splits text into rows and fields, as people type them and as spreadsheets save them.
+ *
+ * Blanks, tabs and semicolons separate fields. So do commas, in a row whose first separator holds
+ * one; elsewhere a comma is a decimal comma. Fields may be quoted. A comment runs from #, % or //
+ * at the start of a field to the end of the line. */
+#ifndef LIB_SCANNER_H
+#define LIB_SCANNER_H
+
+#include "lib/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum { ROW_MAX_FIELDS = 32 };
+
+struct field {
+    const char *text;
+    size_t length;
+};
+
+struct row {
+    size_t line;
+    const char *start, *end;
+    size_t field_count; /* ROW_MAX_FIELDS + 1 if there are more than are kept */
+    struct field fields[ROW_MAX_FIELDS];
+    struct field comment; /* after its mark; text is NULL if there is none */
+    bool has_gap;         /* two commas or semicolons, with nothing between, lie before a field */
+};
+
+struct scanner {
+    const char *path, *text, *end;
+    const char *next;
+    struct row row;
+    /* For tables whose fields hold blanks: only this character separates. 0 for the usual rule. */
+    char delimiter;
+    char decimal_mark; /* once a number has shown it */
+};
+
+struct scanner scanner_start(const char *path, const char *text, size_t length);
+/* Moves to the next row that has a field or a comment. */
+bool scanner_next(struct scanner *scanner);
+/* Moves to the next row that has a field. */
+bool scanner_next_data(struct scanner *scanner);
+/* In a row with more fields than are kept, moves on to the next ones. */
+bool scanner_more_fields(struct scanner *scanner);
+
+/* Sets "PATH:LINE:COLUMN: message" for a field of the row, or its end if it has no such field. */
+void scanner_error(const struct scanner *scanner, size_t field, struct error *error,
+                   const char *format, ...) __attribute__((format(printf, 4, 5)));
+#define SCANNER_FAIL(...) (scanner_error(__VA_ARGS__), false)
+
+/* Checks that the row has this many fields. `shape` shows the user what is expected. */
+bool scanner_expect(const struct scanner *scanner, size_t count, const char *shape,
+                    struct error *error);
+bool scanner_real(struct scanner *scanner, size_t field, double *value, struct error *error);
+bool scanner_integer(const struct scanner *scanner, size_t field, const char *what, int64_t lowest,
+                     int64_t highest, int64_t *value, struct error *error);
+
+struct field field_of_text(const char *text);
+/* With either decimal mark. */
+bool field_is_number(struct field field);
+/* Also takes 7.0 and 7e0, as numerical programs print whole numbers. */
+bool field_to_integer(struct field field, int64_t *value);
+/* Ignores case. */
+bool field_is_one_of(struct field field, const char *words);
+/* Turns the doubled quotes of a quoted field into single ones. The caller frees the copy. */
+char *field_copy(struct field field);
+
+/* Arguments for "%.*s" that keep a message short. */
+#define FIELD_ARGUMENTS(field) (int)((field).length > 60 ? 60 : (field).length), (field).text
+
+/* Finds `key=value` or `key: value` in the row's comment, and makes the value the only field. */
+bool scanner_setting(struct scanner *scanner, const char *key);
+
+#endif

@@ -1,0 +1,34 @@
+#include "lib/simd.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const char *simd_name(enum simd_level level)
+{
+    static const char *const names[] = {"portable", "avx2", "avx512"};
+    return names[level];
+}
+
+bool simd_is_supported(enum simd_level level)
+{
+#ifdef __x86_64__
+    if (level == SIMD_AVX512)
+        return __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl");
+    if (level == SIMD_AVX2)
+        return __builtin_cpu_supports("avx2");
+#endif
+    return level == SIMD_PORTABLE;
+}
+
+bool simd_choose(enum simd_level *level, struct error *error)
+{
+    const char *forced = getenv("CHIMERA_SIMD");
+    bool is_forced = forced && *forced;
+    for (int candidate = SIMD_LEVEL_COUNT - 1; candidate >= 0; candidate--) {
+        *level = candidate;
+        if (is_forced ? strcmp(forced, simd_name(*level)) == 0 : simd_is_supported(*level))
+            return simd_is_supported(*level) ||
+                   FAIL(error, "CHIMERA_SIMD=%s: this processor lacks those instructions", forced);
+    }
+    return FAIL(error, "CHIMERA_SIMD=%s: expected avx512, avx2 or portable", forced);
+}

@@ -1,0 +1,81 @@
+#include "lib/terms.h"
+
+#include "lib/decimal.h"
+#include "lib/memory.h"
+#include "lib/unit.h"
+
+void terms_add(struct terms *terms, int32_t u, int32_t v, double weight)
+{
+    *APPEND(terms->items, terms->count) = (chimera_term){u, v, weight};
+}
+
+chimera_draft terms_draft(const struct terms *terms, chimera_problem problem,
+                          const chimera_model *model)
+{
+    return (chimera_draft){.struct_size = sizeof(chimera_draft),
+                           .problem = problem,
+                           .variable_count = model->spin_count,
+                           .labels = model->labels,
+                           .term_count = terms->count,
+                           .terms = terms->items,
+                           .constant = terms->constant,
+                           .layout = model->layout};
+}
+
+struct terms terms_of_energy(const chimera_model *model)
+{
+    struct terms terms = {0};
+    for (int32_t spin = 0; spin < model->spin_count; spin++)
+        terms_add(&terms, spin, CHIMERA_NONE, model->fields[spin]);
+    for (int32_t i = 0; i < model->edge_count; i++)
+        terms_add(&terms, model->edges[i].u, model->edges[i].v, model->edges[i].coupling);
+    return terms;
+}
+
+/* Weights in units if the model has one. Long doubles hold those sums exactly, or nearly so where
+ * they are no wider than doubles. */
+static long double field_of(const chimera_model *model, int32_t spin)
+{
+    return model->integers ? (long double)model->integers->fields[spin] : model->fields[spin];
+}
+
+static long double coupling_of(const chimera_model *model, int32_t edge)
+{
+    return model->integers ? (long double)model->integers->couplings[edge]
+                           : model->edges[edge].coupling;
+}
+
+static double in_objective(const chimera_model *model, long double weight)
+{
+    double energy =
+        model->integers ? unit_times(unit_of(model->integers), (__int128_t)weight) : (double)weight;
+    return model->objective_scale * energy + 0.0;
+}
+
+/* With s = 2 x - 1:  h s = 2 h x - h  and  J s t = 4 J x y - 2 J x - 2 J y + J. */
+struct terms terms_of_objective(const chimera_model *model, chimera_problem problem)
+{
+    bool is_qubo = problem == CHIMERA_QUBO;
+    struct terms terms = {0};
+    long double constant = 0;
+    for (int32_t spin = 0; spin < model->spin_count; spin++) {
+        long double weight = field_of(model, spin);
+        constant -= weight;
+        for (int32_t i = model->row_start[spin]; is_qubo && i < model->row_start[spin + 1]; i++)
+            weight -= coupling_of(model, model->neighbour_edges[i]);
+        terms_add(&terms, spin, CHIMERA_NONE, in_objective(model, is_qubo ? 2 * weight : weight));
+    }
+    for (int32_t edge = 0; edge < model->edge_count; edge++) {
+        long double weight = coupling_of(model, edge);
+        constant += weight;
+        terms_add(&terms, model->edges[edge].u, model->edges[edge].v,
+                  in_objective(model, is_qubo ? 4 * weight : weight));
+    }
+    terms.constant = decimal_sum(model->offset, is_qubo ? in_objective(model, constant) : 0);
+    return terms;
+}
+
+bool term_is_needless(const chimera_model *model, chimera_term term)
+{
+    return term.weight == 0 && model->row_start[term.u] < model->row_start[term.u + 1];
+}

@@ -1,0 +1,31 @@
+/* Lists of terms: to fill a draft, and to get a model back in the terms of any problem. */
+#ifndef LIB_TERMS_H
+#define LIB_TERMS_H
+
+#include <chimera/model.h>
+
+/* Starts zeroed. The owner frees `items`. */
+struct terms {
+    chimera_term *items;
+    size_t count;
+    double constant;
+};
+
+void terms_add(struct terms *terms, int32_t u, int32_t v, double weight);
+
+/* A draft of these terms with the variables of `model`: their labels, and their places if the
+ * edges allow. It borrows from both. */
+chimera_draft terms_draft(const struct terms *terms, chimera_problem problem,
+                          const chimera_model *model);
+
+/* The model's H, in the same order as below. */
+struct terms terms_of_energy(const chimera_model *model);
+
+/* The model's objective as an Ising problem or a QUBO, to be optimised in the model's sense: one
+ * linear term for each spin, zero or not, and then one term for each edge. */
+struct terms terms_of_objective(const chimera_model *model, chimera_problem problem);
+
+/* A zero linear term, unless it is all that keeps an uncoupled variable in a file. */
+bool term_is_needless(const chimera_model *model, chimera_term term);
+
+#endif

@@ -1,0 +1,167 @@
+#include "lib/text.h"
+
+#include "lib/files.h"
+#include "lib/memory.h"
+
+#include <iconv.h>
+#include <stdint.h>
+#include <string.h>
+
+/* 0 if the bytes are no character. */
+static size_t character_length(const unsigned char *bytes, size_t available)
+{
+    size_t length = bytes[0] >= 0xF0 ? 4 : bytes[0] >= 0xE0 ? 3 : 2;
+    if (bytes[0] < 0xC2 || bytes[0] > 0xF4 || length > available)
+        return 0;
+    uint32_t code = bytes[0] & (0x7FU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if ((bytes[i] & 0xC0) != 0x80)
+            return 0;
+        code = code << 6 | (bytes[i] & 0x3FU);
+    }
+    const uint32_t lowest[] = {0, 0, 0x80, 0x800, 0x10000};
+    bool is_surrogate = code >= 0xD800 && code < 0xE000;
+    return code >= lowest[length] && code <= 0x10FFFF && !is_surrogate ? length : 0;
+}
+
+bool text_is_utf8(const char *text, size_t length)
+{
+    const unsigned char *bytes = (const unsigned char *)text;
+    for (size_t at = 0; at < length;) {
+        size_t step = bytes[at] < 0x80 ? 1 : character_length(bytes + at, length - at);
+        if (step == 0)
+            return false;
+        at += step;
+    }
+    return true;
+}
+
+size_t text_width(const char *text, size_t length)
+{
+    size_t width = 0;
+    for (size_t i = 0; i < length; i++)
+        width += (text[i] & 0xC0) != 0x80;
+    return width;
+}
+
+char *text_blank_controls(char *text)
+{
+    for (char *at = text; *at; at++)
+        if ((unsigned char)*at < ' ' || *at == '\x7F')
+            *at = ' ';
+    return text;
+}
+
+int word_position(const char *list, const char *word)
+{
+    for (int position = 0; list && *list; position++) {
+        size_t length = strcspn(list, " ");
+        if (length == strlen(word) && memcmp(list, word, length) == 0)
+            return position;
+        list += length + strspn(list + length, " ");
+    }
+    return -1;
+}
+
+static bool starts_with(const struct text_file *file, const char *prefix, size_t length)
+{
+    return file->byte_count >= length && memcmp(file->bytes, prefix, length) == 0;
+}
+
+/* NULL for UTF-8. Without a byte-order mark, UTF-16 shows by the zero half of ASCII letters. */
+static const char *encoding_of(struct text_file *file)
+{
+    const char *bytes = file->bytes;
+    bool may_be_wide = file->byte_count >= 4 && file->byte_count % 2 == 0;
+    if (starts_with(file, "\xFF\xFE\0\0", 4) || starts_with(file, "\0\0\xFE\xFF", 4))
+        return "UTF-32";
+    if (starts_with(file, "\xFF\xFE", 2) || starts_with(file, "\xFE\xFF", 2))
+        return "UTF-16";
+    if (may_be_wide && bytes[0] && !bytes[1] && bytes[2] && !bytes[3])
+        return "UTF-16LE";
+    if (may_be_wide && !bytes[0] && bytes[1] && !bytes[2] && bytes[3])
+        return "UTF-16BE";
+    file->is_legacy_encoded = !text_is_utf8(bytes, file->byte_count);
+    return file->is_legacy_encoded ? "WINDOWS-1252" : NULL;
+}
+
+/* Bytes that are no character become U+FFFD, which a reader then refuses with its place. */
+static bool convert(struct text_file *file, const char *encoding, struct error *error)
+{
+    static const char replacement[] = "\xEF\xBF\xBD";
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return FAIL(error, "%s: this system cannot decode %s; save the file as UTF-8", file->path,
+                    encoding);
+    char *input = file->bytes;
+    size_t input_left = file->byte_count, output_left = 3 * input_left + 4;
+    char *output = file->text = reallocate(NULL, output_left + 1, 1);
+    while (iconv(converter, &input, &input_left, &output, &output_left) == (size_t)-1 &&
+           output_left >= sizeof replacement) {
+        size_t skipped = file->is_legacy_encoded || input_left < 2 ? 1 : 2;
+        input += skipped;
+        input_left -= skipped;
+        output = stpcpy(output, replacement);
+        output_left -= sizeof replacement - 1;
+    }
+    iconv_close(converter);
+    file->length = (size_t)(output - file->text);
+    return true;
+}
+
+/* Drops byte-order marks at the start of any line, as joined files have them, and the
+ * end-of-file mark of DOS. */
+static void normalise_lines(struct text_file *file)
+{
+    const char *end = file->text + file->length;
+    char *output = file->text;
+    for (const char *at = file->text; at < end; at++) {
+        bool starts_line = output == file->text || output[-1] == '\n';
+        if (*at == '\r') {
+            at += at + 1 < end && at[1] == '\n';
+            *output++ = '\n';
+        } else if (starts_line && end - at >= 3 && memcmp(at, "\xEF\xBB\xBF", 3) == 0) {
+            at += 2;
+        } else if (*at != '\x1A' || at + 1 < end) {
+            *output++ = *at;
+        }
+    }
+    *output = '\0';
+    file->length = (size_t)(output - file->text);
+}
+
+static bool is_clean(const struct text_file *file)
+{
+    return !memchr(file->bytes, '\r', file->byte_count) &&
+           !memchr(file->bytes, '\xEF', file->byte_count) &&
+           (file->byte_count == 0 || file->bytes[file->byte_count - 1] != '\x1A');
+}
+
+bool text_file_read(struct text_file *file, const char *path, size_t limit, struct error *error)
+{
+    *file = (struct text_file){.path = path};
+    file->bytes = read_file(path, limit, &file->byte_count, error);
+    if (!file->bytes)
+        return false;
+    const char *encoding = encoding_of(file);
+    file->text = file->bytes;
+    file->length = file->byte_count;
+    if (!encoding && is_clean(file))
+        return true;
+    if (!encoding) {
+        file->text = duplicate(file->bytes, file->byte_count + 1, 1);
+    } else if (!convert(file, encoding, error)) {
+        text_file_free(file);
+        return false;
+    }
+    normalise_lines(file);
+    return true;
+}
+
+void text_file_free(struct text_file *file)
+{
+    if (file->text != file->bytes)
+        free(file->text);
+    free(file->bytes);
+    file->text = file->bytes = NULL;
+}
