@@ -1,0 +1,160 @@
+#include "host/arguments.h"
+
+#include "host/quantity.h"
+#include "host/suggest.h"
+#include "lib/memory.h"
+
+#include <string.h>
+
+enum { MAX_JOBS = 512 };
+
+const char usage_text[] =
+    "Usage: chimera-run EXPERIMENT.yaml [OPTION]...\n"
+    "       chimera-run --solver NAME [--solver NAME]... [-o KEY=VALUE]... [OPTION]... FILE...\n"
+    "       chimera-run --list-plugins | --describe [KIND/]NAME | --help | --version\n"
+    "\n"
+    "Runs an experiment on Ising, QUBO and MaxCut problems, or solves files directly.\n"
+    "\n"
+    "  --out DIR          where records and reports go; for an experiment the default is\n"
+    "                     results/NAME, and otherwise nothing is stored\n"
+    "  --jobs N           how many runs go at once (default 1)\n"
+    "  --json             print one record a line instead of the reports' text\n"
+    "  --quiet            print no progress\n"
+    "  --dry-run          check everything, print the plan, and solve nothing\n"
+    "  --force            repeat runs that are already stored\n"
+    "  --plugin-path DIR  look for plugins here first; may be repeated\n"
+    "\n"
+    "With --solver:\n"
+    "  -o KEY=VALUE       a key of the solve step, with its value in YAML: -o time_limit=10s\n"
+    "  -o NAME.KEY=VALUE  the same, for one of several solvers\n"
+    "  --format NAME      the files' format; by default it is detected\n"
+    "  --problem KIND     ising, qubo or maxcut, for files that do not say\n"
+    "  --sense SENSE      min or max, for files that do not say\n"
+    "  --unit NUMBER      snap rounded weights to multiples of this, such as 1/75\n"
+    "\n"
+    "Exit status: 0 no run failed, 1 some did, 2 wrong input, 130 interrupted.\n";
+
+/* Exactly one destination is set. */
+struct flag {
+    const char *name, *short_name;
+    bool *is_given;
+    const char **value;
+    struct words *values;
+};
+
+static bool refuse_unknown(const char *word, const struct flag *flags, struct error *error)
+{
+    struct text_builder names;
+    FILE *stream = text_builder_open(&names);
+    for (const struct flag *flag = flags; flag->name; flag++)
+        fprintf(stream, "%s ", flag->name);
+    char *typed = copy_span(word, strcspn(word, "="));
+    error_format(error, "unknown option '%s'; %s", typed,
+                 suggest(typed, text_builder_close(&names), ' ').text);
+    free(typed);
+    free(names.text);
+    return false;
+}
+
+/* Unlike getopt_long, this takes no abbreviations: a later release could make one ambiguous.
+ * `attached` is the value in --name=value and -nvalue, or NULL. */
+static const struct flag *find_flag(const struct flag *flags, const char *word,
+                                    const char **attached)
+{
+    size_t length = strcspn(word, "=");
+    for (const struct flag *flag = flags; flag->name; flag++) {
+        if (strlen(flag->name) == length && strncmp(word, flag->name, length) == 0) {
+            *attached = word[length] ? word + length + 1 : NULL;
+            return flag;
+        }
+        if (flag->short_name && strncmp(word, flag->short_name, 2) == 0) {
+            *attached = word[2] ? word + 2 : NULL;
+            return flag;
+        }
+    }
+    return NULL;
+}
+
+static bool parse_words(const struct flag *flags, struct words *files, char **words,
+                        struct error *error)
+{
+    for (bool has_options = true; *words; words++) {
+        const char *word = *words, *value = NULL;
+        if (!has_options || word[0] != '-' || !word[1]) {
+            *APPEND(files->items, files->count) = strcmp(word, "-") == 0 ? "/dev/stdin" : word;
+            continue;
+        }
+        if (strcmp(word, "--") == 0) {
+            has_options = false;
+            continue;
+        }
+        const struct flag *flag = find_flag(flags, word, &value);
+        if (!flag)
+            return refuse_unknown(word, flags, error);
+        if (!flag->is_given && !value && words[1])
+            value = *++words;
+        if (flag->is_given ? value != NULL : !value || !*value)
+            return FAIL(error, "%s %s", flag->name,
+                        flag->is_given ? "takes no value" : "needs a value");
+        if (flag->is_given)
+            *flag->is_given = true;
+        else if (flag->value)
+            *flag->value = value;
+        else
+            *APPEND(flag->values->items, flag->values->count) = value;
+    }
+    return true;
+}
+
+static bool check_form(const struct arguments *arguments, struct error *error)
+{
+    if (arguments->help || arguments->version || arguments->list_plugins || arguments->describe)
+        return true;
+    if (arguments->solvers.count > 0)
+        return arguments->files.count > 0 ||
+               FAIL(error, "--solver needs at least one file to solve");
+    if (arguments->settings.count > 0 || arguments->format || arguments->problem ||
+        arguments->sense || arguments->unit)
+        return FAIL(error, "-o, --format, --problem, --sense and --unit go with --solver; "
+                           "an experiment has keys for them");
+    return arguments->files.count == 1 ||
+           FAIL(error, "give one experiment, or --solver NAME and files; see --help");
+}
+
+bool arguments_parse(struct arguments *arguments, char **words, struct error *error)
+{
+    const char *jobs = "1";
+    const struct flag flags[] = {{"--out", .value = &arguments->out},
+                                 {"--jobs", "-j", .value = &jobs},
+                                 {"--json", .is_given = &arguments->json},
+                                 {"--quiet", "-q", .is_given = &arguments->quiet},
+                                 {"--dry-run", .is_given = &arguments->dry_run},
+                                 {"--force", .is_given = &arguments->force},
+                                 {"--plugin-path", .values = &arguments->plugin_folders},
+                                 {"--solver", .values = &arguments->solvers},
+                                 {"--option", "-o", .values = &arguments->settings},
+                                 {"--format", .value = &arguments->format},
+                                 {"--problem", .value = &arguments->problem},
+                                 {"--sense", .value = &arguments->sense},
+                                 {"--unit", .value = &arguments->unit},
+                                 {"--list-plugins", .is_given = &arguments->list_plugins},
+                                 {"--describe", .value = &arguments->describe},
+                                 {"--help", "-h", .is_given = &arguments->help},
+                                 {"--version", .is_given = &arguments->version},
+                                 {0}};
+    if (!parse_words(flags, &arguments->files, words, error))
+        return false;
+    int64_t job_count = 0;
+    if (!parse_integer(jobs, &job_count) || job_count < 1 || job_count > MAX_JOBS)
+        return FAIL(error, "--jobs must be a whole number from 1 to %d, not '%s'", MAX_JOBS, jobs);
+    arguments->jobs = (size_t)job_count;
+    return check_form(arguments, error);
+}
+
+void arguments_free(struct arguments *arguments)
+{
+    free(arguments->files.items);
+    free(arguments->solvers.items);
+    free(arguments->settings.items);
+    free(arguments->plugin_folders.items);
+}

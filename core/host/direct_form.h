@@ -1,0 +1,11 @@
+/* Builds the experiment that `--solver NAME FILE...` stands for. */
+#ifndef HOST_DIRECT_FORM_H
+#define HOST_DIRECT_FORM_H
+
+#include "host/arguments.h"
+#include "host/value.h"
+
+/* NULL on an error. */
+const struct node *direct_form_tree(const struct reader *reader, const struct arguments *arguments);
+
+#endif

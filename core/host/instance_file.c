@@ -1,0 +1,169 @@
+#include "host/instance_file.h"
+
+#include "host/call.h"
+#include "host/log.h"
+#include "lib/model.h"
+#include "lib/names.h"
+#include "lib/scanner.h"
+#include "lib/text.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#define MAX_INSTANCE_FILE_BYTES ((size_t)1 << 30)
+
+struct read_context {
+    const char *path;
+    const struct file_reading *reading;
+};
+
+static bool settle(chimera_draft *draft, const struct file_reading *reading, struct error *error)
+{
+    if (draft->problem > CHIMERA_MAXCUT)
+        return FAIL(error, "the format gave an unknown kind of problem");
+    if (draft->problem && reading->problem && draft->problem != reading->problem)
+        return FAIL(error, "the file holds a problem of the kind %s, but %s was asked for",
+                    problem_name(draft->problem), problem_name(reading->problem));
+    if (draft->sense && reading->sense && draft->sense != reading->sense)
+        return FAIL(error, "the file has the sense %s, but %s was asked for",
+                    sense_name(draft->sense), sense_name(reading->sense));
+    if (!draft->problem && !reading->problem)
+        return FAIL(error, "the file does not say what problem it holds; give --problem ising, "
+                           "qubo or maxcut (in an experiment, the set's 'problem:')");
+    draft->problem = draft->problem ? draft->problem : reading->problem;
+    draft->sense = draft->sense ? draft->sense : reading->sense;
+    if (reading->unit_numerator) {
+        draft->unit_numerator = reading->unit_numerator;
+        draft->unit_denominator = reading->unit_denominator;
+    }
+    return true;
+}
+
+static chimera_result emit_settled(chimera_host *host, const chimera_draft *draft)
+{
+    struct call *call = call_of(host);
+    const struct read_context *context = call->context;
+    chimera_draft settled = draft_copy(draft);
+    if (settle(&settled, context->reading, &call->error) && call_emit(host, &settled) == CHIMERA_OK)
+        return CHIMERA_OK;
+    return host->fail(host, "%s:1:1: %s", context->path, call->error.message);
+}
+
+static const struct plugin *detect_format(struct registry *registry, const chimera_source *source,
+                                          struct error *error)
+{
+    const struct plugin *best = NULL, *format = NULL;
+    int best_score = 0;
+    struct text_builder names;
+    FILE *stream = text_builder_open(&names);
+    for (size_t i = 0; (format = registry_at(registry, CHIMERA_FORMAT, i)); i++) {
+        int score = format->descriptor.detect ? format->descriptor.detect(source) : 0;
+        fprintf(stream, "%s%s", i > 0 ? ", " : "", format->name);
+        if (score > best_score) {
+            best = format;
+            best_score = score;
+        }
+    }
+    char *listed = text_builder_close(&names);
+    if (!best)
+        error_format(error,
+                     "%s:1:1: the format is not recognised; name it with --format (in an "
+                     "experiment, the set's 'format:') to see what is wrong. The formats are: %s",
+                     source->path, listed);
+    free(listed);
+    return best;
+}
+
+static struct digest identity_of(const chimera_source *source, const struct file_reading *reading,
+                                 const struct step *format, const struct instance_file *file)
+{
+    struct hash hash = hash_start();
+    hash_bytes(&hash, source->bytes, source->byte_count);
+    step_hash(format, &hash);
+    char *terms = format_text("%s %s %" PRId64 "/%" PRId64, problem_name(file->models[0]->problem),
+                              sense_name(file->models[0]->sense), reading->unit_numerator,
+                              reading->unit_denominator);
+    hash_text(&hash, terms);
+    free(terms);
+    return hash_digest(hash);
+}
+
+static bool read_with(struct instance_file *file, const struct step *format,
+                      const chimera_source *source, const struct file_reading *reading,
+                      struct registry *registry, struct error *error)
+{
+    if (!format->plugin->descriptor.read)
+        return FAIL(error, "%s: the format %s cannot be read", source->path, format->plugin->name);
+    struct read_context context = {source->path, reading};
+    struct call call;
+    call_start(&call, format, registry);
+    call.host.emit = emit_settled;
+    call.context = &context;
+    bool is_read =
+        call_succeeded(&call, format->plugin->descriptor.read(&call.host, source), error) &&
+        (call.emitted_count > 0 || FAIL(error, "%s:1:1: the file holds no problem", source->path));
+    if (is_read) {
+        *file = (struct instance_file){call.emitted, call.emitted_count};
+        file->identity = identity_of(source, reading, format, file);
+        call.emitted = NULL;
+        call.emitted_count = 0;
+    }
+    call_finish(&call);
+    return is_read;
+}
+
+static bool has_foreign_label(const chimera_model *model)
+{
+    for (int32_t spin = 0; spin < model->spin_count; spin++)
+        if (text_width(model->labels[spin], strlen(model->labels[spin])) !=
+            strlen(model->labels[spin]))
+            return true;
+    return false;
+}
+
+bool instance_file_read(struct instance_file *file, const char *path,
+                        const struct file_reading *reading, struct registry *registry,
+                        struct error *error)
+{
+    struct text_file text;
+    if (!text_file_read(&text, path, MAX_INSTANCE_FILE_BYTES, error))
+        return false;
+    const chimera_source source = {sizeof source,    path,          (unsigned char *)text.bytes,
+                                   text.byte_count,  text.text,     text.length,
+                                   reading->problem, reading->sense};
+    const struct plugin *plugin = NULL;
+    if (strspn(text.text, " \t\n") == text.length)
+        error_format(error, "%s:1:1: the file is empty", path);
+    else
+        plugin = reading->format ? reading->format : detect_format(registry, &source, error);
+    struct pool pool = {0};
+    struct step format;
+    bool is_read = plugin &&
+                   step_of_plugin(&(struct reader){&pool, registry, "", error}, plugin, &format) &&
+                   read_with(file, &format, &source, reading, registry, error);
+    if (is_read && text.is_legacy_encoded && has_foreign_label(file->models[0]))
+        log_message(LOG_WARNING, "%s: not UTF-8; its labels were read as Windows-1252", path);
+    pool_free(&pool);
+    text_file_free(&text);
+    return is_read;
+}
+
+void instance_file_free(struct instance_file *file)
+{
+    for (size_t i = 0; i < file->count; i++)
+        model_free(file->models[i]);
+    free(file->models);
+}
+
+size_t instance_name_length(struct registry *registry, const char *file_name)
+{
+    const char *dot = strrchr(file_name, '.');
+    if (!dot || dot == file_name)
+        return strlen(file_name);
+    struct field extension = {dot + 1, strlen(dot + 1)};
+    bool is_known = field_is_one_of(extension, "txt csv tsv dat");
+    const struct plugin *format = NULL;
+    for (size_t i = 0; !is_known && (format = registry_at(registry, CHIMERA_FORMAT, i)); i++)
+        is_known = field_is_one_of(extension, format->descriptor.extensions);
+    return is_known ? (size_t)(dot - file_name) : strlen(file_name);
+}

@@ -1,0 +1,43 @@
+/* All runs on one instance. They share its model, and each other's results. */
+#ifndef HOST_JOB_H
+#define HOST_JOB_H
+
+#include "host/outcome.h"
+#include "host/record.h"
+
+/* What all jobs of a command share. */
+struct campaign {
+    struct experiment *experiment;
+    struct store store;
+    bool repeats_stored_runs;
+    bool has_lost_records; /* the store refused one */
+};
+
+struct job {
+    const struct instance *instance;
+    struct problem *problem; /* while the job is open */
+    struct run *runs;        /* likewise; by step, then repeat */
+    struct record **records; /* by run; NULL until it has ended */
+    size_t run_count, taken_count, ended_count;
+    double known_objective; /* after the experiment's transforms, or NAN */
+};
+
+size_t step_run_count(const struct solve_step *step, const struct set *set);
+
+void job_open(struct job *job, struct campaign *campaign, const struct instance *instance);
+
+/* The next run, with its target and key. NULL if none is left, or if it must wait for earlier
+ * steps to end. */
+const struct run *job_take_run(struct job *job, const struct campaign *campaign);
+/* Ends the run with its stored record, if there is a complete one. */
+bool job_resume_run(struct job *job, const struct campaign *campaign, const struct run *run);
+const struct record *job_end_run(struct job *job, struct campaign *campaign, const struct run *run,
+                                 const struct outcome *outcome);
+
+/* Holds the runs' bounds against each other's states, and lets go of the model. */
+void job_conclude(struct job *job, struct campaign *campaign);
+/* Lets go of the model alone. */
+void job_close(struct job *job);
+void job_free(struct job *job);
+
+#endif

@@ -1,0 +1,125 @@
+#include "host/known.h"
+
+#include "lib/energy.h"
+#include "lib/files.h"
+#include "lib/scanner.h"
+#include "lib/text.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MAX_TABLE_BYTES = 256 << 20 };
+
+/* ROW_MAX_FIELDS for one that is missing. */
+struct columns {
+    size_t file, value, status;
+};
+
+static size_t column_named(const struct row *row, const char *name)
+{
+    for (size_t column = 0; column < row->field_count && column < ROW_MAX_FIELDS; column++)
+        if (field_is_one_of(row->fields[column], name))
+            return column;
+    return ROW_MAX_FIELDS;
+}
+
+/* Tries each delimiter, and leaves the scanner on the header row. Rows above it are titles. */
+static bool find_header(struct scanner *scanner, struct columns *columns, struct known_table *table)
+{
+    static const char delimiters[] = {'\t', ';', ',', '\0'};
+    const struct scanner start = *scanner;
+    for (size_t i = 0; i < COUNT_OF(delimiters); i++) {
+        *scanner = start;
+        scanner->delimiter = delimiters[i];
+        while (scanner_next_data(scanner)) {
+            const struct row *row = &scanner->row;
+            table->holds_energies = column_named(row, "objective") == ROW_MAX_FIELDS;
+            *columns =
+                (struct columns){column_named(row, "file"),
+                                 column_named(row, table->holds_energies ? "energy" : "objective"),
+                                 column_named(row, "status")};
+            if (columns->file < ROW_MAX_FIELDS && columns->value < ROW_MAX_FIELDS)
+                return true;
+        }
+    }
+    return false;
+}
+
+/* The real path of "FILE" or "FILE#k", with the suffix kept. NULL if there is no such file. */
+static char *real_key(const char *folder, const char *name)
+{
+    char *path = path_join(folder, name), *key = realpath(path, NULL);
+    char *suffix = strrchr(path, '#');
+    if (!key && suffix) {
+        *suffix = '\0';
+        char *real_path = realpath(path, NULL);
+        key = real_path ? format_text("%s#%s", real_path, suffix + 1) : NULL;
+        free(real_path);
+    }
+    free(path);
+    return key;
+}
+
+static bool has_field(const struct row *row, size_t column)
+{
+    return column < row->field_count && column < ROW_MAX_FIELDS && row->fields[column].length > 0;
+}
+
+static bool read_row(struct known_table *table, struct scanner *scanner, struct columns columns,
+                     const char *folder, struct error *error)
+{
+    const struct row *row = &scanner->row;
+    double value = 0;
+    if (!has_field(row, columns.file) || !has_field(row, columns.value))
+        return SCANNER_FAIL(scanner, 0, error, "each row needs a file and its value");
+    if (!scanner_real(scanner, columns.value, &value, error))
+        return false;
+    bool is_proved = has_field(row, columns.status) &&
+                     field_is_one_of(row->fields[columns.status], "proved proven optimal");
+    char *name = field_copy(row->fields[columns.file]), *key = real_key(folder, name);
+    json_t *entry = json_pack("[f, b]", value, is_proved);
+    const json_t *earlier = json_object_get(table->rows, key ? key : name);
+    bool agrees =
+        !earlier || json_real_value(json_array_get(earlier, 0)) == value ||
+        SCANNER_FAIL(scanner, columns.file, error, "an earlier row has another value for %s", name);
+    json_object_set_new_nocheck(table->rows, key ? key : name, entry);
+    free(name);
+    free(key);
+    return agrees;
+}
+
+bool known_read(struct known_table *table, const char *path, struct error *error)
+{
+    struct text_file file;
+    if (!text_file_read(&file, path, MAX_TABLE_BYTES, error))
+        return false;
+    table->rows = json_object();
+    char *folder = path_folder(path);
+    struct scanner scanner = scanner_start(path, file.text, file.length);
+    struct columns columns;
+    bool is_read = find_header(&scanner, &columns, table) ||
+                   FAIL(error,
+                        "%s:1:1: expected a header with the columns 'file' and 'objective' "
+                        "(or 'energy'), and optionally 'status'",
+                        path);
+    while (is_read && scanner_next_data(&scanner))
+        is_read = read_row(table, &scanner, columns, folder, error);
+    free(folder);
+    text_file_free(&file);
+    return is_read;
+}
+
+void known_free(struct known_table *table)
+{
+    json_decref(table->rows);
+}
+
+void known_apply(const struct known_table *table, const char *key, const chimera_model *model,
+                 struct instance *instance)
+{
+    const json_t *entry = json_object_get(table->rows, key);
+    double value = entry ? json_real_value(json_array_get(entry, 0)) : NAN;
+    instance->known_objective =
+        table->holds_energies && model ? objective_of_energy(model, value) : value;
+    instance->known_is_proved = json_is_true(json_array_get(entry, 1));
+}

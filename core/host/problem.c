@@ -1,0 +1,114 @@
+#include "host/problem.h"
+
+#include "lib/energy.h"
+#include "lib/model.h"
+#include "lib/random.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+/* Each fork copies the host's page tables, so a large host would slow every run. */
+enum { KEPT_MODEL_BYTES = 16 << 20 };
+
+bool may_keep_model(struct experiment *experiment, const chimera_model *model)
+{
+    /* A single instance, however large, is not read twice. */
+    size_t total = experiment->kept_model_bytes + model_bytes(model);
+    if (experiment->kept_model_bytes > 0 && total > KEPT_MODEL_BYTES)
+        return false;
+    experiment->kept_model_bytes = total;
+    return true;
+}
+
+static const chimera_model *generate(struct experiment *experiment, const struct instance *instance,
+                                     struct error *error)
+{
+    const struct set *set = instance->set;
+    const chimera_draw draw = {sizeof draw, (int64_t)instance->index,
+                               random_derive(set->seed, instance->index), set->seed};
+    struct call call;
+    call_start(&call, &set->generator, &experiment->registry);
+    call.host.emit = call_emit;
+    chimera_result result = set->generator.plugin->descriptor.generate(&call.host, &draw);
+    const chimera_model *model = call_take_model(&call, result, error);
+    call_finish(&call);
+    return model;
+}
+
+const chimera_model *instance_load(struct experiment *experiment, const struct instance *instance,
+                                   struct error *error)
+{
+    if (!instance->path)
+        return generate(experiment, instance, error);
+    struct instance_file file;
+    if (!instance_file_read(&file, instance->path, &instance->set->reading, &experiment->registry,
+                            error))
+        return NULL;
+    const chimera_model *model = NULL;
+    if (strcmp(file.identity.hex, instance->source.hex) == 0 && instance->index < file.count) {
+        model = file.models[instance->index];
+        file.models[instance->index] = NULL;
+    } else {
+        error_format(error, "%s changed while the experiment was running", instance->path);
+    }
+    instance_file_free(&file);
+    return model;
+}
+
+static void hash_names(const struct instance *instance, struct hash *hash)
+{
+    hash_text(hash, instance->set->name);
+    hash_text(hash, instance->name);
+}
+
+void problem_hash(const struct experiment *experiment, const struct instance *instance,
+                  struct hash *hash)
+{
+    char numbers[48];
+    snprintf(numbers, sizeof numbers, "%zu %" PRIu64, instance->index,
+             experiment->transforms.count > 0 ? experiment->seed : 0);
+    hash_names(instance, hash);
+    hash_text(hash, instance->source.hex);
+    hash_text(hash, numbers);
+    steps_hash(&experiment->transforms, hash);
+}
+
+chimera_result problem_load(struct problem *problem, struct experiment *experiment,
+                            const struct instance *instance)
+{
+    if (problem->is_loaded)
+        return problem->result;
+    problem->is_loaded = true;
+    if (!instance->model)
+        problem->owned = instance_load(experiment, instance, &problem->error);
+    const chimera_model *original = instance->model ? instance->model : problem->owned;
+    struct hash names = hash_start();
+    hash_names(instance, &names);
+    problem->result =
+        original
+            ? chain_apply(&problem->chain, &experiment->transforms, &experiment->registry, original,
+                          random_derive(experiment->seed, hash_number(names)), &problem->error)
+            : CHIMERA_FAILED;
+    problem->model = problem->result == CHIMERA_OK ? problem->chain.result : NULL;
+    return problem->result;
+}
+
+void problem_free(struct problem *problem)
+{
+    chain_free(&problem->chain);
+    model_free(problem->owned);
+    *problem = (struct problem){0};
+}
+
+double problem_known_objective(struct problem *problem, struct experiment *experiment,
+                               const struct instance *instance)
+{
+    if (isnan(instance->known_objective) || experiment->transforms.count == 0)
+        return instance->known_objective;
+    const struct chain *chain = &problem->chain;
+    if (problem_load(problem, experiment, instance) != CHIMERA_OK || !chain->keeps_optimum)
+        return NAN;
+    double energy = energy_of_objective(chain->input, instance->known_objective);
+    return objective_of_energy(chain->result, chain_result_energy(chain, energy));
+}

@@ -1,0 +1,105 @@
+#include "host/record.h"
+
+#include "host/json_text.h"
+#include "lib/text.h"
+
+#include <string.h>
+
+struct record *record_parse(const struct run *run, const struct record_text *text)
+{
+    json_t *json = json_loads(text->summary, 0, NULL);
+    int status = word_position("optimal feasible skipped failed", json_text_at(json, "status"));
+    if (status < 0) {
+        json_decref(json);
+        return NULL;
+    }
+    struct record *record = allocate(1, sizeof *record);
+    record->key = run->key;
+    record->view = (chimera_record){
+        .struct_size = sizeof record->view,
+        .solver = run->solver,
+        .repeat = run->repeat,
+        .seed = run->seed,
+        .status = status,
+        .message = *json_text_at(json, "message") ? copy_text(json_text_at(json, "message")) : NULL,
+        .stopped_by = copy_text(json_text_at(json, "stopped_by")),
+        .problem = word_position("ising qubo maxcut", json_text_at(json, "problem")) + 1,
+        .sense = word_position("min max", json_text_at(json, "sense")) + 1,
+        .objective = json_number_at(json, "objective"),
+        .bound = json_number_at(json, "bound"),
+        .energy = json_number_at(json, "energy"),
+        .tolerance = json_number_value(json_object_get(json, "tolerance")),
+        .seconds = json_number_at(json, "seconds"),
+        .seconds_to_best = json_number_at(json, "seconds_to_best"),
+        .cpu_seconds = json_number_at(json, "cpu_seconds"),
+        .original_objective = json_number_at(json_object_get(json, "original"), "objective")};
+    json_decref(json);
+    return record;
+}
+
+struct record *record_find_complete(const struct run *run, const struct store *store)
+{
+    struct record_text text = {0};
+    struct record *record = store_read(store, run->key, &text) ? record_parse(run, &text) : NULL;
+    record_text_free(&text);
+    if (record && record_is_complete(record))
+        return record;
+    record_free(record);
+    return NULL;
+}
+
+void record_free(struct record *record)
+{
+    if (!record)
+        return;
+    free((void *)record->view.message);
+    free((void *)record->view.stopped_by);
+    record_text_free(&record->unstored);
+    free(record);
+}
+
+bool record_has_state(const struct record *record)
+{
+    return record && (record->view.status == CHIMERA_STATUS_OPTIMAL ||
+                      record->view.status == CHIMERA_STATUS_FEASIBLE);
+}
+
+bool record_is_complete(const struct record *record)
+{
+    return record_has_state(record) && strcmp(record->view.stopped_by, "interrupt") != 0;
+}
+
+bool record_copy_text(const struct record *record, const struct store *store,
+                      struct record_text *text)
+{
+    if (!record->unstored.summary)
+        return store_read(store, record->key, text);
+    *text = (struct record_text){copy_text(record->unstored.summary),
+                                 copy_text(record->unstored.states)};
+    return true;
+}
+
+static char *join(const struct record_text *text)
+{
+    /* Both are objects. Unless they share `original`, they can be joined as text. */
+    if (!strstr(text->states, "}, \"original\": {"))
+        return format_text("%.*s, %s", (int)strlen(text->summary) - 1, text->summary,
+                           text->states + 1);
+    json_t *record = json_loads(text->summary, 0, NULL),
+           *states = json_loads(text->states, 0, NULL);
+    json_object_update_recursive(record, states);
+    char *joined = json_to_text(record);
+    json_decref(record);
+    json_decref(states);
+    return joined;
+}
+
+char *record_json(const struct record *record, const struct store *store, bool with_states)
+{
+    struct record_text text;
+    if (!record_copy_text(record, store, &text))
+        return NULL;
+    char *json = with_states ? join(&text) : copy_text(text.summary);
+    record_text_free(&text);
+    return json;
+}

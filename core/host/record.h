@@ -1,0 +1,29 @@
+/* A record in memory: its main fields, and the way to the rest. */
+#ifndef HOST_RECORD_H
+#define HOST_RECORD_H
+
+#include "host/run.h"
+#include "host/store.h"
+
+struct record {
+    chimera_record view; /* first, so that a report's pointer leads back here */
+    struct digest key;
+    struct record_text unstored; /* kept only if the store does not have it */
+};
+
+/* These give NULL for a text that is no record. */
+struct record *record_parse(const struct run *run, const struct record_text *text);
+/* Only a record that need not be run again: not failed, skipped or interrupted. */
+struct record *record_find_complete(const struct run *run, const struct store *store);
+void record_free(struct record *record);
+
+bool record_has_state(const struct record *record);
+bool record_is_complete(const struct record *record);
+
+/* The caller frees the copy. */
+bool record_copy_text(const struct record *record, const struct store *store,
+                      struct record_text *text);
+/* One line of JSON, which the caller frees; NULL if the store has lost it. */
+char *record_json(const struct record *record, const struct store *store, bool with_states);
+
+#endif

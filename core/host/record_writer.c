@@ -1,0 +1,208 @@
+#include "host/record_writer.h"
+
+#include "host/environment.h"
+#include "host/json_text.h"
+#include "lib/energy.h"
+#include "lib/names.h"
+
+#include <math.h>
+
+#define NO_STATES "{\"state\": null}"
+
+static void set_number(json_t *object, const char *key, double value)
+{
+    json_object_set_new(object, key, json_of_number(value));
+}
+
+static void set_text(json_t *object, const char *key, const char *text)
+{
+    json_object_set_new(object, key, json_of_text(text));
+}
+
+static void set_seconds(json_t *object, const char *key, double seconds)
+{
+    set_number(object, key, rint(1e6 * seconds) / 1e6);
+}
+
+/* In terms of the objective. */
+static double tolerance_of(const struct run *run, const chimera_model *model)
+{
+    const chimera_value *given = solve_step_key(run->step, "tolerance");
+    return given->is_set ? given->real : default_tolerance(model) * fabs(model->objective_scale);
+}
+
+static double bound_objective(const struct outcome *outcome, double bound)
+{
+    return objective_of_energy(outcome->model,
+                               tighten_bound(outcome->model, bound, outcome->energy));
+}
+
+static void add_result(json_t *record, const struct run *run, const struct outcome *outcome)
+{
+    const chimera_model *model = outcome->model;
+    chimera_status status =
+        outcome->result == CHIMERA_SKIPPED ? CHIMERA_STATUS_SKIPPED : CHIMERA_STATUS_FAILED;
+    double objective = NAN, bound = NAN, energy = NAN, tolerance = 0;
+    if (outcome->result == CHIMERA_OK) {
+        energy = outcome->energy;
+        objective = objective_of_energy(model, energy);
+        bound = bound_objective(outcome, outcome->bound);
+        tolerance = tolerance_of(run, model);
+        /* In energies: a large offset can round two objectives to one. */
+        double gap = energy - tighten_bound(model, outcome->bound, energy);
+        status = gap * fabs(model->objective_scale) <= tolerance ? CHIMERA_STATUS_OPTIMAL
+                                                                 : CHIMERA_STATUS_FEASIBLE;
+    }
+    set_text(record, "problem", model ? problem_name(model->problem) : NULL);
+    set_text(record, "sense", model ? sense_name(model->sense) : NULL);
+    set_text(record, "status", status_name(status));
+    if (*outcome->message.message)
+        set_text(record, "message", outcome->message.message);
+    set_number(record, "objective", objective);
+    set_number(record, "bound", bound);
+    set_number(record, "energy", energy);
+    if (tolerance > 0)
+        set_number(record, "tolerance", tolerance);
+    if (!isnan(run->target))
+        set_number(record, "target", run->target);
+}
+
+static json_t *trace_of(const struct outcome *outcome)
+{
+    json_t *trace = json_array();
+    for (size_t i = 0; outcome->result == CHIMERA_OK && i < outcome->trace_count; i++) {
+        struct trace_point point = outcome->trace[i];
+        json_t *entry = json_object();
+        set_seconds(entry, "seconds", point.seconds);
+        set_number(entry, "objective", objective_of_energy(outcome->model, point.energy));
+        set_number(entry, "bound", bound_objective(outcome, point.bound));
+        json_array_append_new(trace, entry);
+    }
+    return trace;
+}
+
+static void add_samples(json_t *record, const struct outcome *outcome)
+{
+    json_t *histogram = json_array();
+    double reads = 0;
+    for (size_t i = 0; i < outcome->sample_count; i++) {
+        struct sample_count sample = outcome->samples[i];
+        double objective = objective_of_energy(outcome->model, sample.energy);
+        json_array_append_new(
+            histogram, json_pack("[o, I]", json_of_number(objective), (json_int_t)sample.count));
+        reads += (double)sample.count;
+    }
+    set_number(record, "reads", reads);
+    set_number(record, "seconds_per_read",
+               isnan(outcome->seconds_per_read) ? outcome->seconds / reads
+                                                : outcome->seconds_per_read);
+    json_object_set_new(record, "histogram", histogram);
+}
+
+static void add_method(json_t *record, const struct run *run, const struct problem *problem,
+                       const struct outcome *outcome)
+{
+    json_t *statistics = json_object_get(outcome->details, "statistics");
+    json_object_set_new(record, "statistics", statistics ? json_incref(statistics) : json_object());
+    json_t *files = json_object_get(outcome->details, "files");
+    if (json_object_size(files) > 0)
+        json_object_set(record, "files", files);
+
+    json_t *step = step_to_json(&run->step->solver), *keys = settings_to_json(&run->step->keys);
+    json_object_del(keys, "sets"); /* these do not determine the run */
+    json_object_del(keys, "repeat");
+    json_object_update_new(step, keys);
+    json_object_set_new(record, "step", step);
+
+    json_t *transforms = json_array();
+    chain_describe(&problem->chain, transforms);
+    json_t *private_transforms = json_object_get(outcome->details, "transforms");
+    for (size_t i = 0; i < json_array_size(private_transforms); i++)
+        json_object_set_new(json_array_get(private_transforms, i), "private", json_true());
+    json_array_extend(transforms, private_transforms);
+    json_object_set_new(record, "transforms", transforms);
+    if (run->instance->set->generator.plugin)
+        json_object_set_new(record, "generator", step_to_json(&run->instance->set->generator));
+    json_object_set_new(record, "environment", environment_describe());
+    set_number(record, "store_format", STORE_FORMAT);
+}
+
+static void print_state(FILE *stream, const chimera_model *model, const int8_t *state)
+{
+    const char *low = model->problem == CHIMERA_ISING ? ": -1" : ": 0";
+    fputs("\"state\": {", stream);
+    for (int32_t spin = 0; spin < model->spin_count; spin++) {
+        fputs_unlocked(spin > 0 ? ", " : "", stream);
+        json_print_text(stream, model->labels[spin]);
+        fputs_unlocked(state[spin] > 0 ? ": 1" : low, stream);
+    }
+    fputc('}', stream);
+}
+
+/* The record's `original` gets its objective, and the states get all of it. */
+static char *write_states(json_t *record, const struct problem *problem, const int8_t *state)
+{
+    struct text_builder builder;
+    FILE *stream = text_builder_open(&builder);
+    fputc('{', stream);
+    print_state(stream, problem->model, state);
+    int8_t *restored = problem->chain.count > 0 ? chain_restore(&problem->chain, state) : NULL;
+    const chimera_model *original = problem->chain.input;
+    if (restored && first_invalid_spin(original, restored) == CHIMERA_NONE) {
+        json_t *entry = json_object();
+        set_text(entry, "problem", problem_name(original->problem));
+        set_text(entry, "sense", sense_name(original->sense));
+        set_number(entry, "objective",
+                   objective_of_energy(original, model_energy(original, restored)));
+        json_object_set_new(record, "original", entry);
+        fputs(", \"original\": {", stream);
+        print_state(stream, original, restored);
+        fputc('}', stream);
+    } else if (restored) {
+        set_text(record, "status", status_name(CHIMERA_STATUS_FAILED));
+        set_text(record, "message", "a transform restored a state whose spins are not all -1 or 1");
+    }
+    free(restored);
+    fputc('}', stream);
+    return text_builder_close(&builder);
+}
+
+struct record_text record_write(const struct run *run, const struct problem *problem,
+                                const struct outcome *outcome)
+{
+    bool has_state = outcome->result == CHIMERA_OK;
+    json_t *record = json_pack(
+        "{s:o, s:o, s:o, s:I, s:I}", "set", json_of_text(run->instance->set->name), "instance",
+        json_of_text(run->instance->name), "solver", json_of_text(run->step->label), "repeat",
+        (json_int_t)run->repeat, "seed", (json_int_t)run->seed);
+    add_result(record, run, outcome);
+    set_seconds(record, "seconds", outcome->seconds);
+    set_seconds(record, "seconds_to_best", has_state ? outcome->seconds_to_best : NAN);
+    set_seconds(record, "cpu_seconds", outcome->cpu_seconds);
+    set_text(record, "stopped_by", outcome->stopped_by);
+    char *states = has_state ? write_states(record, problem, outcome->state) : copy_text(NO_STATES);
+    if (has_state && outcome->sample_count > 0)
+        add_samples(record, outcome);
+    json_object_set_new(record, "trace", trace_of(outcome));
+    add_method(record, run, problem, outcome);
+    struct record_text text = {json_to_text(record), states};
+    json_decref(record);
+    return text;
+}
+
+void record_withdraw(struct record_text *text, const char *message)
+{
+    static const char *const nulled[] = {"objective", "bound", "energy", "seconds_to_best"};
+    static const char *const dropped[] = {"original", "reads", "seconds_per_read", "histogram"};
+    json_t *record = json_loads(text->summary, 0, NULL);
+    set_text(record, "status", status_name(CHIMERA_STATUS_FAILED));
+    set_text(record, "message", message);
+    for (size_t i = 0; i < COUNT_OF(nulled); i++)
+        set_text(record, nulled[i], NULL);
+    for (size_t i = 0; i < COUNT_OF(dropped); i++)
+        json_object_del(record, dropped[i]);
+    json_object_set_new(record, "trace", json_array());
+    record_text_free(text);
+    *text = (struct record_text){json_to_text(record), copy_text(NO_STATES)};
+    json_decref(record);
+}

@@ -1,0 +1,124 @@
+#include "host/registry.h"
+
+#include "host/log.h"
+#include "host/plugin_folders.h"
+#include "host/suggest.h"
+#include "lib/files.h"
+#include "lib/text.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <string.h>
+
+static int compare_plugins(const void *first, const void *second)
+{
+    const struct plugin *left = first, *right = second;
+    return left->kind != right->kind ? (int)left->kind - (int)right->kind
+                                     : strcmp(left->name, right->name);
+}
+
+static struct plugin *find_by_name(const struct registry *registry, chimera_kind kind,
+                                   const char *name)
+{
+    for (size_t i = 0; i < registry->count; i++)
+        if (registry->plugins[i].kind == kind && strcmp(registry->plugins[i].name, name) == 0)
+            return &registry->plugins[i];
+    return NULL;
+}
+
+static void add_file(struct registry *registry, const char *folder, const char *file,
+                     bool is_bundled)
+{
+    size_t length = strlen(file);
+    if (length < 3 || strcmp(file + length - 3, ".so") != 0)
+        return;
+    struct plugin plugin = {.is_bundled = is_bundled};
+    plugin.path = pool_keep(&registry->pool, path_join(folder, file));
+    const char *name = skip_kind(file, '-', &plugin.kind);
+    if (!name) {
+        /* A plugin's own libraries may lie beside it. */
+        if (strncmp(file, "lib", 3) != 0)
+            log_message(LOG_WARNING, "%s is ignored: a plugin's file is named KIND-NAME.so",
+                        plugin.path);
+        return;
+    }
+    plugin.name = pool_keep(&registry->pool, copy_span(name, strlen(name) - 3));
+    struct plugin *earlier = find_by_name(registry, plugin.kind, plugin.name);
+    if (!earlier)
+        *APPEND(registry->plugins, registry->count) = plugin;
+    else if (strcmp(earlier->path, plugin.path) == 0)
+        earlier->is_bundled |= is_bundled;
+    else
+        log_message(LOG_WARNING, "%s hides %s", earlier->path, plugin.path);
+}
+
+/* Sets errno on failure. */
+static bool scan_folder(struct registry *registry, const char *folder, bool is_bundled)
+{
+    char *absolute = realpath(folder, NULL);
+    DIR *listing = absolute ? opendir(absolute) : NULL;
+    if (listing) {
+        for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing))
+            add_file(registry, absolute, entry->d_name, is_bundled);
+        closedir(listing);
+    }
+    if (registry->count > 1)
+        qsort(registry->plugins, registry->count, sizeof *registry->plugins, compare_plugins);
+    free(absolute);
+    return listing != NULL;
+}
+
+bool registry_add_folder(struct registry *registry, const char *folder, struct error *error)
+{
+    return scan_folder(registry, folder, false) ||
+           FAIL(error, "cannot read the plugin folder %s: %s", folder, strerror(errno));
+}
+
+void registry_add_standard_folders(struct registry *registry)
+{
+    struct pool *pool = &registry->pool;
+    const char *search_path = getenv("CHIMERA_PLUGIN_PATH"), *home = getenv("HOME");
+    char *folders = pool_keep(pool, copy_text(search_path ? search_path : "")), *rest = NULL;
+    for (char *folder = strtok_r(folders, ":", &rest); folder; folder = strtok_r(NULL, ":", &rest))
+        scan_folder(registry, folder, false);
+    if (home && *home)
+        scan_folder(registry, pool_keep(pool, path_join(home, ".local/lib/chimera")), false);
+    scan_folder(registry, pool_keep(pool, bundled_plugin_folder()), true);
+}
+
+void registry_free(struct registry *registry)
+{
+    free(registry->plugins);
+    pool_free(&registry->pool);
+}
+
+const struct plugin *registry_at(struct registry *registry, chimera_kind kind, size_t index)
+{
+    struct error ignored;
+    for (size_t i = 0; i < registry->count; i++) {
+        struct plugin *plugin = &registry->plugins[i];
+        if (plugin->kind == kind && plugin_load(plugin, &registry->pool, &ignored) && index-- == 0)
+            return plugin;
+    }
+    return NULL;
+}
+
+const struct plugin *registry_find(struct registry *registry, chimera_kind kind, const char *name,
+                                   struct error *error)
+{
+    struct plugin *named = find_by_name(registry, kind, name);
+    if (named)
+        return plugin_load(named, &registry->pool, error) ? named : NULL;
+    const struct plugin *plugin = NULL;
+    for (size_t i = 0; (plugin = registry_at(registry, kind, i)); i++)
+        if (word_position(plugin->descriptor.aliases, name) >= 0)
+            return plugin;
+    struct text_builder names;
+    FILE *stream = text_builder_open(&names);
+    for (size_t i = 0; (plugin = registry_at(registry, kind, i)); i++)
+        fprintf(stream, "%s/", plugin->name);
+    error_format(error, "unknown %s '%s'; %s", kind_name(kind), name,
+                 suggest(name, text_builder_close(&names), '/').text);
+    free(names.text);
+    return NULL;
+}

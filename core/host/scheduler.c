@@ -1,0 +1,139 @@
+#include "host/scheduler.h"
+
+#include "host/interrupt.h"
+#include "host/log.h"
+#include "host/progress.h"
+#include "lib/clock.h"
+
+struct scheduler {
+    struct campaign *campaign;
+    struct job *jobs;
+    size_t first_open, opened_count; /* the jobs before first_open are final */
+    struct supervisor supervisor;
+    size_t running_count;
+    struct progress progress;
+    bool prints_json;
+};
+
+static void print_records(struct campaign *campaign, const struct job *job)
+{
+    log_clear_status();
+    for (size_t i = 0; i < job->run_count; i++) {
+        char *line = job->records[i] ? record_json(job->records[i], &campaign->store, true) : NULL;
+        if (line)
+            puts(line);
+        if (job->records[i] && !line) {
+            log_message(LOG_ERROR, "a record of %s has gone from the store", job->instance->name);
+            campaign->has_lost_records = true;
+        }
+        free(line);
+    }
+    fflush(stdout);
+}
+
+static void conclude_jobs(struct scheduler *scheduler, bool even_unfinished)
+{
+    for (size_t i = scheduler->first_open; i < scheduler->opened_count; i++) {
+        struct job *job = &scheduler->jobs[i];
+        if (job->problem && (even_unfinished || job->ended_count == job->run_count))
+            job_conclude(job, scheduler->campaign);
+        if (!job->problem && i == scheduler->first_open) {
+            scheduler->first_open++;
+            if (scheduler->prints_json)
+                print_records(scheduler->campaign, job);
+        }
+    }
+}
+
+static void end_run(struct scheduler *scheduler, const struct run *run,
+                    const struct outcome *outcome)
+{
+    struct job *job = &scheduler->jobs[run->instance - scheduler->campaign->experiment->instances];
+    progress_run_ended(&scheduler->progress, run,
+                       job_end_run(job, scheduler->campaign, run, outcome));
+}
+
+static void begin_run(struct scheduler *scheduler, struct job *job, const struct run *run,
+                      struct worker *slot)
+{
+    struct campaign *campaign = scheduler->campaign;
+    if (job_resume_run(job, campaign, run)) {
+        scheduler->progress.resumed++;
+    } else if (problem_load(job->problem, campaign->experiment, job->instance) == CHIMERA_OK) {
+        worker_launch(slot, run, job->problem->model, &campaign->experiment->registry,
+                      &campaign->store);
+        scheduler->running_count++;
+    } else {
+        struct outcome outcome;
+        outcome_start(&outcome, NULL);
+        outcome.result = job->problem->result;
+        outcome.message = job->problem->error;
+        end_run(scheduler, run, &outcome);
+    }
+}
+
+/* Begins one run or opens one job. False if there is nothing to do for now. */
+static bool advance(struct scheduler *scheduler)
+{
+    struct worker *slot = supervisor_free_slot(&scheduler->supervisor);
+    if (!slot || interrupt_count() > 0)
+        return false;
+    for (size_t i = scheduler->first_open; i < scheduler->opened_count; i++) {
+        const struct run *run = job_take_run(&scheduler->jobs[i], scheduler->campaign);
+        if (run) {
+            begin_run(scheduler, &scheduler->jobs[i], run, slot);
+            return true;
+        }
+    }
+    const struct experiment *experiment = scheduler->campaign->experiment;
+    if (scheduler->opened_count == experiment->instance_count)
+        return false;
+    conclude_jobs(scheduler, false);
+    size_t next = scheduler->opened_count++;
+    job_open(&scheduler->jobs[next], scheduler->campaign, &experiment->instances[next]);
+    return true;
+}
+
+static void collect_ended(struct scheduler *scheduler)
+{
+    for (size_t i = 0; i < scheduler->supervisor.slot_count; i++) {
+        struct worker *worker = &scheduler->supervisor.workers[i];
+        if (worker->run && !worker->process) {
+            end_run(scheduler, worker->run, &worker->outcome);
+            worker_release(worker);
+            scheduler->running_count--;
+            conclude_jobs(scheduler, false);
+        }
+    }
+}
+
+static size_t count_runs(const struct experiment *experiment)
+{
+    size_t total = 0;
+    for (size_t set = 0; set < experiment->set_count; set++)
+        for (size_t solver = 0; solver < experiment->solver_count; solver++)
+            total += experiment->sets[set].instance_count *
+                     step_run_count(&experiment->solvers[solver], &experiment->sets[set]);
+    return total;
+}
+
+void schedule_runs(struct campaign *campaign, struct job *jobs, size_t parallel_runs,
+                   bool prints_json)
+{
+    struct scheduler scheduler = {campaign, jobs, .prints_json = prints_json};
+    scheduler.progress =
+        (struct progress){count_runs(campaign->experiment), .started = wall_seconds()};
+    supervisor_start(&scheduler.supervisor, parallel_runs);
+    for (;;) {
+        progress_draw(&scheduler.progress, &scheduler.supervisor);
+        if (advance(&scheduler))
+            continue;
+        if (scheduler.running_count == 0)
+            break;
+        supervisor_wait(&scheduler.supervisor, PROGRESS_SECONDS);
+        collect_ended(&scheduler);
+    }
+    supervisor_finish(&scheduler.supervisor);
+    conclude_jobs(&scheduler, true);
+    progress_finish(&scheduler.progress, &campaign->store);
+}

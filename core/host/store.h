@@ -1,0 +1,37 @@
+/* The folder of results, with one file for each run. Its format is in doc/records.md. */
+#ifndef HOST_STORE_H
+#define HOST_STORE_H
+
+#include "lib/error.h"
+#include "lib/hash.h"
+
+enum { STORE_FORMAT = 1 };
+
+struct store {
+    const char *folder; /* NULL stores nothing */
+};
+
+/* A record as two JSON objects, so that it can be read without its states. */
+struct record_text {
+    char *summary, *states;
+};
+
+void record_text_free(struct record_text *text);
+
+/* Makes the folder. */
+bool store_open(const struct store *store, struct error *error);
+bool store_write(const struct store *store, struct digest key, const struct record_text *text,
+                 struct error *error);
+/* False if the record is missing, or with a warning if it is damaged. */
+bool store_read(const struct store *store, struct digest key, struct record_text *text);
+
+/* The file's path within the store, which the caller frees; NULL if it was not stored. */
+char *store_attach(const struct store *store, struct digest key, const char *name,
+                   const void *bytes, size_t size);
+
+bool store_append_journal(const struct store *store, struct digest key, const char *line);
+/* The caller frees it. */
+char *store_read_journal(const struct store *store, struct digest key);
+void store_drop_journal(const struct store *store, struct digest key);
+
+#endif

@@ -1,0 +1,111 @@
+#include "host/worker.h"
+
+#include "host/json_text.h"
+#include "host/log.h"
+#include "host/pipeline.h"
+#include "host/start_state.h"
+#include "lib/clock.h"
+#include "lib/files.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+static struct search search = {.lock = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP};
+
+static void send_log(enum log_level level, const char *text)
+{
+    search_send(&search, MESSAGE_LOG, level, text, strlen(text));
+}
+
+/* In a process group of its own, which the host can kill whole, and gone when the host is. */
+static void isolate(pid_t host)
+{
+    setpgid(0, 0);
+    if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != host)
+        _exit(EXIT_FAILURE);
+    /* Standard output carries the results alone. */
+    int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
+    dup2(nothing, STDIN_FILENO);
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+    signal(SIGCHLD, SIG_DFL);
+    signal(SIGTTOU, SIG_IGN);
+    sigset_t none;
+    sigemptyset(&none);
+    sigprocmask(SIG_SETMASK, &none, NULL);
+    log_redirect(send_log);
+}
+
+/* The limit is on top of what the worker inherits from the host. */
+static bool limit_memory(int64_t bytes, struct error *error)
+{
+    size_t size = 0;
+    char *status = read_file("/proc/self/status", 1 << 20, &size, error);
+    const char *line = status ? strstr(status, "VmData:") : NULL;
+    rlim_t inherited = line ? 1024 * strtoull(line + strlen("VmData:"), NULL, 10) : 0;
+    free(status);
+    struct rlimit limit;
+    getrlimit(RLIMIT_DATA, &limit);
+    if (inherited + (rlim_t)bytes < limit.rlim_cur)
+        limit.rlim_cur = inherited + (rlim_t)bytes;
+    return setrlimit(RLIMIT_DATA, &limit) == 0 || FAIL(error, "cannot set the memory limit");
+}
+
+static bool prepare(struct frame *frame, const struct run *run, struct error *error)
+{
+    const chimera_value *start = solve_step_key(run->step, "start");
+    const chimera_value *memory = solve_step_key(run->step, "memory_limit");
+    frame->task.seed = run->seed;
+    frame->task.journal = store_read_journal(search.store, run->key);
+    if (start->is_set)
+        frame->task.start = start_state_read(start->text, frame->task.model, error);
+    return (!start->is_set || frame->task.start) &&
+           (!memory->is_set || limit_memory(memory->integer, error));
+}
+
+/* Programs that a solver started and waited for count too. */
+static double cpu_seconds(void)
+{
+    struct rusage children;
+    getrusage(RUSAGE_CHILDREN, &children);
+    return clock_seconds(CLOCK_PROCESS_CPUTIME_ID) + usage_seconds(&children);
+}
+
+void worker_main(const struct run *run, const chimera_model *model, struct registry *registry,
+                 const struct store *store, int descriptor, pid_t host)
+{
+    search.registry = registry;
+    search.store = store;
+    search.key = run->key;
+    search.descriptor = descriptor;
+    search.files = json_object();
+    isolate(host);
+    struct frame root;
+    struct error error = {""};
+    json_t *details = json_pack("{s:O}", "files", search.files);
+    frame_start(&root, &search, NULL, model);
+    bool is_prepared = prepare(&root, run, &error);
+
+    double cpu_before = cpu_seconds();
+    search.started = wall_seconds();
+    pipeline_configure(&root, run->step, run->target);
+    chimera_result result =
+        is_prepared ? pipeline_run(&root, run->step, details, &error) : CHIMERA_FAILED;
+    struct message done = {MESSAGE_DONE, .seconds = wall_seconds() - search.started};
+    done.number = cpu_seconds() - cpu_before;
+
+    json_object_set_new(details, "result",
+                        json_integer(search.has_fault ? CHIMERA_FAILED : result));
+    json_object_set_new(details, "message",
+                        json_of_text(search.has_fault ? search.fault.message : error.message));
+    json_object_set_new(details, "stopped_by", json_of_text(root.stopped_by));
+    const char *text = json_to_text(details);
+    done.size = (uint32_t)strlen(text);
+    fflush(stdout);
+    pthread_mutex_lock(&search.lock);
+    channel_send(descriptor, done, text);
+    _exit(EXIT_SUCCESS);
+}

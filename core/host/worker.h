@@ -1,0 +1,15 @@
+/* What a forked worker does. */
+#ifndef HOST_WORKER_H
+#define HOST_WORKER_H
+
+#include "host/run.h"
+#include "host/store.h"
+
+#include <sys/types.h>
+
+/* Solves, streams the findings to `descriptor`, and ends the process. */
+_Noreturn void worker_main(const struct run *run, const chimera_model *model,
+                           struct registry *registry, const struct store *store, int descriptor,
+                           pid_t host);
+
+#endif
