@@ -1,0 +1,40 @@
+AC_PREREQ([2.69])
+AC_INIT([chimera], [0.1.0])
+AC_CONFIG_SRCDIR([core/host/main.c])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+CHIMERA_SPARE_CORE_FOLDER
+AM_INIT_AUTOMAKE([1.15 foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+dnl The kernels' plain loops rely on the vectoriser of -O3.
+: ${CFLAGS="-O3 -g"}
+AC_PROG_CC
+AM_PROG_AR
+LT_INIT([disable-static dlopen pic-only])
+PKG_PROG_PKG_CONFIG
+
+CHIMERA_REQUIRE_MODULE([YAML], [yaml-0.1], [libyaml-dev])
+CHIMERA_REQUIRE_MODULE([JANSSON], [jansson >= 2.13], [libjansson-dev])
+AC_CHECK_LIB([ltdl], [lt_dlopenadvise], [:],
+             [AC_MSG_ERROR([libltdl is missing; on Debian and Ubuntu, install libltdl-dev])])
+AC_SEARCH_LIBS([dlopen], [dl])
+AC_SEARCH_LIBS([iconv_open], [iconv])
+AC_SEARCH_LIBS([sqrt], [m])
+
+CHIMERA_WARNINGS
+CHIMERA_SANITIZERS
+CHIMERA_SIMD
+CHIMERA_TEST_TOOLS
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
+
+AC_MSG_NOTICE([
+
+  chimera $PACKAGE_VERSION
+  prefix       $prefix
+  kernels      $chimera_kernels
+  sanitizers   $enable_sanitizers
+  tests        $chimera_tests
+])

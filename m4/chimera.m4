@@ -1,0 +1,52 @@
+dnl configure keeps running `rm -f core ...` against core dumps, and would complain of our folder.
+AC_DEFUN([CHIMERA_SPARE_CORE_FOLDER],
+  [rm () {
+     if test "x$[]1 $[]2" = "x-f core" && test -d core; then
+       shift 2
+       set -- -f "$[]@"
+     fi
+     command rm "$[]@"
+   }])
+
+dnl CHIMERA_REQUIRE_MODULE(VARIABLE, MODULE, DEBIAN-PACKAGE)
+AC_DEFUN([CHIMERA_REQUIRE_MODULE],
+  [PKG_CHECK_MODULES([$1], [$2], [],
+     [AC_MSG_ERROR([$2 is missing; on Debian and Ubuntu, install $3])])])
+
+dnl Tables leave their last fields zero on purpose, so that warning is off.
+AC_DEFUN([CHIMERA_WARNINGS],
+  [AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+   WARNING_CFLAGS="-Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes"
+   WARNING_CFLAGS="$WARNING_CFLAGS -Wvla -Wno-sign-conversion -Wno-missing-field-initializers"
+   AS_IF([test "x$enable_werror" = xyes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
+   AC_SUBST([WARNING_CFLAGS])])
+
+AC_DEFUN([CHIMERA_SANITIZERS],
+  [AC_ARG_ENABLE([sanitizers],
+     [AS_HELP_STRING([--enable-sanitizers], [build with ASan and UBSan])],
+     [], [enable_sanitizers=no])
+   AS_IF([test "x$enable_sanitizers" = xyes],
+     [SANITIZER_CFLAGS="-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"])
+   AC_SUBST([SANITIZER_CFLAGS])])
+
+dnl Kernels are built for each instruction set of the target, and chosen at run time.
+AC_DEFUN([CHIMERA_SIMD],
+  [AC_REQUIRE([AC_CANONICAL_HOST])
+   AM_CONDITIONAL([X86_64], [test "x$host_cpu" = xx86_64])
+   AM_COND_IF([X86_64], [chimera_kernels="avx512 avx2 portable"], [chimera_kernels=portable])])
+
+dnl The product builds without these; `make check` then says what is missing.
+AC_DEFUN([CHIMERA_TEST_TOOLS],
+  [PKG_CHECK_MODULES([CMOCKA], [cmocka], [chimera_tests=yes],
+     [chimera_tests="no; install libcmocka-dev"])
+   AC_ARG_VAR([PYTHON], [the Python 3 that runs the tests and benchmarks])
+   AC_MSG_CHECKING([for a Python with pytest])
+   for chimera_python in ${PYTHON:-python3 /usr/bin/python3} none; do
+     "$chimera_python" -c 'import pytest' 2>/dev/null && break
+   done
+   AC_MSG_RESULT([$chimera_python])
+   AS_IF([test "x$chimera_python" = xnone],
+     [chimera_tests="no; install python3-pytest"; : ${PYTHON:=python3}],
+     [PYTHON=$chimera_python])
+   AC_SUBST([chimera_tests])
+   AM_CONDITIONAL([CAN_TEST], [test "x$chimera_tests" = xyes])])

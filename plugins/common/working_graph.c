@@ -1,0 +1,89 @@
+#include "common/working_graph.h"
+
+#include "common/faults.h"
+#include "lib/memory.h"
+
+#include <string.h>
+
+static bool collect_faults(struct faults *faults, chimera_host *host, struct random *random,
+                           struct error *error)
+{
+    const chimera_value *source = host->option(host, "faults");
+    const chimera_value *machine_size = host->option(host, "faults_size");
+    bool is_read = true;
+    if (source->choice == CHIMERA_NONE)
+        is_read = faults_add_file(
+            faults, source->text,
+            machine_size->is_set ? (int32_t)machine_size->integer : faults->size, error);
+    else if (strcmp(source->text, "nasa-2000q") == 0)
+        is_read = faults_add_nasa_2000q(faults, error);
+    return is_read &&
+           faults_add_random(faults, (int32_t)host->option(host, "extra_faults")->integer, random,
+                             error);
+}
+
+static void list_working_parts(struct working_graph *graph, const struct faults *faults)
+{
+    int32_t size = faults->size, qubit_count = CELL_QUBITS * size * size;
+    int32_t *qubits = allocate((size_t)qubit_count, sizeof *qubits);
+    int32_t *variables = allocate((size_t)qubit_count, sizeof *variables);
+    for (int32_t qubit = 0; qubit < qubit_count; qubit++) {
+        if (faults->qubit_is_missing[qubit])
+            continue;
+        variables[qubit] = graph->variable_count++;
+        qubits[variables[qubit]] = qubit;
+        terms_add(&graph->terms, variables[qubit], CHIMERA_NONE, 0);
+    }
+    for (int32_t variable = 0; variable < graph->variable_count; variable++) {
+        int32_t qubit = qubits[variable], neighbours[MAX_HIGHER_NEIGHBOURS];
+        int count = chimera_higher_neighbours(size, size, qubit, neighbours);
+        for (int i = 0; i < count; i++)
+            if (!faults->qubit_is_missing[neighbours[i]] &&
+                !(faults->missing_couplers[qubit] >> i & 1))
+                terms_add(&graph->terms, variable, variables[neighbours[i]], 0);
+    }
+    free(variables);
+    graph->layout = (chimera_layout){sizeof(chimera_layout),
+                                     CHIMERA_TOPOLOGY_CHIMERA,
+                                     size,
+                                     size,
+                                     qubits,
+                                     CHIMERA_NONE,
+                                     CHIMERA_NONE};
+}
+
+bool working_graph_make(struct working_graph *graph, chimera_host *host, struct random *random,
+                        struct error *error)
+{
+    *graph = (struct working_graph){0};
+    struct faults faults = faults_none((int32_t)host->option(host, "size")->integer);
+    bool is_made = collect_faults(&faults, host, random, error);
+    if (is_made)
+        list_working_parts(graph, &faults);
+    faults_free(&faults);
+    return is_made;
+}
+
+chimera_result working_graph_emit(struct working_graph *graph, chimera_host *host)
+{
+    size_t count = (size_t)graph->variable_count;
+    char(*numbers)[12] = allocate(count, sizeof *numbers);
+    const char **labels = allocate(count, sizeof *labels);
+    for (size_t i = 0; i < count; i++) {
+        snprintf(numbers[i], sizeof numbers[i], "%d", graph->layout.qubits[i]);
+        labels[i] = numbers[i];
+    }
+    const chimera_draft draft = {sizeof draft,
+                                 CHIMERA_ISING,
+                                 .variable_count = graph->variable_count,
+                                 .labels = labels,
+                                 .term_count = graph->terms.count,
+                                 .terms = graph->terms.items,
+                                 .layout = &graph->layout};
+    chimera_result result = host->emit(host, &draft);
+    free(numbers);
+    free(labels);
+    free(graph->terms.items);
+    free((void *)graph->layout.qubits);
+    return result;
+}

@@ -1,0 +1,42 @@
+/* The Chimera graph that a generator fills: a square of cells, less its faults. */
+#ifndef COMMON_WORKING_GRAPH_H
+#define COMMON_WORKING_GRAPH_H
+
+#include "lib/chimera_graph.h"
+#include "lib/error.h"
+#include "lib/random.h"
+#include "lib/terms.h"
+
+#include <chimera/plugin.h>
+
+/* The rows that a generator puts into its option table. */
+#define WORKING_GRAPH_OPTIONS                                                                      \
+    {"size", CHIMERA_OPTION_INTEGER, "16", "k in C_k: the graph has k by k cells",                 \
+     1,      MAX_CHIMERA_SIZE},                                                                    \
+        {"faults", CHIMERA_OPTION_FILE, "none",                                                    \
+         "what is missing: a file with one qubit, or the two qubits of a coupler, on each line",   \
+         .choices = "none nasa-2000q"},                                                            \
+        {"faults_size",                                                                            \
+         CHIMERA_OPTION_INTEGER,                                                                   \
+         NULL,                                                                                     \
+         "the size that the file's numbers refer to, if the graph is a larger one's top left",     \
+         1,                                                                                        \
+         MAX_CHIMERA_SIZE},                                                                        \
+    {                                                                                              \
+        "extra_faults", CHIMERA_OPTION_INTEGER, "0",                                               \
+            "further missing qubits, drawn anew for each instance", 0,                             \
+            CELL_QUBITS *MAX_CHIMERA_SIZE *MAX_CHIMERA_SIZE                                        \
+    }
+
+struct working_graph {
+    chimera_layout layout; /* variable i lies on layout.qubits[i], ascending */
+    int32_t variable_count;
+    struct terms terms; /* a linear one for each variable, then one for each coupler; all zero */
+};
+
+bool working_graph_make(struct working_graph *graph, chimera_host *host, struct random *random,
+                        struct error *error);
+/* Emits the terms as an Ising problem, labelled with qubit numbers, and frees the graph. */
+chimera_result working_graph_emit(struct working_graph *graph, chimera_host *host);
+
+#endif

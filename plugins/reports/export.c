@@ -1,0 +1,71 @@
+/* Writes the problems that the solvers got, as FOLDER/SET/INSTANCE.EXTENSION. */
+#include "lib/files.h"
+#include "lib/labels.h"
+#include "lib/memory.h"
+#include "lib/text.h"
+
+#include <chimera/plugin.h>
+#include <string.h>
+
+static const chimera_option options[] = {
+    {"format", CHIMERA_OPTION_FORMAT, "coo", "the format to write"},
+    {"folder", CHIMERA_OPTION_OUTPUT, "instances", "gets a folder for each set"},
+    {0}};
+
+/* The caller frees it. */
+static char *extension_of(chimera_host *host, const char *name)
+{
+    const chimera_plugin *format = NULL;
+    for (size_t i = 0; (format = host->plugin_at(host, CHIMERA_FORMAT, i)); i++)
+        if (format->extensions &&
+            (strcmp(format->name, name) == 0 || word_position(format->aliases, name) >= 0))
+            return copy_span(format->extensions, strcspn(format->extensions, " "));
+    return path_safe_name(name);
+}
+
+/* Two names can become one when they are made safe; the later then gets a number. */
+static char *unused_path(const char *folder, const chimera_instance *instance,
+                         const char *extension, struct labels *used)
+{
+    char *set = path_safe_name(instance->set), *name = path_safe_name(instance->name);
+    char *path = format_text("%s/%s/%s.%s", folder, set, name, extension);
+    for (int number = 2; labels_find(used, field_of_text(path)) != CHIMERA_NONE; number++) {
+        free(path);
+        path = format_text("%s/%s/%s~%d.%s", folder, set, name, number, extension);
+    }
+    labels_intern(used, field_of_text(path));
+    free(set);
+    free(name);
+    return path;
+}
+
+static chimera_result report(chimera_host *host, chimera_results *results)
+{
+    const char *format = host->option(host, "format")->text;
+    char *extension = extension_of(host, format);
+    struct labels used = {0};
+    chimera_result result = CHIMERA_OK;
+    for (size_t i = 0; i < results->instance_count && result == CHIMERA_OK; i++) {
+        const chimera_instance *instance = results->instances[i];
+        char *path = unused_path(host->option(host, "folder")->text, instance, extension, &used);
+        FILE *stream = results->create_file(results, path);
+        const chimera_model *model = stream ? results->load_model(results, instance) : NULL;
+        result = model ? host->write_model(host, format, model, stream) : CHIMERA_FAILED;
+        if (result != CHIMERA_OK)
+            host->fail(host, "%s: %s", instance->name, host->reason(host));
+        free(path);
+    }
+    labels_free(&used);
+    free(extension);
+    return result;
+}
+
+CHIMERA_PLUGIN = {CHIMERA_ABI,
+                  .kind = CHIMERA_REPORT,
+                  .name = "export",
+                  .version = PACKAGE_VERSION,
+                  .summary =
+                      "writes the instances, after the experiment's transforms, in any format",
+                  .options = options,
+                  .results_revision = 1,
+                  .report = report};

@@ -1,0 +1,70 @@
+/* Randomises states, and turns lanes of nibbles into words of bits and back. */
+#include "vectors.h"
+
+INLINE bytes pool_bytes(const struct random_pool *pool, uint64_t offsets, int lane)
+{
+    return load(pool->bytes + offsets % POOL_BYTES + lane) ^
+           load(pool->bytes + (offsets >> 16) % POOL_BYTES + lane);
+}
+
+void KERNEL(perturb)(struct grid_shape shape, const struct lanes *states, uint8_t threshold,
+                     const struct random_pool *pool, struct random *random, struct lanes *result)
+{
+    for (int32_t row = 0; row < shape.rows; row++) {
+        for (int32_t cell = grid_cell(shape, row, 0); cell < grid_cell(shape, row, shape.columns);
+             cell++) {
+            uint64_t offsets = random_bits(random);
+            for (int lane = 0; lane < LANES; lane += VECTOR_BYTES) {
+                bytes is_replaced = (bytes)(pool_bytes(pool, offsets, lane) <= threshold);
+                bytes fresh = pool_bytes(pool, offsets >> 32, lane);
+                for (int side = VERTICAL; side <= HORIZONTAL; side++) {
+                    size_t half = half_cell(cell, side);
+                    store(result[half].of + lane,
+                          choose(is_replaced, shift_down(fresh, 4 * side) & 15,
+                                 load(states[half].of + lane)));
+                }
+            }
+        }
+    }
+}
+
+void KERNEL(gather_bits)(struct grid_shape shape, const struct lanes *states, uint32_t *bits)
+{
+    for (size_t half = 0; half < half_cell_count(shape); half++) {
+        UNROLLED
+        for (int i = 0; i < SIDE_QUBITS; i++) {
+            uint32_t word = 0;
+            for (int lane = 0; lane < LANES; lane += VECTOR_BYTES)
+                word |= lane_bits(shift_up(load(states[half].of + lane), 7 - i)) << lane;
+            bits[SIDE_QUBITS * half + i] = word;
+        }
+    }
+}
+
+/* The inverse of lane_bits. */
+INLINE bytes mask_of_bits(uint32_t bits)
+{
+    typedef uint64_t byte_octets __attribute__((vector_size(VECTOR_BYTES)));
+    const bytes own_bit = (bytes)((byte_octets){0} + 0x8040201008040201U);
+#ifdef __AVX2__
+    const byte_octets own_byte = {0, 0x0101010101010101U, 0x0202020202020202U, 0x0303030303030303U};
+    bytes spread = (bytes)_mm256_shuffle_epi8(_mm256_set1_epi32((int)bits), (__m256i)own_byte);
+#else
+    bytes spread = (bytes)(byte_octets){(bits & 0xFF) * 0x0101010101010101U,
+                                        (bits >> 8 & 0xFF) * 0x0101010101010101U};
+#endif
+    return (bytes)((spread & own_bit) == own_bit);
+}
+
+void KERNEL(scatter_bits)(struct grid_shape shape, const uint32_t *bits, struct lanes *states)
+{
+    for (size_t half = 0; half < half_cell_count(shape); half++) {
+        for (int lane = 0; lane < LANES; lane += VECTOR_BYTES) {
+            bytes state = {0};
+            UNROLLED
+            for (int i = 0; i < SIDE_QUBITS; i++)
+                state |= mask_of_bits(bits[SIDE_QUBITS * half + i] >> lane) & (uint8_t)(1 << i);
+            store(states[half].of + lane, state);
+        }
+    }
+}

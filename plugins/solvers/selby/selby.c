@@ -1,0 +1,174 @@
+/* Selby's subgraph sampling on Chimera graphs, as published and in a fast variant. */
+#include "fast.h"
+#include "lib/layout.h"
+#include "lib/memory.h"
+#include "paper.h"
+
+#include <math.h>
+#include <pthread.h>
+#include <string.h>
+
+/* In the order of their choices. */
+enum variant { VARIANT_FAST, VARIANT_PAPER };
+enum restart { RESTART_PERTURB, RESTART_FRESH };
+
+static const chimera_option options[] = {
+    {"variant", CHIMERA_OPTION_CHOICE, "fast",
+     "32 replicas in SIMD lanes, or the algorithm as published", .choices = "fast paper"},
+    {"rounds", CHIMERA_OPTION_INTEGER, NULL,
+     "stop each thread after this many rounds; with no rounds, time_limit or target, about a "
+     "second's worth on C16",
+     1, 1e15},
+    {"width", CHIMERA_OPTION_INTEGER, "3",
+     "for the variant paper: the subgraphs have treewidth 4 * width", 1, MAX_WIDTH},
+    {"restart", CHIMERA_OPTION_CHOICE, "perturb",
+     "for the variant paper: between rounds, perturb the state or draw a fresh one",
+     .choices = "perturb fresh"},
+    {"perturbation", CHIMERA_OPTION_REAL, "0.2",
+     "for the variant paper: the share of cells that are perturbed", 0, 1},
+    {0}};
+
+struct thread {
+    struct search search;
+    const struct rounding *rounding; /* NULL for the variant paper */
+    struct paper_settings settings;
+    pthread_t handle;
+};
+
+static bool is_fast(chimera_host *host)
+{
+    return host->option(host, "variant")->choice == VARIANT_FAST;
+}
+
+static int width_of(chimera_host *host)
+{
+    return (int)host->option(host, "width")->integer;
+}
+
+/* A count of work, not a time, so that the result is the same on any machine. */
+static int64_t round_limit(chimera_host *host, const chimera_task *task, struct grid_shape shape)
+{
+    static const int64_t paper_rounds[MAX_WIDTH] = {400, 140, 18};
+    const chimera_value *rounds = host->option(host, "rounds");
+    if (rounds->is_set)
+        return rounds->integer;
+    if (task->has_target || isfinite(task->time_limit))
+        return INT64_MAX;
+    if (!is_fast(host))
+        return paper_rounds[width_of(host) - 1];
+    return (int64_t)fmin(100 + 6.0 * shape.rows * shape.columns, 1400);
+}
+
+static void *run_thread(void *argument)
+{
+    struct thread *thread = argument;
+    /* On this thread's stack, where its counters share no cache line with another's. */
+    struct search search = thread->search;
+    if (thread->rounding)
+        fast_search(&search, thread->rounding);
+    else
+        paper_search(&search, thread->settings);
+    thread->search = search;
+    return NULL;
+}
+
+/* Threads search independently; thread t takes the seed + t. */
+static void run_threads(chimera_host *host, struct thread first, int32_t count)
+{
+    struct thread *threads = allocate((size_t)count, sizeof *threads);
+    int32_t started = 1;
+    for (; started < count; started++) {
+        threads[started] = first;
+        threads[started].search.seed += (uint64_t)started;
+        int failure = pthread_create(&threads[started].handle, NULL, run_thread, &threads[started]);
+        if (failure) {
+            host->log(host, CHIMERA_LOG_WARNING, "selby runs on %d of %d threads: %s", started,
+                      count, strerror(failure));
+            break;
+        }
+    }
+    run_thread(&first);
+    double rounds = (double)first.search.rounds, sweeps = first.search.sweeps;
+    for (int32_t i = 1; i < started; i++) {
+        pthread_join(threads[i].handle, NULL);
+        rounds += (double)threads[i].search.rounds;
+        sweeps += threads[i].search.sweeps;
+    }
+    host->statistic(host, "threads", started);
+    host->statistic(host, "rounds", rounds);
+    host->statistic(host, first.rounding ? "sweeps" : "subgraphs", sweeps);
+    free(threads);
+}
+
+static void describe_kernels(chimera_host *host, enum simd_level level, enum fidelity fidelity)
+{
+    static const char *const fidelities[] = {"\"exact\"", "\"rounded\"", "\"poor\""};
+    char name[32];
+    snprintf(name, sizeof name, "\"%s\"", simd_name(level));
+    host->statistic_json(host, "simd", name);
+    host->statistic_json(host, "rounded_weights", fidelities[fidelity]);
+}
+
+static chimera_result solve(chimera_host *host, const chimera_task *task)
+{
+    struct error error;
+    enum simd_level level = SIMD_PORTABLE;
+    if (!layout_is_chimera(task->model, &error))
+        return host->skip(host, "%s", error.message);
+    if (!simd_choose(&level, &error))
+        return host->fail(host, "%s", error.message);
+    struct cell_grid grid = cell_grid_make(task->model);
+    uint8_t *start = task->start ? allocate(half_cell_count(grid.shape), 1) : NULL;
+    if (start)
+        cell_grid_from_spins(&grid, task->start, start);
+    bool restarts_afresh = host->option(host, "restart")->choice == RESTART_FRESH;
+    struct thread first = {
+        {host, &grid, task->seed, start, round_limit(host, task, grid.shape)},
+        .settings = {width_of(host),
+                     restarts_afresh ? 1 : host->option(host, "perturbation")->real}};
+    struct rounding rounding = {0};
+    if (is_fast(host)) {
+        rounding = rounding_make(&grid, kernels_for(level));
+        first.rounding = &rounding;
+    }
+    run_threads(host, first, task->threads);
+    if (first.rounding)
+        describe_kernels(host, level, rounding.fidelity);
+    rounding_free(&rounding);
+    cell_grid_free(&grid);
+    free(start);
+    return CHIMERA_OK;
+}
+
+/* A rough guide: a round on one cell, on a slow core with AVX2. */
+static chimera_result estimate(chimera_host *host, const chimera_task *task,
+                               chimera_estimate *estimate)
+{
+    static const double paper_seconds[MAX_WIDTH] = {10e-6, 28e-6, 210e-6};
+    const double fast_seconds = 2.5e-6, fast_bytes = 4096;
+    struct error error;
+    if (!layout_is_chimera(task->model, &error))
+        return host->skip(host, "%s", error.message);
+    struct cell_grid grid = cell_grid_make(task->model);
+    int64_t rounds = round_limit(host, task, grid.shape);
+    double cells = (double)grid.shape.rows * grid.shape.columns;
+    if (rounds < INT64_MAX)
+        estimate->seconds = (double)rounds * cells *
+                            (is_fast(host) ? fast_seconds : paper_seconds[width_of(host) - 1]);
+    estimate->memory_bytes =
+        task->threads * (is_fast(host) ? fast_bytes * grid.shape.cell_count
+                                       : (double)subgraph_solver_bytes(grid.shape, width_of(host)));
+    cell_grid_free(&grid);
+    return CHIMERA_OK;
+}
+
+CHIMERA_PLUGIN = {CHIMERA_ABI,
+                  .kind = CHIMERA_SOLVER,
+                  .name = "selby",
+                  .version = PACKAGE_VERSION,
+                  .summary =
+                      "heuristic for Chimera graphs that optimises subgraphs of low treewidth",
+                  .options = options,
+                  .results_revision = 1,
+                  .solve = solve,
+                  .estimate = estimate};

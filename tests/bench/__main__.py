@@ -1,0 +1,28 @@
+"""`make bench`, or `make bench PARTS="throughput command"` for some of it. Prints Markdown."""
+
+import sys
+
+from tests.bench import throughput, time_to_value
+from tests.support.program import published_instances
+
+PARTS = {
+    "throughput": throughput.throughput,
+    "command": throughput.whole_command,
+    "values": time_to_value.values,
+    "peer": time_to_value.beside_peer,
+}
+
+
+def main(names: list[str]) -> None:
+    if not set(names) <= set(PARTS):
+        sys.exit(f"the parts are: {' '.join(PARTS)}")
+    for name in names or PARTS:
+        print(f"\n## {PARTS[name].__doc__}", flush=True)
+        if name == "throughput" or published_instances():
+            PARTS[name]()
+        else:
+            print("Not measured: set CHIMERA_DATA to the public instances; see doc/benchmarks.md.")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

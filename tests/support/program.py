@@ -1,0 +1,105 @@
+"""Runs chimera-run, and finds the public instances."""
+
+import csv
+import json
+import os
+import subprocess
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+SOURCE = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("CHIMERA_BUILD", SOURCE / "build")).resolve()
+DATA = Path(os.environ.get("CHIMERA_DATA", SOURCE.parent / "shared" / "data")).resolve()
+PROGRAM = BUILD / "chimera-run"
+
+Record = dict[str, Any]
+
+
+@dataclass
+class Finished:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def records(self) -> list[Record]:
+        return [json.loads(line) for line in self.out.splitlines()]
+
+
+def environment(extra: Mapping[str, str] | None = None) -> dict[str, str]:
+    """Keeps the user's own plugins out."""
+    return {**os.environ, "HOME": "/nonexistent", "CHIMERA_PLUGIN_PATH": "", **(extra or {})}
+
+
+def run(
+    *words: object,
+    status: int | None = 0,
+    env: Mapping[str, str] | None = None,
+    program: Path = PROGRAM,
+    timeout: float | None = 300,
+) -> Finished:
+    done = subprocess.run(
+        [program, *map(str, words)],
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        env=environment(env),
+        timeout=timeout,
+    )
+    assert status is None or done.returncode == status, (done.returncode, done.stderr)
+    return Finished(done.returncode, done.stdout, done.stderr)
+
+
+def solve(
+    *words: object, solver: str = "selby", env: Mapping[str, str] | None = None, **keys: object
+) -> list[Record]:
+    """The direct form. Keyword arguments become -o KEY=VALUE."""
+    options = [word for key, value in keys.items() for word in ("-o", f"{key}={value}")]
+    return run("--json", "--solver", solver, *options, *words, env=env, timeout=None).records
+
+
+@dataclass
+class Published:
+    path: Path
+    objective: float
+
+    @property
+    def name(self) -> str:
+        return f"{self.path.parent.name}/{self.path.stem}"
+
+    @property
+    def size(self) -> int:
+        """k in C_k, from the collections' naming."""
+        stem = self.path.stem
+        if self.path.parent.name == "droplet":
+            return round((int(stem.split("-")[1]) / 8) ** 0.5)
+        return 8 if "-c8-" in stem or stem.startswith(("w5-", "w7-")) else 16
+
+    @property
+    def flags(self) -> list[str]:
+        return ["--problem", "ising"] if self.path.parent.name == "droplet" else []
+
+    @property
+    def tolerance(self) -> float:
+        """The droplet files print rounded weights."""
+        return 0.001 if self.path.stem.startswith("droplet") else 0
+
+
+def published_instances() -> list[Published]:
+    """Empty where the data is absent."""
+    instances = []
+    for folder in ("paper", "selby", "droplet"):
+        table = DATA / folder / "values.tsv"
+        if table.exists():
+            for row in csv.DictReader(table.read_text().splitlines(), delimiter="\t"):
+                instances.append(Published(DATA / folder / row["file"], float(row["objective"])))
+    return instances
+
+
+def supported_simd() -> list[str]:
+    """The best comes first."""
+    flags = Path("/proc/cpuinfo").read_text().split()
+    needs = {"avx512": ["avx512bw", "avx512vl"], "avx2": ["avx2"], "portable": []}
+    return [name for name, wanted in needs.items() if all(flag in flags for flag in wanted)]
