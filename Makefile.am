@@ -10,7 +10,7 @@ AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden -ffp-contract=off -fno-math-er
 AM_LDFLAGS = -Wl,--gc-sections -Wl,--as-needed -Wl,-z,now
 
 noinst_LTLIBRARIES =
-EXTRA_DIST = README.md LICENSE quickstart pyproject.toml doc configs
+EXTRA_DIST = README.md LICENSE quickstart pyproject.toml doc configs scripts
 
 include core/Makefile.inc
 include plugins/Makefile.inc

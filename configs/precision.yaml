@@ -7,7 +7,7 @@ instances:
       use: mgw
       size: 8
       weights: [-1, -0.83, -0.57, -0.31, -0.14, 0.07, 0.22, 0.46, 0.69, 0.94]
-    count: 10
+    count: 4
 solve:
   - {use: selby, as: true-weights}
   - {use: selby, as: gamma-1, transform: {use: quantize, gamma: 1}}

@@ -1,14 +1,55 @@
 TEST_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CMOCKA_CFLAGS)
 TEST_LIBS = tests/libsupport.la plugins/libselby.la $(PLUGIN_LIBS)
-IN_TESTS = cd $(srcdir) && CHIMERA_BUILD='$(abs_builddir)' PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
+IN_TESTS = cd $(srcdir) && CHIMERA_BUILD='$(abs_builddir)' PYTHONDONTWRITEBYTECODE=1 CC='$(CC)' \
+	$(PYTHON)
+
+EXTRA_DIST += tests/__init__.py tests/conftest.py tests/requirements.txt tests/cli \
+	tests/support/__init__.py tests/support/problems.py tests/support/program.py \
+	tests/bench/__init__.py tests/bench/__main__.py tests/bench/peer.py tests/bench/tables.py \
+	tests/bench/throughput.py tests/bench/time_to_value.py
 
 check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_CPPFLAGS = $(TEST_CPPFLAGS)
-tests_libsupport_la_SOURCES = tests/support/random_models.c tests/support/random_models.h
+tests_libsupport_la_SOURCES = tests/support/enumeration.c tests/support/enumeration.h \
+	tests/support/random_models.c tests/support/random_models.h tests/support/unit.h
+
+# Libtool builds a shared object only if it has a place to be installed, even an unused one.
+check_LTLIBRARIES += tests/fixtures/solver-probe.la tests/fixtures/transform-mirror.la
+tests_fixtures_solver_probe_la_SOURCES = tests/fixtures/probe.c
+tests_fixtures_solver_probe_la_LDFLAGS = $(PLUGIN_LDFLAGS) -rpath /nowhere
+tests_fixtures_transform_mirror_la_SOURCES = tests/fixtures/mirror.c
+tests_fixtures_transform_mirror_la_LDFLAGS = $(PLUGIN_LDFLAGS) -rpath /nowhere
 
 check_PROGRAMS = tests/bench/sweep_time
 tests_bench_sweep_time_CPPFLAGS = $(TEST_CPPFLAGS)
 tests_bench_sweep_time_LDADD = $(TEST_LIBS)
+
+if CAN_TEST
+# pytest finds each tests/**/test_NAME.c, and runs the program of that name.
+check_PROGRAMS += tests/lib/test_decimal
+tests_lib_test_decimal_CPPFLAGS = $(TEST_CPPFLAGS)
+tests_lib_test_decimal_LDADD = $(TEST_LIBS) $(CMOCKA_LIBS)
+
+check_PROGRAMS += tests/lib/test_model
+tests_lib_test_model_CPPFLAGS = $(TEST_CPPFLAGS)
+tests_lib_test_model_LDADD = $(TEST_LIBS) $(CMOCKA_LIBS)
+
+check_PROGRAMS += tests/plugins/selby/test_subgraph
+tests_plugins_selby_test_subgraph_CPPFLAGS = $(TEST_CPPFLAGS)
+tests_plugins_selby_test_subgraph_LDADD = $(TEST_LIBS) $(CMOCKA_LIBS)
+
+check_PROGRAMS += tests/plugins/selby/test_kernels
+tests_plugins_selby_test_kernels_SOURCES = tests/plugins/selby/test_kernels.c \
+	tests/plugins/selby/reference.c tests/plugins/selby/reference.h
+tests_plugins_selby_test_kernels_CPPFLAGS = $(TEST_CPPFLAGS)
+tests_plugins_selby_test_kernels_LDADD = $(TEST_LIBS) $(CMOCKA_LIBS)
+
+check-local: $(check_PROGRAMS) $(check_LTLIBRARIES)
+	@$(IN_TESTS) -m pytest -q $(PYTEST_FLAGS)
+else
+check-local:
+	@echo "tests: $(chimera_tests), and run configure again" >&2; exit 1
+endif
 
 .PHONY: bench
 bench: all tests/bench/sweep_time

@@ -100,7 +100,7 @@ static bool parse_words(const struct flag *flags, struct words *files, char **wo
             *flag->is_given = true;
         else if (flag->value)
             *flag->value = value;
-        else
+        else if (flag->values)
             *APPEND(flag->values->items, flag->values->count) = value;
     }
     return true;

@@ -23,7 +23,8 @@ struct arguments {
 extern const char usage_text[];
 
 /* `words` ends with NULL, and `arguments` starts zeroed. */
-bool arguments_parse(struct arguments *arguments, char **words, struct error *error);
+bool arguments_parse(struct arguments *arguments, char **words, struct error *error)
+    __attribute__((nonnull));
 void arguments_free(struct arguments *arguments);
 
 #endif

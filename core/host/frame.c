@@ -79,7 +79,7 @@ static void review(struct frame *frame)
         return;
     }
     double bound = tighten_bound(task->model, frame->bound, frame->energy);
-    if (frame->passes_bounds && isfinite(bound))
+    if (frame->parent && frame->passes_bounds && isfinite(bound))
         frame_report_bound(frame->parent,
                            decimal_sum(frame->energy_shift, frame->energy_scale * bound));
     frame->is_closed = frame->best && frame->energy - bound <= task->tolerance;
@@ -112,7 +112,8 @@ static double offer(struct frame *frame, const int8_t *state, int64_t count)
                     (size_t)model->spin_count);
     count = frame->passes_samples ? count : 0;
     /* After a transform that may not keep the optimum, a worse state can be the better one. */
-    if (frame->passes_states && (is_better || count > 0 || !frame->passes_bounds)) {
+    if (frame->parent && frame->passes_states &&
+        (is_better || count > 0 || !frame->passes_bounds)) {
         int8_t *lifted = parent_state(frame, state);
         offer(frame->parent, lifted, count);
         free(lifted);

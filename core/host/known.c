@@ -10,37 +10,27 @@
 
 enum { MAX_TABLE_BYTES = 256 << 20 };
 
-/* ROW_MAX_FIELDS for one that is missing. */
 struct columns {
-    size_t file, value, status;
+    size_t file, value, status; /* ROW_MAX_FIELDS if there is no status */
+    size_t width;
 };
 
-static size_t column_named(const struct row *row, const char *name)
-{
-    for (size_t column = 0; column < row->field_count && column < ROW_MAX_FIELDS; column++)
-        if (field_is_one_of(row->fields[column], name))
-            return column;
-    return ROW_MAX_FIELDS;
-}
-
-/* Tries each delimiter, and leaves the scanner on the header row. Rows above it are titles. */
+/* Rows above the header are titles. */
 static bool find_header(struct scanner *scanner, struct columns *columns, struct known_table *table)
 {
-    static const char delimiters[] = {'\t', ';', ',', '\0'};
-    const struct scanner start = *scanner;
-    for (size_t i = 0; i < COUNT_OF(delimiters); i++) {
-        *scanner = start;
-        scanner->delimiter = delimiters[i];
-        while (scanner_next_data(scanner)) {
-            const struct row *row = &scanner->row;
-            table->holds_energies = column_named(row, "objective") == ROW_MAX_FIELDS;
-            *columns =
-                (struct columns){column_named(row, "file"),
-                                 column_named(row, table->holds_energies ? "energy" : "objective"),
-                                 column_named(row, "status")};
-            if (columns->file < ROW_MAX_FIELDS && columns->value < ROW_MAX_FIELDS)
-                return true;
-        }
+    static const char *const names[] = {"file", "objective energy"};
+    size_t found[COUNT_OF(names)];
+    while (scanner_next_data(scanner)) {
+        if (!scanner_take_header(scanner, names, COUNT_OF(names), found))
+            continue;
+        const struct row *row = &scanner->row;
+        size_t objective = row_column_named(row, "objective");
+        table->holds_energies = objective == ROW_MAX_FIELDS;
+        /* Without a delimiter, the words of a closing remark count as columns. */
+        *columns = (struct columns){found[0], table->holds_energies ? found[1] : objective,
+                                    row_column_named(row, "status"),
+                                    scanner->delimiter ? row->field_count : ROW_MAX_FIELDS + 1};
+        return true;
     }
     return false;
 }
@@ -60,21 +50,16 @@ static char *real_key(const char *folder, const char *name)
     return key;
 }
 
-static bool has_field(const struct row *row, size_t column)
-{
-    return column < row->field_count && column < ROW_MAX_FIELDS && row->fields[column].length > 0;
-}
-
 static bool read_row(struct known_table *table, struct scanner *scanner, struct columns columns,
                      const char *folder, struct error *error)
 {
     const struct row *row = &scanner->row;
     double value = 0;
-    if (!has_field(row, columns.file) || !has_field(row, columns.value))
-        return SCANNER_FAIL(scanner, 0, error, "each row needs a file and its value");
-    if (!scanner_real(scanner, columns.value, &value, error))
+    if (!scanner_expect_column(scanner, columns.file, columns.width, "file", error) ||
+        !scanner_expect_column(scanner, columns.value, columns.width, "value", error) ||
+        !scanner_real(scanner, columns.value, &value, error))
         return false;
-    bool is_proved = has_field(row, columns.status) &&
+    bool is_proved = columns.status < ROW_MAX_FIELDS && columns.status < row->field_count &&
                      field_is_one_of(row->fields[columns.status], "proved proven optimal");
     char *name = field_copy(row->fields[columns.file]), *key = real_key(folder, name);
     json_t *entry = json_pack("[f, b]", value, is_proved);

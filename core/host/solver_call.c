@@ -85,7 +85,7 @@ static bool read_inner_step(const struct frame *outer, const char *text, struct 
                             struct solve_step *step, struct error *error)
 {
     int depth = 0;
-    for (const struct frame *frame = outer; frame; frame = frame->parent)
+    for (const struct frame *frame = outer->parent; frame; frame = frame->parent)
         if (++depth > MAX_FRAME_DEPTH)
             return FAIL(error, "solvers run each other more than %d deep", MAX_FRAME_DEPTH);
     const struct reader reader = {pool, outer->search->registry, "", error};

@@ -72,17 +72,34 @@ static bool assign_field(struct assignment *assignment, struct scanner *scanner,
             SCANNER_FAIL(scanner, label.text ? 0 : field, error, "%s", error->message));
 }
 
+/* The rows below a header that names the two columns. */
+static bool read_table(struct assignment *assignment, struct scanner *scanner,
+                       const size_t columns[2], struct error *error)
+{
+    size_t width = scanner->row.field_count;
+    while (scanner_next_data(scanner))
+        if (!scanner_expect_column(scanner, columns[0], width, "label", error) ||
+            !scanner_expect_column(scanner, columns[1], width, "value", error) ||
+            !assign_field(assignment, scanner, scanner->row.fields[columns[0]], columns[1], error))
+            return false;
+    return true;
+}
+
 /* Two fields are a label and its value, unless that one row is the whole state. */
 static bool read_rows(struct assignment *assignment, const struct text_file *file,
                       struct error *error)
 {
+    static const char *const names[] = {"label variable qubit node", "value spin state"};
     struct scanner scanner = scanner_start(file->path, file->text, file->length);
     const struct row *row = &scanner.row;
     bool has_values = false;
     while (scanner_next_data(&scanner)) {
         size_t last = (row->field_count < ROW_MAX_FIELDS ? row->field_count : ROW_MAX_FIELDS) - 1;
-        if (!has_values && !field_is_number(row->fields[last]))
-            continue; /* a header */
+        size_t columns[COUNT_OF(names)];
+        if (!has_values && scanner_take_header(&scanner, names, COUNT_OF(names), columns))
+            return read_table(assignment, &scanner, columns, error);
+        if (!has_values && !field_is_number(row->fields[0]) && !field_is_number(row->fields[last]))
+            continue; /* a title */
         struct scanner ahead = scanner;
         bool is_whole_state =
             !has_values && assignment->model->spin_count == 2 && !scanner_next_data(&ahead);

@@ -190,6 +190,6 @@ void supervisor_wait(struct supervisor *supervisor, double seconds)
     ppoll(pipes, supervisor->slot_count, &timeout, &supervisor->usual_signals);
     free(pipes);
     for (size_t i = 0; i < supervisor->slot_count; i++)
-        if (supervisor->workers[i].process)
+        if (supervisor->workers[i].run && supervisor->workers[i].process)
             attend_to(&supervisor->workers[i]);
 }

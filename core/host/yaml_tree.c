@@ -50,13 +50,14 @@ static yaml_mark_t mark_at(const char *text, size_t offset)
 
 static const char *advice_for(const yaml_parser_t *yaml, const char *text)
 {
+    bool has_no_break_space = strstr(text, "\xC2\xA0");
     for (size_t line = 0; line < yaml->problem_mark.line && strchr(text, '\n'); line++)
         text = strchr(text, '\n') + 1;
     if (text[strspn(text, " ")] == '\t')
         return "; indent with spaces, not tabs";
     if (yaml->context && strstr(yaml->context, "alias"))
         return "; put quotes round a value that starts with *";
-    return "";
+    return has_no_break_space ? "; the text has no-break spaces, which are no blanks in YAML" : "";
 }
 
 static bool next_event(struct parser *parser)

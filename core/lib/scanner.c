@@ -173,6 +173,44 @@ void scanner_error(const struct scanner *scanner, size_t field, struct error *er
                  error->message);
 }
 
+size_t row_column_named(const struct row *row, const char *names)
+{
+    for (size_t column = 0; column < row->field_count && column < ROW_MAX_FIELDS; column++)
+        if (field_is_one_of(row->fields[column], names))
+            return column;
+    return ROW_MAX_FIELDS;
+}
+
+bool scanner_take_header(struct scanner *scanner, const char *const *names, size_t count,
+                         size_t *columns)
+{
+    static const char delimiters[] = {'\t', ';', ',', '\0'};
+    for (size_t i = 0; i < COUNT_OF(delimiters); i++) {
+        struct row header = scanner->row;
+        split_row(&header, header.start, delimiters[i]);
+        size_t found = 0;
+        while (found < count &&
+               (columns[found] = row_column_named(&header, names[found])) < ROW_MAX_FIELDS)
+            found++;
+        if (found == count) {
+            scanner->row = header;
+            scanner->delimiter = delimiters[i];
+            return true;
+        }
+    }
+    return false;
+}
+
+bool scanner_expect_column(const struct scanner *scanner, size_t column, size_t width,
+                           const char *what, struct error *error)
+{
+    const struct row *row = &scanner->row;
+    if (row->field_count > width)
+        return SCANNER_FAIL(scanner, width, error, "this row has more columns than the header");
+    return (column < row->field_count && row->fields[column].length > 0) ||
+           SCANNER_FAIL(scanner, column, error, "this row lacks its %s", what);
+}
+
 bool scanner_expect(const struct scanner *scanner, size_t count, const char *shape,
                     struct error *error)
 {
@@ -211,6 +249,8 @@ bool field_is_number(struct field field)
 static bool may_group_thousands(struct field field)
 {
     const char *comma = memchr(field.text, ',', field.length), *first = field.text;
+    if (!comma)
+        return false;
     while (first < comma && !isdigit((unsigned char)*first))
         first++;
     return field.text + field.length - comma == 4 && isdigit((unsigned char)comma[2]) &&
@@ -225,7 +265,7 @@ static bool shows_decimal_comma(const struct scanner *scanner)
     while (scanner_next_data(&search)) {
         for (size_t i = 0; i < search.row.field_count && i < ROW_MAX_FIELDS; i++) {
             struct field field = search.row.fields[i];
-            if (memchr(field.text, ',', field.length) && field_is_number(field) &&
+            if (field.text && memchr(field.text, ',', field.length) && field_is_number(field) &&
                 !may_group_thousands(field))
                 return true;
         }

@@ -49,6 +49,16 @@ void scanner_error(const struct scanner *scanner, size_t field, struct error *er
                    const char *format, ...) __attribute__((format(printf, 4, 5)));
 #define SCANNER_FAIL(...) (scanner_error(__VA_ARGS__), false)
 
+/* Whether the row is a header with a column for each list of lower-case names. If so, `columns`
+ * gets their positions, and the header's delimiter holds for the rows that follow. */
+bool scanner_take_header(struct scanner *scanner, const char *const *names, size_t count,
+                         size_t *columns);
+/* The first field that is one of the names, or ROW_MAX_FIELDS. */
+size_t row_column_named(const struct row *row, const char *names);
+/* Checks that a row below a header has something in a column, and no more columns than `width`. */
+bool scanner_expect_column(const struct scanner *scanner, size_t column, size_t width,
+                           const char *what, struct error *error);
+
 /* Checks that the row has this many fields. `shape` shows the user what is expected. */
 bool scanner_expect(const struct scanner *scanner, size_t count, const char *shape,
                     struct error *error);

@@ -4,34 +4,42 @@
 
 #include <math.h>
 
+/* Turns marks into the number of marks before each, and returns how many there are. */
+static int32_t number_marked(int32_t *marks, int32_t count)
+{
+    int32_t marked = 0;
+    for (int32_t i = 0; i < count; i++) {
+        int32_t is_marked = marks[i];
+        marks[i] = marked;
+        marked += is_marked;
+    }
+    return marked > 0 ? marked : 1;
+}
+
 static void place_spins(struct cell_grid *grid)
 {
     const chimera_model *model = grid->model;
     const chimera_layout *layout = model->layout;
-    int32_t top = INT32_MAX, left = INT32_MAX, bottom = 0, right = 0;
+    int32_t *rows = allocate((size_t)layout->rows + (size_t)layout->columns, sizeof *rows);
+    int32_t *columns = rows + layout->rows;
     for (int32_t spin = 0; spin < model->spin_count; spin++) {
-        if (spin == layout->field_spin)
-            continue;
         struct qubit_place place = qubit_place_of(layout->columns, layout->qubits[spin]);
-        top = place.row < top ? place.row : top;
-        bottom = place.row > bottom ? place.row : bottom;
-        left = place.column < left ? place.column : left;
-        right = place.column > right ? place.column : right;
+        if (spin != layout->field_spin)
+            rows[place.row] = columns[place.column] = 1;
     }
     struct grid_shape *shape = &grid->shape;
-    shape->rows = bottom >= top ? bottom - top + 1 : 1;
-    shape->columns = right >= left ? right - left + 1 : 1;
+    shape->rows = number_marked(rows, layout->rows);
+    shape->columns = number_marked(columns, layout->columns);
     shape->cell_count = grid_cell(*shape, shape->rows, shape->columns) + 1;
     grid->places = allocate((size_t)model->spin_count, sizeof *grid->places);
     for (int32_t spin = 0; spin < model->spin_count; spin++) {
         int32_t qubit = layout->qubits[spin];
         struct qubit_place place = qubit_place_of(layout->columns, qubit);
+        int32_t cell = grid_cell(*shape, rows[place.row], columns[place.column]);
         grid->places[spin] =
-            spin == layout->field_spin
-                ? CHIMERA_NONE
-                : CELL_QUBITS * grid_cell(*shape, place.row - top, place.column - left) +
-                      qubit % CELL_QUBITS;
+            spin == layout->field_spin ? CHIMERA_NONE : CELL_QUBITS * cell + qubit % CELL_QUBITS;
     }
+    free(rows);
 }
 
 /* A place of CHIMERA_NONE makes it a field. */

@@ -19,7 +19,7 @@ struct cell {
     double links[2][SIDE_QUBITS]; /* the cost of differing from the next cell on that side's line */
 };
 
-/* The smallest rectangle that holds the spins, inside a border of empty cells. */
+/* The rows and columns that hold spins, inside a border of empty cells. */
 struct grid_shape {
     int32_t rows, columns;
     int32_t cell_count; /* with the border */

@@ -99,7 +99,7 @@ bool faults_add_file(struct faults *faults, const char *path, int32_t machine_si
         has_faults |= !is_title;
         is_read = is_title || read_fault(faults, &scanner, machine_size, error);
     }
-    if (is_read && has_title && !has_faults)
+    if (is_read && !has_faults && (has_title || file.length == 0))
         is_read = FAIL(
             error, "%s:1:1: expected a qubit, or the two qubits of a coupler, on each line", path);
     text_file_free(&file);

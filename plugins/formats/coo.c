@@ -8,7 +8,16 @@
 
 #define SHAPE "variable, variable, weight"
 
-enum { ROWS_TO_DETECT = 20 };
+enum { COLUMN_COUNT = 3, ROWS_TO_DETECT = 20 };
+
+static const char *const column_names[COLUMN_COUNT] = {"i u row source from node1",
+                                                       "j v col column target to node2",
+                                                       "weight w value bias coefficient coupling"};
+
+/* Where a header put the columns. `width` is 0 without one. */
+struct columns {
+    size_t positions[COLUMN_COUNT], width;
+};
 
 static bool looks_like_term(const struct row *row)
 {
@@ -20,16 +29,20 @@ static bool is_heading(const struct row *row)
     return row_may_be_title(row) && !looks_like_term(row);
 }
 
+/* Three columns of numbers may be a mere part of another format, which then claims the file. */
 static int detect(const chimera_source *source)
 {
     struct scanner scanner = scanner_start(source->path, source->text, source->text_length);
+    size_t columns[COLUMN_COUNT];
     for (int rows = 0; rows < ROWS_TO_DETECT && scanner_next(&scanner);) {
         if (scanner_setting(&scanner, "vartype"))
             return 90;
         if (scanner.row.field_count == 0)
             continue;
+        if (scanner_take_header(&scanner, column_names, COLUMN_COUNT, columns))
+            return 50;
         if (!is_heading(&scanner.row))
-            return scanner.row.field_count == 3 ? 20 : 0;
+            return scanner.row.field_count == COLUMN_COUNT ? 20 : 0;
         rows++;
     }
     return 0;
@@ -52,12 +65,20 @@ static bool read_vartype(struct term_file *file, chimera_problem *problem)
     return true;
 }
 
-static bool read_heading(struct term_file *file)
+static bool read_heading(struct term_file *file, struct columns *columns)
 {
     const struct row *row = &file->scanner.row;
-    for (size_t i = 0; row->field_count == 3 && i < 2; i++)
-        if (field_is_one_of(row->fields[i], "weight value bias coefficient coupling"))
-            return SCANNER_FAIL(&file->scanner, i, &file->error, "the columns must be: " SHAPE);
+    size_t found[COLUMN_COUNT];
+    if (scanner_take_header(&file->scanner, column_names, COLUMN_COUNT, found)) {
+        if (row->field_count == COLUMN_COUNT && found[2] == 2)
+            file->scanner.delimiter = 0; /* the usual columns, whatever separates them */
+        else
+            *columns = (struct columns){{found[0], found[1], found[2]}, row->field_count};
+        return true;
+    }
+    size_t weight = row_column_named(row, column_names[2]);
+    if (row->field_count == COLUMN_COUNT && weight < 2)
+        return SCANNER_FAIL(&file->scanner, weight, &file->error, "the columns must be: " SHAPE);
     term_file_skip_title(file);
     return true;
 }
@@ -78,11 +99,33 @@ static bool read_label(struct term_file *file, size_t field, int32_t *variable)
     return true;
 }
 
-static bool read_term(struct term_file *file, chimera_problem problem)
+static bool read_term(struct term_file *file, const struct columns *columns,
+                      chimera_problem problem)
 {
+    const size_t *positions = columns->positions;
+    for (size_t i = 0; columns->width > 0 && i < COLUMN_COUNT; i++)
+        if (!scanner_expect_column(&file->scanner, positions[i], columns->width,
+                                   i < 2 ? "variable" : "weight", &file->error))
+            return false;
     int32_t first = 0, second = 0;
-    return scanner_expect(&file->scanner, 3, SHAPE, &file->error) && read_label(file, 0, &first) &&
-           read_label(file, 1, &second) && term_file_add(file, first, second, 2, problem);
+    return (columns->width > 0 ||
+            scanner_expect(&file->scanner, COLUMN_COUNT, SHAPE, &file->error)) &&
+           read_label(file, positions[0], &first) && read_label(file, positions[1], &second) &&
+           term_file_add(file, first, second, positions[2], problem);
+}
+
+/* A title such as "Instance number 5" has the shape of a term. */
+static bool first_term_may_be_title(const struct term_file *file)
+{
+    const struct labels *labels = &file->labels;
+    for (int32_t i = 0; i < labels->count; i++)
+        if (labels->entries[i].is_number != (i >= 2))
+            return false;
+    for (size_t i = 1; i < file->terms.count; i++)
+        if (file->terms.items[i].u < 2 || file->terms.items[i].v == 0 ||
+            file->terms.items[i].v == 1)
+            return false;
+    return labels->count > 2;
 }
 
 static chimera_result read_coo(chimera_host *host, const chimera_source *source)
@@ -90,21 +133,29 @@ static chimera_result read_coo(chimera_host *host, const chimera_source *source)
     struct term_file file = term_file_start(host, source);
     const struct row *row = &file.scanner.row;
     chimera_problem stated = CHIMERA_PROBLEM_UNSTATED;
+    struct columns columns = {{0, 1, 2}};
+    struct scanner first_term = file.scanner;
     bool is_read = true, has_heading = false;
     while (is_read && scanner_next(&file.scanner)) {
         if (row->field_count == 0) {
             is_read = read_vartype(&file, &stated);
-        } else if (file.terms.count == 0 && is_heading(row)) {
+        } else if (file.terms.count == 0 && columns.width == 0 && is_heading(row)) {
             has_heading = true;
-            is_read = read_heading(&file);
+            is_read = read_heading(&file, &columns);
         } else {
-            is_read = read_term(&file, source->problem);
+            if (file.terms.count == 0)
+                first_term = file.scanner;
+            is_read = read_term(&file, &columns, source->problem);
         }
     }
     /* A vartype alone is how dimod writes a problem without variables. */
     if (is_read && file.terms.count == 0 && (!stated || has_heading))
         is_read =
             SCANNER_FAIL(&file.scanner, 0, &file.error, "there are no terms; expected " SHAPE);
+    if (is_read && first_term_may_be_title(&file))
+        is_read = SCANNER_FAIL(
+            &first_term, 0, &file.error,
+            "this may be a title or a term; start a title with #, or move a term down");
     chimera_draft draft = term_file_draft(&file, stated);
     return term_file_finish(&file, is_read ? &draft : NULL);
 }

@@ -7,6 +7,8 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 from tests.bench.tables import duration, print_header, print_row
@@ -20,17 +22,25 @@ from tests.support.program import (
     supported_simd,
 )
 
-TURNS = 9
+TURNS = 25
 
 
-def medians(*measures: Callable[[], float]) -> list[float]:
-    turns = [[measure() for measure in measures] for _ in range(TURNS)]
-    return [statistics.median(column) for column in zip(*turns, strict=True)]
+def print_ratio(
+    name: str, unit: str, measure: Callable[[], float], baseline: Callable[[], float]
+) -> None:
+    """The median of each side, and the quartiles of the ratio within a turn."""
+    turns = [(measure(), baseline()) for _ in range(TURNS)]
+    first, second = (statistics.median(side) for side in zip(*turns, strict=True))
+    low, median, high = statistics.quantiles((top / bottom for top, bottom in turns), n=4)
+    figures = f"{first:.3g} / {second:.3g} {unit}"
+    print_row(name, figures, f"{median:.2f} ({low:.2f} to {high:.2f})")
 
 
-def sweeps_per_second(file: Path, threads: int = 1, simd: str = "") -> float:
-    (record,) = solve(file, time_limit="1s", threads=threads, env={"CHIMERA_SIMD": simd})
-    return float(record["statistics"]["sweeps"] / record["seconds"])
+def kilosweeps(file: Path, threads: int = 1, processes: int = 1, simd: str = "") -> float:
+    """Thousands of sweeps of one replica a second, with all other moves in the time."""
+    jobs, env = f"--jobs={processes}", {"CHIMERA_SIMD": simd}
+    records = solve(file, jobs, time_limit="500ms", threads=threads, repeat=processes, env=env)
+    return sum(float(r["statistics"]["sweeps"] / r["seconds"]) for r in records) / 1000
 
 
 def sweep_nanoseconds(size: int) -> float:
@@ -62,42 +72,26 @@ def generate_c16(folder: Path) -> Path:
     return folder / "instances/mgw/mgw-001.coo"
 
 
-def print_instruction_sets(file: Path) -> None:
-    levels = supported_simd()
-    for better, worse in zip(levels, levels[1:], strict=False):
-        high, low = medians(
-            lambda simd=better: sweeps_per_second(file, simd=simd),  # type: ignore[misc]
-            lambda simd=worse: sweeps_per_second(file, simd=simd),  # type: ignore[misc]
-        )
-        print_row(
-            f"sweeps a second, {worse} against {better}",
-            f"{low:.0f} / {high:.0f}",
-            f"{low / high:.0%}",
-        )
-    if "avx512" not in levels:
-        print_row("avx2 against avx512", "not measured: this processor has no AVX-512", "")
-
-
 def throughput() -> None:
     """Threads, instruction sets, size and memory, on generated instances."""
-    print_header("measure", "figures", "ratio")
+    print_header("measure", "medians", "ratio (quartiles)")
     with tempfile.TemporaryDirectory() as folder:
         file = generate_c16(Path(folder))
+        rate, unit = partial(kilosweeps, file), "thousand sweeps/s"
         if len(os.sched_getaffinity(0)) > 1:
-            one, two = medians(lambda: sweeps_per_second(file), lambda: sweeps_per_second(file, 2))
-            print_row(
-                "sweeps a second, two threads against one",
-                f"{two:.0f} / {one:.0f}",
-                f"{two / one:.2f}",
-            )
-        print_instruction_sets(file)
-        small, large = medians(lambda: sweep_nanoseconds(16), lambda: sweep_nanoseconds(51))
-        print_row(
-            "a sweep, for each spin and replica, C51 against C16",
-            f"{large:.2f} ns / {small:.2f} ns",
-            f"{large / small:.2f}",
-        )
-        print_row("peak memory of a C16 run, host and worker", f"{peak_megabytes(file):.1f} MB", "")
+            print_ratio("two threads / one", unit, partial(rate, threads=2), rate)
+            # What the machine gives when nothing is shared.
+            print_ratio("two processes / one", unit, partial(rate, processes=2), rate)
+            both = partial(rate, threads=2), partial(rate, processes=2)
+            print_ratio("two threads / two processes", unit, *both)
+        for better, worse in pairwise(supported_simd()):
+            sides = partial(rate, simd=worse), partial(rate, simd=better)
+            print_ratio(f"{worse} / {better}", unit, *sides)
+        if "avx512" not in supported_simd():
+            print_row("avx2 / avx512", "not measured: this processor has no AVX-512", "")
+        sizes = partial(sweep_nanoseconds, 51), partial(sweep_nanoseconds, 16)
+        print_ratio("a sweep on C51 / on C16", "ns a spin and replica", *sizes)
+        print_row("peak memory on C16, host and worker", f"{peak_megabytes(file):.1f} MB", "")
 
 
 def whole_command() -> None:

@@ -80,5 +80,5 @@ def beside_peer() -> None:
     if not binary:
         print("Not measured: set SELBY_QUBO to the `qubo` binary of alex1770/QUBO-Chimera.")
         return
-    for size in (16, 8):
+    for size in (8, 16):
         compare_size(Path(binary), size, float(os.environ.get("SELBY_QUBO_BUDGET", "100")))

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 import os
 import subprocess
 from collections.abc import Mapping
@@ -74,7 +75,7 @@ class Published:
         """k in C_k, from the collections' naming."""
         stem = self.path.stem
         if self.path.parent.name == "droplet":
-            return round((int(stem.split("-")[1]) / 8) ** 0.5)
+            return math.isqrt(int(stem.split("-")[1]) // 8)
         return 8 if "-c8-" in stem or stem.startswith(("w5-", "w7-")) else 16
 
     @property

@@ -19,9 +19,10 @@ const chimera_model *random_chimera_model(struct model_recipe recipe, struct ran
     int32_t *qubits = allocate((size_t)qubit_count, sizeof *qubits);
     int32_t *spins = allocate((size_t)qubit_count, sizeof *spins);
     for (int32_t qubit = 0; qubit < qubit_count; qubit++) {
-        /* The first and the last always work, so that the grid has its full size. */
-        bool works =
-            qubit % (qubit_count - 1) == 0 || random_fraction(random) < recipe.working_share;
+        /* One qubit of each row and column always works, so that the grid has its full size. */
+        struct qubit_place place = qubit_place_of(recipe.columns, qubit);
+        bool works = (qubit % CELL_QUBITS == 0 && (place.row == 0 || place.column == 0)) ||
+                     random_fraction(random) < recipe.working_share;
         spins[qubit] = works ? count : CHIMERA_NONE;
         if (works)
             qubits[count++] = qubit;

@@ -38,7 +38,7 @@ static void refill_bytes(struct replicas *replicas)
 static int32_t rough_log2(uint32_t number)
 {
     int whole = 31 - __builtin_clz(number);
-    return ((whole - 1) << LOGISTIC_BITS) + (int32_t)((number << LOGISTIC_BITS) >> whole);
+    return (whole - 1) * (1 << LOGISTIC_BITS) + (int32_t)((number << LOGISTIC_BITS) >> whole);
 }
 
 /* ln(u / (1 - u)) for u on a grid of 2^11 points, whose extremes just fit 16 bits. */

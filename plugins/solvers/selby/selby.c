@@ -109,6 +109,17 @@ static void describe_kernels(chimera_host *host, enum simd_level level, enum fid
     host->statistic_json(host, "rounded_weights", fidelities[fidelity]);
 }
 
+/* On a large graph the set-up alone can outlast a short time limit. */
+static void report_fallback_state(chimera_host *host, const chimera_model *model)
+{
+    enum { LARGE_GRAPH_SPINS = 1 << 15 };
+    if (model->spin_count < LARGE_GRAPH_SPINS)
+        return;
+    int8_t *state = allocate((size_t)model->spin_count, 1);
+    host->report_state(host, memset(state, 1, (size_t)model->spin_count));
+    free(state);
+}
+
 static chimera_result solve(chimera_host *host, const chimera_task *task)
 {
     struct error error;
@@ -117,6 +128,7 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
         return host->skip(host, "%s", error.message);
     if (!simd_choose(&level, &error))
         return host->fail(host, "%s", error.message);
+    report_fallback_state(host, task->model);
     struct cell_grid grid = cell_grid_make(task->model);
     uint8_t *start = task->start ? allocate(half_cell_count(grid.shape), 1) : NULL;
     if (start)

@@ -58,7 +58,7 @@ static const double *links_of(const struct subgraph_solver *solver, int32_t cell
 static void add_term_costs(double costs[STATES], const double weights[SIDE_QUBITS], unsigned flip)
 {
     double pairs[2][4];
-    for (unsigned pair = 0; pair < 2; pair++)
+    for (size_t pair = 0; pair < 2; pair++)
         for (unsigned bits = 0; bits < 4; bits++)
             pairs[pair][bits] = term_cost(weights[2 * pair], (bits ^ flip) & 1) +
                                 term_cost(weights[2 * pair + 1], (bits ^ flip) & 2);
@@ -285,7 +285,7 @@ static void choose_spine_state(const struct subgraph_solver *solver, int32_t cel
 static size_t choose_lengthwise(const struct subgraph_solver *solver, const struct tooth *tooth,
                                 int32_t position)
 {
-    size_t halves[MAX_WIDTH], tie_order = 0;
+    size_t halves[MAX_WIDTH] = {0}, tie_order = 0;
     for (int32_t line = 0; line < tooth->width; line++) {
         halves[line] =
             half_cell(cell_at(solver, tooth->first_line + line, position), solver->subgraph.teeth);

@@ -1,8 +1,6 @@
 /* Fills the tables, 16 entries at a time. */
 #include "vectors.h"
 
-#include <stdlib.h>
-
 enum { STATES = HALF_CELL_STATES };
 
 typedef int16_t entries __attribute__((vector_size(STATES * sizeof(int16_t))));
@@ -116,13 +114,18 @@ void KERNEL(fill_step)(const struct rounded_cell *cell, const struct rounded_cel
 /* Four terms, each on one bit. `sign` is -1 for links, which are stored as costs. */
 INLINE void term_costs(uint32_t costs[STATES], const int32_t weights[SIDE_QUBITS], int32_t sign)
 {
-    int32_t total = abs(weights[0]) + abs(weights[1]) + abs(weights[2]) + abs(weights[3]);
-    for (int state = 0; state < STATES; state++)
-        costs[state] =
-            (uint32_t)(total +
-                       sign * (weights[0] * spins[0][state] + weights[1] * spins[1][state] +
-                               weights[2] * spins[2][state] + weights[3] * spins[3][state])) /
-            2;
+    uint32_t if_clear = 0;
+    int32_t signed_weights[SIDE_QUBITS];
+    for (int i = 0; i < SIDE_QUBITS; i++) {
+        signed_weights[i] = sign * weights[i];
+        if_clear += (uint32_t)(signed_weights[i] > 0 ? signed_weights[i] : 0);
+    }
+    for (int state = 0; state < STATES; state++) {
+        costs[state] = if_clear;
+        UNROLLED
+        for (int i = 0; i < SIDE_QUBITS; i++)
+            costs[state] -= (uint32_t)(signed_weights[i] & -(state >> i & 1));
+    }
 }
 
 void KERNEL(fill_score)(const struct rounded_cell *cell, int digit_count,

@@ -11,9 +11,6 @@ struct wide {
 };
 
 #define WIDE_LANE(wide, lane) ((wide).parts[(lane) % 4][(lane) / 4])
-#define EACH_PART(part)                                                                            \
-    UNROLLED                                                                                       \
-    for (int part = 0; part < 4; part++)
 
 struct merge_cell {
     struct wide change; /* of the cost: first the cell's own, then its subtree's */
@@ -59,7 +56,8 @@ INLINE void push_digit(struct wide *total, bool is_first, const bytes added[2],
     byte_pairs odd = ((byte_pairs)added[0] >> 8) + ((byte_pairs)added[1] >> 8) -
                      ((byte_pairs)removed[0] >> 8) - ((byte_pairs)removed[1] >> 8);
     byte_quads halves[] = {(byte_quads)(both - (odd << 8)), (byte_quads)odd};
-    EACH_PART (part) {
+    UNROLLED
+    for (int part = 0; part < 4; part++) {
         integers digit = (integers)(part < 2 ? halves[part] << 16 : halves[part - 2]) >> 16;
         total->parts[part] = is_first ? digit : total->parts[part] * SCORE_BASE + digit;
     }
@@ -115,7 +113,8 @@ void KERNEL(score)(const struct tables *tables, struct population *population)
                 own_costs(view, view, cell, digit, sums);
                 push_digit(&cost, digit == 0, sums, nothing);
             }
-            EACH_PART (part)
+            UNROLLED
+            for (int part = 0; part < 4; part++)
                 total.parts[part] += cost.parts[part];
         }
         add_to_costs(population->costs + lane, &total);
@@ -162,7 +161,8 @@ INLINE void grow_forest(struct forest *forest, struct view kept, struct view off
         own->change = cell_change(kept, offered, cell, digit_count);
         own->hangs_left = left;
         own->hangs_up = up & ~left;
-        EACH_PART (part) {
+        UNROLLED
+        for (int part = 0; part < 4; part++) {
             integers above = own[-forest->down].root.parts[part];
             bytes root =
                 choose((bytes)part_mask(up, part), (bytes)above, (bytes)((integers){0} + cell));
@@ -181,7 +181,8 @@ INLINE void sum_subtrees(const struct forest *forest)
     for (int32_t cell = forest->end - 1; cell >= forest->first; cell--) {
         struct merge_cell *own = &forest->cells[cell], *right = own + 1,
                           *below = own + forest->down;
-        EACH_PART (part)
+        UNROLLED
+        for (int part = 0; part < 4; part++)
             own->change.parts[part] +=
                 (right->change.parts[part] & part_mask(right->hangs_left, part)) +
                 (below->change.parts[part] & part_mask(below->hangs_up, part));
@@ -226,7 +227,8 @@ INLINE void take_clusters(const struct forest *forest, struct population *kept, 
     for (int32_t cell = forest->first; cell < forest->end; cell++) {
         struct merge_cell *own = &forest->cells[cell];
         bytes is_no_worse = {0};
-        EACH_PART (part) {
+        UNROLLED
+        for (int part = 0; part < 4; part++) {
             integers change = own->change.parts[part], is_gain = change <= 0;
             is_no_worse |= mask_from_part(is_gain, part);
             total.parts[part] += change & is_gain & (own->root.parts[part] == cell);

@@ -108,8 +108,9 @@ INLINE void choose_state(const bytes costs[STATES], const struct line_step *step
     for (int bit = 0; bit < SIDE_QUBITS; bit++) {
         const bytes *entrants = bit == 0 ? costs : best;
         bytes if_clear = link_cost(step, bit) & bits[bit], if_set = link_cost(step, bit) ^ if_clear;
+        const ptrdiff_t matches = STATES / 2 >> bit;
         UNROLLED
-        for (ptrdiff_t match = 0; match < STATES / 2 >> bit; match++) {
+        for (ptrdiff_t match = 0; match < matches; match++) {
             bytes set = saturating_sum(entrants[2 * match + 1], if_set);
             best[match] = minimum(saturating_sum(entrants[2 * match], if_clear), set);
             bytes set_wins = has_bit[bit][match] = (bytes)(best[match] == set);
