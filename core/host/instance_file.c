@@ -2,9 +2,9 @@
 
 #include "host/call.h"
 #include "host/log.h"
+#include "lib/field.h"
 #include "lib/model.h"
 #include "lib/names.h"
-#include "lib/scanner.h"
 #include "lib/text.h"
 
 #include <inttypes.h>

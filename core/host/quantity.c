@@ -1,8 +1,8 @@
 #include "host/quantity.h"
 
 #include "lib/decimal.h"
+#include "lib/field.h"
 #include "lib/memory.h"
-#include "lib/scanner.h"
 #include "lib/unit.h"
 
 #include <ctype.h>

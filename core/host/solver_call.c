@@ -104,8 +104,8 @@ static void run_inner_step(chimera_host *host, const struct solve_step *step,
         frame.passes_samples = call_of(host)->step->plugin->descriptor.flags & CHIMERA_SAMPLER;
         frame.task.tolerance = outer->task.tolerance;
     }
-    const chimera_value *target = solve_step_key(step, "target"),
-                        *seed = solve_step_key(step, "seed");
+    const chimera_value *target = solve_step_key(step, "target");
+    const chimera_value *seed = solve_step_key(step, "seed");
     frame.task.start = start;
     frame.task.has_target = false;
     frame.task.seed = seed->is_set ? (uint64_t)seed->integer : outer->task.seed;

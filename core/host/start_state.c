@@ -3,6 +3,7 @@
 #include "lib/energy.h"
 #include "lib/labels.h"
 #include "lib/memory.h"
+#include "lib/scanner.h"
 #include "lib/text.h"
 
 #include <jansson.h>

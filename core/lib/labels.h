@@ -2,7 +2,7 @@
 #ifndef LIB_LABELS_H
 #define LIB_LABELS_H
 
-#include "lib/scanner.h"
+#include "lib/field.h"
 
 #include <chimera/model.h>
 

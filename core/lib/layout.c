@@ -6,8 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-enum { MAX_QUBITS = CELL_QUBITS * MAX_CHIMERA_SIZE * MAX_CHIMERA_SIZE };
-
 /* One way to read the labels. */
 struct reading {
     const chimera_model *model;
@@ -27,11 +25,11 @@ static int32_t label_number(const char *label)
     int32_t number = 0;
     for (const char *digit = label; *digit; digit++) {
         bool is_padded = digit > label && number == 0;
-        if (*digit < '0' || *digit > '9' || is_padded || number >= MAX_QUBITS)
+        if (*digit < '0' || *digit > '9' || is_padded || number >= MAX_CHIMERA_QUBITS)
             return CHIMERA_NONE;
         number = 10 * number + (*digit - '0');
     }
-    return *label && number < MAX_QUBITS ? number : CHIMERA_NONE;
+    return *label && number < MAX_CHIMERA_QUBITS ? number : CHIMERA_NONE;
 }
 
 static void count_misfits(struct reading *reading)
@@ -136,7 +134,7 @@ static bool fits(const chimera_model *model, const chimera_layout *layout)
 {
     if (!layout || layout->topology != CHIMERA_TOPOLOGY_CHIMERA || !layout->qubits ||
         layout->rows < 1 || layout->columns < 1 ||
-        (int64_t)layout->rows * layout->columns > MAX_QUBITS / CELL_QUBITS ||
+        (int64_t)layout->rows * layout->columns > MAX_CHIMERA_QUBITS / CELL_QUBITS ||
         layout->field_spin < CHIMERA_NONE || layout->field_spin >= model->spin_count ||
         !places_are_distinct(model, layout))
         return false;

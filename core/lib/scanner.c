@@ -1,16 +1,12 @@
 #include "lib/scanner.h"
 
-#include "lib/decimal.h"
 #include "lib/memory.h"
 #include "lib/text.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 #include <strings.h>
-
-#define UNICODE_MINUS "\xE2\x88\x92"
 
 struct scanner scanner_start(const char *path, const char *text, size_t length)
 {
@@ -223,40 +219,6 @@ bool scanner_expect(const struct scanner *scanner, size_t count, const char *sha
            SCANNER_FAIL(scanner, 0, error, "this line has an empty field; expected %s", shape);
 }
 
-static bool parse_number(struct field field, char decimal_mark, double *value)
-{
-    const size_t minus_length = sizeof UNICODE_MINUS - 1;
-    if (field.length <= minus_length || memcmp(field.text, UNICODE_MINUS, minus_length) != 0)
-        return decimal_parse(field.text, field.length, decimal_mark, value);
-    if (!decimal_parse(field.text + minus_length, field.length - minus_length, decimal_mark, value))
-        return false;
-    *value = -*value;
-    return true;
-}
-
-struct field field_of_text(const char *text)
-{
-    return (struct field){text, strlen(text)};
-}
-
-bool field_is_number(struct field field)
-{
-    double value = 0;
-    return parse_number(field, '.', &value) || parse_number(field, ',', &value);
-}
-
-/* Whether it has the shape of 1,234. */
-static bool may_group_thousands(struct field field)
-{
-    const char *comma = memchr(field.text, ',', field.length), *first = field.text;
-    if (!comma)
-        return false;
-    while (first < comma && !isdigit((unsigned char)*first))
-        first++;
-    return field.text + field.length - comma == 4 && isdigit((unsigned char)comma[2]) &&
-           first < comma && comma - first <= 3 && *first != '0';
-}
-
 static bool shows_decimal_comma(const struct scanner *scanner)
 {
     struct scanner search =
@@ -266,7 +228,7 @@ static bool shows_decimal_comma(const struct scanner *scanner)
         for (size_t i = 0; i < search.row.field_count && i < ROW_MAX_FIELDS; i++) {
             struct field field = search.row.fields[i];
             if (field.text && memchr(field.text, ',', field.length) && field_is_number(field) &&
-                !may_group_thousands(field))
+                !field_may_group_thousands(field))
                 return true;
         }
     }
@@ -277,7 +239,7 @@ bool scanner_real(struct scanner *scanner, size_t field, double *value, struct e
 {
     struct field number = scanner->row.fields[field];
     char mark = '.';
-    if (!parse_number(number, mark, value) && !parse_number(number, mark = ',', value))
+    if (!field_to_real(number, mark, value) && !field_to_real(number, mark = ',', value))
         return SCANNER_FAIL(scanner, field, error,
                             "'%.*s' is not a number; write one such as -1, 0.25 or 3e-2",
                             FIELD_ARGUMENTS(number));
@@ -291,29 +253,12 @@ bool scanner_real(struct scanner *scanner, size_t field, double *value, struct e
                             "'%.*s' has another decimal mark than earlier numbers; use '%c' "
                             "throughout, and do not group thousands",
                             FIELD_ARGUMENTS(number), scanner->decimal_mark);
-    if (mark == ',' && may_group_thousands(number) && !shows_decimal_comma(scanner))
+    if (mark == ',' && field_may_group_thousands(number) && !shows_decimal_comma(scanner))
         return SCANNER_FAIL(scanner, field, error,
                             "the comma in '%.*s' may mark decimals or thousands; write a decimal "
                             "point, or leave the comma out",
                             FIELD_ARGUMENTS(number));
     scanner->decimal_mark = mark;
-    return true;
-}
-
-bool field_to_integer(struct field field, int64_t *value)
-{
-    size_t digits = 0;
-    for (*value = 0;
-         digits < field.length && digits < 18 && isdigit((unsigned char)field.text[digits]);)
-        *value = 10 * *value + (field.text[digits++] - '0');
-    if (digits == field.length)
-        return digits > 0;
-    double real = 0;
-    bool is_number = parse_number(field, '.', &real) ||
-                     (parse_number(field, ',', &real) && !may_group_thousands(field));
-    if (!is_number || fabs(real) >= EXACT_INTEGER_LIMIT || real != trunc(real))
-        return false;
-    *value = (int64_t)real;
     return true;
 }
 
@@ -325,26 +270,6 @@ bool scanner_integer(const struct scanner *scanner, size_t field, const char *wh
            SCANNER_FAIL(scanner, field, error,
                         "%s must be a whole number from %" PRId64 " to %" PRId64 ", not '%.*s'",
                         what, lowest, highest, FIELD_ARGUMENTS(number));
-}
-
-bool field_is_one_of(struct field field, const char *words)
-{
-    char lower[32] = "";
-    if (field.length >= sizeof lower)
-        return false;
-    for (size_t i = 0; i < field.length; i++)
-        lower[i] = (char)tolower((unsigned char)field.text[i]);
-    return word_position(words, lower) >= 0;
-}
-
-char *field_copy(struct field field)
-{
-    char *copy = allocate(field.length + 1, 1), *output = copy;
-    for (size_t i = 0; i < field.length; i++) {
-        *output++ = field.text[i];
-        i += field.text[i] == '"' && i + 1 < field.length && field.text[i + 1] == '"';
-    }
-    return copy;
 }
 
 static const char *skip_filler(const char *at, const char *end)

@@ -7,16 +7,9 @@
 #define LIB_SCANNER_H
 
 #include "lib/error.h"
-
-#include <stddef.h>
-#include <stdint.h>
+#include "lib/field.h"
 
 enum { ROW_MAX_FIELDS = 32 };
-
-struct field {
-    const char *text;
-    size_t length;
-};
 
 struct row {
     size_t line;
@@ -65,19 +58,6 @@ bool scanner_expect(const struct scanner *scanner, size_t count, const char *sha
 bool scanner_real(struct scanner *scanner, size_t field, double *value, struct error *error);
 bool scanner_integer(const struct scanner *scanner, size_t field, const char *what, int64_t lowest,
                      int64_t highest, int64_t *value, struct error *error);
-
-struct field field_of_text(const char *text);
-/* With either decimal mark. */
-bool field_is_number(struct field field);
-/* Also takes 7.0 and 7e0, as numerical programs print whole numbers. */
-bool field_to_integer(struct field field, int64_t *value);
-/* Ignores case. */
-bool field_is_one_of(struct field field, const char *words);
-/* Turns the doubled quotes of a quoted field into single ones. The caller frees the copy. */
-char *field_copy(struct field field);
-
-/* Arguments for "%.*s" that keep a message short. */
-#define FIELD_ARGUMENTS(field) (int)((field).length > 60 ? 60 : (field).length), (field).text
 
 /* Finds `key=value` or `key: value` in the row's comment, and makes the value the only field. */
 bool scanner_setting(struct scanner *scanner, const char *key);

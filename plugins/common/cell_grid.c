@@ -45,8 +45,8 @@ static void place_spins(struct cell_grid *grid)
 /* A place of CHIMERA_NONE makes it a field. */
 static void add_weight(struct cell_grid *grid, int32_t first, int32_t second, double weight)
 {
-    uint32_t low = (uint32_t)(first < second ? first : second),
-             high = (uint32_t)(first < second ? second : first);
+    uint32_t low = (uint32_t)(first < second ? first : second);
+    uint32_t high = (uint32_t)(first < second ? second : first);
     if (first == CHIMERA_NONE || second == CHIMERA_NONE) {
         grid->cells[high / CELL_QUBITS].fields[high / SIDE_QUBITS % 2][high % SIDE_QUBITS] = weight;
         grid->has_fields = true;
@@ -123,8 +123,8 @@ void cell_grid_from_spins(const struct cell_grid *grid, const int8_t *spins, uin
     for (int32_t spin = 0; spin < grid->model->spin_count; spin++) {
         if (spin == field_spin)
             continue;
-        uint32_t place = (uint32_t)grid->places[spin], half = place / SIDE_QUBITS,
-                 bit = 1U << place % SIDE_QUBITS;
+        uint32_t place = (uint32_t)grid->places[spin], half = place / SIDE_QUBITS;
+        uint32_t bit = 1U << place % SIDE_QUBITS;
         state[half] |= (uint8_t)(((spins[spin] == upward ? 0 : bit) ^ grid->gauge[half]) & bit);
     }
 }

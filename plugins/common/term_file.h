@@ -3,6 +3,7 @@
 #define COMMON_TERM_FILE_H
 
 #include "lib/labels.h"
+#include "lib/scanner.h"
 #include "lib/terms.h"
 
 #include <chimera/plugin.h>

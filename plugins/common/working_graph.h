@@ -10,23 +10,19 @@
 #include <chimera/plugin.h>
 
 /* The rows that a generator puts into its option table. */
+// clang-format off
 #define WORKING_GRAPH_OPTIONS                                                                      \
     {"size", CHIMERA_OPTION_INTEGER, "16", "k in C_k: the graph has k by k cells",                 \
-     1,      MAX_CHIMERA_SIZE},                                                                    \
-        {"faults", CHIMERA_OPTION_FILE, "none",                                                    \
-         "what is missing: a file with one qubit, or the two qubits of a coupler, on each line",   \
-         .choices = "none nasa-2000q"},                                                            \
-        {"faults_size",                                                                            \
-         CHIMERA_OPTION_INTEGER,                                                                   \
-         NULL,                                                                                     \
-         "the size that the file's numbers refer to, if the graph is a larger one's top left",     \
-         1,                                                                                        \
-         MAX_CHIMERA_SIZE},                                                                        \
-    {                                                                                              \
-        "extra_faults", CHIMERA_OPTION_INTEGER, "0",                                               \
-            "further missing qubits, drawn anew for each instance", 0,                             \
-            CELL_QUBITS *MAX_CHIMERA_SIZE *MAX_CHIMERA_SIZE                                        \
-    }
+     1, MAX_CHIMERA_SIZE},                                                                         \
+    {"faults", CHIMERA_OPTION_FILE, "none",                                                        \
+     "what is missing: a file with one qubit, or the two qubits of a coupler, on each line",       \
+     .choices = "none nasa-2000q"},                                                                \
+    {"faults_size", CHIMERA_OPTION_INTEGER, NULL,                                                  \
+     "the size that the file's numbers refer to, if the graph is a larger one's top left",         \
+     1, MAX_CHIMERA_SIZE},                                                                         \
+    {"extra_faults", CHIMERA_OPTION_INTEGER, "0",                                                  \
+     "further missing qubits, drawn anew for each instance", 0, MAX_CHIMERA_QUBITS}
+// clang-format on
 
 struct working_graph {
     chimera_layout layout; /* variable i lies on layout.qubits[i], ascending */

@@ -44,8 +44,8 @@ static double direct_objective(const chimera_draft *draft, unsigned bits, double
     double total = factor == 1 ? draft->constant : rint(factor * draft->constant);
     for (size_t i = 0; i < draft->term_count; i++) {
         chimera_term term = draft->terms[i];
-        int first = (int)(bits >> term.u & 1),
-            second = term.v == CHIMERA_NONE ? 1 : (int)(bits >> term.v & 1);
+        int first = (int)(bits >> term.u & 1);
+        int second = term.v == CHIMERA_NONE ? 1 : (int)(bits >> term.v & 1);
         const int values[] = {0, (2 * first - 1) * (2 * second - 1), first * second,
                               first != second};
         total += values[draft->problem] * (factor == 1 ? term.weight : rint(factor * term.weight));

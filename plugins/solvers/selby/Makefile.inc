@@ -10,7 +10,7 @@ plugins_libselby_la_SOURCES = \
 	%D%/arena.c %D%/arena.h %D%/contraction.c %D%/contraction.h %D%/fast.c %D%/fast.h \
 	%D%/kernel_choice.c %D%/knuth_random.c %D%/knuth_random.h %D%/paper.c %D%/paper.h \
 	%D%/refiner.c %D%/refiner.h %D%/replicas.c %D%/replicas.h %D%/rounding.c %D%/rounding.h \
-	%D%/search.c %D%/search.h %D%/subgraph.c %D%/subgraph.h
+	%D%/search.c %D%/search.h %D%/subgraph.c %D%/subgraph.h %D%/tooth.c %D%/tooth.h
 
 selby_kernel_sources = \
 	%D%/kernels/anneal.c %D%/kernels/build.c %D%/kernels/build.h %D%/kernels/fill.c \

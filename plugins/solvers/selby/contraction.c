@@ -49,8 +49,8 @@ static void list_edges(struct contraction *contraction)
     for (int32_t index = 0; index < shape.cell_count; index++) {
         const struct rounded_cell *cell = &contraction->rounding->cells[index];
         for (int32_t qubit = 0; qubit < CELL_QUBITS; qubit++) {
-            int32_t place = CELL_QUBITS * index + qubit, side = qubit / SIDE_QUBITS,
-                    i = qubit % SIDE_QUBITS;
+            int32_t place = CELL_QUBITS * index + qubit, side = qubit / SIDE_QUBITS;
+            int32_t i = qubit % SIDE_QUBITS;
             add_edge(contraction, FIELD_PLACE, place, cell->fields[side][i]);
             add_edge(contraction, place, place + CELL_QUBITS * grid_step(shape, side),
                      -cell->links[side][i]);

@@ -91,8 +91,8 @@ static void go_forward(struct line *line, const struct random_pool *pool, int no
 {
     for (int32_t position = 0; position < line->length; position++) {
         const struct line_step *step = &line->steps[position];
-        int before = *half_at(line, position, -1, !line->side),
-            after = *half_at(line, position, 1, !line->side);
+        int before = *half_at(line, position, -1, !line->side);
+        int after = *half_at(line, position, 1, !line->side);
         const uint8_t *random_bytes = pool->bytes + next_pool_offset(&seed) + line->lane;
         int *costs = line->costs[position], lowest = 255;
         for (int state = 0; state < STATES; state++) {
@@ -140,8 +140,8 @@ void reference_sweep(const struct tables *tables, struct sweep sweep,
                      const struct random_pool *pool, struct lanes *states)
 {
     struct grid_shape shape = tables->shape;
-    int32_t count = grid_line_count(shape, sweep.side),
-            length = grid_line_length(shape, sweep.side);
+    int32_t count = grid_line_count(shape, sweep.side);
+    int32_t length = grid_line_length(shape, sweep.side);
     struct random random = {sweep.seed};
     for (int32_t i = 0; i < count; i++) {
         int32_t index = sweep.is_backward ? count - 1 - i : i;
@@ -186,8 +186,8 @@ static int flood(struct grid_shape shape, const uint8_t *differences, bool *is_s
     for (int next = 0; next < size; next++) {
         for (int way = 0; way < 4; way++) {
             enum side side = way % 2;
-            int32_t cell = cluster[next],
-                    neighbour = cell + (way < 2 ? 1 : -1) * grid_step(shape, side);
+            int32_t cell = cluster[next];
+            int32_t neighbour = cell + (way < 2 ? 1 : -1) * grid_step(shape, side);
             if (!is_seen[neighbour] &&
                 (differences[half_cell(cell, side)] & differences[half_cell(neighbour, side)])) {
                 is_seen[neighbour] = true;

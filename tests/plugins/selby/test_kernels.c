@@ -64,8 +64,8 @@ static void steps_equal_the_reference(struct trial *trial)
 {
     for (int i = 0; i < 400; i++) {
         struct rounded_cell cells[2];
-        int32_t *weights = (int32_t *)cells,
-                limit = i % 3 ? MAX_STEP_WEIGHT >> i % 9 : MAX_STEP_WEIGHT;
+        int32_t *weights = (int32_t *)cells;
+        int32_t limit = i % 3 ? MAX_STEP_WEIGHT >> i % 9 : MAX_STEP_WEIGHT;
         for (size_t k = 0; k < 2 * sizeof *cells / sizeof *weights; k++) {
             int32_t size =
                 i % 3 ? (int32_t)random_below(&trial->random, (uint32_t)limit + 1) : limit;

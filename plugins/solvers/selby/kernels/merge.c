@@ -179,8 +179,8 @@ INLINE void grow_forest(struct forest *forest, struct view kept, struct view off
 INLINE void sum_subtrees(const struct forest *forest)
 {
     for (int32_t cell = forest->end - 1; cell >= forest->first; cell--) {
-        struct merge_cell *own = &forest->cells[cell], *right = own + 1,
-                          *below = own + forest->down;
+        struct merge_cell *own = &forest->cells[cell], *right = own + 1;
+        struct merge_cell *below = own + forest->down;
         UNROLLED
         for (int part = 0; part < 4; part++)
             own->change.parts[part] +=
@@ -205,8 +205,8 @@ INLINE void join_trees(const struct forest *forest)
     for (size_t i = 0; i < forest->touch_count; i++) {
         uint32_t lane = forest->touches[i] % VECTOR_BYTES;
         int32_t cell = (int32_t)(forest->touches[i] / VECTOR_BYTES);
-        int32_t joined = find_root(cells, cell, lane),
-                root = find_root(cells, cell - forest->down, lane);
+        int32_t joined = find_root(cells, cell, lane);
+        int32_t root = find_root(cells, cell - forest->down, lane);
         if (joined == root)
             continue;
         WIDE_LANE(cells[joined].root, lane) = root;

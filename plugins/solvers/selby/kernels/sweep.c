@@ -163,19 +163,20 @@ void KERNEL(sweep)(const struct tables *tables, struct sweep sweep, const struct
     int32_t count = grid_line_count(shape, side), length = grid_line_length(shape, side);
     struct random random = {sweep.seed};
     for (int32_t i = 0; i < count; i++) {
-        int32_t index = sweep.is_backward ? count - 1 - i : i,
-                cell = grid_line_cell(shape, side, index, 0);
+        int32_t index = sweep.is_backward ? count - 1 - i : i;
+        int32_t cell = grid_line_cell(shape, side, index, 0);
         uint32_t noise_seed = (uint32_t)random_bits(&random);
         for (int lane = 0; lane < LANES; lane += VECTOR_BYTES) {
-            const struct line line = {tables->steps[side] + (ptrdiff_t)index * length,
-                                      length,
-                                      (uint8_t *)&states[half_cell(cell, side)] + lane,
-                                      (uint8_t *)&states[half_cell(cell, other_side(side))] + lane,
-                                      cell_bytes * grid_step(shape, side),
-                                      cell_bytes * grid_step(shape, other_side(side)),
-                                      noise + lane,
-                                      noise_seed,
-                                      scratch};
+            const struct line line = {
+                .steps = tables->steps[side] + (ptrdiff_t)index * length,
+                .length = length,
+                .own = (uint8_t *)&states[half_cell(cell, side)] + lane,
+                .crossing = (uint8_t *)&states[half_cell(cell, other_side(side))] + lane,
+                .along = cell_bytes * grid_step(shape, side),
+                .across = cell_bytes * grid_step(shape, other_side(side)),
+                .noise = noise + lane,
+                .noise_seed = noise_seed,
+                .costs = scratch};
             if (sweep.noise > 0)
                 go_forward(line, true);
             else
