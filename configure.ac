@@ -16,6 +16,7 @@ PKG_PROG_PKG_CONFIG
 
 CHIMERA_REQUIRE_MODULE([YAML], [yaml-0.1], [libyaml-dev])
 CHIMERA_REQUIRE_MODULE([JANSSON], [jansson >= 2.13], [libjansson-dev])
+CHIMERA_REQUIRE_MODULE([ZLIB], [zlib], [zlib1g-dev])
 AC_CHECK_LIB([ltdl], [lt_dlopenadvise], [:],
              [AC_MSG_ERROR([libltdl is missing; on Debian and Ubuntu, install libltdl-dev])])
 AC_SEARCH_LIBS([dlopen], [dl])

@@ -2,10 +2,12 @@ pkginclude_HEADERS = \
 	core/include/chimera/model.h core/include/chimera/plugin.h core/include/chimera/results.h
 
 noinst_LTLIBRARIES += core/libcore.la
+core_libcore_la_CPPFLAGS = $(AM_CPPFLAGS) $(ZLIB_CFLAGS)
+core_libcore_la_LIBADD = $(ZLIB_LIBS)
 core_libcore_la_SOURCES = \
 	core/lib/chimera_graph.c core/lib/chimera_graph.h core/lib/clock.h core/lib/decimal.c \
 	core/lib/decimal.h core/lib/energy.c core/lib/energy.h core/lib/error.c core/lib/error.h \
-	core/lib/field.c core/lib/field.h \
+	core/lib/field.c core/lib/field.h core/lib/gzip.c core/lib/gzip.h \
 	core/lib/files.c core/lib/files.h core/lib/hash.c core/lib/hash.h core/lib/ising_form.c \
 	core/lib/ising_form.h core/lib/labels.c core/lib/labels.h core/lib/layout.c \
 	core/lib/layout.h core/lib/memory.c core/lib/memory.h core/lib/model.c core/lib/model.h \

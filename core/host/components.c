@@ -4,8 +4,6 @@
 #include "lib/model.h"
 #include "lib/terms.h"
 
-#include <math.h>
-
 struct member {
     int32_t size, root, spin;
 };
@@ -70,19 +68,6 @@ void components_free(struct components *components)
     free(components->position);
 }
 
-/* A decimal unit is found again by itself; a fraction has to be passed on. */
-static void pass_on_unit(const chimera_integers *integers, chimera_draft *draft)
-{
-    if (!integers || integers->denominator == 1)
-        return;
-    double numerator = (double)integers->numerator * pow(10, fmax(integers->exponent, 0));
-    double denominator = (double)integers->denominator * pow(10, fmax(-integers->exponent, 0));
-    if (fmax(numerator, denominator) <= MODEL_MAX_UNIT_PART) {
-        draft->unit_numerator = llrint(numerator);
-        draft->unit_denominator = llrint(denominator);
-    }
-}
-
 const chimera_model *component_model(const chimera_model *model,
                                      const struct components *components, int32_t component)
 {
@@ -113,7 +98,7 @@ const chimera_model *component_model(const chimera_model *model,
                            .term_count = terms.count,
                            .terms = terms.items,
                            .layout = &layout};
-    pass_on_unit(model->integers, &draft);
+    draft_inherit_unit(&draft, model);
     struct error error;
     const chimera_model *part = model_build(&draft, &error);
     free(terms.items);

@@ -85,7 +85,8 @@ static bool check_best_known(const struct reader *reader, const struct experimen
 {
     bool has_source = !solve_step_wants_best_known(step) || step->position > 0;
     for (size_t i = 0; i < experiment->set_count; i++)
-        has_source |= settings_value(&experiment->sets[i].keys, "known")->is_set;
+        has_source |= experiment->sets[i].has_known_optima ||
+                      settings_value(&experiment->sets[i].keys, "known")->is_set;
     return has_source ||
            NODE_FAIL(settings_get(&step->keys, "target")->node, reader->error,
                      "best-known needs an earlier solve step, or a set with a 'known:' table");
@@ -123,8 +124,7 @@ static bool read_steps(const struct reader *reader, const struct node *root,
         !steps_read(reader, CHIMERA_REPORT, compare, &experiment->reports))
         return false;
     for (size_t i = 0; i < experiment->solver_count; i++)
-        if (!check_set_names(reader, experiment, &experiment->solvers[i]) ||
-            !check_best_known(reader, experiment, &experiment->solvers[i]))
+        if (!check_set_names(reader, experiment, &experiment->solvers[i]))
             return false;
     return true;
 }
@@ -139,7 +139,8 @@ bool experiment_read(struct experiment *experiment, const struct node *root, con
                    read_steps(&reader, root, experiment) &&
                    sets_list_instances(&reader, experiment);
     for (size_t i = 0; is_read && i < experiment->solver_count; i++)
-        is_read = check_start(experiment, &experiment->solvers[i], error);
+        is_read = check_best_known(&reader, experiment, &experiment->solvers[i]) &&
+                  check_start(experiment, &experiment->solvers[i], error);
     return is_read;
 }
 

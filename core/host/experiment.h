@@ -11,6 +11,7 @@ struct set {
     struct settings keys;
     struct step generator; /* has no plugin in a set of files */
     uint64_t seed;
+    bool has_known_optima; /* its generator gives them */
     struct file_reading reading;
     size_t first_instance, instance_count;
 };

@@ -2,7 +2,7 @@
 
 #include "host/call.h"
 #include "host/log.h"
-#include "lib/field.h"
+#include "lib/files.h"
 #include "lib/model.h"
 #include "lib/names.h"
 #include "lib/text.h"
@@ -70,6 +70,10 @@ static const struct plugin *detect_format(struct registry *registry, const chime
                      "%s:1:1: the format is not recognised; name it with --format (in an "
                      "experiment, the set's 'format:') to see what is wrong. The formats are: %s",
                      source->path, listed);
+    if (best && best_score < CHIMERA_SURE_DETECTION)
+        log_message(LOG_WARNING,
+                    "%s: read as %s, which is a guess; --format or --problem settles it",
+                    source->path, best->name);
     free(listed);
     return best;
 }
@@ -157,13 +161,11 @@ void instance_file_free(struct instance_file *file)
 
 size_t instance_name_length(struct registry *registry, const char *file_name)
 {
-    const char *dot = strrchr(file_name, '.');
-    if (!dot || dot == file_name)
-        return strlen(file_name);
-    struct field extension = {dot + 1, strlen(dot + 1)};
+    struct field extension = path_extension(file_name);
     bool is_known = field_is_one_of(extension, "txt csv tsv dat");
     const struct plugin *format = NULL;
     for (size_t i = 0; !is_known && (format = registry_at(registry, CHIMERA_FORMAT, i)); i++)
         is_known = field_is_one_of(extension, format->descriptor.extensions);
-    return is_known ? (size_t)(dot - file_name) : strlen(file_name);
+    return (size_t)((is_known ? extension.text - 1 : extension.text + extension.length) -
+                    file_name);
 }

@@ -104,11 +104,13 @@ void problem_free(struct problem *problem)
 double problem_known_objective(struct problem *problem, struct experiment *experiment,
                                const struct instance *instance)
 {
-    if (isnan(instance->known_objective) || experiment->transforms.count == 0)
-        return instance->known_objective;
     const struct chain *chain = &problem->chain;
+    bool is_planted = instance->set->has_known_optima;
+    if (!is_planted && (isnan(instance->known_objective) || experiment->transforms.count == 0))
+        return instance->known_objective;
     if (problem_load(problem, experiment, instance) != CHIMERA_OK || !chain->keeps_optimum)
         return NAN;
-    double energy = energy_of_objective(chain->input, instance->known_objective);
+    double known = is_planted ? chain->input->known_optimum : instance->known_objective;
+    double energy = energy_of_objective(chain->input, known);
     return objective_of_energy(chain->result, chain_result_energy(chain, energy));
 }

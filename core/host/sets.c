@@ -119,7 +119,7 @@ bool sets_read(const struct reader *reader, const struct node *node, struct expe
 }
 
 static bool list_generated(const struct reader *reader, struct experiment *experiment,
-                           const struct set *set, const struct known_table *known)
+                           struct set *set, const struct known_table *known)
 {
     size_t count = (size_t)settings_value(&set->keys, "count")->integer;
     if (experiment->instance_count + count > MAX_INSTANCES)
@@ -140,6 +140,9 @@ static bool list_generated(const struct reader *reader, struct experiment *exper
     if (!first->model)
         return NODE_FAIL(node_get(set->node, "generate"), reader->error, "%s",
                          reader->error->message);
+    set->has_known_optima = !isnan(first->model->known_optimum);
+    for (size_t i = 0; i < count; i++)
+        first[i].known_is_proved |= set->has_known_optima;
     if (!may_keep_model(experiment, first->model)) {
         model_free(first->model);
         first->model = NULL;
@@ -166,8 +169,8 @@ bool sets_list_instances(const struct reader *reader, struct experiment *experim
         struct known_table known = {0};
         set->first_instance = experiment->instance_count;
         is_listed = (!table->is_set || known_read(&known, table->text, reader->error)) &&
-                    (set->generator.plugin ? list_generated : file_set_list)(reader, experiment,
-                                                                             set, &known);
+                    (set->generator.plugin ? list_generated(reader, experiment, set, &known)
+                                           : file_set_list(reader, experiment, set, &known));
         set->instance_count = experiment->instance_count - set->first_instance;
         known_free(&known);
         if (is_listed)

@@ -24,6 +24,16 @@ const char *path_name(const char *path)
     return slash ? slash + 1 : path;
 }
 
+struct field path_extension(const char *path)
+{
+    const char *name = path_name(path), *end = name + strlen(name);
+    if (end - name > 3 && strcmp(end - 3, ".gz") == 0)
+        end -= 3;
+    const char *dot = memrchr(name, '.', (size_t)(end - name));
+    const char *start = dot && dot > name ? dot + 1 : end;
+    return (struct field){start, (size_t)(end - start)};
+}
+
 char *path_folder(const char *path)
 {
     size_t length = (size_t)(path_name(path) - path);

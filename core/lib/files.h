@@ -3,6 +3,7 @@
 #define LIB_FILES_H
 
 #include "lib/error.h"
+#include "lib/field.h"
 
 #include <stdio.h>
 
@@ -11,6 +12,9 @@ char *path_join(const char *folder, const char *path);
 /* Empty for a bare file name. */
 char *path_folder(const char *path);
 const char *path_name(const char *path);
+/* After the last dot of the name, not counting a closing ".gz". Without one, it is empty and lies
+ * at the end of the name, or of what comes before ".gz". */
+struct field path_extension(const char *path);
 /* Whether a path is relative, names a file, and has no ".." in it. */
 bool path_stays_below(const char *path);
 /* A user's text as one harmless file name. */

@@ -105,6 +105,7 @@ const chimera_model *model_build(const chimera_draft *draft, struct error *error
     model->spin_count = draft->variable_count;
     model->problem = draft->problem;
     model->sense = draft->sense;
+    model->known_optimum = draft->has_known_optimum ? draft->known_optimum : NAN;
     if (model->sense == CHIMERA_SENSE_UNSTATED)
         model->sense = model->problem == CHIMERA_MAXCUT ? CHIMERA_MAXIMISE : CHIMERA_MINIMISE;
     if (!ising_form_compute(draft, model, &owned->integers, error)) {

@@ -1,8 +1,12 @@
 #include "lib/terms.h"
 
 #include "lib/decimal.h"
+#include "lib/energy.h"
 #include "lib/memory.h"
+#include "lib/model.h"
 #include "lib/unit.h"
+
+#include <string.h>
 
 void terms_add(struct terms *terms, int32_t u, int32_t v, double weight)
 {
@@ -20,6 +24,21 @@ chimera_draft terms_draft(const struct terms *terms, chimera_problem problem,
                            .terms = terms->items,
                            .constant = terms->constant,
                            .layout = model->layout};
+}
+
+void draft_inherit_unit(chimera_draft *draft, const chimera_model *model)
+{
+    const chimera_integers *integers = model->integers;
+    if (!integers || integers->denominator == 1)
+        return;
+    double numerator =
+        decimal_value(integers->numerator, integers->exponent > 0 ? integers->exponent : 0);
+    double denominator =
+        2 * decimal_value(integers->denominator, integers->exponent < 0 ? -integers->exponent : 0);
+    if (numerator <= MODEL_MAX_UNIT_PART && denominator <= MODEL_MAX_UNIT_PART) {
+        draft->unit_numerator = (int64_t)numerator;
+        draft->unit_denominator = (int64_t)denominator;
+    }
 }
 
 struct terms terms_of_energy(const chimera_model *model)
@@ -73,6 +92,24 @@ struct terms terms_of_objective(const chimera_model *model, chimera_problem prob
     }
     terms.constant = decimal_sum(model->offset, is_qubo ? in_objective(model, constant) : 0);
     return terms;
+}
+
+struct terms terms_of_cut(const chimera_model *model, double factor)
+{
+    struct terms ising = terms_of_energy(model), cuts = {0};
+    for (size_t i = 0; i < ising.count; i++) {
+        chimera_term term = ising.items[i];
+        if (term.weight != 0)
+            terms_add(&cuts, term.u, term.v == CHIMERA_NONE ? model->spin_count : term.v,
+                      factor * term.weight);
+    }
+    free(ising.items);
+    /* Equal spins cut nothing. */
+    int8_t *all_up = allocate((size_t)model->spin_count, 1);
+    memset(all_up, 1, (size_t)model->spin_count);
+    cuts.constant = objective_of_energy(model, model_energy(model, all_up));
+    free(all_up);
+    return cuts;
 }
 
 bool term_is_needless(const chimera_model *model, chimera_term term)

@@ -18,12 +18,21 @@ void terms_add(struct terms *terms, int32_t u, int32_t v, double weight);
 chimera_draft terms_draft(const struct terms *terms, chimera_problem problem,
                           const chimera_model *model);
 
+/* For a draft whose weights are multiples of half the model's unit. A decimal unit is found again
+ * by itself, but a fraction such as 1/75 has to be passed on. */
+void draft_inherit_unit(chimera_draft *draft, const chimera_model *model);
+
 /* The model's H, in the same order as below. */
 struct terms terms_of_energy(const chimera_model *model);
 
 /* The model's objective as an Ising problem or a QUBO, to be optimised in the model's sense: one
  * linear term for each spin, zero or not, and then one term for each edge. */
 struct terms terms_of_objective(const chimera_model *model, chimera_problem problem);
+
+/* The model's weights times `factor` as the edges of a graph, with fields as edges to one more
+ * node. As c s t = c - 2 c cut, the factor -2 * objective_scale gives the objective, constant
+ * included. */
+struct terms terms_of_cut(const chimera_model *model, double factor);
 
 /* A zero linear term, unless it is all that keeps an uncoupled variable in a file. */
 bool term_is_needless(const chimera_model *model, chimera_term term);

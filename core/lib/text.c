@@ -1,6 +1,7 @@
 #include "lib/text.h"
 
 #include "lib/files.h"
+#include "lib/gzip.h"
 #include "lib/memory.h"
 
 #include <iconv.h>
@@ -141,6 +142,13 @@ bool text_file_read(struct text_file *file, const char *path, size_t limit, stru
 {
     *file = (struct text_file){.path = path};
     file->bytes = read_file(path, limit, &file->byte_count, error);
+    if (file->bytes && is_gzip(file->bytes, file->byte_count)) {
+        char *compressed = file->bytes;
+        file->bytes = gzip_expand(compressed, file->byte_count, limit, &file->byte_count, error);
+        free(compressed);
+        if (!file->bytes)
+            error_format(error, "%s: %s", path, error->message);
+    }
     if (!file->bytes)
         return false;
     const char *encoding = encoding_of(file);

@@ -8,7 +8,7 @@
 
 struct text_file {
     const char *path;
-    char *bytes;
+    char *bytes; /* expanded, if the file was gzipped */
     size_t byte_count;
     char *text; /* UTF-8, with no byte-order mark, \n line ends and a final NUL */
     size_t length;

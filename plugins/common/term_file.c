@@ -37,8 +37,9 @@ void term_file_skip_title(struct term_file *file)
 bool term_file_add(struct term_file *file, int32_t first, int32_t second, size_t weight_field,
                    chimera_problem problem)
 {
-    double weight = 0;
-    if (!scanner_real(&file->scanner, weight_field, &weight, &file->error))
+    double weight = 1;
+    if (weight_field != NO_WEIGHT_FIELD &&
+        !scanner_real(&file->scanner, weight_field, &weight, &file->error))
         return false;
     if (file->terms.count >= MODEL_MAX_TERMS || file->labels.count > MODEL_MAX_SPINS)
         return SCANNER_FAIL(&file->scanner, 0, &file->error,
@@ -70,6 +71,7 @@ chimera_result term_file_finish(struct term_file *file, const chimera_draft *dra
         draft ? host->emit(host, draft) : host->fail(host, "%s", file->error.message);
     labels_free(&file->labels);
     free(file->terms.items);
+    file->terms = (struct terms){0};
     return result;
 }
 

@@ -25,6 +25,8 @@ struct term_file term_file_start(chimera_host *host, const chimera_source *sourc
 bool term_file_read_comment(struct term_file *file);
 /* Tells the user that the row is passed over as a title. */
 void term_file_skip_title(struct term_file *file);
+/* For a term whose weight is 1. */
+#define NO_WEIGHT_FIELD SIZE_MAX
 /* Adds a term whose weight is in the given field. Equal variables make it linear, except in MaxCut.
  */
 bool term_file_add(struct term_file *file, int32_t first, int32_t second, size_t weight_field,

@@ -64,6 +64,12 @@ bool working_graph_make(struct working_graph *graph, chimera_host *host, struct 
     return is_made;
 }
 
+void working_graph_free(struct working_graph *graph)
+{
+    free(graph->terms.items);
+    free((void *)graph->layout.qubits);
+}
+
 chimera_result working_graph_emit(struct working_graph *graph, chimera_host *host)
 {
     size_t count = (size_t)graph->variable_count;
@@ -79,11 +85,12 @@ chimera_result working_graph_emit(struct working_graph *graph, chimera_host *hos
                                  .labels = labels,
                                  .term_count = graph->terms.count,
                                  .terms = graph->terms.items,
-                                 .layout = &graph->layout};
+                                 .layout = &graph->layout,
+                                 .has_known_optimum = graph->has_known_optimum,
+                                 .known_optimum = graph->known_optimum};
     chimera_result result = host->emit(host, &draft);
     free(numbers);
     free(labels);
-    free(graph->terms.items);
-    free((void *)graph->layout.qubits);
+    working_graph_free(graph);
     return result;
 }

@@ -28,10 +28,13 @@ struct working_graph {
     chimera_layout layout; /* variable i lies on layout.qubits[i], ascending */
     int32_t variable_count;
     struct terms terms; /* a linear one for each variable, then one for each coupler; all zero */
+    bool has_known_optimum;
+    double known_optimum;
 };
 
 bool working_graph_make(struct working_graph *graph, chimera_host *host, struct random *random,
                         struct error *error);
+void working_graph_free(struct working_graph *graph);
 /* Emits the terms as an Ising problem, labelled with qubit numbers, and frees the graph. */
 chimera_result working_graph_emit(struct working_graph *graph, chimera_host *host);
 

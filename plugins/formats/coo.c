@@ -40,9 +40,9 @@ static int detect(const chimera_source *source)
         if (scanner.row.field_count == 0)
             continue;
         if (scanner_take_header(&scanner, column_names, COLUMN_COUNT, columns))
-            return 50;
+            return CHIMERA_SURE_DETECTION;
         if (!is_heading(&scanner.row))
-            return scanner.row.field_count == COLUMN_COUNT ? 20 : 0;
+            return scanner.row.field_count == COLUMN_COUNT ? CHIMERA_SURE_DETECTION : 0;
         rows++;
     }
     return 0;

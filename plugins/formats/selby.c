@@ -1,6 +1,6 @@
 /* The QUBO files of Alex Selby's QUBO-Chimera: the grid's size, then "x y o i  x y o i  weight".
  * The variables are labelled with their D-Wave qubit numbers. */
-#include "common/term_file.h"
+#include "common/index_list.h"
 #include "lib/chimera_graph.h"
 #include "lib/decimal.h"
 #include "lib/layout.h"
@@ -12,19 +12,14 @@
 
 #define SHAPE "x y side index, x y side index, weight"
 
-enum { VERTEX_FIELDS = 4, TERM_FIELDS = 2 * VERTEX_FIELDS + 1, TITLE_ROWS = 20 };
+enum { VERTEX_FIELDS = 4, TERM_FIELDS = 2 * VERTEX_FIELDS + 1 };
 
 static int detect(const chimera_source *source)
 {
     struct scanner scanner = scanner_start(source->path, source->text, source->text_length);
     const struct row *row = &scanner.row;
-    for (int rows = 0; rows < TITLE_ROWS && scanner_next_data(&scanner); rows++) {
-        if (row_may_be_title(row))
-            continue;
-        bool is_header = row->field_count == 2 || row->field_count == 3;
-        return is_header && scanner_next_data(&scanner) && row->field_count == TERM_FIELDS ? 80 : 0;
-    }
-    return 0;
+    bool has_header = skip_to_numbers(&scanner) && (row->field_count == 2 || row->field_count == 3);
+    return has_header && scanner_next_data(&scanner) && row->field_count == TERM_FIELDS ? 80 : 0;
 }
 
 /* A third number, which Selby's program ignores too, may follow the two sizes. */

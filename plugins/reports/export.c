@@ -1,5 +1,6 @@
 /* Writes the problems that the solvers got, as FOLDER/SET/INSTANCE.EXTENSION. */
 #include "lib/files.h"
+#include "lib/gzip.h"
 #include "lib/labels.h"
 #include "lib/memory.h"
 #include "lib/text.h"
@@ -10,6 +11,7 @@
 static const chimera_option options[] = {
     {"format", CHIMERA_OPTION_FORMAT, "coo", "the format to write"},
     {"folder", CHIMERA_OPTION_OUTPUT, "instances", "gets a folder for each set"},
+    {"gzip", CHIMERA_OPTION_BOOLEAN, "false", "whether to compress the files"},
     {0}};
 
 /* The caller frees it. */
@@ -39,10 +41,25 @@ static char *unused_path(const char *folder, const chimera_instance *instance,
     return path;
 }
 
-static chimera_result report(chimera_host *host, chimera_results *results)
+static chimera_result write_instance(chimera_host *host, const chimera_model *model, FILE *stream)
 {
     const char *format = host->option(host, "format")->text;
-    char *extension = extension_of(host, format);
+    if (!host->option(host, "gzip")->integer)
+        return host->write_model(host, format, model, stream);
+    struct text_builder plain;
+    chimera_result result = host->write_model(host, format, model, text_builder_open(&plain));
+    text_builder_close(&plain);
+    gzip_write(stream, plain.text, plain.length);
+    free(plain.text);
+    return result;
+}
+
+static chimera_result report(chimera_host *host, chimera_results *results)
+{
+    char *plain_extension = extension_of(host, host->option(host, "format")->text);
+    char *extension =
+        format_text("%s%s", plain_extension, host->option(host, "gzip")->integer ? ".gz" : "");
+    free(plain_extension);
     struct labels used = {0};
     chimera_result result = CHIMERA_OK;
     for (size_t i = 0; i < results->instance_count && result == CHIMERA_OK; i++) {
@@ -50,7 +67,7 @@ static chimera_result report(chimera_host *host, chimera_results *results)
         char *path = unused_path(host->option(host, "folder")->text, instance, extension, &used);
         FILE *stream = results->create_file(results, path);
         const chimera_model *model = stream ? results->load_model(results, instance) : NULL;
-        result = model ? host->write_model(host, format, model, stream) : CHIMERA_FAILED;
+        result = model ? write_instance(host, model, stream) : CHIMERA_FAILED;
         if (result != CHIMERA_OK)
             host->fail(host, "%s: %s", instance->name, host->reason(host));
         free(path);

@@ -1,4 +1,5 @@
 /* The solvers compared set by set, and for a small experiment also run by run. */
+#include "common/result_sets.h"
 #include "lib/memory.h"
 #include "lib/names.h"
 #include "lib/quantity_text.h"
@@ -103,9 +104,9 @@ static void print_sets(const chimera_results *results)
     for (size_t first = 0, end = 0; first < results->instance_count; first = end) {
         const char *set = results->instances[first]->set;
         struct tally *by_solver = allocate(results->solver_count, sizeof *by_solver);
-        for (; end < results->instance_count && strcmp(results->instances[end]->set, set) == 0;
-             end++)
-            count_instance(by_solver, results->instances[end]);
+        end = end_of_set(results, first);
+        for (size_t i = first; i < end; i++)
+            count_instance(by_solver, results->instances[i]);
         for (size_t solver = 0; solver < results->solver_count; solver++)
             if (by_solver[solver].runs > 0)
                 add_tally(&table, set, results->solvers[solver], &by_solver[solver]);

@@ -70,7 +70,7 @@ def test_coo_as_people_save_it(name):
             "p:1:1: the weights must be numbers whose sizes sum",
         ),
         ("0 4 1\n", "p:1:1: the file does not say what problem it holds; give --problem"),
-        ("3 2\n1 2 1\n2 3 1\n", "p:1:1: the format is not recognised"),
+        ("1 2 3 4\n", "p:1:1: the format is not recognised"),
         (bytes(range(256)), "p:1:1: the format is not recognised"),
         (
             "2 2\n0 0 0 0 0 0 1 0 1\n0 2 0 0 0 0 1 0 1\n",

@@ -89,6 +89,7 @@ typedef struct chimera_model {
     double offset;
     double objective_scale;
     const char *const *labels; /* by spin, in UTF-8 */
+    double known_optimum;      /* the best objective, if the problem was built round it; or NAN */
 } chimera_model;
 
 /* Adds weight * u * v to the objective, or weight * u if v is CHIMERA_NONE. For MaxCut it is an
@@ -115,6 +116,9 @@ typedef struct chimera_draft {
     int64_t unit_numerator, unit_denominator;
     /* The host checks this layout against the edges. Without one it goes by the labels. */
     const chimera_layout *layout;
+    /* For a generator that knows the best objective by construction. */
+    bool has_known_optimum;
+    double known_optimum;
 } chimera_draft;
 
 #endif

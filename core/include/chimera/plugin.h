@@ -79,8 +79,8 @@ typedef struct chimera_value {
 /* A file for a format to read. */
 typedef struct chimera_source {
     uint32_t struct_size;
-    const char *path; /* for messages, which read PATH:LINE:COLUMN: what is wrong */
-    const unsigned char *bytes;
+    const char *path;           /* for messages, which read PATH:LINE:COLUMN: what is wrong */
+    const unsigned char *bytes; /* expanded, if the file was gzipped */
     size_t byte_count;
     /* The same as UTF-8, without a byte-order mark, with \n line ends and a final NUL. */
     const char *text;
@@ -221,6 +221,9 @@ enum {
     CHIMERA_SAMPLER = 2, /* it reports samples */
     CHIMERA_REMOTE = 4   /* it uses the network, and gets longer to stop */
 };
+
+/* A format that wins with a lower score than this is a guess, and the user is told. */
+enum { CHIMERA_SURE_DETECTION = 50 };
 
 struct chimera_plugin {
     uint32_t abi_version, struct_size, option_size; /* CHIMERA_ABI fills these in */

@@ -1,0 +1,17 @@
+#ifndef LIB_GZIP_H
+#define LIB_GZIP_H
+
+#include "lib/error.h"
+
+#include <stdio.h>
+
+bool is_gzip(const char *bytes, size_t size);
+
+/* The content and a NUL, which the caller frees. Content that is larger than the limit, or out of
+ * all proportion to `size`, is refused before any memory is spent on it. */
+char *gzip_expand(const char *bytes, size_t size, size_t limit, size_t *expanded_size,
+                  struct error *error);
+
+void gzip_write(FILE *stream, const char *bytes, size_t size);
+
+#endif

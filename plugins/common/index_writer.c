@@ -1,0 +1,120 @@
+#include "common/index_writer.h"
+
+#include "lib/decimal.h"
+#include "lib/memory.h"
+#include "lib/model.h"
+#include "lib/names.h"
+
+#include <math.h>
+
+/* The labels themselves, if the format can hold them; otherwise the spins' positions. */
+static int32_t *choose_indices(chimera_host *host, const chimera_model *model,
+                               const struct dialect *dialect)
+{
+    int32_t *indices = allocate((size_t)model->spin_count, sizeof *indices);
+    bool keeps_labels = true;
+    for (int32_t spin = 0; spin < model->spin_count && keeps_labels; spin++) {
+        int64_t label = 0, lowest = spin > 0 ? indices[spin - 1] + 1 : dialect->first_index;
+        keeps_labels = field_to_integer(field_of_text(model->labels[spin]), &label) &&
+                       label >= lowest &&
+                       label <= (dialect->has_gaps ? MODEL_MAX_SPINS - 1 : lowest);
+        indices[spin] = (int32_t)label;
+    }
+    if (keeps_labels)
+        return indices;
+    host->log(host, CHIMERA_LOG_WARNING,
+              "the format %s cannot hold the labels; the variables are numbered in order from %d",
+              dialect->name, dialect->first_index);
+    for (int32_t spin = 0; spin < model->spin_count; spin++)
+        indices[spin] = dialect->first_index + spin;
+    return indices;
+}
+
+/* The lines to write, with linear terms as "i i". */
+static struct terms list_lines(const chimera_model *model, const struct dialect *dialect,
+                               struct index_counts *counts)
+{
+    struct terms terms = model->problem == CHIMERA_MAXCUT
+                             ? terms_of_cut(model, -2 * model->objective_scale)
+                             : terms_of_objective(model, model->problem);
+    size_t kept = 0;
+    for (size_t i = 0; i < terms.count; i++) {
+        chimera_term term = terms.items[i];
+        bool is_linear = term.v == CHIMERA_NONE;
+        if (dialect->has_gaps ? term_is_needless(model, term) : term.weight == 0)
+            continue;
+        terms.items[kept++] =
+            is_linear ? (chimera_term){term.u, term.u, term.weight}
+                      : (chimera_term){term.u, term.v, term.weight / dialect->pair_factor};
+        counts->linear_lines += is_linear;
+        counts->pair_lines += !is_linear;
+    }
+    terms.count = kept;
+    return terms;
+}
+
+static chimera_result check_lines(chimera_host *host, const chimera_model *model,
+                                  const struct terms *lines, const struct dialect *dialect,
+                                  struct index_style style)
+{
+    /* Without a unit, converting there and back leaves rounding in the constant. */
+    double noise =
+        model->integers && model->integers->denominator == 1 ? 0 : 1e-15 * model->total_weight;
+    if (fabs(lines->constant) > noise)
+        return host->fail(
+            host,
+            "the format %s would lose the constant %s; convert with keep_objective: false first",
+            dialect->name, decimal_text(lines->constant).text);
+    for (size_t i = 0; style.omits_weights && i < lines->count; i++)
+        if (lines->items[i].weight != 1)
+            return host->fail(host, "the format %s would lose the weights", dialect->name);
+    return CHIMERA_OK;
+}
+
+static void write_lines(FILE *stream, const struct terms *lines, const int32_t *indices,
+                        struct index_style style)
+{
+    for (size_t i = 0; i < lines->count; i++) {
+        chimera_term term = lines->items[i];
+        fprintf(stream, "%s%d %d%s%s\n", style.line_start ? style.line_start : "",
+                indices[style.has_higher_index_first ? term.v : term.u],
+                indices[style.has_higher_index_first ? term.u : term.v],
+                style.omits_weights ? "" : " ",
+                style.omits_weights ? "" : decimal_text(term.weight).text);
+    }
+}
+
+chimera_result index_list_write(chimera_host *host, const chimera_model *model, FILE *stream,
+                                const struct dialect *dialect, struct index_style style)
+{
+    if (model->problem != dialect->problem || model->sense != dialect->sense)
+        return host->fail(host,
+                          "the format %s holds %s with the sense %s, and would lose that this is "
+                          "%s with the sense %s",
+                          dialect->name, problem_name(dialect->problem), sense_name(dialect->sense),
+                          problem_name(model->problem), sense_name(model->sense));
+    struct index_counts counts = {0};
+    struct terms lines = list_lines(model, dialect, &counts);
+    chimera_result result = check_lines(host, model, &lines, dialect, style);
+    if (result == CHIMERA_OK) {
+        int32_t *indices = choose_indices(host, model, dialect);
+        counts.indices =
+            model->spin_count > 0 ? indices[model->spin_count - 1] - dialect->first_index + 1 : 0;
+        style.write_header(stream, counts);
+        write_lines(stream, &lines, indices, style);
+        free(indices);
+    }
+    free(lines.items);
+    return result;
+}
+
+static void write_sizes(FILE *stream, struct index_counts counts)
+{
+    fprintf(stream, "%d %zu\n", counts.indices, counts.linear_lines + counts.pair_lines);
+}
+
+chimera_result sized_list_write(chimera_host *host, const chimera_model *model, FILE *stream,
+                                const struct dialect *dialect)
+{
+    return index_list_write(host, model, stream, dialect, (struct index_style){write_sizes});
+}

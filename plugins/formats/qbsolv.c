@@ -1,0 +1,60 @@
+/* qbsolv's QUBOs: "p qubo 0 indices linear-lines pair-lines", and then "i j weight". */
+#include "common/index_writer.h"
+#include "lib/model.h"
+
+#define HEADER_SHAPE "p qubo 0, and the numbers of variables, linear terms and pairs"
+
+static const struct dialect dialect = {"qbsolv", CHIMERA_QUBO, CHIMERA_MINIMISE, .has_gaps = true,
+                                       .pair_factor = 1};
+
+static int detect(const chimera_source *source)
+{
+    struct scanner scanner = scanner_start(source->path, source->text, source->text_length);
+    return find_problem_line(&scanner, "qubo") ? 85 : 0;
+}
+
+static bool read_header(struct index_list *list)
+{
+    struct term_file *file = &list->file;
+    int64_t pair_count = 0;
+    if (!find_problem_line(&file->scanner, "qubo"))
+        return SCANNER_FAIL(&file->scanner, 0, &file->error, "expected " HEADER_SHAPE);
+    if (!scanner_expect(&file->scanner, 6, HEADER_SHAPE, &file->error) ||
+        !index_list_read_counts(list, 3, 4) ||
+        !scanner_integer(&file->scanner, 5, "the number of pairs", 0, MODEL_MAX_TERMS, &pair_count,
+                         &file->error))
+        return false;
+    list->line_count += pair_count;
+    return true;
+}
+
+static chimera_result read_qbsolv(chimera_host *host, const chimera_source *source)
+{
+    struct index_list list = index_list_start(host, source, &dialect);
+    bool is_read = read_header(&list);
+    while (is_read && skip_c_comments(&list.file.scanner))
+        is_read = index_list_read_term(&list, 0, true);
+    return index_list_emit(&list, is_read && index_list_check_count(&list, list.file.terms.count));
+}
+
+static void write_header(FILE *stream, struct index_counts counts)
+{
+    fprintf(stream, "p qubo 0 %d %zu %zu\n", counts.indices, counts.linear_lines,
+            counts.pair_lines);
+}
+
+static chimera_result write_qbsolv(chimera_host *host, const chimera_model *model, FILE *stream)
+{
+    return index_list_write(host, model, stream, &dialect, (struct index_style){write_header});
+}
+
+CHIMERA_PLUGIN = {CHIMERA_ABI,
+                  .kind = CHIMERA_FORMAT,
+                  .name = "qbsolv",
+                  .version = PACKAGE_VERSION,
+                  .summary = "QUBOs for D-Wave's qbsolv",
+                  .results_revision = 1,
+                  .extensions = "qubo",
+                  .detect = detect,
+                  .read = read_qbsolv,
+                  .write = write_qbsolv};

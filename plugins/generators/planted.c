@@ -1,0 +1,137 @@
+/* Frustrated loops round a planted state. Each loop favours that state on all its edges but one. No
+ * state can satisfy such a loop whole, so the planted one is optimal for each loop, and for their
+ * sum. */
+#include "common/working_graph.h"
+#include "lib/memory.h"
+
+#include <math.h>
+
+enum { MOST_NEIGHBOURS = SIDE_QUBITS + 2, MOST_FAILURES_IN_A_ROW = 100000 };
+
+static const chimera_option options[] = {
+    WORKING_GRAPH_OPTIONS,
+    {"loop_density", CHIMERA_OPTION_REAL, "0.25", "loops for each qubit", 0, 100},
+    {"shortest_loop", CHIMERA_OPTION_INTEGER, "8", "shorter loops are rejected", 4, 1000},
+    {"largest_weight", CHIMERA_OPTION_INTEGER, NULL,
+     "a loop that would take a coupling past this is rejected", 1, 1e9},
+    {0}};
+
+struct node {
+    int degree;
+    int32_t edges[MOST_NEIGHBOURS]; /* indices of terms */
+    int8_t planted;
+    int32_t reached_at; /* the length of the walk when it came here, plus 1; or 0 */
+};
+
+struct planter {
+    struct working_graph graph;
+    struct random random;
+    struct node *nodes;
+    int32_t *walk; /* its edges */
+    int32_t walk_length;
+    int32_t shortest_loop;
+    double largest_weight;
+};
+
+static void list_nodes(struct planter *planter)
+{
+    const struct working_graph *graph = &planter->graph;
+    planter->nodes = allocate((size_t)graph->variable_count, sizeof *planter->nodes);
+    planter->walk = allocate((size_t)graph->variable_count, sizeof *planter->walk);
+    for (int32_t variable = 0; variable < graph->variable_count; variable++)
+        planter->nodes[variable].planted = random_below(&planter->random, 2) ? 1 : -1;
+    for (int32_t edge = graph->variable_count; (size_t)edge < graph->terms.count; edge++) {
+        struct node *first = &planter->nodes[graph->terms.items[edge].u];
+        struct node *second = &planter->nodes[graph->terms.items[edge].v];
+        first->edges[first->degree++] = second->edges[second->degree++] = edge;
+    }
+}
+
+/* Walks without turning back until it meets itself. Returns where in the walk the loop starts,
+ * which after a dead end is the walk's end. */
+static int32_t walk_a_loop(struct planter *planter)
+{
+    const chimera_term *terms = planter->graph.terms.items;
+    int32_t at = (int32_t)random_below(&planter->random, (uint32_t)planter->graph.variable_count),
+            length = 0;
+    while (planter->nodes[at].reached_at == 0 && planter->nodes[at].degree >= 2) {
+        struct node *node = &planter->nodes[at];
+        int32_t edge = node->edges[random_below(&planter->random, (uint32_t)node->degree)];
+        if (length > 0 && edge == planter->walk[length - 1])
+            continue;
+        planter->walk[length++] = edge;
+        node->reached_at = length;
+        at = terms[edge].u == at ? terms[edge].v : terms[edge].u;
+    }
+    int32_t start = planter->nodes[at].reached_at > 0 ? planter->nodes[at].reached_at - 1 : length;
+    for (int32_t i = 0; i < length; i++)
+        planter->nodes[terms[planter->walk[i]].u].reached_at =
+            planter->nodes[terms[planter->walk[i]].v].reached_at = 0;
+    planter->walk_length = length;
+    return start;
+}
+
+/* Adds `sign` times the loop, and returns the largest coupling on it. */
+static double add_loop(struct planter *planter, int32_t start, int32_t frustrated, int sign)
+{
+    double largest = 0;
+    for (int32_t i = start; i < planter->walk_length; i++) {
+        chimera_term *term = &planter->graph.terms.items[planter->walk[i]];
+        term->weight += (i == frustrated ? sign : -sign) * planter->nodes[term->u].planted *
+                        planter->nodes[term->v].planted;
+        largest = fmax(largest, fabs(term->weight));
+    }
+    return largest;
+}
+
+static bool try_a_loop(struct planter *planter)
+{
+    int32_t start = walk_a_loop(planter), length = planter->walk_length - start;
+    if (length < planter->shortest_loop)
+        return false;
+    int32_t frustrated = start + (int32_t)random_below(&planter->random, (uint32_t)length);
+    if (add_loop(planter, start, frustrated, 1) > planter->largest_weight) {
+        add_loop(planter, start, frustrated, -1);
+        return false;
+    }
+    planter->graph.known_optimum -= length - 2;
+    return true;
+}
+
+static chimera_result generate(chimera_host *host, const chimera_draw *draw)
+{
+    const chimera_value *largest = host->option(host, "largest_weight");
+    struct planter planter = {.random = random_seeded(draw->seed),
+                              .shortest_loop =
+                                  (int32_t)host->option(host, "shortest_loop")->integer,
+                              .largest_weight = largest->is_set ? largest->real : INFINITY};
+    struct error error;
+    if (!working_graph_make(&planter.graph, host, &planter.random, &error))
+        return host->fail(host, "%s", error.message);
+    list_nodes(&planter);
+    planter.graph.has_known_optimum = true;
+    int64_t missing =
+        llround(host->option(host, "loop_density")->real * planter.graph.variable_count);
+    for (int failures = 0; missing > 0 && failures < MOST_FAILURES_IN_A_ROW; failures++) {
+        if (try_a_loop(&planter)) {
+            missing--;
+            failures = 0;
+        }
+    }
+    free(planter.nodes);
+    free(planter.walk);
+    if (missing == 0)
+        return working_graph_emit(&planter.graph, host);
+    working_graph_free(&planter.graph);
+    return host->fail(host, "the graph has no room for more loops; lower loop_density or "
+                            "shortest_loop, or raise largest_weight");
+}
+
+CHIMERA_PLUGIN = {CHIMERA_ABI,
+                  .kind = CHIMERA_GENERATOR,
+                  .name = "planted",
+                  .version = PACKAGE_VERSION,
+                  .summary = "frustrated loops, whose optimum is known by construction",
+                  .options = options,
+                  .results_revision = 1,
+                  .generate = generate};

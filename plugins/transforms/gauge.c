@@ -1,0 +1,56 @@
+/* A spin-reversal transform: negates a random half of the spins, and the weights with them. */
+#include "lib/memory.h"
+#include "lib/random.h"
+#include "lib/terms.h"
+
+#include <chimera/plugin.h>
+#include <math.h>
+
+struct gauge {
+    int32_t spin_count;
+    int8_t signs[];
+};
+
+static chimera_result apply(chimera_host *host, const chimera_model *input,
+                            chimera_mapping *mapping)
+{
+    struct gauge *gauge = mapping->context = allocate(1, sizeof *gauge + (size_t)input->spin_count);
+    struct random random = random_seeded(mapping->seed);
+    gauge->spin_count = input->spin_count;
+    for (int32_t spin = 0; spin < input->spin_count; spin++)
+        gauge->signs[spin] = random_below(&random, 2) ? 1 : -1;
+    struct terms terms = terms_of_objective(input, CHIMERA_ISING);
+    for (size_t i = 0; i < terms.count; i++) {
+        chimera_term *term = &terms.items[i];
+        term->weight *=
+            gauge->signs[term->u] * (term->v == CHIMERA_NONE ? 1 : gauge->signs[term->v]);
+    }
+    chimera_draft draft = terms_draft(&terms, CHIMERA_ISING, input);
+    draft.sense = input->sense;
+    draft_inherit_unit(&draft, input);
+    mapping->keeps_optimum = true;
+    mapping->energy_scale = 1 / fabs(input->objective_scale);
+    chimera_result result = host->emit(host, &draft);
+    free(terms.items);
+    return result;
+}
+
+/* Its own inverse. */
+static void reverse_spins(chimera_host *host, void *context, const int8_t *state, int8_t *reversed)
+{
+    (void)host;
+    const struct gauge *gauge = context;
+    for (int32_t spin = 0; spin < gauge->spin_count; spin++)
+        reversed[spin] = (int8_t)(state[spin] * gauge->signs[spin]);
+}
+
+CHIMERA_PLUGIN = {CHIMERA_ABI,
+                  .kind = CHIMERA_TRANSFORM,
+                  .name = "gauge",
+                  .version = PACKAGE_VERSION,
+                  .summary = "negates a random half of the spins, which keeps every objective",
+                  .results_revision = 1,
+                  .apply = apply,
+                  .restore = reverse_spins,
+                  .project = reverse_spins,
+                  .release = free};
