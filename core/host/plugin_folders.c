@@ -3,6 +3,7 @@
 #include "lib/files.h"
 #include "lib/memory.h"
 
+#include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -27,6 +28,8 @@ static char *relative_path(const char *from, const char *to)
 char *bundled_plugin_folder(void)
 {
     char *program = realpath("/proc/self/exe", NULL);
+    if (!program) /* in a chroot without /proc */
+        program = realpath(program_invocation_name, NULL);
     char *program_folder = path_folder(program ? program : CHIMERA_BINDIR "/");
     char *installed = relative_path(CHIMERA_BINDIR, CHIMERA_PLUGINDIR);
     const char *candidates[] = {"plugins/" LT_OBJDIR, installed};
