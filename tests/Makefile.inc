@@ -3,7 +3,8 @@ TEST_LIBS = tests/libsupport.la plugins/libselby.la $(PLUGIN_LIBS)
 IN_TESTS = cd $(srcdir) && CHIMERA_BUILD='$(abs_builddir)' PYTHONDONTWRITEBYTECODE=1 CC='$(CC)' \
 	$(PYTHON)
 
-EXTRA_DIST += tests/__init__.py tests/conftest.py tests/requirements.txt tests/cli \
+EXTRA_DIST += tests/__init__.py tests/conftest.py tests/requirements.txt tests/test_unit_programs.py \
+	tests/cli \
 	tests/support/__init__.py tests/support/problems.py tests/support/program.py \
 	tests/bench/__init__.py tests/bench/__main__.py tests/bench/peer.py tests/bench/tables.py \
 	tests/bench/throughput.py tests/bench/time_to_value.py
