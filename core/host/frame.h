@@ -24,6 +24,7 @@ struct search {
     double started;
     pthread_mutex_t lock; /* recursive */
     json_t *files;
+    json_t *inner_plugins; /* the revision of each KIND/NAME that a solver ran */
     atomic_bool has_fault;
     struct error fault; /* a report that cannot be right */
 };

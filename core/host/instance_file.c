@@ -35,6 +35,7 @@ static bool settle(chimera_draft *draft, const struct file_reading *reading, str
     if (reading->unit_numerator) {
         draft->unit_numerator = reading->unit_numerator;
         draft->unit_denominator = reading->unit_denominator;
+        draft->unit_exponent = 0;
     }
     return true;
 }

@@ -99,7 +99,9 @@ const struct run *job_take_run(struct job *job, const struct campaign *campaign)
 bool job_resume_run(struct job *job, const struct campaign *campaign, const struct run *run)
 {
     struct record *record =
-        campaign->repeats_stored_runs ? NULL : record_find_complete(run, &campaign->store);
+        campaign->repeats_stored_runs
+            ? NULL
+            : record_find_complete(run, &campaign->store, &campaign->experiment->registry);
     job->records[run - job->runs] = record;
     job->ended_count += record != NULL;
     return record != NULL;
@@ -131,7 +133,9 @@ const struct record *job_end_run(struct job *job, struct campaign *campaign, con
 {
     /* A forced repeat that is interrupted must not cost the result that was there. */
     bool is_interrupted = strcmp(outcome->stopped_by, "interrupt") == 0;
-    struct record *earlier = is_interrupted ? record_find_complete(run, &campaign->store) : NULL;
+    struct record *earlier = is_interrupted ? record_find_complete(run, &campaign->store,
+                                                                   &campaign->experiment->registry)
+                                            : NULL;
     struct record *record =
         file_record(campaign, run, record_write(run, job->problem, outcome), !earlier);
     record_free(earlier);
@@ -158,20 +162,39 @@ static void withdraw(struct job *job, struct campaign *campaign, size_t index, c
     free(message);
 }
 
-/* Rounding alone: bounds lie on the grid of energies, or come with a tolerance. */
-static double slack_of(const struct record *record)
+/* For rounding alone. A tolerance that the host chose is of that size, but one that the user chose
+ * excuses no false bound. */
+static double slack_of(const struct record *record, const struct solve_step *step)
 {
-    return 1e-15 * fabs(record->view.objective) + 1e-4 * record->view.tolerance;
+    bool is_users = record->view.tolerance == solve_step_key(step, "tolerance")->real;
+    return 1e-15 * fabs(record->view.objective) + (is_users ? 1e-4 : 1) * record->view.tolerance;
 }
 
 static void check_known_value(const struct job *job, const struct record *best, const char *solver)
 {
     double known = job->known_objective;
-    if (lead(best, best->view.objective, known) > slack_of(best) + best->view.tolerance)
+    if (lead(best, best->view.objective, known) > 1e-15 * fabs(known) + best->view.tolerance)
         log_message(LOG_WARNING, "%s: %s reached %s, which beats the known value %s%s",
                     job->instance->name, solver, decimal_text(best->view.objective).text,
                     decimal_text(known).text,
                     job->instance->known_is_proved ? ", marked as proved" : "");
+}
+
+/* A planted optimum has a state behind it. A value from a table may be mistaken, and only warns. */
+static void check_bound(struct job *job, struct campaign *campaign, size_t index,
+                        const char *witness, double objective)
+{
+    const struct record *record = job->records[index];
+    double slack = slack_of(record, job->runs[index].step);
+    bool contradicts_known = lead(record, job->known_objective, record->view.bound) > slack;
+    if (lead(record, objective, record->view.bound) > slack)
+        withdraw(job, campaign, index, witness, objective);
+    else if (contradicts_known && job->instance->set->has_known_optima)
+        withdraw(job, campaign, index, "the planted state", job->known_objective);
+    else if (contradicts_known)
+        log_message(LOG_WARNING, "%s: the bound %s of %s contradicts the known value %s",
+                    job->instance->name, decimal_text(record->view.bound).text,
+                    job->runs[index].step->label, decimal_text(job->known_objective).text);
 }
 
 void job_conclude(struct job *job, struct campaign *campaign)
@@ -181,12 +204,9 @@ void job_conclude(struct job *job, struct campaign *campaign)
         const char *witness = campaign->experiment->solvers[best->view.solver].label;
         double objective = best->view.objective;
         check_known_value(job, best, witness);
-        for (size_t i = 0; i < job->run_count; i++) {
-            const struct record *record = job->records[i];
-            if (record_has_state(record) &&
-                lead(record, objective, record->view.bound) > slack_of(record))
-                withdraw(job, campaign, i, witness, objective);
-        }
+        for (size_t i = 0; i < job->run_count; i++)
+            if (record_has_state(job->records[i]))
+                check_bound(job, campaign, i, witness, objective);
     }
     job_close(job);
 }

@@ -146,6 +146,8 @@ void outcome_conclude(struct outcome *outcome)
                      outcome->stopped_by);
     else if (bound_is_refuted(outcome->model, outcome->bound, outcome->energy))
         outcome_fail(outcome, FALSE_BOUND_MESSAGE);
+    else
+        outcome->objective = model_objective(outcome->model, outcome->state);
 }
 
 void outcome_free(struct outcome *outcome)

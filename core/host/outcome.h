@@ -25,6 +25,7 @@ struct outcome {
     const char *stopped_by;
     int8_t *state;
     double energy, bound;
+    double objective; /* of the state, once the outcome is concluded */
     double seconds, seconds_to_best, cpu_seconds, seconds_per_read;
     double progress;
     struct trace_point *trace;

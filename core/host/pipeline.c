@@ -6,6 +6,7 @@
 #include "lib/decimal.h"
 #include "lib/energy.h"
 #include "lib/model.h"
+#include "lib/terms.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,7 +17,8 @@ void pipeline_configure(struct frame *frame, const struct solve_step *step, doub
     const chimera_value *tolerance = solve_step_key(step, "tolerance");
     frame->deadline = fmin(frame->deadline, wall_seconds() + solve_step_time_limit(step));
     if (tolerance->is_set)
-        task->tolerance = tolerance->real / fabs(task->model->objective_scale);
+        task->tolerance = fmax(tolerance->real / fabs(task->model->objective_scale),
+                               least_tolerance(task->model));
     if (!frame->parent || settings_get(&step->keys, "threads")->node)
         task->threads = (int32_t)solve_step_key(step, "threads")->integer;
     if (!frame->parent)
@@ -85,7 +87,7 @@ static chimera_result solve_split(struct frame *frame, const struct solve_step *
     struct split split = {frame, step, components_find(frame->task.model),
                           -frame->task.model->total_weight};
     chimera_result result = CHIMERA_OK;
-    if (split.components.count <= 1) {
+    if (split.components.count <= 1 || !unit_can_be_inherited(frame->task.model)) {
         result = solver_call(frame, &step->solver, statistics, error);
     } else {
         split.statistics = json_array();

@@ -37,10 +37,30 @@ struct record *record_parse(const struct run *run, const struct record_text *tex
     return record;
 }
 
-struct record *record_find_complete(const struct run *run, const struct store *store)
+static bool inner_plugins_are_unchanged(const char *summary, struct registry *registry)
+{
+    json_t *json = strstr(summary, "\"inner_plugins\"") ? json_loads(summary, 0, NULL) : NULL;
+    json_t *plugins = json_object_get(json, "inner_plugins"), *revision = NULL;
+    const char *full_name = NULL;
+    bool are_unchanged = true;
+    json_object_foreach (plugins, full_name, revision) {
+        chimera_kind kind = CHIMERA_SOLVER;
+        struct error ignored;
+        const char *name = skip_kind(full_name, '/', &kind);
+        const struct plugin *plugin = name ? registry_find(registry, kind, name, &ignored) : NULL;
+        are_unchanged &= plugin && strcmp(plugin->revision, json_text_at(plugins, full_name)) == 0;
+    }
+    json_decref(json);
+    return are_unchanged;
+}
+
+struct record *record_find_complete(const struct run *run, const struct store *store,
+                                    struct registry *registry)
 {
     struct record_text text = {0};
-    struct record *record = store_read(store, run->key, &text) ? record_parse(run, &text) : NULL;
+    bool is_current =
+        store_read(store, run->key, &text) && inner_plugins_are_unchanged(text.summary, registry);
+    struct record *record = is_current ? record_parse(run, &text) : NULL;
     record_text_free(&text);
     if (record && record_is_complete(record))
         return record;

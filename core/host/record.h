@@ -13,8 +13,10 @@ struct record {
 
 /* These give NULL for a text that is no record. */
 struct record *record_parse(const struct run *run, const struct record_text *text);
-/* Only a record that need not be run again: not failed, skipped or interrupted. */
-struct record *record_find_complete(const struct run *run, const struct store *store);
+/* Only a record that need not be run again: not failed, skipped or interrupted, and with no plugin
+ * behind it that has changed. */
+struct record *record_find_complete(const struct run *run, const struct store *store,
+                                    struct registry *registry);
 void record_free(struct record *record);
 
 bool record_has_state(const struct record *record);

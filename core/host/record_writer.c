@@ -28,13 +28,25 @@ static void set_seconds(json_t *object, const char *key, double seconds)
 static double tolerance_of(const struct run *run, const chimera_model *model)
 {
     const chimera_value *given = solve_step_key(run->step, "tolerance");
-    return given->is_set ? given->real : default_tolerance(model) * fabs(model->objective_scale);
+    double scale = fabs(model->objective_scale);
+    return given->is_set ? fmax(given->real, least_tolerance(model) * scale)
+                         : default_tolerance(model) * scale;
+}
+
+/* The best state's objective is exact. Other energies are converted, and stay on their side of it.
+ */
+static double objective_at(const struct outcome *outcome, double energy)
+{
+    const chimera_model *model = outcome->model;
+    double objective = objective_of_energy(model, energy);
+    bool is_past_best =
+        (objective - outcome->objective) * model->objective_scale * (energy - outcome->energy) < 0;
+    return energy == outcome->energy || is_past_best ? outcome->objective : objective;
 }
 
 static double bound_objective(const struct outcome *outcome, double bound)
 {
-    return objective_of_energy(outcome->model,
-                               tighten_bound(outcome->model, bound, outcome->energy));
+    return objective_at(outcome, tighten_bound(outcome->model, bound, outcome->energy));
 }
 
 static void add_result(json_t *record, const struct run *run, const struct outcome *outcome)
@@ -45,7 +57,7 @@ static void add_result(json_t *record, const struct run *run, const struct outco
     double objective = NAN, bound = NAN, energy = NAN, tolerance = 0;
     if (outcome->result == CHIMERA_OK) {
         energy = outcome->energy;
-        objective = objective_of_energy(model, energy);
+        objective = outcome->objective;
         bound = bound_objective(outcome, outcome->bound);
         tolerance = tolerance_of(run, model);
         /* In energies: a large offset can round two objectives to one. */
@@ -74,7 +86,7 @@ static json_t *trace_of(const struct outcome *outcome)
         struct trace_point point = outcome->trace[i];
         json_t *entry = json_object();
         set_seconds(entry, "seconds", point.seconds);
-        set_number(entry, "objective", objective_of_energy(outcome->model, point.energy));
+        set_number(entry, "objective", objective_at(outcome, point.energy));
         set_number(entry, "bound", bound_objective(outcome, point.bound));
         json_array_append_new(trace, entry);
     }
@@ -87,7 +99,7 @@ static void add_samples(json_t *record, const struct outcome *outcome)
     double reads = 0;
     for (size_t i = 0; i < outcome->sample_count; i++) {
         struct sample_count sample = outcome->samples[i];
-        double objective = objective_of_energy(outcome->model, sample.energy);
+        double objective = objective_at(outcome, sample.energy);
         json_array_append_new(
             histogram, json_pack("[o, I]", json_of_number(objective), (json_int_t)sample.count));
         reads += (double)sample.count;
@@ -104,9 +116,10 @@ static void add_method(json_t *record, const struct run *run, const struct probl
 {
     json_t *statistics = json_object_get(outcome->details, "statistics");
     json_object_set_new(record, "statistics", statistics ? json_incref(statistics) : json_object());
-    json_t *files = json_object_get(outcome->details, "files");
-    if (json_object_size(files) > 0)
-        json_object_set(record, "files", files);
+    static const char *const optional[] = {"files", "inner_plugins"};
+    for (size_t i = 0; i < COUNT_OF(optional); i++)
+        if (json_object_size(json_object_get(outcome->details, optional[i])) > 0)
+            json_object_set(record, optional[i], json_object_get(outcome->details, optional[i]));
 
     json_t *step = step_to_json(&run->step->solver), *keys = settings_to_json(&run->step->keys);
     json_object_del(keys, "sets"); /* these do not determine the run */
@@ -152,8 +165,7 @@ static char *write_states(json_t *record, const struct problem *problem, const i
         json_t *entry = json_object();
         set_text(entry, "problem", problem_name(original->problem));
         set_text(entry, "sense", sense_name(original->sense));
-        set_number(entry, "objective",
-                   objective_of_energy(original, model_energy(original, restored)));
+        set_number(entry, "objective", model_objective(original, restored));
         json_object_set_new(record, "original", entry);
         fputs(", \"original\": {", stream);
         print_state(stream, original, restored);

@@ -93,11 +93,22 @@ static bool read_inner_step(const struct frame *outer, const char *text, struct 
     return node && solve_step_read(&reader, node, step);
 }
 
+/* The run's key cannot know of these, so its record has to. */
+static void note_inner_plugin(struct search *search, const struct plugin *plugin)
+{
+    char *name = format_text("%s/%s", kind_name(plugin->kind), plugin->name);
+    json_object_set_new(search->inner_plugins, name, json_of_text(plugin->revision));
+    free(name);
+}
+
 static void run_inner_step(chimera_host *host, const struct solve_step *step,
                            const chimera_model *model, const int8_t *start)
 {
     struct solver_context *context = context_of(host);
     struct frame *outer = context->frame, frame;
+    note_inner_plugin(outer->search, step->solver.plugin);
+    for (size_t i = 0; i < step->transforms.count; i++)
+        note_inner_plugin(outer->search, step->transforms.items[i].plugin);
     frame_start(&frame, outer->search, outer, model);
     if (model == outer->task.model) {
         frame.passes_states = frame.passes_bounds = true;

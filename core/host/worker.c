@@ -82,10 +82,12 @@ void worker_main(const struct run *run, const chimera_model *model, struct regis
     search.key = run->key;
     search.descriptor = descriptor;
     search.files = json_object();
+    search.inner_plugins = json_object();
     isolate(host);
     struct frame root;
     struct error error = {""};
-    json_t *details = json_pack("{s:O}", "files", search.files);
+    json_t *details =
+        json_pack("{s:O, s:O}", "files", search.files, "inner_plugins", search.inner_plugins);
     frame_start(&root, &search, NULL, model);
     bool is_prepared = prepare(&root, run, &error);
 
@@ -94,6 +96,7 @@ void worker_main(const struct run *run, const chimera_model *model, struct regis
     pipeline_configure(&root, run->step, run->target);
     chimera_result result =
         is_prepared ? pipeline_run(&root, run->step, details, &error) : CHIMERA_FAILED;
+    frame_should_stop(&root); /* notes the cause, also for a solver that never asked */
     struct message done = {MESSAGE_DONE, .seconds = wall_seconds() - search.started};
     done.number = cpu_seconds() - cpu_before;
 

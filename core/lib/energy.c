@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* Of the total weight, where there is no unit. */
-#define RELATIVE_TOLERANCE 1e-9
+#define RELATIVE_TOLERANCE 1e-11
 
 int32_t first_invalid_spin(const chimera_model *model, const int8_t *state)
 {
@@ -53,6 +53,20 @@ double model_energy(const chimera_model *model, const int8_t *state)
     return energy.sum + energy.lost;
 }
 
+double model_objective(const chimera_model *model, const int8_t *state)
+{
+    if (!model->given_terms)
+        return objective_of_energy(model, model_energy(model, state));
+    struct compensated_sum objective = {model->given_constant, 0};
+    for (size_t i = 0; i < model->given_term_count; i++) {
+        chimera_term term = model->given_terms[i];
+        bool first = state[term.u] > 0, second = term.v == CHIMERA_NONE || state[term.v] > 0;
+        if (model->problem == CHIMERA_MAXCUT ? first != second : first && second)
+            add(&objective, term.weight);
+    }
+    return objective.sum + objective.lost;
+}
+
 double objective_of_energy(const chimera_model *model, double energy)
 {
     return decimal_sum(model->offset, model->objective_scale * energy);
@@ -66,6 +80,11 @@ double energy_of_objective(const chimera_model *model, double objective)
 double default_tolerance(const chimera_model *model)
 {
     return model->integers ? 0 : RELATIVE_TOLERANCE * model->total_weight;
+}
+
+double least_tolerance(const chimera_model *model)
+{
+    return model->integers ? 0 : 1e-15 * model->total_weight;
 }
 
 /* How far floating-point arithmetic may have moved an energy that should lie on the unit's grid. */

@@ -10,11 +10,16 @@ int32_t first_invalid_spin(const chimera_model *model, const int8_t *state);
 /* H(state): exact, and correctly rounded, if the weights have a decimal unit. */
 double model_energy(const chimera_model *model, const int8_t *state);
 
+/* In the user's terms, and as exact as a double can be. */
+double model_objective(const chimera_model *model, const int8_t *state);
+
 double objective_of_energy(const chimera_model *model, double energy);
 double energy_of_objective(const chimera_model *model, double objective);
 
-/* In terms of energy: 0 with a unit. */
+/* These are in terms of energy, and 0 with a unit. No tolerance can be less than the second, as
+ * doubles cannot tell nearer energies apart. */
 double default_tolerance(const chimera_model *model);
+double least_tolerance(const chimera_model *model);
 
 bool reaches_target(const chimera_model *model, double energy, double target, double tolerance);
 

@@ -200,7 +200,7 @@ bool ising_form_compute(const chimera_draft *draft, chimera_model *model,
                         chimera_integers *integers, struct error *error)
 {
     struct accumulator sums = {draft, .multiples = allocate(draft->term_count, sizeof(int64_t))};
-    struct unit unit = {draft->unit_numerator, draft->unit_denominator, 0};
+    struct unit unit = {draft->unit_numerator, draft->unit_denominator, draft->unit_exponent};
     bool is_given = unit.numerator > 0 && unit.denominator > 0;
     if (is_given && !unit_snap(draft->terms, draft->term_count, unit, sums.multiples, error)) {
         free(sums.multiples);

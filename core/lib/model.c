@@ -112,6 +112,11 @@ const chimera_model *model_build(const chimera_draft *draft, struct error *error
         free(owned);
         return NULL;
     }
+    if (!model->integers && model->problem != CHIMERA_ISING) {
+        model->given_terms = duplicate(draft->terms, draft->term_count, sizeof *draft->terms);
+        model->given_term_count = draft->term_count;
+        model->given_constant = draft->constant;
+    }
     copy_labels(draft, owned);
     build_adjacency(model);
     owned->layout = layout_find(model, draft->layout);
@@ -126,7 +131,8 @@ void model_free(const chimera_model *model)
     struct owned_model *owned = (struct owned_model *)model;
     const void *parts[] = {model->edges,      model->fields,          model->row_start,
                            model->neighbours, model->neighbour_edges, model->labels,
-                           owned->label_text, owned->integers.fields, owned->layout.qubits};
+                           owned->label_text, owned->integers.fields, owned->layout.qubits,
+                           model->given_terms};
     for (size_t i = 0; i < COUNT_OF(parts); i++)
         free((void *)parts[i]);
     free(owned);

@@ -6,6 +6,8 @@
 #include "lib/model.h"
 #include "lib/unit.h"
 
+#include <float.h>
+#include <math.h>
 #include <string.h>
 
 void terms_add(struct terms *terms, int32_t u, int32_t v, double weight)
@@ -26,19 +28,30 @@ chimera_draft terms_draft(const struct terms *terms, chimera_problem problem,
                            .layout = model->layout};
 }
 
+/* Doubles name a multiple of the unit safely up to about 2^49, and conversions multiply by up to 8.
+ */
+static bool unit_can_be_snapped_to(const chimera_model *model)
+{
+    return model->total_weight <= 0x1p46 * model->integers->unit &&
+           model->integers->unit >= DBL_MIN &&
+           model->integers->numerator <= MODEL_MAX_UNIT_PART / 5;
+}
+
+bool unit_can_be_inherited(const chimera_model *model)
+{
+    /* Whole numbers are never taken for noise, and so need no help. */
+    const chimera_integers *integers = model->integers;
+    return !integers || unit_can_be_snapped_to(model) ||
+           (integers->unit == trunc(integers->unit) && model->total_weight <= EXACT_INTEGER_LIMIT);
+}
+
 void draft_inherit_unit(chimera_draft *draft, const chimera_model *model)
 {
-    const chimera_integers *integers = model->integers;
-    if (!integers || integers->denominator == 1)
+    if (!model->integers || !unit_can_be_snapped_to(model))
         return;
-    double numerator =
-        decimal_value(integers->numerator, integers->exponent > 0 ? integers->exponent : 0);
-    double denominator =
-        2 * decimal_value(integers->denominator, integers->exponent < 0 ? -integers->exponent : 0);
-    if (numerator <= MODEL_MAX_UNIT_PART && denominator <= MODEL_MAX_UNIT_PART) {
-        draft->unit_numerator = (int64_t)numerator;
-        draft->unit_denominator = (int64_t)denominator;
-    }
+    draft->unit_numerator = 5 * model->integers->numerator;
+    draft->unit_denominator = model->integers->denominator;
+    draft->unit_exponent = model->integers->exponent - 1;
 }
 
 struct terms terms_of_energy(const chimera_model *model)
@@ -71,6 +84,19 @@ static double in_objective(const chimera_model *model, long double weight)
     return model->objective_scale * energy + 0.0;
 }
 
+/* A QUBO's couplings convert both ways exactly, but its linear terms and constant may not. */
+static void restore_given_terms(const chimera_model *model, struct terms *terms)
+{
+    for (int32_t spin = 0; spin < model->spin_count; spin++)
+        terms->items[spin].weight = 0;
+    for (size_t i = 0; i < model->given_term_count; i++) {
+        chimera_term term = model->given_terms[i];
+        if (term.v == CHIMERA_NONE || term.v == term.u)
+            terms->items[term.u].weight += term.weight;
+    }
+    terms->constant = model->given_constant;
+}
+
 /* With s = 2 x - 1:  h s = 2 h x - h  and  J s t = 4 J x y - 2 J x - 2 J y + J. */
 struct terms terms_of_objective(const chimera_model *model, chimera_problem problem)
 {
@@ -91,6 +117,8 @@ struct terms terms_of_objective(const chimera_model *model, chimera_problem prob
                   in_objective(model, is_qubo ? 4 * weight : weight));
     }
     terms.constant = decimal_sum(model->offset, is_qubo ? in_objective(model, constant) : 0);
+    if (is_qubo && model->problem == CHIMERA_QUBO && model->given_terms && model->spin_count > 0)
+        restore_given_terms(model, &terms);
     return terms;
 }
 
@@ -107,7 +135,7 @@ struct terms terms_of_cut(const chimera_model *model, double factor)
     /* Equal spins cut nothing. */
     int8_t *all_up = allocate((size_t)model->spin_count, 1);
     memset(all_up, 1, (size_t)model->spin_count);
-    cuts.constant = objective_of_energy(model, model_energy(model, all_up));
+    cuts.constant = model_objective(model, all_up);
     free(all_up);
     return cuts;
 }

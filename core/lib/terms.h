@@ -18,8 +18,9 @@ void terms_add(struct terms *terms, int32_t u, int32_t v, double weight);
 chimera_draft terms_draft(const struct terms *terms, chimera_problem problem,
                           const chimera_model *model);
 
-/* For a draft whose weights are multiples of half the model's unit. A decimal unit is found again
- * by itself, but a fraction such as 1/75 has to be passed on. */
+/* For a draft whose weights are multiples of half the model's unit: keeps all their digits, unless
+ * unit_can_be_inherited says otherwise. */
+bool unit_can_be_inherited(const chimera_model *model);
 void draft_inherit_unit(chimera_draft *draft, const chimera_model *model);
 
 /* The model's H, in the same order as below. */

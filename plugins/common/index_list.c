@@ -86,7 +86,10 @@ static int64_t pair_key(const chimera_term *term)
 
 static int compare_pairs(const void *first, const void *second)
 {
-    return (pair_key(first) > pair_key(second)) - (pair_key(first) < pair_key(second));
+    const chimera_term *left = first, *right = second;
+    if (pair_key(left) == pair_key(right))
+        return left->u - right->u;
+    return pair_key(left) > pair_key(right) ? 1 : -1;
 }
 
 bool index_list_drop_mirrored(struct index_list *list)
@@ -96,15 +99,18 @@ bool index_list_drop_mirrored(struct index_list *list)
         return true;
     qsort(terms->items, terms->count, sizeof *terms->items, compare_pairs);
     size_t last = 0;
+    chimera_term previous = terms->items[0];
     for (size_t i = 1; i < terms->count; i++) {
-        const chimera_term *term = &terms->items[i];
-        if (pair_key(term) != pair_key(&terms->items[last]))
-            terms->items[++last] = *term;
-        else if (term->weight != terms->items[last].weight)
-            return SCANNER_FAIL(&list->header, 0, &list->file.error,
-                                "the edge (%d, %d) is listed with two different weights",
-                                term->u + list->dialect->first_index,
-                                term->v + list->dialect->first_index);
+        const chimera_term term = terms->items[i];
+        if (pair_key(&term) != pair_key(&previous))
+            terms->items[++last] = term;
+        else if (term.u == previous.u || term.weight != previous.weight)
+            return SCANNER_FAIL(
+                &list->header, 0, &list->file.error, "the edge (%d, %d) is listed %s",
+                term.u + list->dialect->first_index, term.v + list->dialect->first_index,
+                term.u == previous.u ? "twice in the same direction"
+                                     : "with two different weights");
+        previous = term;
     }
     terms->count = last + 1;
     return true;

@@ -33,7 +33,7 @@ bool index_list_read_terms(struct index_list *list, bool has_weight);
 bool index_list_check_count(struct index_list *list, size_t lines);
 /* Checks that no data is left. */
 bool index_list_read_end(struct index_list *list);
-/* For graphs that may list each edge in both directions. Fails if the weights disagree. */
+/* For graphs that may list each edge in both directions. Fails on any other repeat. */
 bool index_list_drop_mirrored(struct index_list *list);
 
 /* Emits the terms, or fails with the file's error if they were not read. The list can then take

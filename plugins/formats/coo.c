@@ -76,9 +76,9 @@ static bool read_heading(struct term_file *file, struct columns *columns)
             *columns = (struct columns){{found[0], found[1], found[2]}, row->field_count};
         return true;
     }
-    size_t weight = row_column_named(row, column_names[2]);
-    if (row->field_count == COLUMN_COUNT && weight < 2)
-        return SCANNER_FAIL(&file->scanner, weight, &file->error, "the columns must be: " SHAPE);
+    if (row->field_count == COLUMN_COUNT &&
+        (row_column_named(row, column_names[2]) < 2 || row_column_named(row, column_names[0]) == 1))
+        return SCANNER_FAIL(&file->scanner, 0, &file->error, "the columns must be: " SHAPE);
     term_file_skip_title(file);
     return true;
 }
@@ -128,6 +128,25 @@ static bool first_term_may_be_title(const struct term_file *file)
     return labels->count > 2;
 }
 
+/* A line before the first term that names a variable is more likely a broken term than a title. */
+static bool check_titles(struct term_file *file, const chimera_source *source,
+                         size_t first_term_line)
+{
+    struct scanner scanner = scanner_start(source->path, source->text, source->text_length);
+    size_t columns[COLUMN_COUNT];
+    while (scanner_next_data(&scanner) && scanner.row.line < first_term_line &&
+           !scanner_take_header(&scanner, column_names, COLUMN_COUNT, columns)) {
+        for (size_t i = 0; i < 2 && i < scanner.row.field_count; i++) {
+            struct field word = scanner.row.fields[i];
+            if (!field_is_number(word) && labels_find(&file->labels, word) != CHIMERA_NONE)
+                return SCANNER_FAIL(&scanner, i, &file->error,
+                                    "this line names a variable, but is not: " SHAPE
+                                    "; start a title with #");
+        }
+    }
+    return true;
+}
+
 static chimera_result read_coo(chimera_host *host, const chimera_source *source)
 {
     struct term_file file = term_file_start(host, source);
@@ -152,6 +171,7 @@ static chimera_result read_coo(chimera_host *host, const chimera_source *source)
     if (is_read && file.terms.count == 0 && (!stated || has_heading))
         is_read =
             SCANNER_FAIL(&file.scanner, 0, &file.error, "there are no terms; expected " SHAPE);
+    is_read = is_read && (!has_heading || check_titles(&file, source, first_term.row.line));
     if (is_read && first_term_may_be_title(&file))
         is_read = SCANNER_FAIL(
             &first_term, 0, &file.error,

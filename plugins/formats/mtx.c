@@ -64,8 +64,7 @@ static chimera_result read_mtx(chimera_host *host, const chimera_source *source)
     bool is_qubo = source->problem == CHIMERA_QUBO;
     struct index_list list = index_list_start(host, source, is_qubo ? &qubo : &graph);
     bool is_read = read_sizes(&list) && index_list_read_terms(&list, has_weights) &&
-                   index_list_read_end(&list) &&
-                   (is_qubo || is_symmetric || index_list_drop_mirrored(&list));
+                   index_list_read_end(&list) && (is_qubo || index_list_drop_mirrored(&list));
     if (is_read && !source->problem)
         host->log(
             host, CHIMERA_LOG_WARNING,

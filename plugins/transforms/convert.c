@@ -67,6 +67,7 @@ static chimera_result apply(chimera_host *host, const chimera_model *input,
     /* As a plain Ising problem, the input's objective is its H. */
     chimera_model plain = *input;
     plain.objective_scale = 1;
+    plain.given_terms = NULL;
     struct terms terms =
         problem == CHIMERA_MAXCUT
             ? terms_of_cut(input, keeps_objective ? -2 * input->objective_scale : 1)
@@ -79,7 +80,7 @@ static chimera_result apply(chimera_host *host, const chimera_model *input,
     draft_inherit_unit(&draft, input);
     if (conversion->has_field_node)
         add_field_node(conversion, input, &draft, &layout);
-    mapping->keeps_optimum = true;
+    mapping->keeps_optimum = unit_can_be_inherited(input);
     mapping->energy_scale =
         keeps_objective ? (problem == CHIMERA_MAXCUT ? 0.5 : 1) / fabs(input->objective_scale) : 1;
     chimera_result result = host->emit(host, &draft);

@@ -28,7 +28,7 @@ static chimera_result apply(chimera_host *host, const chimera_model *input,
     chimera_draft draft = terms_draft(&terms, CHIMERA_ISING, input);
     draft.sense = input->sense;
     draft_inherit_unit(&draft, input);
-    mapping->keeps_optimum = true;
+    mapping->keeps_optimum = unit_can_be_inherited(input);
     mapping->energy_scale = 1 / fabs(input->objective_scale);
     chimera_result result = host->emit(host, &draft);
     free(terms.items);

@@ -204,6 +204,19 @@ def test_a_changed_third_party_plugin_repeats_its_runs():
         assert f"{already_stored} already stored" in experiment(content).err
 
 
+def test_a_changed_inner_plugin_repeats_the_runs_that_used_it():
+    content = {
+        "plugin_path": "p",
+        "instances": {"files": str(write_coo(SQUARE))},
+        "solve": {"use": "probe", "mode": "inner", "step": "mine"},
+    }
+    for spin, already_stored in ((1, 0), (1, 1), (-1, 0)):
+        compile_solver(
+            "p", body=f"host->report_state(host, (int8_t[]){{{spin}, 1, 1, 1}}); return 0"
+        )
+        assert f"{already_stored} already stored" in experiment(content).err
+
+
 def test_an_installation_finds_its_plugins_wherever_it_is_moved():
     env = {key: value for key, value in os.environ.items() if not key.startswith("MAKE")}
     subprocess.run(

@@ -49,6 +49,14 @@ def test_every_objective_is_kept(case, transform):
     assert after["original"]["objective"] == after["objective"] and after["sense"] == case[2]
 
 
+@pytest.mark.parametrize("transform", KEEPING + PLAIN, ids=str)
+@pytest.mark.parametrize("small", [(-1, -1.0000001), (-1.0000001, -1)])
+def test_derived_weights_keep_digits_that_look_like_noise(transform, small):
+    terms = [(0, 1, 1000000), (0, 0, small[0]), (1, 1, small[1])]
+    (record,) = run_on(terms, "qubo", "min", solve=probe("exact", transform=transform))
+    assert (record["status"], record["objective"]) == ("optimal", -1.0000001)
+
+
 def test_the_plain_maxcut_form_is_the_studys():
     rng = random.Random(1)
     terms = random_terms(rng, (3, 3), lambda: rng.choice([-1, 1]))

@@ -89,6 +89,13 @@ def test_selby_reaches_but_never_beats_a_large_planted_value():
     assert max(abs(Fraction(w)) for _, _, w in generate(**step)[0]) == 2
 
 
+def test_a_bound_past_the_planted_optimum_fails():
+    content = {"instances": {"generate": {"use": "planted", "size": 2}}, "solve": probe("claim")}
+    assert (
+        "the planted state reached" in experiment(content, "--json", status=1).records[0]["message"]
+    )
+
+
 def test_planting_too_much_is_refused():
     step = {"use": "planted", "size": 1, "shortest_loop": 10}
     assert "no room for more loops" in experiment({"instances": {"generate": step}}, status=2).err

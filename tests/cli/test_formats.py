@@ -64,6 +64,9 @@ def test_coo_as_people_save_it(name):
         ("# vartype=SPIN\nweight,a,b\n1,0,4\n", "p:2:1: the columns must be"),
         ("weight,i,j\n1,5,0,4\n", "p:2:7: this row has more columns than the header"),
         ("weight,i,j\n1,,4\n", "p:2:4: this row lacks its variable"),
+        ("a b 1O\nb c 1\n", "p:1:3: this line names a variable, but is not"),
+        ("a 1\na b 1\n", "p:1:1: this line names a variable, but is not"),
+        ("J,i,j\n-1,0,4\n", "p:1:1: the columns must be"),
         ("Instance number 5\n" + CLEAN, "p:1:1: this may be a title or a term"),
         (
             "# vartype=SPIN\n0 4 1e308\n0 5 1e308\n",
@@ -125,6 +128,18 @@ def test_each_problem_and_sense_equals_enumeration(problem, sense):
     values = [objective(terms, state, problem) for state in all_states(terms, problem)]
     scale = (2 if problem == "maxcut" else 1) * (1 if sense == "min" else -1)
     assert record["energy"] == float(scale * (value - sum(values) / len(values)))
+
+
+@pytest.mark.parametrize("huge", ["1e9", "1e17"])
+def test_a_qubo_without_a_unit_keeps_its_small_terms(huge):
+    terms = [(0, 4, huge), (0, 0, "0.123456789"), (4, 4, "-0.2345678912"), (8, 8, "-1e4")]
+    path = write_coo(terms, vartype="BINARY")
+    for record in solve(path, *FIXTURES, solver="probe", mode="random", repeat=12, tolerance=0):
+        assert record["objective"] == float(objective(terms, record["state"], "qubo"))
+        assert record["tolerance"] > 0
+    assert sorted(float(w) for *_, w in read_coo(export("coo")[1])) == sorted(
+        float(w) for *_, w in terms
+    )
 
 
 def test_unit_snaps_rounded_weights():

@@ -109,6 +109,7 @@ MTX = "%%MatrixMarket matrix "
         ("2\n2 1\n1 2 1\n", "fewer instances than the first line announces"),
         ("p qubo 0 4 1 1\n0 0 1\n", "p:1:1: the header announces 2 lines, but there are 1"),
         ("p edge 2 1\nn 1 5\n", "p:2:1: expected an edge"),
+        ("p edge 2 2\ne 1 2\ne 1 2\n", "listed twice in the same direction"),
         (MTX + "array real general\n", "p:1:1: expected '%%MatrixMarket matrix coordinate'"),
         (MTX + "coordinate real general\n2 3 0\n", "p:2:3: the matrix must be square"),
         (MTX + "coordinate real general\n2 2 2\n1 2 1\n2 1 5\n", "two different weights"),

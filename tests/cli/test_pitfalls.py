@@ -187,7 +187,7 @@ def test_the_time_limit_stops_a_long_round(variant):
     assert record["seconds"] >= 0.4
 
 
-@pytest.mark.parametrize("mode", ["wait", "hang"])
+@pytest.mark.parametrize("mode", ["wait", "hang", "nap"])
 def test_one_interrupt_ends_everything(mode):
     write_coo(SQUARE)
     write(

@@ -232,7 +232,7 @@ def test_optimal_needs_a_bound_within_the_step_or_the_tolerance(keys, status, bo
 
 def test_without_a_unit_the_record_states_its_tolerance():
     (record,) = steps(probe("exact"), terms=[(0, 4, 1e20), (0, 0, 1e-20)])
-    assert (record["status"], record["tolerance"]) == ("optimal", 1e11)
+    assert (record["status"], record["tolerance"]) == ("optimal", pytest.approx(1e9))
 
 
 def test_a_samplers_record_has_a_histogram():

@@ -53,6 +53,10 @@ def test_a_false_optimal_falls_to_another_runs_state(order):
     assert not any('"optimal"' in path.read_text() for path in Path("results/e/records").iterdir())
 
 
+def test_a_wide_tolerance_excuses_no_false_bound():
+    assert steps(probe("claim", tolerance=20), "selby", status=1)[0]["status"] == "failed"
+
+
 def test_a_stored_false_optimal_falls_too():
     assert steps(probe("claim"))[0]["status"] == "optimal"
     assert steps(probe("claim"), "selby", status=1)[0]["status"] == "failed"

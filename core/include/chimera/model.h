@@ -37,6 +37,14 @@ typedef struct chimera_edge {
     double coupling;
 } chimera_edge;
 
+/* Adds weight * u * v to the objective, or weight * u if v is CHIMERA_NONE. For MaxCut it is an
+ * edge. Repeats add up, in either order. With u = v it is a constant in an Ising problem, a linear
+ * term in a QUBO, and never cut. */
+typedef struct chimera_term {
+    int32_t u, v;
+    double weight;
+} chimera_term;
+
 /* Where the spins lie on an annealer's graph.
  *
  * Chimera qubit t of the cell at (row, column) has the number 8 * (columns * row + column) + t.
@@ -90,15 +98,12 @@ typedef struct chimera_model {
     double objective_scale;
     const char *const *labels; /* by spin, in UTF-8 */
     double known_optimum;      /* the best objective, if the problem was built round it; or NAN */
+    /* A QUBO or MaxCut problem without a unit loses digits in Ising form. It keeps its draft's
+     * terms and constant, from which objectives are computed. Otherwise given_terms is NULL. */
+    const chimera_term *given_terms;
+    size_t given_term_count;
+    double given_constant;
 } chimera_model;
-
-/* Adds weight * u * v to the objective, or weight * u if v is CHIMERA_NONE. For MaxCut it is an
- * edge. Repeats add up, in either order. With u = v it is a constant in an Ising problem, a linear
- * term in a QUBO, and never cut. */
-typedef struct chimera_term {
-    int32_t u, v;
-    double weight;
-} chimera_term;
 
 /* A problem in its own terms, from which the host builds a model. The host copies all it needs.
  * Zero it, set struct_size to sizeof(chimera_draft), and fill in what applies. */
@@ -111,9 +116,11 @@ typedef struct chimera_draft {
     size_t term_count;
     const chimera_term *terms;
     double constant;
-    /* If both are set, the weights are snapped to multiples of this fraction. Otherwise the host
-     * looks for a decimal unit. */
+    /* If both are set, the weights are snapped to multiples of this fraction times
+     * 10^unit_exponent. Otherwise the host looks for a decimal unit, and takes digits past the
+     * twelfth for printing noise: a transform that keeps the optimum must pass its unit on. */
     int64_t unit_numerator, unit_denominator;
+    int32_t unit_exponent;
     /* The host checks this layout against the edges. Without one it goes by the labels. */
     const chimera_layout *layout;
     /* For a generator that knows the best objective by construction. */
