@@ -96,12 +96,14 @@ const struct run *job_take_run(struct job *job, const struct campaign *campaign)
     return run;
 }
 
+static struct record *stored_record(const struct campaign *campaign, const struct run *run)
+{
+    return record_find_complete(run, &campaign->store, &campaign->experiment->registry);
+}
+
 bool job_resume_run(struct job *job, const struct campaign *campaign, const struct run *run)
 {
-    struct record *record =
-        campaign->repeats_stored_runs
-            ? NULL
-            : record_find_complete(run, &campaign->store, &campaign->experiment->registry);
+    struct record *record = campaign->repeats_stored_runs ? NULL : stored_record(campaign, run);
     job->records[run - job->runs] = record;
     job->ended_count += record != NULL;
     return record != NULL;
@@ -133,9 +135,7 @@ const struct record *job_end_run(struct job *job, struct campaign *campaign, con
 {
     /* A forced repeat that is interrupted must not cost the result that was there. */
     bool is_interrupted = strcmp(outcome->stopped_by, "interrupt") == 0;
-    struct record *earlier = is_interrupted ? record_find_complete(run, &campaign->store,
-                                                                   &campaign->experiment->registry)
-                                            : NULL;
+    struct record *earlier = is_interrupted ? stored_record(campaign, run) : NULL;
     struct record *record =
         file_record(campaign, run, record_write(run, job->problem, outcome), !earlier);
     record_free(earlier);

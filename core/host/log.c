@@ -68,8 +68,8 @@ void log_status(const char *text)
     size_t columns = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 ? window.ws_col : 0;
     char *line = text_blank_controls(copy_text(text));
     size_t length = strlen(line);
-    while (text_width(line, length) >= (columns ? columns : 80) || (line[length] & 0xC0) == 0x80)
-        length--;
+    while (text_width(line, length) >= (columns ? columns : 80))
+        length = text_prefix_length(line, length - 1);
     fprintf(stderr, "\r%.*s\033[K", (int)length, line);
     output.shows_status = true;
     free(line);

@@ -1,15 +1,14 @@
 #include "lib/error.h"
 
 #include "lib/memory.h"
+#include "lib/text.h"
 
 #include <string.h>
 
 void error_format_list(struct error *error, const char *format, va_list arguments)
 {
     char *text = format_text_list(format, arguments);
-    size_t length = strnlen(text, sizeof error->message - 1);
-    while (length > 0 && (text[length] & 0xC0) == 0x80)
-        length--;
+    size_t length = text_prefix_length(text, sizeof error->message - 1);
     memcpy(error->message, text, length);
     error->message[length] = '\0';
     free(text);

@@ -3,6 +3,7 @@
 #include "lib/clock.h"
 #include "lib/memory.h"
 #include "lib/random.h"
+#include "lib/text.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -50,9 +51,7 @@ bool path_stays_below(const char *path)
 
 char *path_safe_name(const char *text)
 {
-    size_t length = strnlen(text, 200);
-    while (length > 0 && (text[length] & 0xC0) == 0x80)
-        length--;
+    size_t length = text_prefix_length(text, 200);
     char *name = length > 0 ? copy_span(text, length) : copy_text("_");
     for (char *at = name; *at; at++)
         if (*at == '/' || *at == '\\' || (unsigned char)*at < ' ' || (at == name && *at == '.'))

@@ -45,6 +45,20 @@ size_t text_width(const char *text, size_t length)
     return width;
 }
 
+size_t text_prefix_length(const char *text, size_t limit)
+{
+    size_t length = strnlen(text, limit);
+    while (length > 0 && (text[length] & 0xC0) == 0x80)
+        length--;
+    return length;
+}
+
+void text_print_escaped(FILE *stream, const char *text)
+{
+    for (const char *at = text; *at; at++)
+        fprintf(stream, *at == '"' ? "\"%c" : "%c", *at);
+}
+
 char *text_blank_controls(char *text)
 {
     for (char *at = text; *at; at++)

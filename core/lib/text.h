@@ -4,7 +4,7 @@
 
 #include "lib/error.h"
 
-#include <stddef.h>
+#include <stdio.h>
 
 struct text_file {
     const char *path;
@@ -23,6 +23,13 @@ bool text_is_utf8(const char *text, size_t length);
 
 /* The number of characters. */
 size_t text_width(const char *text, size_t length);
+
+/* The length of the longest start of the text that has at most `limit` bytes and cuts no character.
+ */
+size_t text_prefix_length(const char *text, size_t limit);
+
+/* Prints the text with its quotes doubled, as within a quoted field. */
+void text_print_escaped(FILE *stream, const char *text);
 
 /* Turns control characters into blanks, so that a user's text cannot steer a terminal. */
 char *text_blank_controls(char *text);

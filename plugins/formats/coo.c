@@ -3,6 +3,7 @@
 #include "lib/decimal.h"
 #include "lib/memory.h"
 #include "lib/names.h"
+#include "lib/text.h"
 
 #include <string.h>
 
@@ -187,8 +188,7 @@ static void write_label(FILE *stream, const char *label)
         return;
     }
     fputc('"', stream);
-    for (const char *at = label; *at; at++)
-        fprintf(stream, *at == '"' ? "\"%c" : "%c", *at);
+    text_print_escaped(stream, label);
     fputs("\" ", stream);
 }
 

@@ -1,6 +1,7 @@
 /* One row for each run, for spreadsheets and data frames. */
 #include "lib/decimal.h"
 #include "lib/names.h"
+#include "lib/text.h"
 
 #include <chimera/plugin.h>
 #include <inttypes.h>
@@ -17,8 +18,7 @@ static void write_text(FILE *stream, const char *text, char after)
     const char *first = text + strspn(text, " ");
     fputs(is_quoted ? "\"" : "", stream);
     fputs(*first && strchr("=+-@\t\r", *first) ? "'" : "", stream);
-    for (const char *at = text; *at; at++)
-        fprintf(stream, *at == '"' ? "\"%c" : "%c", *at);
+    text_print_escaped(stream, text);
     fprintf(stream, "%s%c", is_quoted ? "\"" : "", after);
 }
 
