@@ -6,8 +6,7 @@ IN_TESTS = cd $(srcdir) && CHIMERA_BUILD='$(abs_builddir)' PYTHONDONTWRITEBYTECO
 EXTRA_DIST += tests/__init__.py tests/conftest.py tests/requirements.txt tests/test_unit_programs.py \
 	tests/cli \
 	tests/support/__init__.py tests/support/problems.py tests/support/program.py \
-	tests/bench/__init__.py tests/bench/__main__.py tests/bench/peer.py tests/bench/tables.py \
-	tests/bench/throughput.py tests/bench/time_to_value.py
+	$(wildcard $(srcdir)/tests/bench/*.py)
 
 check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_CPPFLAGS = $(TEST_CPPFLAGS)

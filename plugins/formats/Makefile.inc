@@ -1,0 +1,44 @@
+plugin_LTLIBRARIES += plugins/format-coo.la
+plugins_format_coo_la_SOURCES = plugins/formats/coo.c
+plugins_format_coo_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+plugins_format_coo_la_LIBADD = $(PLUGIN_LIBS)
+
+plugin_LTLIBRARIES += plugins/format-selby.la
+plugins_format_selby_la_SOURCES = plugins/formats/selby.c
+plugins_format_selby_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+plugins_format_selby_la_LIBADD = $(PLUGIN_LIBS)
+
+plugin_LTLIBRARIES += plugins/format-rudy.la
+plugins_format_rudy_la_SOURCES = plugins/formats/rudy.c
+plugins_format_rudy_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+plugins_format_rudy_la_LIBADD = $(PLUGIN_LIBS)
+
+plugin_LTLIBRARIES += plugins/format-biqmac.la
+plugins_format_biqmac_la_SOURCES = plugins/formats/biqmac.c
+plugins_format_biqmac_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+plugins_format_biqmac_la_LIBADD = $(PLUGIN_LIBS)
+
+plugin_LTLIBRARIES += plugins/format-qubist.la
+plugins_format_qubist_la_SOURCES = plugins/formats/qubist.c
+plugins_format_qubist_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+plugins_format_qubist_la_LIBADD = $(PLUGIN_LIBS)
+
+plugin_LTLIBRARIES += plugins/format-orlib.la
+plugins_format_orlib_la_SOURCES = plugins/formats/orlib.c
+plugins_format_orlib_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+plugins_format_orlib_la_LIBADD = $(PLUGIN_LIBS)
+
+plugin_LTLIBRARIES += plugins/format-qbsolv.la
+plugins_format_qbsolv_la_SOURCES = plugins/formats/qbsolv.c
+plugins_format_qbsolv_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+plugins_format_qbsolv_la_LIBADD = $(PLUGIN_LIBS)
+
+plugin_LTLIBRARIES += plugins/format-dimacs.la
+plugins_format_dimacs_la_SOURCES = plugins/formats/dimacs.c
+plugins_format_dimacs_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+plugins_format_dimacs_la_LIBADD = $(PLUGIN_LIBS)
+
+plugin_LTLIBRARIES += plugins/format-mtx.la
+plugins_format_mtx_la_SOURCES = plugins/formats/mtx.c
+plugins_format_mtx_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+plugins_format_mtx_la_LIBADD = $(PLUGIN_LIBS)

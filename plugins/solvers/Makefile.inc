@@ -1,0 +1,1 @@
+include plugins/solvers/selby/Makefile.inc
