@@ -42,6 +42,7 @@ chimera_run_SOURCES = \
 	core/host/solve_step.c core/host/solve_step.h core/host/solver_call.c \
 	core/host/solver_call.h core/host/start_state.c core/host/start_state.h core/host/step.c \
 	core/host/step.h core/host/store.c core/host/store.h core/host/suggest.c \
-	core/host/suggest.h core/host/supervisor.c core/host/supervisor.h core/host/value.c \
+	core/host/suggest.h core/host/supervisor.c core/host/supervisor.h \
+	core/host/tally.c core/host/tally.h core/host/value.c \
 	core/host/value.h core/host/worker.c core/host/worker.h core/host/yaml_tree.c \
 	core/host/yaml_tree.h

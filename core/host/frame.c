@@ -61,7 +61,7 @@ static bool check_state(struct frame *frame, const int8_t *state)
 static int8_t *parent_state(const struct frame *frame, const int8_t *state)
 {
     if (frame->chain)
-        return chain_restore(frame->chain, state);
+        return chain_restore(frame->chain, state, frame->chain->tally);
     const struct frame *parent = frame->parent;
     int8_t *whole = duplicate(frame->parent_spins ? parent->best : state,
                               (size_t)parent->task.model->spin_count, 1);
@@ -99,6 +99,22 @@ static bool keep_if_better(struct frame *frame, const int8_t *state, double ener
 }
 
 /* `count` is 0 for a state that is no sample. */
+static double offer(struct frame *frame, const int8_t *state, int64_t count);
+
+static void pass_up(struct frame *frame, const int8_t *state, int64_t count, bool is_better)
+{
+    int8_t *lifted = parent_state(frame, state);
+    double earlier_best = frame->parent->energy;
+    double lifted_energy = offer(frame->parent, lifted, count);
+    if (frame->chain) {
+        /* Of two states that restore equally well, the better one is described. */
+        if (lifted_energy < earlier_best || (lifted_energy == earlier_best && is_better))
+            tally_keep(frame->chain->tally);
+        tally_count(frame->chain->tally, count);
+    }
+    free(lifted);
+}
+
 static double offer(struct frame *frame, const int8_t *state, int64_t count)
 {
     if (!check_state(frame, state))
@@ -112,12 +128,8 @@ static double offer(struct frame *frame, const int8_t *state, int64_t count)
                     (size_t)model->spin_count);
     count = frame->passes_samples ? count : 0;
     /* After a transform that may not keep the optimum, a worse state can be the better one. */
-    if (frame->parent && frame->passes_states &&
-        (is_better || count > 0 || !frame->passes_bounds)) {
-        int8_t *lifted = parent_state(frame, state);
-        offer(frame->parent, lifted, count);
-        free(lifted);
-    }
+    if (frame->parent && frame->passes_states && (is_better || count > 0 || !frame->passes_bounds))
+        pass_up(frame, state, count, is_better);
     if (is_better)
         review(frame);
     pthread_mutex_unlock(&frame->search->lock);

@@ -21,26 +21,18 @@ bool may_keep_model(struct experiment *experiment, const chimera_model *model)
     return true;
 }
 
-static const chimera_model *generate(struct experiment *experiment, const struct instance *instance,
-                                     struct error *error)
+bool instance_generate(struct chain *chain, struct experiment *experiment,
+                       const struct instance *instance, struct error *error)
 {
     const struct set *set = instance->set;
     const chimera_draw draw = {sizeof draw, (int64_t)instance->index,
                                random_derive(set->seed, instance->index), set->seed};
-    struct call call;
-    call_start(&call, &set->generator, &experiment->registry);
-    call.host.emit = call_emit;
-    chimera_result result = set->generator.plugin->descriptor.generate(&call.host, &draw);
-    const chimera_model *model = call_take_model(&call, result, error);
-    call_finish(&call);
-    return model;
+    return chain_generate(chain, &set->generator, &experiment->registry, &draw, error);
 }
 
-const chimera_model *instance_load(struct experiment *experiment, const struct instance *instance,
-                                   struct error *error)
+static const chimera_model *read_again(struct experiment *experiment,
+                                       const struct instance *instance, struct error *error)
 {
-    if (!instance->path)
-        return generate(experiment, instance, error);
     struct instance_file file;
     if (!instance_file_read(&file, instance->path, &instance->set->reading, &experiment->registry,
                             error))
@@ -74,21 +66,29 @@ void problem_hash(const struct experiment *experiment, const struct instance *in
     steps_hash(&experiment->transforms, hash);
 }
 
+static bool start_chain(struct problem *problem, struct experiment *experiment,
+                        const struct instance *instance)
+{
+    if (!instance->model && !instance->path)
+        return instance_generate(&problem->chain, experiment, instance, &problem->error);
+    if (!instance->model)
+        problem->owned = read_again(experiment, instance, &problem->error);
+    chain_start(&problem->chain, instance->model ? instance->model : problem->owned);
+    return problem->chain.input != NULL;
+}
+
 chimera_result problem_load(struct problem *problem, struct experiment *experiment,
                             const struct instance *instance)
 {
     if (problem->is_loaded)
         return problem->result;
     problem->is_loaded = true;
-    if (!instance->model)
-        problem->owned = instance_load(experiment, instance, &problem->error);
-    const chimera_model *original = instance->model ? instance->model : problem->owned;
     struct hash names = hash_start();
     hash_names(instance, &names);
     problem->result =
-        original
-            ? chain_apply(&problem->chain, &experiment->transforms, &experiment->registry, original,
-                          random_derive(experiment->seed, hash_number(names)), &problem->error)
+        start_chain(problem, experiment, instance)
+            ? chain_extend(&problem->chain, &experiment->transforms, &experiment->registry,
+                           random_derive(experiment->seed, hash_number(names)), &problem->error)
             : CHIMERA_FAILED;
     problem->model = problem->result == CHIMERA_OK ? problem->chain.result : NULL;
     return problem->result;

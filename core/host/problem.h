@@ -10,8 +10,8 @@ struct problem {
     bool is_loaded;
     chimera_result result;
     struct error error;
-    const chimera_model *owned; /* the original, unless the instance keeps it */
-    struct chain chain;         /* from the original */
+    const chimera_model *owned; /* a file's model, unless the instance keeps it */
+    struct chain chain;         /* from the file's model, or from the generator */
     const chimera_model *model; /* what solvers get */
 };
 
@@ -24,9 +24,9 @@ void problem_free(struct problem *problem);
 double problem_known_objective(struct problem *problem, struct experiment *experiment,
                                const struct instance *instance);
 
-/* Generates the instance, or reads its file again. The caller frees the model. NULL on an error. */
-const chimera_model *instance_load(struct experiment *experiment, const struct instance *instance,
-                                   struct error *error);
+/* Starts a chain with the instance's generator. It is to be freed whatever the result. */
+bool instance_generate(struct chain *chain, struct experiment *experiment,
+                       const struct instance *instance, struct error *error);
 /* Whether the memory for kept models has room for this one, which is then counted. */
 bool may_keep_model(struct experiment *experiment, const chimera_model *model);
 

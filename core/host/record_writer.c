@@ -111,8 +111,27 @@ static void add_samples(json_t *record, const struct outcome *outcome)
     json_object_set_new(record, "histogram", histogram);
 }
 
+/* A generator that ran for this problem heads its chain. */
+static void add_origin(json_t *record, const struct run *run, const struct chain *chain,
+                       const struct tally *tally)
+{
+    json_t *transforms = json_array();
+    chain_describe_run(chain, tally, transforms);
+    json_object_set_new(record, "transforms", transforms);
+    const struct step *generator = &run->instance->set->generator;
+    if (chain->count > 0 && chain->stages[0].call.step == generator) {
+        json_t *entry = json_array_get(transforms, 0);
+        if (json_object_size(json_object_get(entry, "statistics")) == 0)
+            json_object_del(entry, "statistics");
+        json_object_set(record, "generator", entry);
+        json_array_remove(transforms, 0);
+    } else if (generator->plugin) {
+        json_object_set_new(record, "generator", step_to_json(generator));
+    }
+}
+
 static void add_method(json_t *record, const struct run *run, const struct problem *problem,
-                       const struct outcome *outcome)
+                       const struct outcome *outcome, const struct tally *tally)
 {
     json_t *statistics = json_object_get(outcome->details, "statistics");
     json_object_set_new(record, "statistics", statistics ? json_incref(statistics) : json_object());
@@ -127,15 +146,11 @@ static void add_method(json_t *record, const struct run *run, const struct probl
     json_object_update_new(step, keys);
     json_object_set_new(record, "step", step);
 
-    json_t *transforms = json_array();
-    chain_describe(&problem->chain, transforms);
+    add_origin(record, run, &problem->chain, tally);
     json_t *private_transforms = json_object_get(outcome->details, "transforms");
     for (size_t i = 0; i < json_array_size(private_transforms); i++)
         json_object_set_new(json_array_get(private_transforms, i), "private", json_true());
-    json_array_extend(transforms, private_transforms);
-    json_object_set_new(record, "transforms", transforms);
-    if (run->instance->set->generator.plugin)
-        json_object_set_new(record, "generator", step_to_json(&run->instance->set->generator));
+    json_array_extend(json_object_get(record, "transforms"), private_transforms);
     json_object_set_new(record, "environment", environment_describe());
     set_number(record, "store_format", STORE_FORMAT);
 }
@@ -153,14 +168,16 @@ static void print_state(FILE *stream, const chimera_model *model, const int8_t *
 }
 
 /* The record's `original` gets its objective, and the states get all of it. */
-static char *write_states(json_t *record, const struct problem *problem, const int8_t *state)
+static char *write_states(json_t *record, const struct problem *problem, const int8_t *state,
+                          struct tally *tally)
 {
     struct text_builder builder;
     FILE *stream = text_builder_open(&builder);
     fputc('{', stream);
     print_state(stream, problem->model, state);
-    int8_t *restored = problem->chain.count > 0 ? chain_restore(&problem->chain, state) : NULL;
-    const chimera_model *original = problem->chain.input;
+    const chimera_model *original = problem->chain.original;
+    int8_t *restored = original ? chain_restore(&problem->chain, state, tally) : NULL;
+    tally_keep(tally);
     if (restored && first_invalid_spin(original, restored) == CHIMERA_NONE) {
         json_t *entry = json_object();
         set_text(entry, "problem", problem_name(original->problem));
@@ -172,7 +189,7 @@ static char *write_states(json_t *record, const struct problem *problem, const i
         fputc('}', stream);
     } else if (restored) {
         set_text(record, "status", status_name(CHIMERA_STATUS_FAILED));
-        set_text(record, "message", "a transform restored a state whose spins are not all -1 or 1");
+        set_text(record, "message", "a state was restored whose spins are not all -1 or 1");
     }
     free(restored);
     fputc('}', stream);
@@ -192,11 +209,14 @@ struct record_text record_write(const struct run *run, const struct problem *pro
     set_seconds(record, "seconds_to_best", has_state ? outcome->seconds_to_best : NAN);
     set_seconds(record, "cpu_seconds", outcome->cpu_seconds);
     set_text(record, "stopped_by", outcome->stopped_by);
-    char *states = has_state ? write_states(record, problem, outcome->state) : copy_text(NO_STATES);
+    struct tally tally = {0};
+    char *states =
+        has_state ? write_states(record, problem, outcome->state, &tally) : copy_text(NO_STATES);
     if (has_state && outcome->sample_count > 0)
         add_samples(record, outcome);
     json_object_set_new(record, "trace", trace_of(outcome));
-    add_method(record, run, problem, outcome);
+    add_method(record, run, problem, outcome, &tally);
+    tally_free(&tally);
     struct record_text text = {json_to_text(record), states};
     json_decref(record);
     return text;

@@ -118,6 +118,24 @@ bool sets_read(const struct reader *reader, const struct node *node, struct expe
     return true;
 }
 
+/* Makes the first instance, so that wrong options show before anything runs. */
+static bool try_generator(struct experiment *experiment, struct set *set, struct instance *first,
+                          struct error *error)
+{
+    struct chain chain;
+    bool is_made = instance_generate(&chain, experiment, first, error);
+    if (is_made) {
+        set->has_known_optima = !isnan(chain.result->known_optimum);
+        first->model = chain_take_generated(&chain);
+    }
+    chain_free(&chain);
+    if (first->model && !may_keep_model(experiment, first->model)) {
+        model_free(first->model);
+        first->model = NULL;
+    }
+    return is_made;
+}
+
 static bool list_generated(const struct reader *reader, struct experiment *experiment,
                            struct set *set, const struct known_table *known)
 {
@@ -136,17 +154,11 @@ static bool list_generated(const struct reader *reader, struct experiment *exper
         *APPEND(experiment->instances, experiment->instance_count) = instance;
     }
     struct instance *first = &experiment->instances[set->first_instance];
-    first->model = instance_load(experiment, first, reader->error);
-    if (!first->model)
+    if (!try_generator(experiment, set, first, reader->error))
         return NODE_FAIL(node_get(set->node, "generate"), reader->error, "%s",
                          reader->error->message);
-    set->has_known_optima = !isnan(first->model->known_optimum);
     for (size_t i = 0; i < count; i++)
         first[i].known_is_proved |= set->has_known_optima;
-    if (!may_keep_model(experiment, first->model)) {
-        model_free(first->model);
-        first->model = NULL;
-    }
     return true;
 }
 

@@ -185,6 +185,10 @@ struct chimera_host {
     /* Hands over a problem: once from generate and apply, once or more from read. On failure the
      * reason is kept, as by fail. NULL elsewhere. */
     chimera_result (*emit)(chimera_host *host, const chimera_draft *draft);
+    /* Hands over the problem that the emitted one stands for, such as the one before an embedding.
+     * The plugin's restore leads back to it, and release gets the context whatever the result. At
+     * most once from generate, before or after emit, and NULL elsewhere. It fails as emit does. */
+    chimera_result (*emit_original)(chimera_host *host, const chimera_draft *draft, void *context);
 
     /* The rest is for solve, and NULL elsewhere. */
 
@@ -246,12 +250,14 @@ struct chimera_plugin {
     chimera_result (*read)(chimera_host *host, const chimera_source *source);
     chimera_result (*write)(chimera_host *host, const chimera_model *model, FILE *file);
 
-    /* A generator. The same draw must give the same problem on any machine. */
+    /* A generator. The same draw must give the same problem on any machine. One that calls
+     * emit_original also has restore and release, with the original as their input. */
     chimera_result (*generate)(chimera_host *host, const chimera_draw *draw);
 
     /* A transform. restore takes a state of the result to one of the input; NULL means that the
      * spins are the same, both ways. project, if there is one, takes a start state the other way.
-     * release frees the context, whatever apply returned. The input outlives the context. */
+     * release frees the context, whatever apply returned. The input outlives the context.
+     * A statistic that restore sets describes that one state, and a record has its own state's. */
     chimera_result (*apply)(chimera_host *host, const chimera_model *input,
                             chimera_mapping *mapping);
     void (*restore)(chimera_host *host, void *context, const int8_t *result_state,
