@@ -10,7 +10,24 @@ plugins_libcommon_la_SOURCES = \
 # For generators and transforms.
 plugins_libcommon_la_SOURCES += \
 	%D%/faults.c %D%/faults.h %D%/random_weights.c %D%/random_weights.h \
-	%D%/working_graph.c %D%/working_graph.h
+	%D%/working_graph.c %D%/working_graph.h \
+	%D%/clique_family.c %D%/clique_family.h \
+	%D%/qubit_list.c %D%/qubit_list.h \
+	%D%/solver_description.c %D%/solver_description.h \
+	%D%/embedding/chain_strength.c %D%/embedding/chain_strength.h \
+	%D%/embedding/chains.c %D%/embedding/chains.h \
+	%D%/embedding/clique.c %D%/embedding/clique.h \
+	%D%/embedding/embedded_instance.c %D%/embedding/embedded_instance.h \
+	%D%/embedding/embedded_problem.c %D%/embedding/embedded_problem.h \
+	%D%/embedding/embedder.c %D%/embedding/embedder.h \
+	%D%/embedding/embedding.c %D%/embedding/embedding.h \
+	%D%/embedding/graph.c %D%/embedding/graph.h \
+	%D%/embedding/path_search.c %D%/embedding/path_search.h \
+	%D%/embedding/reroute.c %D%/embedding/reroute.h \
+	%D%/embedding/router.c %D%/embedding/router.h \
+	%D%/embedding/target.c %D%/embedding/target.h \
+	%D%/embedding/wires.c %D%/embedding/wires.h \
+	%D%/embedding/shuffle.h
 
 # For solvers and reports.
 plugins_libcommon_la_SOURCES += \

@@ -1,11 +1,13 @@
 #include "common/faults.h"
 
-#include "common/term_file.h"
+#include "common/qubit_list.h"
+#include "common/solver_description.h"
 #include "lib/chimera_graph.h"
 #include "lib/memory.h"
-#include "lib/text.h"
 
-enum { NASA_2000Q_SIZE = 16, MAX_FAULT_FILE_BYTES = 256 << 20 };
+#include <chimera/model.h>
+
+enum { NASA_2000Q_SIZE = 16 };
 
 /* The D-Wave 2000Q at NASA Ames, as the instances of Jünger et al. (arXiv:1904.11965) show it. */
 static const int32_t nasa_2000q_qubits[] = {15,  59,  329, 335, 363, 367, 706,  783, 810,
@@ -30,18 +32,18 @@ void faults_free(struct faults *faults)
 }
 
 /* CHIMERA_NONE outside the corner. */
-static int32_t in_corner(const struct faults *faults, int32_t machine_size, int32_t qubit)
+static int32_t in_corner(const struct faults *faults, int32_t columns, int32_t qubit)
 {
-    struct qubit_place place = qubit_place_of(machine_size, qubit);
+    struct qubit_place place = qubit_place_of(columns, qubit);
     bool is_inside = place.row < faults->size && place.column < faults->size;
     return is_inside ? qubit_number(faults->size, place) : CHIMERA_NONE;
 }
 
 /* Equal qubits mean the qubit itself. */
-static void add_fault(struct faults *faults, int32_t machine_size, int32_t first, int32_t second)
+static void add_fault(struct faults *faults, int32_t columns, int32_t first, int32_t second)
 {
-    int32_t low = in_corner(faults, machine_size, first < second ? first : second);
-    int32_t high = in_corner(faults, machine_size, first < second ? second : first);
+    int32_t low = in_corner(faults, columns, first < second ? first : second);
+    int32_t high = in_corner(faults, columns, first < second ? second : first);
     if (low == CHIMERA_NONE || high == CHIMERA_NONE)
         return;
     faults->qubit_is_missing[low] |= low == high;
@@ -64,23 +66,63 @@ bool faults_add_nasa_2000q(struct faults *faults, struct error *error)
     return true;
 }
 
-static bool read_fault(struct faults *faults, struct scanner *scanner, int32_t machine_size,
-                       struct error *error)
+struct fault_list {
+    struct faults *faults;
+    int32_t machine_size;
+};
+
+static bool read_fault(void *context, struct scanner *scanner, struct error *error)
 {
-    size_t count = scanner->row.field_count;
-    if (count > 2)
-        return scanner_expect(scanner, 2, "a qubit, or the two qubits of a coupler", error);
-    int64_t qubits[2] = {0};
-    for (size_t i = 0; i < count; i++)
-        if (!scanner_integer(scanner, i, "a qubit", 0, qubit_count(machine_size) - 1, &qubits[i],
-                             error))
-            return FAIL(error, "%s; if the file is for a larger machine, give faults_size",
-                        error->message);
-    if (count == 2 && !chimera_has_coupler(machine_size, (int32_t)qubits[0], (int32_t)qubits[1]))
+    const struct fault_list *list = context;
+    int32_t qubits[2];
+    if (!qubit_list_row(scanner, qubit_count(list->machine_size) - 1, qubits, error))
+        return FAIL(error, "%s; if the file is for a larger machine, give faults_size",
+                    error->message);
+    if (scanner->row.field_count == 2 &&
+        !chimera_has_coupler(list->machine_size, qubits[0], qubits[1]))
         return SCANNER_FAIL(scanner, 1, error, "no coupler joins these qubits in C%d",
-                            machine_size);
-    add_fault(faults, machine_size, (int32_t)qubits[0], (int32_t)qubits[count - 1]);
+                            list->machine_size);
+    add_fault(list->faults, list->machine_size, qubits[0], qubits[1]);
     return true;
+}
+
+/* A description lists what works, so the faults are all that it leaves out. */
+static void add_unlisted(struct faults *faults, const struct solver_description *machine)
+{
+    int32_t columns = machine->topology.columns;
+    struct faults listed = faults_none(faults->size);
+    for (size_t i = 0; i < machine->qubit_count; i++)
+        add_fault(&listed, columns, machine->qubits[i], machine->qubits[i]);
+    for (size_t i = 0; i < machine->coupler_count; i++)
+        add_fault(&listed, columns, machine->couplers[i][0], machine->couplers[i][1]);
+    for (int32_t qubit = 0; qubit < qubit_count(faults->size); qubit++) {
+        faults->qubit_is_missing[qubit] |= !listed.qubit_is_missing[qubit];
+        faults->missing_couplers[qubit] |= (uint8_t)~listed.missing_couplers[qubit];
+    }
+    faults_free(&listed);
+}
+
+static bool add_description(struct faults *faults, const struct text_file *file,
+                            struct error *error)
+{
+    struct solver_description machine;
+    if (!solver_description_read(&machine, file, error))
+        return false;
+    struct topology topology = machine.topology;
+    int32_t size = topology.rows < topology.columns ? topology.rows : topology.columns;
+    bool fits = topology.family == TOPOLOGY_CHIMERA && faults->size <= size;
+    if (fits)
+        add_unlisted(faults, &machine);
+    else if (topology.family == TOPOLOGY_CHIMERA)
+        error_format(error, "%s describes a C%d, so size can be at most %d", file->path, size,
+                     size);
+    else
+        error_format(error,
+                     "%s: faults needs a Chimera machine, and this one's topology is %s; the "
+                     "transform embed takes any machine as its target",
+                     file->path, topology_name(topology.family));
+    solver_description_free(&machine);
+    return fits;
 }
 
 bool faults_add_file(struct faults *faults, const char *path, int32_t machine_size,
@@ -89,19 +131,12 @@ bool faults_add_file(struct faults *faults, const char *path, int32_t machine_si
     if (machine_size < faults->size)
         return FAIL(error, "faults_size must be at least the size, %d", faults->size);
     struct text_file file;
-    if (!text_file_read(&file, path, MAX_FAULT_FILE_BYTES, error))
+    if (!text_file_read(&file, path, MAX_GRAPH_FILE_BYTES, error))
         return false;
-    struct scanner scanner = scanner_start(path, file.text, file.length);
-    bool is_read = true, has_faults = false, has_title = false;
-    while (is_read && scanner_next_data(&scanner)) {
-        bool is_title = !has_faults && row_may_be_title(&scanner.row);
-        has_title |= is_title;
-        has_faults |= !is_title;
-        is_read = is_title || read_fault(faults, &scanner, machine_size, error);
-    }
-    if (is_read && !has_faults && (has_title || file.length == 0))
-        is_read = FAIL(
-            error, "%s:1:1: expected a qubit, or the two qubits of a coupler, on each line", path);
+    struct fault_list list = {faults, machine_size};
+    bool is_read = may_be_solver_description(&file)
+                       ? add_description(faults, &file, error)
+                       : qubit_list_read(&file, read_fault, &list, error);
     text_file_free(&file);
     return is_read;
 }

@@ -14,7 +14,8 @@ struct faults {
 struct faults faults_none(int32_t size);
 void faults_free(struct faults *faults);
 
-/* These add the faults that fall into the top left corner of a machine's graph. */
+/* These add the faults that fall into the top left corner of a machine's graph. A file is a
+ * list of faults in a machine of the given size, or a solver description. */
 bool faults_add_nasa_2000q(struct faults *faults, struct error *error);
 bool faults_add_file(struct faults *faults, const char *path, int32_t machine_size,
                      struct error *error);

@@ -70,15 +70,20 @@ void working_graph_free(struct working_graph *graph)
     free((void *)graph->layout.qubits);
 }
 
+const char **qubit_labels(const int32_t *qubits, int32_t count)
+{
+    const char **labels = allocate((size_t)count, sizeof *labels + sizeof "-2147483648");
+    char *next = (char *)(labels + count);
+    for (int32_t i = 0; i < count; i++) {
+        labels[i] = next;
+        next += sprintf(next, "%d", qubits[i]) + 1;
+    }
+    return labels;
+}
+
 chimera_result working_graph_emit(struct working_graph *graph, chimera_host *host)
 {
-    size_t count = (size_t)graph->variable_count;
-    char(*numbers)[12] = allocate(count, sizeof *numbers);
-    const char **labels = allocate(count, sizeof *labels);
-    for (size_t i = 0; i < count; i++) {
-        snprintf(numbers[i], sizeof numbers[i], "%d", graph->layout.qubits[i]);
-        labels[i] = numbers[i];
-    }
+    const char **labels = qubit_labels(graph->layout.qubits, graph->variable_count);
     const chimera_draft draft = {sizeof draft,
                                  CHIMERA_ISING,
                                  .variable_count = graph->variable_count,
@@ -89,7 +94,6 @@ chimera_result working_graph_emit(struct working_graph *graph, chimera_host *hos
                                  .has_known_optimum = graph->has_known_optimum,
                                  .known_optimum = graph->known_optimum};
     chimera_result result = host->emit(host, &draft);
-    free(numbers);
     free(labels);
     working_graph_free(graph);
     return result;

@@ -15,7 +15,7 @@
     {"size", CHIMERA_OPTION_INTEGER, "16", "k in C_k: the graph has k by k cells",                 \
      1, MAX_CHIMERA_SIZE},                                                                         \
     {"faults", CHIMERA_OPTION_FILE, "none",                                                        \
-     "what is missing: a file with one qubit, or the two qubits of a coupler, on each line",       \
+     "what is missing: a file of qubits and couplers, or a D-Wave solver description",             \
      .choices = "none nasa-2000q"},                                                                \
     {"faults_size", CHIMERA_OPTION_INTEGER, NULL,                                                  \
      "the size that the file's numbers refer to, if the graph is a larger one's top left",         \
@@ -37,5 +37,8 @@ bool working_graph_make(struct working_graph *graph, chimera_host *host, struct 
 void working_graph_free(struct working_graph *graph);
 /* Emits the terms as an Ising problem, labelled with qubit numbers, and frees the graph. */
 chimera_result working_graph_emit(struct working_graph *graph, chimera_host *host);
+
+/* Qubit numbers as labels, in one block that the caller frees. */
+const char **qubit_labels(const int32_t *qubits, int32_t count);
 
 #endif

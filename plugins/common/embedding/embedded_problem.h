@@ -1,0 +1,41 @@
+/* An Ising problem spread over the chains of an embedding, and the way back. */
+#ifndef COMMON_EMBEDDING_EMBEDDED_PROBLEM_H
+#define COMMON_EMBEDDING_EMBEDDED_PROBLEM_H
+
+#include "common/embedding/chain_strength.h"
+#include "common/embedding/target.h"
+
+/* Its spins are the qubits in use, ascending. */
+struct embedded_problem {
+    int32_t variable_count, spin_count;
+    int32_t *qubits, *variables; /* by spin */
+    /* A field for each spin, the couplings between chains, and last those within them. Where no
+     * chain is broken, their energy is the model's less `chain_energy`. Nothing but a chain
+     * strength that is not the safe one leaves the model's unit. */
+    struct terms terms;
+    double strength, chain_energy;
+};
+
+/* Verifies the embedding, whose source is the model's graph. NULL if it is not valid. */
+struct embedded_problem *embedded_problem_make(const chimera_model *model,
+                                               const struct embedding *embedding,
+                                               struct chain_strength strength, struct error *error);
+
+/* Emits the terms, labelled with the target's numbers, and records the sizes of the chains. The
+ * draft gives the sense and the unit. */
+chimera_result embedded_problem_emit(const struct embedded_problem *problem,
+                                     const struct target *target, chimera_host *host,
+                                     chimera_draft draft);
+
+/* By majority vote, where a tie gives +1. Returns the share of the chains that are broken. */
+double embedded_problem_vote(const struct embedded_problem *problem, const int8_t *state,
+                             int8_t *logical_state);
+
+/* For a plugin's descriptor, with the problem as the context. */
+void embedded_problem_restore(chimera_host *host, void *context, const int8_t *state,
+                              int8_t *logical_state);
+void embedded_problem_project(chimera_host *host, void *context, const int8_t *logical_state,
+                              int8_t *state);
+void embedded_problem_free(void *context);
+
+#endif

@@ -1,0 +1,17 @@
+/* The path-search heuristic of Cai, Macready and Roy (arXiv:1406.2741), for any target. It gives a
+ * chain to each variable that has an edge. */
+#ifndef COMMON_EMBEDDING_PATH_SEARCH_H
+#define COMMON_EMBEDDING_PATH_SEARCH_H
+
+#include "common/embedding/embedding.h"
+#include "lib/random.h"
+
+/* Fills an empty embedding. It gives up after so many tries, and a try ends once its chains hold
+ * clearly more than `useful_qubits`. */
+bool path_search_find(struct embedding *embedding, int32_t tries, int32_t useful_qubits,
+                      struct random *random);
+
+/* Shortens the chains of a valid embedding, with work in proportion to the effort. */
+void path_search_improve(struct embedding *embedding, int32_t effort, struct random *random);
+
+#endif

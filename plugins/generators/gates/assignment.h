@@ -1,0 +1,20 @@
+/* The assignment of flights to gates as a QUBO. */
+#ifndef GATES_ASSIGNMENT_H
+#define GATES_ASSIGNMENT_H
+
+#include "generators/gates/airport.h"
+#include "lib/terms.h"
+
+/* The variable f3g1 says that flight 3 stands at gate 1. Every optimal state is a valid assignment,
+ * and its objective is the passengers' walking time. */
+struct assignment {
+    chimera_draft draft;
+    struct terms terms;
+    const char **labels;
+    double penalty;
+};
+
+struct assignment assignment_make(const struct airport *airport);
+void assignment_free(struct assignment *assignment);
+
+#endif

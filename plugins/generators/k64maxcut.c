@@ -1,0 +1,20 @@
+/* Unweighted MaxCut problems on random subgraphs of K64, embedded. */
+#include "common/clique_family.h"
+
+static const chimera_option options[] = {CLIQUE_FAMILY_OPTIONS("[0.18, 0.19, 0.2]", "[1]"), {0}};
+
+static chimera_result generate(chimera_host *host, const chimera_draw *draw)
+{
+    return generate_on_clique(host, draw, CHIMERA_MAXCUT);
+}
+
+CHIMERA_PLUGIN = {CHIMERA_ABI,
+                  .kind = CHIMERA_GENERATOR,
+                  .name = "k64maxcut",
+                  .version = PACKAGE_VERSION,
+                  .summary = "embedded MaxCut problems on random graphs of 64 nodes",
+                  .options = options,
+                  .results_revision = 1,
+                  .generate = generate,
+                  .restore = embedded_problem_restore,
+                  .release = embedded_problem_free};

@@ -1,0 +1,129 @@
+/* Puts a problem on an annealer's graph, with a chain of qubits for each variable. */
+#include "common/embedding/embedded_problem.h"
+#include "common/embedding/embedder.h"
+#include "lib/decimal.h"
+#include "lib/field.h"
+
+#include <math.h>
+#include <string.h>
+
+/* With a unit such as 1/75, energies are rounded. Up to so many units, that stays well within the
+ * margin that the host allows a bound. */
+#define MOST_FRACTIONAL_UNITS 0x1p30
+
+static const chimera_option options[] = {
+    WORKING_GRAPH_OPTIONS,
+    {"target", CHIMERA_OPTION_FILE, NULL,
+     "a graph in place of the Chimera one: an edge list, or a D-Wave solver description"},
+    {"method", CHIMERA_OPTION_CHOICE, "auto",
+     "the clique template, the path search, or whichever takes fewer qubits",
+     .choices = EMBEDDING_METHODS},
+    CHAIN_STRENGTH_OPTION,
+    {"tries", CHIMERA_OPTION_INTEGER, "6", "how often a method starts before it gives up", 1, 1e6},
+    {"effort", CHIMERA_OPTION_INTEGER, "1", "the work spent on shorter chains; 0 for little", 0,
+     1e6},
+    {0}};
+
+static bool make_target(struct target *target, chimera_host *host, struct random *random,
+                        struct error *error)
+{
+    const chimera_value *file = host->option(host, "target");
+    if (!file->is_set)
+        return target_of_options(target, host, random, error);
+    if (strcmp(host->option(host, "faults")->text, "none") != 0 ||
+        host->option(host, "extra_faults")->integer > 0)
+        return FAIL(error, "a target lists what works, so it takes no faults or extra_faults");
+    return target_read(target, file->text, error);
+}
+
+/* For a problem whose labels are qubits of the target, and whose couplings lie on couplers. */
+static bool embed_as_labelled(const chimera_model *input, const struct graph *source,
+                              const struct target *target, struct embedding *embedding)
+{
+    *embedding = embedding_empty(source, &target->graph);
+    for (int32_t spin = 0; spin < input->spin_count; spin++) {
+        int64_t number = 0;
+        if (field_to_integer(field_of_text(input->labels[spin]), &number) &&
+            target_node(target, number) != CHIMERA_NONE)
+            embedding->owners[target_node(target, number)] = spin;
+    }
+    struct error unused;
+    if (embedding_verify(embedding, &unused))
+        return true;
+    embedding_free(embedding);
+    return false;
+}
+
+static struct embedded_problem *embed(chimera_host *host, const chimera_model *input,
+                                      const struct target *target, struct random *random,
+                                      struct error *error)
+{
+    const struct embedder embedder = {host->option(host, "method")->choice,
+                                      (int32_t)host->option(host, "tries")->integer,
+                                      (int32_t)host->option(host, "effort")->integer};
+    const struct graph source = graph_of_model(input);
+    struct embedding embedding;
+    if (!(embedder.method == EMBED_AUTO && embed_as_labelled(input, &source, target, &embedding)) &&
+        !embedder_run(embedder, &source, target, random, &embedding, error))
+        return NULL;
+    struct embedded_problem *problem =
+        embedded_problem_make(input, &embedding, chain_strength_option(host), error);
+    embedding_free(&embedding);
+    return problem;
+}
+
+/* The chains add weight, and so the result may have too many digits where the input did not. */
+static bool inherit_unit(chimera_draft *draft, const chimera_model *input, double chain_energy)
+{
+    chimera_model heavier = *input;
+    heavier.total_weight += chain_energy;
+    draft_inherit_unit(draft, &heavier);
+    const chimera_integers *integers = input->integers;
+    return unit_can_be_inherited(&heavier) &&
+           (!integers || integers->denominator == 1 ||
+            heavier.total_weight <= MOST_FRACTIONAL_UNITS * integers->unit);
+}
+
+/* A state without broken chains keeps its objective. */
+static chimera_result emit(chimera_host *host, const chimera_model *input,
+                           const struct target *target, chimera_mapping *mapping)
+{
+    struct embedded_problem *problem = mapping->context;
+    for (size_t i = 0; i < problem->terms.count; i++)
+        problem->terms.items[i].weight *= input->objective_scale;
+    chimera_draft draft = {
+        .sense = input->sense,
+        .constant = decimal_sum(input->offset, input->objective_scale * problem->chain_energy)};
+    if (chain_strength_option(host).rule == STRENGTH_SAFE) {
+        mapping->keeps_optimum = inherit_unit(&draft, input, problem->chain_energy);
+        mapping->energy_scale = 1 / fabs(input->objective_scale);
+        mapping->energy_shift = problem->chain_energy;
+    }
+    return embedded_problem_emit(problem, target, host, draft);
+}
+
+static chimera_result apply(chimera_host *host, const chimera_model *input,
+                            chimera_mapping *mapping)
+{
+    struct random random = random_seeded(mapping->seed);
+    struct target target = {0};
+    struct error error;
+    if (make_target(&target, host, &random, &error))
+        mapping->context = embed(host, input, &target, &random, &error);
+    chimera_result result = mapping->context ? emit(host, input, &target, mapping)
+                                             : host->fail(host, "%s", error.message);
+    target_free(&target);
+    return result;
+}
+
+CHIMERA_PLUGIN = {CHIMERA_ABI,
+                  .kind = CHIMERA_TRANSFORM,
+                  .name = "embed",
+                  .version = PACKAGE_VERSION,
+                  .summary = "puts the problem on an annealer's graph, with chains of qubits",
+                  .options = options,
+                  .results_revision = 1,
+                  .apply = apply,
+                  .restore = embedded_problem_restore,
+                  .project = embedded_problem_project,
+                  .release = embedded_problem_free};
