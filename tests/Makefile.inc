@@ -5,6 +5,7 @@ IN_TESTS = cd $(srcdir) && CHIMERA_BUILD='$(abs_builddir)' PYTHONDONTWRITEBYTECO
 
 EXTRA_DIST += tests/__init__.py tests/conftest.py tests/requirements.txt tests/test_unit_programs.py \
 	tests/cli \
+	tests/support/embeddings.py \
 	tests/support/__init__.py tests/support/problems.py tests/support/program.py \
 	$(wildcard $(srcdir)/tests/bench/*.py)
 

@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.bench import throughput, time_to_value
+from tests.bench import embedding, throughput, time_to_value
 from tests.support.program import published_instances
 
 PARTS = {
@@ -10,6 +10,7 @@ PARTS = {
     "command": throughput.whole_command,
     "values": time_to_value.values,
     "peer": time_to_value.beside_peer,
+    "embedding": embedding.beside_minorminer,
 }
 
 
