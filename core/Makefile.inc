@@ -14,7 +14,9 @@ core_libcore_la_SOURCES = \
 	core/lib/names.c core/lib/names.h core/lib/quantity_text.c core/lib/quantity_text.h \
 	core/lib/random.h core/lib/scanner.c core/lib/scanner.h core/lib/simd.c core/lib/simd.h \
 	core/lib/table.c core/lib/table.h core/lib/terms.c core/lib/terms.h core/lib/text.c \
-	core/lib/text.h core/lib/unit.c core/lib/unit.h
+	core/lib/text.h core/lib/unit.c core/lib/unit.h \
+	core/lib/digits.h core/lib/pair_sort.c core/lib/pair_sort.h core/lib/residues.c \
+	core/lib/residues.h
 
 bin_PROGRAMS = chimera-run
 chimera_run_CPPFLAGS = $(AM_CPPFLAGS) $(YAML_CFLAGS) $(JANSSON_CFLAGS) \

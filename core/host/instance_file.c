@@ -83,7 +83,7 @@ static struct digest identity_of(const chimera_source *source, const struct file
                                  const struct step *format, const struct instance_file *file)
 {
     struct hash hash = hash_start();
-    hash_bytes(&hash, source->bytes, source->byte_count);
+    hash_content(&hash, source->bytes, source->byte_count);
     step_hash(format, &hash);
     char *terms = format_text("%s %s %" PRId64 "/%" PRId64, problem_name(file->models[0]->problem),
                               sense_name(file->models[0]->sense), reading->unit_numerator,

@@ -1,16 +1,5 @@
 #include "lib/chimera_graph.h"
 
-bool chimera_has_coupler(int32_t columns, int32_t first, int32_t second)
-{
-    int32_t low = first < second ? first : second, high = first < second ? second : first;
-    bool is_horizontal = low & SIDE_QUBITS;
-    if (low / CELL_QUBITS == high / CELL_QUBITS)
-        return !is_horizontal && (high & SIDE_QUBITS);
-    if (is_horizontal)
-        return high - low == CELL_QUBITS && high / CELL_QUBITS % columns != 0;
-    return high - low == CELL_QUBITS * columns;
-}
-
 int chimera_higher_neighbours(int32_t rows, int32_t columns, int32_t qubit,
                               int32_t neighbours[MAX_HIGHER_NEIGHBOURS])
 {

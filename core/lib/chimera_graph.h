@@ -36,7 +36,16 @@ static inline int32_t qubit_number(int32_t columns, struct qubit_place place)
 }
 
 /* For two qubits of the graph, in either order. */
-bool chimera_has_coupler(int32_t columns, int32_t first, int32_t second);
+static inline bool chimera_has_coupler(int32_t columns, int32_t first, int32_t second)
+{
+    uint32_t low = first < second ? first : second, high = first < second ? second : first;
+    bool is_horizontal = low & SIDE_QUBITS;
+    if (low / CELL_QUBITS == high / CELL_QUBITS)
+        return !is_horizontal && (high & SIDE_QUBITS);
+    if (is_horizontal)
+        return high - low == CELL_QUBITS && high / CELL_QUBITS % (uint32_t)columns != 0;
+    return high - low == CELL_QUBITS * (uint32_t)columns;
+}
 
 /* Lists the qubit's neighbours that have a higher number, ascending, and returns how many. */
 int chimera_higher_neighbours(int32_t rows, int32_t columns, int32_t qubit,

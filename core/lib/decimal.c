@@ -1,7 +1,9 @@
 #include "lib/decimal.h"
 
+#include "lib/digits.h"
 #include "lib/memory.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -15,11 +17,6 @@ struct decimal {
     int64_t mantissa;
     int exponent;
 };
-
-static bool is_digit(char character)
-{
-    return character >= '0' && character <= '9';
-}
 
 static struct decimal shortest_decimal(double value)
 {
@@ -80,6 +77,43 @@ static bool is_exact(__int128_t mantissa, int exponent)
     return -limit <= mantissa && mantissa <= limit && abs(exponent) < (int)COUNT_OF(exact_powers);
 }
 
+double decimal_exact_power(int exponent)
+{
+    return exponent >= 0 && exponent < (int)COUNT_OF(exact_powers) ? exact_powers[exponent] : 0;
+}
+
+/* 5^27 is the last power of five below 2^63. */
+enum { LARGEST_FIVE_EXPONENT = 27 };
+
+static double two_to(int exponent)
+{
+    uint64_t bits = (uint64_t)(DBL_MAX_EXP - 1 + exponent) << (DBL_MANT_DIG - 1);
+    double power = 0;
+    memcpy(&power, &bits, sizeof power);
+    return power;
+}
+
+static uint64_t five_to(int exponent)
+{
+    const int half = exponent / 2, rest = exponent - half;
+    return (uint64_t)((int64_t)exact_powers[half] >> half) *
+           (uint64_t)((int64_t)exact_powers[rest] >> rest);
+}
+
+/* For a size that is not 0. As 10^k = 5^k 2^k, integers do all but the one rounding. */
+static double scale_in_integers(uint64_t size, int exponent)
+{
+    const uint64_t power = five_to(abs(exponent));
+    if (exponent >= 0)
+        return (double)((__uint128_t)size * power) * two_to(exponent);
+    int shift = __builtin_clzll(size) + 62 - __builtin_clzll(power);
+    __uint128_t dividend = (__uint128_t)size << shift;
+    uint64_t quotient = (uint64_t)(dividend / power);
+    /* The quotient has over 60 bits, so its lowest can stand for the remainder. */
+    quotient |= (__uint128_t)quotient * power != dividend;
+    return (double)(int64_t)quotient * two_to(exponent - shift);
+}
+
 double decimal_value(__int128_t mantissa, int exponent)
 {
     if (is_exact(mantissa, exponent)) {
@@ -88,6 +122,8 @@ double decimal_value(__int128_t mantissa, int exponent)
     }
     const uint64_t split = 10000000000000000000U;
     __uint128_t size = (__uint128_t)(mantissa < 0 ? -mantissa : mantissa);
+    if (size > 0 && size <= UINT64_MAX && abs(exponent) <= LARGEST_FIVE_EXPONENT)
+        return (mantissa < 0 ? -1 : 1) * scale_in_integers((uint64_t)size, exponent);
     char text[64];
     snprintf(text, sizeof text, "%s%" PRIu64 "%019" PRIu64 "e%d", mantissa < 0 ? "-" : "",
              (uint64_t)(size / split), (uint64_t)(size % split), exponent);
@@ -112,19 +148,39 @@ double decimal_sum(double first, double second)
     return decimal_value(aligned + fine.mantissa, fine.exponent);
 }
 
+double decimal_product(double first, double second)
+{
+    if (first == 0 || second == 0 || !isfinite(first * second))
+        return first * second + 0.0;
+    struct decimal left = shortest_decimal(first), right = shortest_decimal(second);
+    return decimal_value((__int128_t)left.mantissa * right.mantissa,
+                         left.exponent + right.exponent);
+}
+
 static const char *skip_sign(const char *at, const char *end)
 {
     return at < end && (*at == '-' || *at == '+') ? at + 1 : at;
 }
 
-static bool is_exponent(const char *at, const char *end)
+/* Past the exponent, if there is one. An overlong one is taken as merely large. */
+static const char *scan_exponent(const char *at, const char *end, int *exponent)
 {
-    if (*at != 'e' && *at != 'E')
-        return false;
-    const char *digits = skip_sign(at + 1, end);
-    for (at = digits; at < end && is_digit(*at);)
-        at++;
-    return at == end && at > digits;
+    if (at == end || (*at != 'e' && *at != 'E'))
+        return at;
+    const char *digits = skip_sign(at + 1, end), *after = digits;
+    for (; after < end && is_digit(*after); after++)
+        *exponent = *exponent < 10000 ? 10 * *exponent + (*after - '0') : *exponent;
+    if (digits[-1] == '-')
+        *exponent = -*exponent;
+    return after > digits ? after : at;
+}
+
+static size_t significant_digits(const char *at, const char *end)
+{
+    size_t count = 0;
+    for (; at < end; at++)
+        count += is_digit(*at) && (count > 0 || *at != '0');
+    return count;
 }
 
 static double parse_slowly(const char *text, size_t length, char decimal_mark)
@@ -138,29 +194,37 @@ static double parse_slowly(const char *text, size_t length, char decimal_mark)
     return value;
 }
 
+const char *decimal_scan(const char *text, const char *end, char decimal_mark, double *value)
+{
+    const size_t digits_that_fit = 19, most_decimals = 400;
+    const char *digits = skip_sign(text, end);
+    uint64_t mantissa = 0;
+    const char *at = append_digits(digits, end, &mantissa);
+    size_t digit_count = (size_t)(at - digits), decimals = 0;
+    if (at < end && *at == decimal_mark) {
+        const char *fraction = at + 1;
+        at = append_digits(fraction, end, &mantissa);
+        decimals = (size_t)(at - fraction);
+        digit_count += decimals;
+    }
+    if (digit_count == 0)
+        return NULL;
+    const double sign = 1 - 2 * (*text == '-');
+    int exponent = 0;
+    const char *after = scan_exponent(at, end, &exponent);
+    if (after == at && digit_count <= 15) {
+        *value = sign * (double)(int64_t)mantissa / exact_powers[decimals];
+    } else if (decimals > most_decimals || abs(exponent - (int)decimals) > LARGEST_FIVE_EXPONENT ||
+               (digit_count > digits_that_fit &&
+                significant_digits(digits, at) > digits_that_fit)) {
+        *value = parse_slowly(text, (size_t)(after - text), decimal_mark);
+    } else {
+        *value = sign * decimal_value(mantissa, exponent - (int)decimals);
+    }
+    return after;
+}
+
 bool decimal_parse(const char *text, size_t length, char decimal_mark, double *value)
 {
-    const char *end = text + length, *mark = NULL;
-    const char *at = skip_sign(text, end);
-    uint64_t mantissa = 0;
-    size_t digit_count = 0;
-    for (; at < end; at++) {
-        if (is_digit(*at)) {
-            mantissa = 10 * mantissa + (uint64_t)(*at - '0');
-            digit_count++;
-        } else if (*at == decimal_mark && !mark) {
-            mark = at;
-        } else {
-            break;
-        }
-    }
-    if (digit_count == 0 || (at < end && !is_exponent(at, end)))
-        return false;
-    if (at < end || digit_count > 15) {
-        *value = parse_slowly(text, length, decimal_mark);
-    } else {
-        double size = (double)(int64_t)mantissa / exact_powers[mark ? end - mark - 1 : 0];
-        *value = *text == '-' ? -size : size;
-    }
-    return true;
+    return length > 0 && decimal_scan(text, text + length, decimal_mark, value) == text + length;
 }

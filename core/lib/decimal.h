@@ -24,8 +24,16 @@ double decimal_value(__int128_t mantissa, int exponent);
 /* Adds the decimals that the two stand for, so that 0.1 + 0.2 is 0.3. */
 double decimal_sum(double first, double second);
 
+/* The same for a product. */
+double decimal_product(double first, double second);
+
+/* 10^exponent if that is a double, from 1 to 1e22; otherwise 0. */
+double decimal_exact_power(int exponent);
+
 /* Reads a number such as -1, .5, 2. or 1E+3 that fills the text. Too large a number gives an
  * infinity and too small a one gives 0. */
 bool decimal_parse(const char *text, size_t length, char decimal_mark, double *value);
+/* The same for a number that starts the text. Returns its end, or NULL if there is none. */
+const char *decimal_scan(const char *text, const char *end, char decimal_mark, double *value);
 
 #endif

@@ -8,8 +8,6 @@
 #include <math.h>
 #include <string.h>
 
-#define UNICODE_MINUS "\xE2\x88\x92"
-
 bool field_to_real(struct field field, char decimal_mark, double *value)
 {
     const size_t minus_length = sizeof UNICODE_MINUS - 1;

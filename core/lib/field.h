@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define UNICODE_MINUS "\xE2\x88\x92"
+
 struct field {
     const char *text;
     size_t length;
@@ -26,5 +28,7 @@ char *field_copy(struct field field);
 
 /* Arguments for "%.*s" that keep a message short. */
 #define FIELD_ARGUMENTS(field) (int)((field).length > 60 ? 60 : (field).length), (field).text
+/* The message for a field that reads as an infinity. */
+#define NUMBER_TOO_LARGE "'%.*s' is too large; numbers end near 1.8e308"
 
 #endif

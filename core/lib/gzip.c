@@ -19,19 +19,23 @@ bool is_gzip(const char *bytes, size_t size)
     return size >= 2 && memcmp(bytes, "\x1F\x8B", 2) == 0;
 }
 
-/* With no target it only counts. Stops once the count passes the limit. */
-static bool inflate_all(const char *bytes, size_t size, size_t limit, char *target, size_t *count)
+/* With no target it only counts. Stops once the count passes the limit, which it lowers if the
+ * part that it has read is out of proportion: a bomb shows in its first kilobytes. */
+static bool inflate_all(const char *bytes, size_t size, size_t *limit, char *target, size_t *count)
 {
     z_stream stream = {.next_in = (const Bytef *)bytes, .avail_in = (uInt)size};
     int status = inflateInit2(&stream, GZIP_WINDOW_BITS);
     Bytef chunk[CHUNK_BYTES];
-    for (*count = 0; status == Z_OK && *count <= limit;) {
+    for (*count = 0; status == Z_OK && *count <= *limit;) {
         stream.next_out = chunk;
         stream.avail_out = sizeof chunk;
         status = inflate(&stream, Z_NO_FLUSH);
         if (target)
             memcpy(target + *count, chunk, sizeof chunk - stream.avail_out);
         *count += sizeof chunk - stream.avail_out;
+        size_t in_proportion = ALWAYS_ALLOWED_BYTES + LARGEST_EXPANSION * (size - stream.avail_in);
+        if (*count > in_proportion && in_proportion < *limit)
+            *limit = in_proportion;
         if (status == Z_STREAM_END && stream.avail_in > 0) /* joined files */
             status = inflateReset(&stream);
     }
@@ -42,9 +46,7 @@ static bool inflate_all(const char *bytes, size_t size, size_t limit, char *targ
 char *gzip_expand(const char *bytes, size_t size, size_t limit, size_t *expanded_size,
                   struct error *error)
 {
-    size_t in_proportion = ALWAYS_ALLOWED_BYTES + LARGEST_EXPANSION * size;
-    limit = in_proportion < limit ? in_proportion : limit;
-    bool is_whole = inflate_all(bytes, size, limit, NULL, expanded_size);
+    bool is_whole = inflate_all(bytes, size, &limit, NULL, expanded_size);
     if (*expanded_size > limit) {
         error_format(error, "the compressed file expands past its limit of %zu MiB", limit >> 20);
         return NULL;
@@ -54,7 +56,7 @@ char *gzip_expand(const char *bytes, size_t size, size_t limit, size_t *expanded
         return NULL;
     }
     char *content = allocate(*expanded_size + 1, 1);
-    inflate_all(bytes, size, limit, content, expanded_size);
+    inflate_all(bytes, size, &limit, content, expanded_size);
     return content;
 }
 

@@ -21,6 +21,24 @@ void hash_bytes(struct hash *hash, const void *bytes, size_t size)
     hash->state = state;
 }
 
+void hash_content(struct hash *hash, const void *bytes, size_t size)
+{
+    /* Lanes of their own let the processor overlap the products. */
+    uint64_t lanes[] = {1, 2, 3, 4};
+    const char *at = bytes;
+    for (size_t blocks = size / sizeof lanes; blocks > 0; blocks--) {
+        for (size_t lane = 0; lane < sizeof lanes / sizeof *lanes; lane++, at += sizeof *lanes) {
+            uint64_t word = 0;
+            memcpy(&word, at, sizeof word);
+            uint64_t sum = lanes[lane] + word * 0x9e3779b97f4a7c15U;
+            lanes[lane] = (sum << 32 | sum >> 32) * 0xbf58476d1ce4e5b9U;
+        }
+    }
+    hash_bytes(hash, lanes, sizeof lanes);
+    hash_bytes(hash, at, size % sizeof lanes);
+    hash_bytes(hash, &size, sizeof size);
+}
+
 void hash_text(struct hash *hash, const char *text)
 {
     hash_bytes(hash, text, strlen(text) + 1);

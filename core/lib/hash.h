@@ -15,6 +15,8 @@ struct digest {
 
 struct hash hash_start(void);
 void hash_bytes(struct hash *hash, const void *bytes, size_t size);
+/* Far faster for a file's content, and gives another value. */
+void hash_content(struct hash *hash, const void *bytes, size_t size);
 /* Includes the end of the text, so that ("ab", "c") differs from ("a", "bc"). */
 void hash_text(struct hash *hash, const char *text);
 uint64_t hash_number(struct hash hash);

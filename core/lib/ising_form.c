@@ -2,225 +2,346 @@
 
 #include "lib/decimal.h"
 #include "lib/memory.h"
+#include "lib/pair_sort.h"
+#include "lib/residues.h"
 #include "lib/unit.h"
 
 #include <inttypes.h>
 #include <math.h>
-
-/* A sum of weights, kept both ways until it is known whether the unit holds. */
-struct sum {
-    __int128_t whole;
-    long double real;
-};
+#include <string.h>
 
 /* How many quarters of a term's weight go where. */
 struct shares {
     int coupling, field, constant;
 };
 
-struct accumulator {
-    const chimera_draft *draft;
-    int64_t *multiples; /* by term */
-    chimera_edge *edges;
-    struct sum *weights; /* the fields by spin, then the couplings by edge */
-    size_t weight_count;
-    struct sum constant;
-};
+enum term_kind { LINEAR, LOOP, PAIR, TERM_KINDS };
 
 /* With x = (1 + s) / 2:  x = 1/2 + s/2  and  x y = (1 + s + t + s t) / 4.
  * An edge is cut by (1 - s t) / 2; its coupling is the whole weight and the scale is -1/2. */
-static struct shares shares_of(chimera_problem problem, chimera_term term)
+static const struct shares shares_by_problem[][TERM_KINDS] = {
+    [CHIMERA_ISING] = {[LINEAR] = {0, 4, 0}, [LOOP] = {0, 0, 4}, [PAIR] = {4, 0, 0}},
+    [CHIMERA_QUBO] = {[LINEAR] = {0, 2, 2}, [LOOP] = {0, 2, 2}, [PAIR] = {1, 1, 1}},
+    [CHIMERA_MAXCUT] = {[PAIR] = {4, 0, 2}}};
+
+struct conversion {
+    const chimera_draft *draft;
+    const struct shares *shares; /* by kind of term */
+    int sign;                    /* -1 if the sense is not the problem's usual one */
+    /* The model's edges later take their place, which spares memory and page faults. Likewise
+     * `whole` holds the terms' multiples, and then the fields and couplings. */
+    chimera_term *pairs;
+    size_t pair_count;
+    int64_t *whole;
+};
+
+static enum term_kind kind_of(chimera_term term)
 {
-    bool is_linear = term.v == CHIMERA_NONE, is_loop = term.v == term.u;
-    if (problem == CHIMERA_QUBO)
-        return is_linear || is_loop ? (struct shares){0, 2, 2} : (struct shares){1, 1, 1};
-    if (problem == CHIMERA_MAXCUT)
-        return is_loop ? (struct shares){0, 0, 0} : (struct shares){4, 0, 2};
-    if (is_linear || is_loop)
-        return is_linear ? (struct shares){0, 4, 0} : (struct shares){0, 0, 4};
-    return (struct shares){4, 0, 0};
+    return term.v == CHIMERA_NONE ? LINEAR : term.v == term.u ? LOOP : PAIR;
 }
 
-static void add_share(const struct accumulator *sums, struct sum *sum, size_t term, int quarters)
+static bool is_same_pair(chimera_term first, chimera_term second)
 {
-    if (quarters == 0)
-        return;
-    sum->whole += (__int128_t)sums->multiples[term] * quarters;
-    sum->real += (long double)sums->draft->terms[term].weight * quarters;
+    return first.v == second.v && first.u == second.u;
 }
 
-static int32_t end_of(chimera_term term, bool lower)
+static void store_edge(chimera_term *place, chimera_term pair, double coupling)
 {
-    return (term.u < term.v) == lower ? term.u : term.v;
+    chimera_edge edge = {pair.u, pair.v, coupling};
+    memcpy(place, &edge, sizeof edge);
 }
 
-/* A stable counting sort of term indices by one end. Frees its input. */
-static int32_t *sort_by_end(const chimera_draft *draft, int32_t *order, size_t count, bool lower)
+/* In integers, a pair holds the bits of its multiple in place of its weight. */
+static int64_t multiple_of(const chimera_term *pair)
 {
-    size_t *next = allocate((size_t)draft->variable_count + 1, sizeof *next);
-    for (size_t i = 0; i < count; i++)
-        next[end_of(draft->terms[order[i]], lower) + 1]++;
-    for (int32_t spin = 0; spin < draft->variable_count; spin++)
-        next[spin + 1] += next[spin];
-    int32_t *sorted = allocate(count, sizeof *sorted);
-    for (size_t i = 0; i < count; i++)
-        sorted[next[end_of(draft->terms[order[i]], lower)]++] = order[i];
-    free(next);
-    free(order);
-    return sorted;
+    int64_t multiple = 0;
+    memcpy(&multiple, &pair->weight, sizeof multiple);
+    return multiple;
 }
 
-/* Adds up the terms. Sums are in quarters. */
-static void accumulate(struct accumulator *sums)
+static void set_multiple(chimera_term *pair, int64_t multiple)
 {
-    const chimera_draft *draft = sums->draft;
-    size_t spin_count = (size_t)draft->variable_count, pair_count = 0;
-    int32_t *pairs = allocate(draft->term_count, sizeof *pairs);
-    sums->weights = allocate(spin_count + draft->term_count, sizeof *sums->weights);
-    for (size_t i = 0; i < draft->term_count; i++) {
-        chimera_term term = draft->terms[i];
-        struct shares shares = shares_of(draft->problem, term);
-        add_share(sums, &sums->constant, i, shares.constant);
-        add_share(sums, &sums->weights[term.u], i, shares.field);
-        if (shares.coupling != 0) {
-            add_share(sums, &sums->weights[term.v], i, shares.field);
-            pairs[pair_count++] = (int32_t)i;
-        }
+    memcpy(&pair->weight, &multiple, sizeof multiple);
+}
+
+/* False if a sum overflows. */
+static bool merge_whole_pairs(struct conversion *conversion)
+{
+    chimera_term *pairs = conversion->pairs, *last = pairs;
+    pair_sort(pairs, conversion->pair_count, conversion->draft->variable_count);
+    for (size_t i = 1, count = conversion->pair_count; i < count; i++) {
+        int64_t sum = 0;
+        if (!is_same_pair(pairs[i], *last))
+            *++last = pairs[i];
+        else if (__builtin_add_overflow(multiple_of(last), multiple_of(&pairs[i]), &sum))
+            return false;
+        else
+            set_multiple(last, sum);
     }
-    pairs = sort_by_end(draft, sort_by_end(draft, pairs, pair_count, false), pair_count, true);
-    sums->edges = allocate(pair_count, sizeof *sums->edges);
-    size_t edge_count = 0;
-    for (size_t i = 0; i < pair_count; i++) {
-        chimera_term term = draft->terms[pairs[i]];
-        chimera_edge edge = {end_of(term, true), end_of(term, false), 0};
-        if (edge_count == 0 || sums->edges[edge_count - 1].u != edge.u ||
-            sums->edges[edge_count - 1].v != edge.v)
-            sums->edges[edge_count++] = edge;
-        add_share(sums, &sums->weights[spin_count + edge_count - 1], (size_t)pairs[i],
-                  shares_of(draft->problem, term).coupling);
-    }
-    sums->weight_count = spin_count + edge_count;
-    free(pairs);
+    conversion->pair_count = (size_t)(last - pairs) + 1;
+    return true;
 }
 
-/* The whole sums divided by their greatest common divisor, which goes into the unit.
- * NULL if they are too large for exact energies. */
-static int64_t *reduced_weights(const struct accumulator *sums, struct unit *unit)
+/* Adds up the fields and the constant of all but the pairs, in quarters of the unit. Lists each
+ * pair once, in whole units. */
+static bool split_whole_terms(struct conversion *conversion, __int128_t *fields,
+                              __int128_t *constant)
 {
-    const __int128_t limit = INT64_MAX;
-    int64_t divisor = 0;
-    __int128_t total = 0;
-    for (size_t i = 0; i < sums->weight_count; i++) {
-        __int128_t size = sums->weights[i].whole;
-        size = size < 0 ? -size : size;
-        if (size > limit)
-            return NULL;
-        total += size;
-        if (size != divisor)
-            divisor = greatest_common_divisor(divisor, (int64_t)size);
-    }
-    divisor = divisor ? divisor : 4;
-    __int128_t numerator = (__int128_t)unit->numerator * divisor;
-    for (; numerator % 10 == 0; unit->exponent++)
-        numerator /= 10;
-    if (total / divisor > (int64_t)EXACT_INTEGER_LIMIT || numerator > limit)
-        return NULL;
-    unit->numerator = (int64_t)numerator;
-    int64_t *whole = allocate(sums->weight_count, sizeof *whole);
-    for (size_t i = 0; i < sums->weight_count; i++)
-        whole[i] = (int64_t)sums->weights[i].whole / divisor;
-    return whole;
-}
-
-/* Moves the sums into the model, times `sign`, and drops couplings that came to zero.
- * `whole`, if there is one, is compacted alike. */
-static void store_weights(struct accumulator *sums, int64_t *whole, struct unit unit, int sign,
-                          chimera_model *model)
-{
-    size_t spin_count = (size_t)model->spin_count, kept = 0;
-    double *fields = allocate(spin_count, sizeof *fields);
-    int64_t whole_total = 0;
-    long double total = 0;
-    for (size_t i = 0; i < sums->weight_count; i++) {
-        double weight = whole ? unit_times(unit, whole[i]) : (double)(sums->weights[i].real / 4);
-        if (i < spin_count) {
-            fields[i] = sign * weight + 0.0;
-            model->has_fields |= weight != 0;
-        } else if (weight != 0) {
-            chimera_edge edge = sums->edges[i - spin_count];
-            sums->edges[kept - spin_count] = (chimera_edge){edge.u, edge.v, sign * weight};
-        } else {
+    const int64_t *multiple = conversion->whole;
+    chimera_term *next = conversion->pairs;
+    int64_t last_key = 0;
+    bool ascends = true;
+    for (size_t i = 0, count = conversion->draft->term_count; i < count; i++) {
+        chimera_term term = conversion->draft->terms[i];
+        if (kind_of(term) != PAIR) {
+            *constant += (__int128_t)multiple[i] * conversion->shares[kind_of(term)].constant;
+            fields[term.u] += (__int128_t)multiple[i] * conversion->shares[kind_of(term)].field;
             continue;
         }
-        if (whole) {
-            whole_total += imaxabs(whole[i]);
-            whole[kept] = sign * whole[i];
-        }
-        total += fabs(weight);
-        kept++;
+        next->u = lower_end(term);
+        next->v = higher_end(term);
+        set_multiple(next++, multiple[i]);
+        ascends &= pair_key(term) > last_key;
+        last_key = pair_key(term);
     }
-    model->total_weight = whole ? unit_times(unit, whole_total) : (double)total;
+    conversion->pair_count = (size_t)(next - conversion->pairs);
+    return ascends || merge_whole_pairs(conversion);
+}
+
+static void add_shares_of_pairs(const struct conversion *conversion, __int128_t *fields,
+                                __int128_t *constant)
+{
+    const struct shares shares = conversion->shares[PAIR];
+    const chimera_term *pairs = conversion->pairs, *end = pairs + conversion->pair_count;
+    for (const chimera_term *pair = pairs; shares.field != 0 && pair < end; pair++) {
+        __int128_t share = (__int128_t)multiple_of(pair) * shares.field;
+        fields[pair->u] += share;
+        fields[pair->v] += share;
+    }
+    __int128_t sum = 0;
+    for (const chimera_term *pair = pairs; shares.constant != 0 && pair < end; pair++)
+        sum += multiple_of(pair);
+    *constant += sum * shares.constant;
+}
+
+/* Spares the division where the divisor is a power of two, as it mostly is. */
+static inline int64_t divisor_with(int64_t divisor, int64_t number)
+{
+    bool divides = ((divisor | number) & (divisor - 1)) == 0;
+    return divides ? divisor : greatest_common_divisor(divisor, number);
+}
+
+/* Of all fields and couplings, in quarters of the unit. */
+struct whole_sizes {
+    __int128_t total;
+    int64_t divisor;
+};
+
+/* Also puts the fields into `whole`. False if a weight is too large. */
+static bool measure_whole_weights(struct conversion *conversion, const __int128_t *fields,
+                                  struct whole_sizes *sizes)
+{
+    const int64_t quarters = conversion->shares[PAIR].coupling;
+    __uint128_t total = 0;
+    uint64_t all_bits = 0;
+    int64_t divisor = 0;
+    for (size_t i = 0, count = conversion->pair_count; i < count; i++) {
+        int64_t multiple = multiple_of(&conversion->pairs[i]);
+        uint64_t size = multiple < 0 ? -(uint64_t)multiple : (uint64_t)multiple;
+        total += size;
+        all_bits |= size;
+        if (divisor != 1)
+            divisor = divisor_with(divisor, (int64_t)(size & INT64_MAX));
+    }
+    if (all_bits > (uint64_t)(INT64_MAX / quarters))
+        return false;
+    *sizes = (struct whole_sizes){(__int128_t)total * quarters, divisor * quarters};
+    for (int32_t spin = 0; spin < conversion->draft->variable_count; spin++) {
+        int64_t field = conversion->whole[spin] = (int64_t)fields[spin];
+        if (field != fields[spin] || field == INT64_MIN)
+            return false;
+        sizes->total += imaxabs(field);
+        sizes->divisor = divisor_with(sizes->divisor, field);
+    }
+    sizes->divisor = sizes->divisor ? sizes->divisor : 4;
+    return true;
+}
+
+/* Moves the common divisor into the unit. False if the weights are too large for exact energies. */
+static bool enlarge_unit(struct unit *unit, struct whole_sizes sizes)
+{
+    __int128_t numerator = (__int128_t)unit->numerator * sizes.divisor;
+    for (; numerator % 10 == 0; unit->exponent++)
+        numerator /= 10;
+    unit->numerator = (int64_t)numerator;
+    return sizes.total / sizes.divisor <= (int64_t)EXACT_INTEGER_LIMIT && numerator <= INT64_MAX;
+}
+
+static inline int64_t exact_quotient(int64_t number, int64_t divisor)
+{
+    bool is_power_of_two = (divisor & (divisor - 1)) == 0;
+    return is_power_of_two ? number >> __builtin_ctzll((uint64_t)divisor) : number / divisor;
+}
+
+/* Divides the sums, and drops couplings that came to zero. */
+static void store_whole_weights(struct conversion *conversion, struct unit unit,
+                                struct whole_sizes sizes, chimera_model *model)
+{
+    const int64_t total = (int64_t)(sizes.total / sizes.divisor), sign = conversion->sign;
+    const struct unit_scale scale = unit_scale_for(unit, total);
+    double *fields = allocate((size_t)model->spin_count, sizeof *fields);
+    int64_t *whole = conversion->whole, *couplings = whole + model->spin_count;
+    for (int32_t spin = 0; spin < model->spin_count; spin++) {
+        whole[spin] = sign * exact_quotient(whole[spin], sizes.divisor);
+        fields[spin] = unit_scale_times(&scale, whole[spin]) + 0.0;
+        model->has_fields |= fields[spin] != 0;
+    }
+    const int64_t factor = sign * conversion->shares[PAIR].coupling;
+    chimera_term *pairs = conversion->pairs;
+    size_t kept = 0;
+    for (size_t i = 0, count = conversion->pair_count; i < count; i++) {
+        int64_t multiple = exact_quotient(factor * multiple_of(&pairs[i]), sizes.divisor);
+        double coupling = unit_scale_times(&scale, multiple);
+        store_edge(&pairs[kept], pairs[i], coupling);
+        couplings[kept] = multiple;
+        kept += coupling != 0;
+    }
+    model->total_weight = unit_times(unit, total);
     model->fields = fields;
-    model->edges = sums->edges;
-    model->edge_count = (int32_t)(kept - spin_count);
+    model->edge_count = (int32_t)kept;
 }
 
 /* step = 2 gcd(all 2 J_ij, all h_i + sum_j J_ij) */
 static int64_t energy_step(const chimera_model *model, const chimera_integers *integers)
 {
-    int64_t *row_sums = duplicate(integers->fields, (size_t)model->spin_count, sizeof *row_sums);
     int64_t divisor = 0;
-    for (int32_t edge = 0; edge < model->edge_count; edge++) {
-        row_sums[model->edges[edge].u] += integers->couplings[edge];
-        row_sums[model->edges[edge].v] += integers->couplings[edge];
-        if (divisor != 2)
-            divisor = greatest_common_divisor(divisor, 2 * integers->couplings[edge]);
+    for (int32_t edge = 0; edge < model->edge_count && divisor != 2; edge++)
+        divisor = divisor_with(divisor, 2 * integers->couplings[edge]);
+    int64_t *row_sums = duplicate(integers->fields, (size_t)model->spin_count, sizeof *row_sums);
+    int32_t edge = 0;
+    /* The edges are sorted, so a spin's sum is complete once its own have been added. */
+    for (int32_t spin = 0; spin < model->spin_count && divisor != 1; spin++) {
+        int64_t sum = row_sums[spin];
+        for (; edge < model->edge_count && model->edges[edge].u == spin; edge++) {
+            sum += integers->couplings[edge];
+            row_sums[model->edges[edge].v] += integers->couplings[edge];
+        }
+        divisor = divisor_with(divisor, sum);
     }
-    for (int32_t spin = 0; spin < model->spin_count; spin++)
-        divisor = greatest_common_divisor(divisor, row_sums[spin]);
     free(row_sums);
     return 2 * divisor;
 }
 
-static void store_integers(chimera_model *model, chimera_integers *integers, const int64_t *whole,
-                           struct unit unit)
+static bool convert_in_integers(struct conversion *conversion, struct unit unit,
+                                chimera_model *model, chimera_integers *integers)
 {
+    const struct unit quarter = {25 * unit.numerator, unit.denominator, unit.exponent - 2};
+    __int128_t *fields = allocate((size_t)model->spin_count, sizeof *fields);
+    __int128_t constant = 0;
+    struct whole_sizes sizes;
+    unit = quarter;
+    bool is_exact = split_whole_terms(conversion, fields, &constant);
+    if (is_exact)
+        add_shares_of_pairs(conversion, fields, &constant);
+    is_exact =
+        is_exact && measure_whole_weights(conversion, fields, &sizes) && enlarge_unit(&unit, sizes);
+    free(fields);
+    if (!is_exact)
+        return false;
+    store_whole_weights(conversion, unit, sizes, model);
+    model->offset = unit_times(quarter, constant);
     *integers = (chimera_integers){.struct_size = sizeof *integers,
                                    .unit = unit_times(unit, 1),
                                    .numerator = unit.numerator,
                                    .denominator = unit.denominator,
                                    .exponent = unit.exponent,
-                                   .fields = whole,
-                                   .couplings = whole + model->spin_count};
+                                   .fields = conversion->whole,
+                                   .couplings = conversion->whole + model->spin_count};
     integers->step = energy_step(model, integers);
     model->integers = integers;
+    return true;
+}
+
+/* Adds up the fields and returns the constant, in quarters. Lists the pairs. */
+static long double split_real_terms(struct conversion *conversion, long double *fields)
+{
+    long double constant = 0;
+    conversion->pair_count = 0;
+    for (size_t i = 0; i < conversion->draft->term_count; i++) {
+        chimera_term term = conversion->draft->terms[i];
+        struct shares shares = conversion->shares[kind_of(term)];
+        constant += (long double)term.weight * shares.constant;
+        if (shares.field != 0)
+            fields[term.u] += (long double)term.weight * shares.field;
+        if (shares.coupling == 0)
+            continue;
+        if (shares.field != 0)
+            fields[term.v] += (long double)term.weight * shares.field;
+        conversion->pairs[conversion->pair_count++] =
+            (chimera_term){lower_end(term), higher_end(term), term.weight};
+    }
+    pair_sort(conversion->pairs, conversion->pair_count, conversion->draft->variable_count);
+    return constant;
+}
+
+static void convert_in_reals(struct conversion *conversion, chimera_model *model)
+{
+    long double *field_sums = allocate((size_t)model->spin_count, sizeof *field_sums);
+    double *fields = allocate((size_t)model->spin_count, sizeof *fields);
+    model->offset = (double)(split_real_terms(conversion, field_sums) / 4);
+    long double total = 0, sum = 0;
+    for (int32_t spin = 0; spin < model->spin_count; spin++) {
+        fields[spin] = conversion->sign * (double)(field_sums[spin] / 4) + 0.0;
+        model->has_fields |= fields[spin] != 0;
+        total += fabs(fields[spin]);
+    }
+    chimera_term *pairs = conversion->pairs;
+    const double factor = conversion->sign * conversion->shares[PAIR].coupling / 4.0;
+    for (size_t i = 0; i < conversion->pair_count; i++) {
+        sum += pairs[i].weight;
+        if (i + 1 < conversion->pair_count && is_same_pair(pairs[i], pairs[i + 1]))
+            continue;
+        double coupling = (double)(sum * factor);
+        if (coupling != 0)
+            store_edge(&pairs[model->edge_count++], pairs[i], coupling);
+        total += fabs(coupling);
+        sum = 0;
+    }
+    model->total_weight = (double)total;
+    model->fields = fields;
+    free(field_sums);
+}
+
+static bool detect_unit(const chimera_draft *draft, struct unit *unit, int64_t *multiples)
+{
+    chimera_term *cleaned = terms_without_residues(draft);
+    bool has_unit =
+        unit_detect(cleaned ? cleaned : draft->terms, draft->term_count, unit, multiples);
+    free(cleaned);
+    return has_unit;
 }
 
 bool ising_form_compute(const chimera_draft *draft, chimera_model *model,
                         chimera_integers *integers, struct error *error)
 {
-    struct accumulator sums = {draft, .multiples = allocate(draft->term_count, sizeof(int64_t))};
+    int64_t *whole = reallocate(NULL, (size_t)model->spin_count + draft->term_count, sizeof *whole);
     struct unit unit = {draft->unit_numerator, draft->unit_denominator, draft->unit_exponent};
     bool is_given = unit.numerator > 0 && unit.denominator > 0;
-    if (is_given && !unit_snap(draft->terms, draft->term_count, unit, sums.multiples, error)) {
-        free(sums.multiples);
+    if (is_given && !unit_snap(draft->terms, draft->term_count, unit, whole, error)) {
+        free(whole);
         return false;
     }
-    bool has_unit = is_given || unit_detect(draft->terms, draft->term_count, &unit, sums.multiples);
-    accumulate(&sums);
-
-    struct unit quarter = {25 * unit.numerator, unit.denominator, unit.exponent - 2};
-    unit = quarter;
-    int64_t *whole = has_unit ? reduced_weights(&sums, &unit) : NULL;
+    bool has_unit = is_given || detect_unit(draft, &unit, whole);
     bool is_usual_sense = (model->sense == CHIMERA_MAXIMISE) == (model->problem == CHIMERA_MAXCUT);
-    int sign = is_usual_sense ? 1 : -1;
-    store_weights(&sums, whole, unit, sign, model);
-    if (whole)
-        store_integers(model, integers, whole, unit);
-    model->objective_scale = sign * (model->problem == CHIMERA_MAXCUT ? -0.5 : 1.0);
-    model->offset = decimal_sum(draft->constant, whole ? unit_times(quarter, sums.constant.whole)
-                                                       : (double)(sums.constant.real / 4));
-    free(sums.multiples);
-    free(sums.weights);
+    struct conversion conversion = {
+        draft, shares_by_problem[draft->problem], is_usual_sense ? 1 : -1,
+        reallocate(NULL, draft->term_count, sizeof(chimera_term)), .whole = whole};
+    model->edges = (const void *)conversion.pairs;
+    if (!has_unit || !convert_in_integers(&conversion, unit, model, integers)) {
+        free(whole);
+        convert_in_reals(&conversion, model);
+    }
+    model->objective_scale = conversion.sign * (model->problem == CHIMERA_MAXCUT ? -0.5 : 1.0);
+    model->offset = decimal_sum(draft->constant, model->offset);
     return true;
 }

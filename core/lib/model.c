@@ -21,12 +21,13 @@ struct owned_model {
 static bool check_terms(const chimera_draft *draft, struct error *error)
 {
     double total = fabs(draft->constant);
+    const uint32_t count = (uint32_t)draft->variable_count;
     for (size_t i = 0; i < draft->term_count; i++) {
         chimera_term term = draft->terms[i];
-        if (term.u < 0 || term.u >= draft->variable_count || term.v < CHIMERA_NONE ||
-            term.v >= draft->variable_count)
+        bool has_second = (uint32_t)term.v < count;
+        if ((uint32_t)term.u >= count || (!has_second && term.v != CHIMERA_NONE))
             return FAIL(error, "term %zu names a variable that does not exist", i);
-        if (term.v == CHIMERA_NONE && draft->problem == CHIMERA_MAXCUT)
+        if (!has_second && draft->problem == CHIMERA_MAXCUT)
             return FAIL(error, "a MaxCut problem has no linear terms");
         total += fabs(term.weight);
     }
@@ -48,18 +49,18 @@ static bool check_draft(const chimera_draft *draft, struct error *error)
     if (draft->unit_numerator > MODEL_MAX_UNIT_PART ||
         draft->unit_denominator > MODEL_MAX_UNIT_PART)
         return FAIL(error, "the unit has more than 15 digits");
-    for (int32_t i = 0; draft->labels && i < draft->variable_count; i++)
-        if (!draft->labels[i] || !text_is_utf8(draft->labels[i], strlen(draft->labels[i])))
-            return FAIL(error, "the label of variable %d is not UTF-8 text", i);
     return check_terms(draft, error);
 }
 
-static void copy_labels(const chimera_draft *draft, struct owned_model *owned)
+static bool copy_labels(const chimera_draft *draft, struct owned_model *owned, struct error *error)
 {
     size_t count = (size_t)draft->variable_count, size = 0;
     const size_t number_size = sizeof "16777216";
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        if (draft->labels && !draft->labels[i])
+            return FAIL(error, "variable %zu has no label", i);
         size += draft->labels ? strlen(draft->labels[i]) + 1 : number_size;
+    }
     char *next = owned->label_text = allocate(size, 1);
     const char **labels = allocate(count, sizeof *labels);
     for (size_t i = 0; i < count; i++) {
@@ -68,26 +69,29 @@ static void copy_labels(const chimera_draft *draft, struct owned_model *owned)
         next++;
     }
     owned->model.labels = labels;
+    return text_is_utf8(owned->label_text, size) || FAIL(error, "a label is not UTF-8 text");
 }
 
 static void build_adjacency(chimera_model *model)
 {
     size_t spin_count = (size_t)model->spin_count, end_count = 2 * (size_t)model->edge_count;
     int32_t *row_start = allocate(spin_count + 1, sizeof *row_start);
-    for (int32_t edge = 0; edge < model->edge_count; edge++) {
-        row_start[model->edges[edge].u + 1]++;
-        row_start[model->edges[edge].v + 1]++;
+    const chimera_edge *edges = model->edges;
+    const int32_t edge_count = model->edge_count;
+    for (int32_t edge = 0; edge < edge_count; edge++) {
+        row_start[edges[edge].u + 1]++;
+        row_start[edges[edge].v + 1]++;
     }
     for (size_t spin = 0; spin < spin_count; spin++)
         row_start[spin + 1] += row_start[spin];
     int32_t *next = duplicate(row_start, spin_count, sizeof *next);
-    int32_t *neighbours = allocate(end_count, sizeof *neighbours);
-    int32_t *neighbour_edges = allocate(end_count, sizeof *neighbour_edges);
-    for (int32_t edge = 0; edge < model->edge_count; edge++) {
-        int32_t u = model->edges[edge].u, v = model->edges[edge].v;
-        neighbours[next[u]] = v;
-        neighbours[next[v]] = u;
-        neighbour_edges[next[u]++] = neighbour_edges[next[v]++] = edge;
+    int32_t *neighbours = reallocate(NULL, end_count, sizeof *neighbours);
+    int32_t *neighbour_edges = reallocate(NULL, end_count, sizeof *neighbour_edges);
+    for (int32_t edge = 0; edge < edge_count; edge++) {
+        int32_t u = edges[edge].u, v = edges[edge].v, at_u = next[u]++, at_v = next[v]++;
+        neighbours[at_u] = v;
+        neighbours[at_v] = u;
+        neighbour_edges[at_u] = neighbour_edges[at_v] = edge;
     }
     free(next);
     model->row_start = row_start;
@@ -108,8 +112,9 @@ const chimera_model *model_build(const chimera_draft *draft, struct error *error
     model->known_optimum = draft->has_known_optimum ? draft->known_optimum : NAN;
     if (model->sense == CHIMERA_SENSE_UNSTATED)
         model->sense = model->problem == CHIMERA_MAXCUT ? CHIMERA_MAXIMISE : CHIMERA_MINIMISE;
-    if (!ising_form_compute(draft, model, &owned->integers, error)) {
-        free(owned);
+    if (!copy_labels(draft, owned, error) ||
+        !ising_form_compute(draft, model, &owned->integers, error)) {
+        model_free(model);
         return NULL;
     }
     if (!model->integers && model->problem != CHIMERA_ISING) {
@@ -117,7 +122,6 @@ const chimera_model *model_build(const chimera_draft *draft, struct error *error
         model->given_term_count = draft->term_count;
         model->given_constant = draft->constant;
     }
-    copy_labels(draft, owned);
     build_adjacency(model);
     owned->layout = layout_find(model, draft->layout);
     model->layout = &owned->layout;

@@ -6,12 +6,22 @@
 
 #include <chimera/model.h>
 
-enum { MODEL_MAX_SPINS = 1 << 24, MODEL_MAX_TERMS = 1 << 26 };
+/* The fuzzers lower this, so that they reach the limit and do not spend their time near it. */
+#ifndef MODEL_SPIN_BITS
+#define MODEL_SPIN_BITS 24
+#endif
+
+enum { MODEL_MAX_SPINS = 1 << MODEL_SPIN_BITS, MODEL_MAX_TERMS = 1 << 26 };
 #define MODEL_MAX_UNIT_PART 1000000000000000
 
 /* NULL if the draft is not valid. */
 const chimera_model *model_build(const chimera_draft *draft, struct error *error);
 void model_free(const chimera_model *model);
+
+static inline int32_t spin_degree(const chimera_model *model, int32_t spin)
+{
+    return model->row_start[spin + 1] - model->row_start[spin];
+}
 
 /* Roughly how much memory the model takes. */
 size_t model_bytes(const chimera_model *model);

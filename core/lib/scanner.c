@@ -144,6 +144,15 @@ bool scanner_next_data(struct scanner *scanner)
     return false;
 }
 
+void scanner_pass_lines(struct scanner *scanner, size_t count, const char *next)
+{
+    if (count == 0)
+        return;
+    scanner->next = scanner->row.start = scanner->row.end = next;
+    scanner->row.line += count;
+    scanner->row.field_count = 0;
+}
+
 bool scanner_more_fields(struct scanner *scanner)
 {
     struct row *row = &scanner->row;
@@ -244,8 +253,7 @@ bool scanner_real(struct scanner *scanner, size_t field, double *value, struct e
                             "'%.*s' is not a number; write one such as -1, 0.25 or 3e-2",
                             FIELD_ARGUMENTS(number));
     if (isinf(*value))
-        return SCANNER_FAIL(scanner, field, error, "'%.*s' is too large; numbers end near 1.8e308",
-                            FIELD_ARGUMENTS(number));
+        return SCANNER_FAIL(scanner, field, error, NUMBER_TOO_LARGE, FIELD_ARGUMENTS(number));
     if (mark == scanner->decimal_mark || !memchr(number.text, mark, number.length))
         return true;
     if (scanner->decimal_mark)

@@ -34,6 +34,8 @@ struct scanner scanner_start(const char *path, const char *text, size_t length);
 bool scanner_next(struct scanner *scanner);
 /* Moves to the next row that has a field. */
 bool scanner_next_data(struct scanner *scanner);
+/* Moves past lines that the caller has read by itself, up to the line that starts at `next`. */
+void scanner_pass_lines(struct scanner *scanner, size_t count, const char *next);
 /* In a row with more fields than are kept, moves on to the next ones. */
 bool scanner_more_fields(struct scanner *scanner);
 

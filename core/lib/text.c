@@ -25,10 +25,27 @@ static size_t character_length(const unsigned char *bytes, size_t available)
     return code >= lowest[length] && code <= 0x10FFFF && !is_surrogate ? length : 0;
 }
 
+enum { BLOCK_BYTES = 64 };
+
+static bool block_is_ascii(const unsigned char *bytes)
+{
+    uint64_t all = 0;
+    for (size_t at = 0; at < BLOCK_BYTES; at += sizeof all) {
+        uint64_t word = 0;
+        memcpy(&word, bytes + at, sizeof word);
+        all |= word;
+    }
+    return (all & 0x8080808080808080U) == 0;
+}
+
 bool text_is_utf8(const char *text, size_t length)
 {
     const unsigned char *bytes = (const unsigned char *)text;
     for (size_t at = 0; at < length;) {
+        if (at % BLOCK_BYTES == 0 && length - at >= BLOCK_BYTES && block_is_ascii(bytes + at)) {
+            at += BLOCK_BYTES;
+            continue;
+        }
         size_t step = bytes[at] < 0x80 ? 1 : character_length(bytes + at, length - at);
         if (step == 0)
             return false;
@@ -124,23 +141,41 @@ static bool convert(struct text_file *file, const char *encoding, struct error *
     return true;
 }
 
+/* Copies the text, which may be the file's own, with \n for each line end. */
+static void unify_line_ends(struct text_file *file, const char *at)
+{
+    const char *end = at + file->length;
+    char *output = file->text;
+    for (const char *mark = NULL; (mark = memchr(at, '\r', (size_t)(end - at)));) {
+        memmove(output, at, (size_t)(mark - at));
+        output += mark - at;
+        at = mark + 1;
+        if (at == end || *at != '\n')
+            *output++ = '\n';
+    }
+    memmove(output, at, (size_t)(end - at));
+    file->length = (size_t)(output - file->text) + (size_t)(end - at);
+}
+
 /* Drops byte-order marks at the start of any line, as joined files have them, and the
  * end-of-file mark of DOS. */
-static void normalise_lines(struct text_file *file)
+static void drop_marks(struct text_file *file)
 {
     const char *end = file->text + file->length;
     char *output = file->text;
-    for (const char *at = file->text; at < end; at++) {
+    for (const char *at = file->text; at < end;) {
         bool starts_line = output == file->text || output[-1] == '\n';
-        if (*at == '\r') {
-            at += at + 1 < end && at[1] == '\n';
-            *output++ = '\n';
-        } else if (starts_line && end - at >= 3 && memcmp(at, "\xEF\xBB\xBF", 3) == 0) {
-            at += 2;
-        } else if (*at != '\x1A' || at + 1 < end) {
-            *output++ = *at;
+        if (starts_line && end - at >= 3 && memcmp(at, "\xEF\xBB\xBF", 3) == 0) {
+            at += 3;
+            continue;
         }
+        const char *next = memchr(at + 1, '\xEF', (size_t)(end - at - 1));
+        size_t length = (size_t)((next ? next : end) - at);
+        memmove(output, at, length);
+        output += length;
+        at += length;
     }
+    output -= output > file->text && output[-1] == '\x1A';
     *output = '\0';
     file->length = (size_t)(output - file->text);
 }
@@ -156,12 +191,17 @@ bool text_file_read(struct text_file *file, const char *path, size_t limit, stru
 {
     *file = (struct text_file){.path = path};
     file->bytes = read_file(path, limit, &file->byte_count, error);
-    if (file->bytes && is_gzip(file->bytes, file->byte_count)) {
+    return file->bytes && text_file_decode(file, limit, error);
+}
+
+bool text_file_decode(struct text_file *file, size_t limit, struct error *error)
+{
+    if (is_gzip(file->bytes, file->byte_count)) {
         char *compressed = file->bytes;
         file->bytes = gzip_expand(compressed, file->byte_count, limit, &file->byte_count, error);
         free(compressed);
         if (!file->bytes)
-            error_format(error, "%s: %s", path, error->message);
+            error_format(error, "%s: %s", file->path, error->message);
     }
     if (!file->bytes)
         return false;
@@ -171,12 +211,15 @@ bool text_file_read(struct text_file *file, const char *path, size_t limit, stru
     if (!encoding && is_clean(file))
         return true;
     if (!encoding) {
-        file->text = duplicate(file->bytes, file->byte_count + 1, 1);
+        file->text = reallocate(NULL, file->byte_count + 1, 1);
     } else if (!convert(file, encoding, error)) {
         text_file_free(file);
         return false;
     }
-    normalise_lines(file);
+    unify_line_ends(file, encoding ? file->text : file->bytes);
+    drop_marks(file);
+    /* Binary data is in no encoding. */
+    file->is_legacy_encoded = file->is_legacy_encoded && !memchr(file->text, '\0', file->length);
     return true;
 }
 

@@ -17,6 +17,8 @@ struct text_file {
 
 /* `path` must outlive the file. */
 bool text_file_read(struct text_file *file, const char *path, size_t limit, struct error *error);
+/* The same for a file that has its path and its bytes, followed by a NUL, and nothing else. */
+bool text_file_decode(struct text_file *file, size_t limit, struct error *error);
 void text_file_free(struct text_file *file);
 
 bool text_is_utf8(const char *text, size_t length);

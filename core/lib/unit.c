@@ -33,6 +33,15 @@ struct unit unit_of(const chimera_integers *integers)
     return (struct unit){integers->numerator, integers->denominator, integers->exponent};
 }
 
+struct unit_scale unit_scale_for(struct unit unit, int64_t largest_count)
+{
+    double factor =
+        (double)unit.numerator * decimal_exact_power(unit.exponent > 0 ? unit.exponent : 0);
+    double power = decimal_exact_power(unit.exponent < 0 ? -unit.exponent : 0);
+    bool is_exact = factor > 0 && factor * (double)largest_count < EXACT_INTEGER_LIMIT;
+    return (struct unit_scale){unit, factor, is_exact ? power : 0, (double)unit.denominator};
+}
+
 static bool is_whole(double weight, int exponent, long double scale, int64_t *multiple)
 {
     long double scaled = weight * scale;
@@ -42,8 +51,44 @@ static bool is_whole(double weight, int exponent, long double scale, int64_t *mu
            decimal_value(*multiple, exponent) == weight;
 }
 
+/* How many weights, from the first on, are small multiples of 1 / power. For those, doubles
+ * suffice, and the relative limit on noise implies the other. */
+static size_t count_small_multiples(const chimera_term *terms, size_t count, double power,
+                                    int64_t *multiples)
+{
+    const double rounder = 0x1.8p52, small = NOISE_IN_UNITS / RELATIVE_NOISE;
+    for (size_t i = 0; i < count; i++) {
+        double scaled = terms[i].weight * power, rounded = scaled + rounder - rounder;
+        if (fabs(scaled) >= small || fabs(scaled - rounded) > RELATIVE_NOISE * fabs(scaled))
+            return i;
+        multiples[i] = (int64_t)rounded;
+    }
+    return count;
+}
+
+/* The usual case: a few decimals. The weight that spoilt one try goes first in the next. */
+static bool detect_quickly(const chimera_term *terms, size_t count, int *decimals,
+                           int64_t *multiples)
+{
+    const int most_decimals = 9;
+    size_t misfit = 0;
+    for (*decimals = 0; *decimals <= most_decimals; ++*decimals) {
+        double power = decimal_exact_power(*decimals);
+        if (count == 0 || count_small_multiples(terms + misfit, 1, power, multiples) == 1)
+            misfit = count_small_multiples(terms, count, power, multiples);
+        if (misfit == count)
+            return true;
+    }
+    return false;
+}
+
 bool unit_detect(const chimera_term *terms, size_t count, struct unit *unit, int64_t *multiples)
 {
+    int decimals = 0;
+    if (detect_quickly(terms, count, &decimals, multiples)) {
+        *unit = (struct unit){1, 1, -decimals};
+        return true;
+    }
     double smallest = INFINITY, largest = 0;
     for (size_t i = 0; i < count; i++) {
         double size = fabs(terms[i].weight);

@@ -18,6 +18,21 @@ int64_t greatest_common_divisor(int64_t first, int64_t second);
 double unit_times(struct unit unit, __int128_t count);
 struct unit unit_of(const chimera_integers *integers);
 
+/* unit_times for many counts: a product and two quotients of doubles, where those are as exact. */
+struct unit_scale {
+    struct unit unit;
+    double factor, power, denominator; /* the power is 0 where they are not */
+};
+
+struct unit_scale unit_scale_for(struct unit unit, int64_t largest_count);
+
+static inline double unit_scale_times(const struct unit_scale *scale, int64_t count)
+{
+    if (scale->power == 0)
+        return unit_times(scale->unit, count);
+    return (double)count * scale->factor / scale->power / scale->denominator;
+}
+
 /* Looks for a power of ten that makes all weights whole, printing noise aside, and puts the whole
  * numbers into `multiples`. */
 bool unit_detect(const chimera_term *terms, size_t count, struct unit *unit, int64_t *multiples);

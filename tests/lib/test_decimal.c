@@ -47,6 +47,24 @@ TEST(short_decimals_parse_as_the_c_library_has_them)
     }
 }
 
+/* An odd number just past 2^53 lies midway between two doubles, as do its halves and quarters. */
+TEST(long_decimals_parse_as_the_c_library_has_them)
+{
+    struct random random = random_seeded(4);
+    for (int i = 0; i < 100000; i++) {
+        char text[60];
+        double parsed = 0;
+        unsigned long long tie = (1ULL << 53 | random_bits(&random) >> 11 | 1) * 25;
+        unsigned long long any = random_bits(&random) >> random_below(&random, 20);
+        if (i % 2)
+            snprintf(text, sizeof text, "%llue-2", tie + random_below(&random, 3) - 1);
+        else
+            snprintf(text, sizeof text, "-0.00%lluE%d", any, (int)random_below(&random, 70) - 15);
+        assert_true(decimal_parse(text, strlen(text), '.', &parsed));
+        assert_same_double(parsed, strtod(text, NULL));
+    }
+}
+
 TEST(other_text_is_no_number)
 {
     const char *const refused[] = {"",      "-",    ".",   "e5",  "1e", "1e+",
@@ -65,6 +83,7 @@ TEST(sums_are_decimal)
         assert_same_double(decimal_sum((double)tenths / 10, (double)thousandths / 1000),
                            (double)(100 * tenths + thousandths) / 1000);
     }
+    assert_same_double(decimal_product(0.1, -3), -0.3);
     assert_same_double(decimal_sum(1e300, 1e-300), 1e300);
     assert_same_double(decimal_sum(9007199254740991, -1), 9007199254740990);
 }
@@ -75,6 +94,8 @@ int main(void)
         cmocka_unit_test(prints_the_shortest_digits),
         cmocka_unit_test(any_double_survives_printing_and_parsing),
         cmocka_unit_test(short_decimals_parse_as_the_c_library_has_them),
-        cmocka_unit_test(other_text_is_no_number), cmocka_unit_test(sums_are_decimal)};
+        cmocka_unit_test(long_decimals_parse_as_the_c_library_has_them),
+        cmocka_unit_test(other_text_is_no_number),
+        cmocka_unit_test(sums_are_decimal)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
