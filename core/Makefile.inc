@@ -16,7 +16,9 @@ core_libcore_la_SOURCES = \
 	core/lib/table.c core/lib/table.h core/lib/terms.c core/lib/terms.h core/lib/text.c \
 	core/lib/text.h core/lib/unit.c core/lib/unit.h \
 	core/lib/digits.h core/lib/pair_sort.c core/lib/pair_sort.h core/lib/residues.c \
-	core/lib/residues.h
+	core/lib/residues.h core/lib/recovery/board.c core/lib/recovery/board.h \
+	core/lib/recovery/graph.c core/lib/recovery/graph.h core/lib/recovery/packing.c \
+	core/lib/recovery/recovery.c core/lib/recovery/recovery.h core/lib/recovery/search.c
 
 bin_PROGRAMS = chimera-run
 chimera_run_CPPFLAGS = $(AM_CPPFLAGS) $(YAML_CFLAGS) $(JANSSON_CFLAGS) \

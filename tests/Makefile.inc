@@ -31,6 +31,10 @@ check_PROGRAMS += tests/lib/test_decimal
 tests_lib_test_decimal_CPPFLAGS = $(TEST_CPPFLAGS)
 tests_lib_test_decimal_LDADD = $(TEST_LIBS) $(CMOCKA_LIBS)
 
+check_PROGRAMS += tests/lib/test_layout
+tests_lib_test_layout_CPPFLAGS = $(TEST_CPPFLAGS)
+tests_lib_test_layout_LDADD = $(TEST_LIBS) $(CMOCKA_LIBS)
+
 check_PROGRAMS += tests/lib/test_model
 tests_lib_test_model_CPPFLAGS = $(TEST_CPPFLAGS)
 tests_lib_test_model_LDADD = $(TEST_LIBS) $(CMOCKA_LIBS)

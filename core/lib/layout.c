@@ -2,60 +2,91 @@
 
 #include "lib/chimera_graph.h"
 #include "lib/memory.h"
+#include "lib/model.h"
+#include "lib/recovery/recovery.h"
 
 #include <math.h>
 #include <string.h>
 
+/* Enough to tell a stray edge from a graph of another kind, at a cost that does not grow. */
+enum { MOST_MISFITS = 100, MOST_VOTES = 1000 };
+
+enum { LEAST_FIELD_EDGES = 3 };
+
 /* One way to read the labels. */
 struct reading {
     const chimera_model *model;
-    int32_t *qubits; /* CHIMERA_NONE where the label is no qubit number */
-    int32_t field_spin;
-    int32_t cell_count, columns;
+    const int32_t *numbers; /* by spin; CHIMERA_NONE where the label is no qubit number */
+    int32_t base, field_spin, columns;
     int32_t misfit_count, first_misfit;
 };
 
-static bool is_isolated(const chimera_model *model, int32_t spin)
-{
-    return model->row_start[spin] == model->row_start[spin + 1];
-}
-
 static int32_t label_number(const char *label)
 {
-    int32_t number = 0;
-    for (const char *digit = label; *digit; digit++) {
-        bool is_padded = digit > label && number == 0;
-        if (*digit < '0' || *digit > '9' || is_padded || number >= MAX_CHIMERA_QUBITS)
-            return CHIMERA_NONE;
-        number = 10 * number + (*digit - '0');
+    const char *end = label;
+    uint32_t number = 0;
+    for (uint32_t digit = 0; (digit = (unsigned char)*end - (uint32_t)'0') <= 9; end++)
+        number = 10 * number + digit;
+    bool is_plain = end > label && !*end && end - label <= 9 && (*label != '0' || !label[1]);
+    return is_plain && number < MAX_CHIMERA_QUBITS ? (int32_t)number : CHIMERA_NONE;
+}
+
+static int32_t *label_numbers(const chimera_model *model)
+{
+    int32_t *numbers = allocate((size_t)model->spin_count, sizeof *numbers);
+    for (int32_t spin = 0; spin < model->spin_count; spin++) {
+        int32_t number = label_number(model->labels[spin]);
+        /* An uncoupled spin with a far-off label must not stretch the grid. */
+        bool is_stray = spin_degree(model, spin) == 0 && number / 1024 > model->spin_count + 8;
+        numbers[spin] = is_stray ? CHIMERA_NONE : number;
     }
-    return *label && number < MAX_CHIMERA_QUBITS ? number : CHIMERA_NONE;
+    return numbers;
+}
+
+/* Negative if it has none. */
+static int32_t qubit_of(const struct reading *reading, int32_t spin)
+{
+    return spin == reading->field_spin ? CHIMERA_NONE : reading->numbers[spin] - reading->base;
+}
+
+static int32_t count_cells(const struct reading *reading)
+{
+    int32_t highest = 0;
+    for (int32_t spin = 0; spin < reading->model->spin_count; spin++)
+        highest = qubit_of(reading, spin) > highest ? qubit_of(reading, spin) : highest;
+    return highest / CELL_QUBITS + 1;
 }
 
 static void count_misfits(struct reading *reading)
 {
+    const struct reading fixed = *reading; /* a copy can stay in registers */
+    const chimera_edge *edges = fixed.model->edges;
     reading->misfit_count = 0;
-    for (int32_t i = reading->model->edge_count - 1; i >= 0; i--) {
-        chimera_edge edge = reading->model->edges[i];
-        int32_t first = reading->qubits[edge.u], second = reading->qubits[edge.v];
-        if (edge.u == reading->field_spin || edge.v == reading->field_spin)
+    for (int32_t i = 0, count = fixed.model->edge_count; i < count; i++) {
+        if (edges[i].u == fixed.field_spin || edges[i].v == fixed.field_spin)
             continue;
-        if (first < 0 || second < 0 || !chimera_has_coupler(reading->columns, first, second)) {
-            reading->misfit_count++;
+        int32_t first = qubit_of(&fixed, edges[i].u), second = qubit_of(&fixed, edges[i].v);
+        if (first >= 0 && second >= 0 && chimera_has_coupler(fixed.columns, first, second))
+            continue;
+        if (reading->misfit_count++ == 0)
             reading->first_misfit = i;
-        }
+        if (reading->misfit_count == MOST_MISFITS)
+            return;
     }
 }
 
 /* Vertical couplers span 8 * columns numbers. A majority vote, so that a stray edge is the one
- * that gets named. 0 if there are none. */
+ * that gets named. 0 if there are none. Only the first long edges are asked. */
 static int32_t columns_from_vertical_edges(const struct reading *reading)
 {
     int32_t leader = 0, lead = 0;
-    for (int32_t i = 0; i < reading->model->edge_count; i++) {
-        int32_t first = reading->qubits[reading->model->edges[i].u];
-        int32_t second = reading->qubits[reading->model->edges[i].v];
+    for (int32_t i = 0, votes = 0; i < reading->model->edge_count && votes < MOST_VOTES; i++) {
+        chimera_edge edge = reading->model->edges[i];
+        int32_t first = qubit_of(reading, edge.u), second = qubit_of(reading, edge.v);
         int32_t span = abs(first - second);
+        if (edge.u == reading->field_spin || edge.v == reading->field_spin)
+            continue;
+        votes += first < 0 || second < 0 || span > CELL_QUBITS;
         if (first < 0 || second < 0 || (first & SIDE_QUBITS) || span % CELL_QUBITS != 0)
             continue;
         if (lead == 0)
@@ -73,43 +104,33 @@ static void choose_columns(struct reading *reading)
         return;
     }
     /* Nothing fixes the width: take the smallest square if it fits, and else a single row. */
-    reading->columns = (int32_t)ceil(sqrt(reading->cell_count));
+    int32_t cell_count = count_cells(reading);
+    reading->columns = (int32_t)ceil(sqrt(cell_count));
     count_misfits(reading);
     if (reading->misfit_count > 0) {
-        reading->columns = reading->cell_count;
+        reading->columns = cell_count;
         count_misfits(reading);
     }
 }
 
-static struct reading read_labels(const chimera_model *model, int32_t base, int32_t field_spin)
-{
-    struct reading reading = {model, allocate((size_t)model->spin_count, sizeof(int32_t)),
-                              field_spin, .cell_count = 1};
-    for (int32_t spin = 0; spin < model->spin_count; spin++) {
-        int32_t qubit = label_number(model->labels[spin]) - base;
-        /* An uncoupled spin with a far-off label must not stretch the grid. */
-        bool is_stray = is_isolated(model, spin) && qubit / 1024 > model->spin_count + 8;
-        if (spin == field_spin || qubit < 0 || is_stray)
-            qubit = CHIMERA_NONE;
-        reading.qubits[spin] = qubit;
-        if (qubit / CELL_QUBITS >= reading.cell_count)
-            reading.cell_count = qubit / CELL_QUBITS + 1;
-    }
-    choose_columns(&reading);
-    return reading;
-}
-
 /* Spins that have no place yet are coupled to no qubit, so any free qubit will do. */
-static chimera_layout complete(struct reading reading)
+static chimera_layout complete(const struct reading *reading)
 {
-    int32_t next_qubit = CELL_QUBITS * reading.cell_count;
-    for (int32_t spin = 0; spin < reading.model->spin_count; spin++)
-        if (reading.qubits[spin] == CHIMERA_NONE && spin != reading.field_spin)
-            reading.qubits[spin] = next_qubit++;
-    int32_t rows = (next_qubit - 1) / CELL_QUBITS / reading.columns + 1;
-    return (chimera_layout){
-        sizeof(chimera_layout), CHIMERA_TOPOLOGY_CHIMERA, rows,        reading.columns,
-        reading.qubits,         reading.field_spin,       CHIMERA_NONE};
+    int32_t *qubits = allocate((size_t)reading->model->spin_count, sizeof *qubits);
+    int32_t next_qubit = CELL_QUBITS * count_cells(reading);
+    for (int32_t spin = 0; spin < reading->model->spin_count; spin++) {
+        qubits[spin] = qubit_of(reading, spin);
+        if (qubits[spin] < 0 && spin != reading->field_spin)
+            qubits[spin] = next_qubit++;
+    }
+    int32_t rows = (next_qubit - 1) / CELL_QUBITS / reading->columns + 1;
+    return (chimera_layout){sizeof(chimera_layout),
+                            CHIMERA_TOPOLOGY_CHIMERA,
+                            rows,
+                            reading->columns,
+                            qubits,
+                            reading->field_spin,
+                            CHIMERA_NONE};
 }
 
 static bool places_are_distinct(const chimera_model *model, const chimera_layout *layout)
@@ -138,40 +159,67 @@ static bool fits(const chimera_model *model, const chimera_layout *layout)
         layout->field_spin < CHIMERA_NONE || layout->field_spin >= model->spin_count ||
         !places_are_distinct(model, layout))
         return false;
-    struct reading reading = {model, (int32_t *)layout->qubits, layout->field_spin,
-                              .columns = layout->columns};
+    struct reading reading = {model, layout->qubits, 0, layout->field_spin, layout->columns};
     count_misfits(&reading);
     return reading.misfit_count == 0;
 }
 
 /* Tells a field spin from a qubit with a stray edge or two, which is more likely a mistake. */
-static bool field_spin_is_plausible(const struct reading *reading, int32_t base)
+static bool field_spin_is_plausible(const struct reading *reading)
 {
     const chimera_model *model = reading->model;
     int32_t spin = reading->field_spin;
     if (spin == CHIMERA_NONE)
         return true;
-    int32_t qubit = label_number(model->labels[spin]) - base, couplers = 0, others = 0;
+    int32_t qubit = reading->numbers[spin] - reading->base, couplers = 0, others = 0;
     for (int32_t i = model->row_start[spin]; i < model->row_start[spin + 1]; i++) {
-        int32_t neighbour = reading->qubits[model->neighbours[i]];
+        int32_t neighbour = qubit_of(reading, model->neighbours[i]);
         if (qubit >= 0 && neighbour >= 0 && chimera_has_coupler(reading->columns, qubit, neighbour))
             couplers++;
         else
             others++;
     }
-    return others > couplers && others >= 3;
+    return others > couplers && others >= LEAST_FIELD_EDGES;
 }
 
+enum { MOST_CANDIDATES = 4 };
+
 /* None; the busiest spin; or, as sparse fields give few edges, one at either end of the labels. */
-static int32_t field_spin_candidate(const chimera_model *model, int attempt)
+static int list_field_candidates(const chimera_model *model, int32_t candidates[MOST_CANDIDATES])
 {
+    int count = 0;
+    candidates[count++] = CHIMERA_NONE;
+    if (model->has_fields || model->spin_count == 0)
+        return count;
     int32_t busiest = 0;
     for (int32_t spin = 1; spin < model->spin_count; spin++)
-        if (model->row_start[spin + 1] - model->row_start[spin] >
-            model->row_start[busiest + 1] - model->row_start[busiest])
+        if (spin_degree(model, spin) > spin_degree(model, busiest))
             busiest = spin;
-    const int32_t candidates[] = {CHIMERA_NONE, busiest, model->spin_count - 1, 0};
-    return candidates[attempt];
+    const int32_t spins[] = {busiest, model->spin_count - 1, 0};
+    for (size_t i = 0; i < COUNT_OF(spins); i++)
+        if ((i == 0 || spins[i] != busiest) && spin_degree(model, spins[i]) >= LEAST_FIELD_EDGES)
+            candidates[count++] = spins[i];
+    return count;
+}
+
+static chimera_layout layout_from_labels(const chimera_model *model, const int32_t *field_spins,
+                                         int candidate_count, int32_t *fewest_misfits)
+{
+    chimera_layout layout = {sizeof layout, .field_spin = CHIMERA_NONE};
+    int32_t *numbers = label_numbers(model);
+    *fewest_misfits = INT32_MAX;
+    for (int attempt = 0; attempt<2 * candidate_count && * fewest_misfits> 0; attempt++) {
+        struct reading reading = {model, numbers, attempt % 2, field_spins[attempt / 2]};
+        choose_columns(&reading);
+        if (!field_spin_is_plausible(&reading) || reading.misfit_count >= *fewest_misfits)
+            continue;
+        *fewest_misfits = reading.misfit_count;
+        layout.offending_edge = reading.first_misfit;
+        if (*fewest_misfits == 0)
+            layout = complete(&reading);
+    }
+    free(numbers);
+    return layout;
 }
 
 chimera_layout layout_find(const chimera_model *model, const chimera_layout *proposed)
@@ -185,22 +233,22 @@ chimera_layout layout_find(const chimera_model *model, const chimera_layout *pro
             duplicate(proposed->qubits, (size_t)model->spin_count, sizeof(int32_t)),
             proposed->field_spin,
             CHIMERA_NONE};
-    chimera_layout none = {sizeof none, .field_spin = CHIMERA_NONE};
-    int32_t fewest_misfits = INT32_MAX;
-    for (int attempt = 0; attempt < (model->has_fields ? 1 : 4); attempt++) {
-        for (int32_t base = 0; base <= 1; base++) {
-            struct reading reading = read_labels(model, base, field_spin_candidate(model, attempt));
-            bool is_plausible = field_spin_is_plausible(&reading, base);
-            if (is_plausible && reading.misfit_count == 0)
-                return complete(reading);
-            if (is_plausible && reading.misfit_count < fewest_misfits) {
-                fewest_misfits = reading.misfit_count;
-                none.offending_edge = reading.first_misfit;
-            }
-            free(reading.qubits);
-        }
+    int32_t field_spins[MOST_CANDIDATES];
+    int candidate_count = list_field_candidates(model, field_spins);
+    int32_t misfit_count = 0;
+    chimera_layout layout = layout_from_labels(model, field_spins, candidate_count, &misfit_count);
+    /* A stray edge or two are named, and not explained away by a field spin. */
+    if (misfit_count < LEAST_FIELD_EDGES)
+        candidate_count = 1;
+    for (int i = 0; i < candidate_count && layout.topology == CHIMERA_NO_TOPOLOGY; i++) {
+        chimera_layout recovered;
+        if (!layout_recover(model, field_spins[i], &recovered))
+            continue;
+        if (fits(model, &recovered))
+            return recovered;
+        free((void *)recovered.qubits);
     }
-    return none;
+    return layout;
 }
 
 bool layout_is_chimera(const chimera_model *model, struct error *error)
@@ -208,6 +256,8 @@ bool layout_is_chimera(const chimera_model *model, struct error *error)
     if (model->layout->topology == CHIMERA_TOPOLOGY_CHIMERA)
         return true;
     chimera_edge edge = model->edges[model->layout->offending_edge];
-    return FAIL(error, "not a Chimera graph: the edge (%s, %s) is no coupler in D-Wave's numbering",
+    return FAIL(error,
+                "not a Chimera graph: the edge (%s, %s) is no coupler in D-Wave's numbering, "
+                "and no other numbering was found",
                 model->labels[edge.u], model->labels[edge.v]);
 }

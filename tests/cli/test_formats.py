@@ -14,7 +14,7 @@ from tests.support.problems import (
     write,
     write_coo,
 )
-from tests.support.program import DATA, run, solve
+from tests.support.program import run, solve
 
 CLEAN = "# vartype=SPIN\n0 4 1.5\n4 1 -0.25\n1 1 1200\n"
 SPELLINGS = {
@@ -204,7 +204,7 @@ def test_coo_keeps_awkward_labels_and_digits():
     [
         ("coo", [(0, 4, 1)], {"sense": "max"}, "sense max"),
         ("selby", [(0, 4, 1)], {"sense": "max"}, "maximised"),
-        ("selby", [(0, 1, 1)], {}, "the edge (0, 1)"),
+        ("selby", [(0, 1, 1), (0, 4, 1), (1, 4, 1)], {}, "the edge (0, 1)"),
         ("selby", [(0, 4, 2**40), (0, 5, 1)], {}, "32-bit"),
     ],
 )
@@ -225,10 +225,16 @@ def test_dimod_reads_what_is_written():
     assert energy == pytest.approx(record["objective"], rel=1e-12)
 
 
-@pytest.mark.skipif(not DATA.exists(), reason="the public data is absent")
-@pytest.mark.parametrize(("name", "value"), [("smallestTest", -2.5), ("test", -11), ("tmp", -2.24)])
-def test_dimods_own_files(name, value):
-    path = DATA / f"formats/dimod-coo/{name}.qubo"
-    flags = ("--problem", "qubo", "--format", "dimod-coo")
-    (record,) = solve(path, *FIXTURES, *flags, solver="probe")
-    assert (record["instance"], record["objective"]) == (name, value)
+@pytest.mark.parametrize("problem", ["ising", "maxcut"])
+def test_a_chimera_graph_is_found_under_any_labels(problem):
+    rng = random.Random(problem)
+    terms = random_terms(rng, (3, 4), lambda: rng.randint(-9, 9))
+    if problem == "maxcut":
+        terms = [(u, v if u != v else 96, w) for u, v, w in terms]
+    names = [f"spin-{number}" for number in rng.sample(range(1000), 97)]
+    renamed = [(names[u], names[v], w) for u, v, w in rng.sample(terms, len(terms))]
+    paths = write_coo(terms, "numbered", ""), write_coo(renamed, "named", "")
+    numbered, named = solve(*paths, "--problem", problem)
+    assert (
+        numbered["objective"] == named["objective"] == objective(renamed, named["state"], problem)
+    )

@@ -12,7 +12,7 @@ def table_rows(text):
 
 def test_the_summary_counts_every_run():
     write_coo(SQUARE, "a.coo")
-    write_coo([(0, 1, 2)], "b.coo")
+    write_coo([(0, 1, 2), (0, 4, 2), (1, 4, 2)], "b.coo")
     write("known.tsv", "file\tobjective\nb.coo\t-4\n")
     content = {
         "instances": {"files": "*.coo", "known": "known.tsv"},
@@ -40,7 +40,7 @@ def test_the_summary_counts_every_run():
     ] == [
         "probe 2 4 4 2 0 0 25.000 50.000",
         "selby 2 2 0 1 1 0 0.000 0.000",
-        "up 2 2 0 0 0 0 175.000 200.000",
+        "up 2 2 0 0 0 0 225.000 250.000",
         "bad 2 2 0 0 0 2 - -",
     ]
 

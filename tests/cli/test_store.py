@@ -65,7 +65,7 @@ def test_a_run_is_named_by_what_determines_it(change, still_stored):
 
 def test_failed_and_skipped_runs_are_repeated():
     content = {
-        "instances": {"files": str(write_coo([(0, 1, 1)]))},
+        "instances": {"files": str(write_coo([(0, 1, 1), (0, 4, 1), (1, 4, 1)]))},
         "solve": ["selby", probe("fail")],
     }
     experiment(content, status=1)
