@@ -7,6 +7,7 @@ EXTRA_DIST += tests/__init__.py tests/conftest.py tests/requirements.txt tests/t
 	tests/cli \
 	tests/support/embeddings.py \
 	tests/support/__init__.py tests/support/problems.py tests/support/program.py \
+	tests/support/readers.py \
 	$(wildcard $(srcdir)/tests/bench/*.py)
 
 check_LTLIBRARIES = tests/libsupport.la

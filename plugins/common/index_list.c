@@ -2,12 +2,13 @@
 
 #include "lib/files.h"
 #include "lib/memory.h"
-#include "lib/model.h"
+#include "lib/pair_sort.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-enum { MOST_TITLE_ROWS = 20 };
+/* A guess looks at this much of each end of a file. */
+enum { SAMPLE_BYTES = 16 << 10 };
 
 struct index_list index_list_start(chimera_host *host, const chimera_source *source,
                                    const struct dialect *dialect)
@@ -20,10 +21,16 @@ bool index_list_read_counts(struct index_list *list, size_t index_field, size_t 
 {
     struct term_file *file = &list->file;
     list->header = file->scanner;
-    return scanner_integer(&file->scanner, index_field, "the number of variables", 0,
-                           MODEL_MAX_SPINS, &list->index_count, &file->error) &&
-           scanner_integer(&file->scanner, line_field, "the number of lines", 0, MODEL_MAX_TERMS,
-                           &list->line_count, &file->error);
+    if (!scanner_integer(&file->scanner, index_field, "the number of variables", 0, MODEL_MAX_SPINS,
+                         &list->index_count, &file->error))
+        return false;
+    list->line_count = 0;
+    for (int64_t lines = 0; line_field < file->scanner.row.field_count; list->line_count += lines)
+        if (!scanner_integer(&file->scanner, line_field++, "the number of lines", 0,
+                             MODEL_MAX_TERMS - list->line_count, &lines, &file->error))
+            return false;
+    term_file_reserve(file, (size_t)list->line_count, (size_t)list->index_count + 1);
+    return true;
 }
 
 static bool read_variable(struct index_list *list, size_t field, int32_t *variable)
@@ -63,12 +70,23 @@ bool index_list_check_count(struct index_list *list, size_t lines)
                         list->line_count, lines);
 }
 
+void index_list_read_plain(struct index_list *list, char letter, enum weight_rule weights)
+{
+    const struct dialect *dialect = list->dialect;
+    plain_lines_read(&list->file,
+                     &(struct plain_rules){dialect->problem, (uint64_t)dialect->first_index,
+                                           (uint64_t)list->index_count, dialect->has_gaps,
+                                           dialect->pair_factor, letter, weights});
+}
+
 bool index_list_read_terms(struct index_list *list, bool has_weight)
 {
     struct term_file *file = &list->file;
-    while ((int64_t)file->terms.count < list->line_count && scanner_next_data(&file->scanner))
+    while ((int64_t)file->terms.count < list->line_count && scanner_next_data(&file->scanner)) {
         if (!index_list_read_term(list, 0, has_weight))
             return false;
+        index_list_read_plain(list, 0, has_weight ? WEIGHT_REQUIRED : WEIGHT_ABSENT);
+    }
     return index_list_check_count(list, file->terms.count);
 }
 
@@ -79,40 +97,26 @@ bool index_list_read_end(struct index_list *list)
                         "there are more lines than the header announces");
 }
 
-static int64_t pair_key(const chimera_term *term)
-{
-    return term->u < term->v ? (int64_t)term->u << 32 | term->v : (int64_t)term->v << 32 | term->u;
-}
-
-static int compare_pairs(const void *first, const void *second)
-{
-    const chimera_term *left = first, *right = second;
-    if (pair_key(left) == pair_key(right))
-        return left->u - right->u;
-    return pair_key(left) > pair_key(right) ? 1 : -1;
-}
-
 bool index_list_drop_mirrored(struct index_list *list)
 {
     struct terms *terms = &list->file.terms;
-    if (terms->count == 0)
-        return true;
-    qsort(terms->items, terms->count, sizeof *terms->items, compare_pairs);
-    size_t last = 0;
-    chimera_term previous = terms->items[0];
-    for (size_t i = 1; i < terms->count; i++) {
+    pair_sort(terms->items, terms->count, (int32_t)list->index_count);
+    size_t kept = 0;
+    bool has_mirror = false;
+    for (size_t i = 0; i < terms->count; i++) {
         const chimera_term term = terms->items[i];
-        if (pair_key(&term) != pair_key(&previous))
-            terms->items[++last] = term;
-        else if (term.u == previous.u || term.weight != previous.weight)
+        bool is_new = kept == 0 || pair_key(term) != pair_key(terms->items[kept - 1]);
+        bool is_repeat = !is_new && (has_mirror || term.u == terms->items[kept - 1].u);
+        if (is_new)
+            terms->items[kept++] = term;
+        else if (is_repeat || term.weight != terms->items[kept - 1].weight)
             return SCANNER_FAIL(
                 &list->header, 0, &list->file.error, "the edge (%d, %d) is listed %s",
                 term.u + list->dialect->first_index, term.v + list->dialect->first_index,
-                term.u == previous.u ? "twice in the same direction"
-                                     : "with two different weights");
-        previous = term;
+                is_repeat ? "twice in the same direction" : "with two different weights");
+        has_mirror = !is_new;
     }
-    terms->count = last + 1;
+    terms->count = kept;
     return true;
 }
 
@@ -126,14 +130,6 @@ chimera_result index_list_emit(struct index_list *list, bool is_read)
     chimera_draft draft = term_file_draft(file, list->dialect->problem);
     draft.sense = list->sense;
     return term_file_finish(file, &draft);
-}
-
-bool skip_to_numbers(struct scanner *scanner)
-{
-    for (int rows = 0; rows < MOST_TITLE_ROWS && scanner_next_data(scanner); rows++)
-        if (!row_may_be_title(&scanner->row))
-            return true;
-    return false;
 }
 
 bool skip_c_comments(struct scanner *scanner)
@@ -162,30 +158,54 @@ static chimera_problem problem_by_extension(const char *path)
 }
 
 /* An index 0 suggests qubist, and otherwise a line "i i weight" suggests biqmac. */
-static bool shows_sign_of(struct scanner *scanner, chimera_problem problem)
+static bool lines_show_sign_of(const char *start, const char *end, chimera_problem problem)
 {
-    do {
+    struct scanner scanner = scanner_start("", start, (size_t)(end - start));
+    while (scanner_next_data(&scanner)) {
         int64_t first = 1, second = 2;
-        if (scanner->row.field_count == 3 && field_to_integer(scanner->row.fields[0], &first) &&
-            field_to_integer(scanner->row.fields[1], &second) &&
+        if (scanner.row.field_count == 3 && field_to_integer(scanner.row.fields[0], &first) &&
+            field_to_integer(scanner.row.fields[1], &second) &&
             (problem == CHIMERA_ISING ? first == 0 || second == 0 : first == second))
             return true;
-    } while (scanner_next_data(scanner));
+    }
     return false;
+}
+
+static bool shows_sign_of(const struct scanner *scanner, chimera_problem problem)
+{
+    const char *start = scanner->row.start, *end = scanner->end;
+    if (end - start - SAMPLE_BYTES <= SAMPLE_BYTES)
+        return lines_show_sign_of(start, end, problem);
+    return lines_show_sign_of(start, strchrnul(start + SAMPLE_BYTES, '\n'), problem) ||
+           lines_show_sign_of(strchrnul(end - SAMPLE_BYTES, '\n'), end, problem);
+}
+
+/* The guess may have missed them. */
+static void warn_of_loops(const struct term_file *file)
+{
+    for (size_t i = 0; i < file->terms.count; i++) {
+        if (file->terms.items[i].u == file->terms.items[i].v) {
+            file->host->log(file->host, CHIMERA_LOG_WARNING,
+                            "%s: node %d has a loop, which is never cut; if it is a linear term, "
+                            "give --problem qubo or ising",
+                            file->scanner.path, file->terms.items[i].u + 1);
+            return;
+        }
+    }
 }
 
 int sized_list_detect(const chimera_source *source, const struct dialect *dialect)
 {
     static const int guesses[] = {[CHIMERA_ISING] = 40, [CHIMERA_QUBO] = 35, [CHIMERA_MAXCUT] = 30};
-    struct scanner scanner = scanner_start(source->path, source->text, source->text_length);
-    if (!skip_to_numbers(&scanner) || scanner.row.field_count != 2 ||
-        (scanner_next_data(&scanner) && scanner.row.field_count != 3))
+    struct term_file file = term_file_start(NULL, source);
+    if (!term_file_find_data(&file) || file.scanner.row.field_count != 2 ||
+        (scanner_next_data(&file.scanner) && file.scanner.row.field_count != 3))
         return 0;
     chimera_problem stated = source->problem ? source->problem : problem_by_extension(source->path);
     if (stated)
         return stated == dialect->problem ? 60 : 0;
     bool is_plausible =
-        dialect->problem == CHIMERA_MAXCUT || shows_sign_of(&scanner, dialect->problem);
+        dialect->problem == CHIMERA_MAXCUT || shows_sign_of(&file.scanner, dialect->problem);
     return is_plausible ? guesses[dialect->problem] : 0;
 }
 
@@ -193,10 +213,12 @@ chimera_result sized_list_read(chimera_host *host, const chimera_source *source,
                                const struct dialect *dialect)
 {
     struct index_list list = index_list_start(host, source, dialect);
-    skip_to_numbers(&list.file.scanner);
+    term_file_find_data(&list.file);
     bool is_read = scanner_expect(&list.file.scanner, 2, "the numbers of variables and of lines",
                                   &list.file.error) &&
                    index_list_read_counts(&list, 0, 1) && index_list_read_terms(&list, true) &&
                    index_list_read_end(&list);
+    if (is_read && !source->problem && !problem_by_extension(source->path))
+        warn_of_loops(&list.file);
     return index_list_emit(&list, is_read);
 }

@@ -2,7 +2,7 @@
 #ifndef COMMON_INDEX_LIST_H
 #define COMMON_INDEX_LIST_H
 
-#include "common/term_file.h"
+#include "common/plain_lines.h"
 
 struct dialect {
     const char *name;
@@ -24,10 +24,13 @@ struct index_list {
 struct index_list index_list_start(chimera_host *host, const chimera_source *source,
                                    const struct dialect *dialect);
 
-/* Takes the two counts from these fields of the current row. */
+/* Takes the counts from the current row: that of the lines is the sum of its fields from
+ * `line_field` on. */
 bool index_list_read_counts(struct index_list *list, size_t index_field, size_t line_field);
 /* The term that starts at this field. Without `has_weight` its weight is 1. */
 bool index_list_read_term(struct index_list *list, size_t first_field, bool has_weight);
+/* Reads as many of the next lines as are plain, and no more than the header announces. */
+void index_list_read_plain(struct index_list *list, char letter, enum weight_rule weights);
 /* Reads the header's number of lines of "i j weight". */
 bool index_list_read_terms(struct index_list *list, bool has_weight);
 bool index_list_check_count(struct index_list *list, size_t lines);
@@ -40,8 +43,6 @@ bool index_list_drop_mirrored(struct index_list *list);
  * another problem; it holds no memory in between. */
 chimera_result index_list_emit(struct index_list *list, bool is_read);
 
-/* Moves to the first row that starts with a number, past any titles. */
-bool skip_to_numbers(struct scanner *scanner);
 /* Moves to the next row that is no comment in the manner of DIMACS, which starts with c. */
 bool skip_c_comments(struct scanner *scanner);
 

@@ -1,34 +1,11 @@
 #include "common/index_writer.h"
 
+#include "common/writing.h"
 #include "lib/decimal.h"
 #include "lib/memory.h"
-#include "lib/model.h"
 #include "lib/names.h"
 
 #include <math.h>
-
-/* The labels themselves, if the format can hold them; otherwise the spins' positions. */
-static int32_t *choose_indices(chimera_host *host, const chimera_model *model,
-                               const struct dialect *dialect)
-{
-    int32_t *indices = allocate((size_t)model->spin_count, sizeof *indices);
-    bool keeps_labels = true;
-    for (int32_t spin = 0; spin < model->spin_count && keeps_labels; spin++) {
-        int64_t label = 0, lowest = spin > 0 ? indices[spin - 1] + 1 : dialect->first_index;
-        keeps_labels = field_to_integer(field_of_text(model->labels[spin]), &label) &&
-                       label >= lowest &&
-                       label <= (dialect->has_gaps ? MODEL_MAX_SPINS - 1 : lowest);
-        indices[spin] = (int32_t)label;
-    }
-    if (keeps_labels)
-        return indices;
-    host->log(host, CHIMERA_LOG_WARNING,
-              "the format %s cannot hold the labels; the variables are numbered in order from %d",
-              dialect->name, dialect->first_index);
-    for (int32_t spin = 0; spin < model->spin_count; spin++)
-        indices[spin] = dialect->first_index + spin;
-    return indices;
-}
 
 /* The lines to write, with linear terms as "i i". */
 static struct terms list_lines(const chimera_model *model, const struct dialect *dialect,
@@ -97,7 +74,8 @@ chimera_result index_list_write(chimera_host *host, const chimera_model *model, 
     struct terms lines = list_lines(model, dialect, &counts);
     chimera_result result = check_lines(host, model, &lines, dialect, style);
     if (result == CHIMERA_OK) {
-        int32_t *indices = choose_indices(host, model, dialect);
+        int32_t *indices =
+            writing_indices(host, model, dialect->name, dialect->first_index, dialect->has_gaps);
         counts.indices =
             model->spin_count > 0 ? indices[model->spin_count - 1] - dialect->first_index + 1 : 0;
         style.write_header(stream, counts);

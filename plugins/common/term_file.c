@@ -2,7 +2,10 @@
 
 #include "lib/decimal.h"
 #include "lib/memory.h"
-#include "lib/model.h"
+
+#include <string.h>
+
+enum { MOST_TITLE_ROWS = 20 };
 
 struct term_file term_file_start(chimera_host *host, const chimera_source *source)
 {
@@ -27,11 +30,48 @@ bool row_may_be_title(const struct row *row)
     return !field_is_number(row->fields[0]);
 }
 
-void term_file_skip_title(struct term_file *file)
+bool term_file_pass_title(struct term_file *file)
 {
-    struct error note;
-    scanner_error(&file->scanner, 0, &note, "this line holds no term, and is taken as a heading");
-    file->host->log(file->host, CHIMERA_LOG_WARNING, "%s", note.message);
+    if (!row_may_be_title(&file->scanner.row) || file->title_count == MOST_TITLE_ROWS)
+        return false;
+    file->title_count++;
+    if (file->host) {
+        struct error note;
+        scanner_error(&file->scanner, 0, &note,
+                      "this line holds no term, and is taken as a heading");
+        file->host->log(file->host, CHIMERA_LOG_WARNING, "%s", note.message);
+    }
+    return true;
+}
+
+bool term_file_find_data(struct term_file *file)
+{
+    while (scanner_next_data(&file->scanner))
+        if (!term_file_pass_title(file))
+            return true;
+    return false;
+}
+
+void term_file_reserve(struct term_file *file, size_t term_count, size_t index_limit)
+{
+    size_t most = (size_t)(file->scanner.end - file->scanner.next) / strlen("1 2\n") + 1;
+    most = most < MODEL_MAX_TERMS ? most : MODEL_MAX_TERMS;
+    file->term_capacity = term_count < most ? term_count : most;
+    file->terms.items = reallocate(NULL, file->term_capacity, sizeof *file->terms.items);
+    labels_expect_numbers(&file->labels, index_limit < most / 2 ? index_limit : most / 2);
+}
+
+bool term_file_append(struct term_file *file, chimera_term term)
+{
+    struct terms *terms = &file->terms;
+    if (terms->count >= MODEL_MAX_TERMS || file->labels.count > MODEL_MAX_SPINS)
+        return false;
+    if (terms->count == file->term_capacity) {
+        file->term_capacity = 2 * terms->count + 1;
+        terms->items = reallocate(terms->items, file->term_capacity, sizeof *terms->items);
+    }
+    terms->items[terms->count++] = term;
+    return true;
 }
 
 bool term_file_add(struct term_file *file, int32_t first, int32_t second, size_t weight_field,
@@ -41,13 +81,10 @@ bool term_file_add(struct term_file *file, int32_t first, int32_t second, size_t
     if (weight_field != NO_WEIGHT_FIELD &&
         !scanner_real(&file->scanner, weight_field, &weight, &file->error))
         return false;
-    if (file->terms.count >= MODEL_MAX_TERMS || file->labels.count > MODEL_MAX_SPINS)
-        return SCANNER_FAIL(&file->scanner, 0, &file->error,
-                            "a problem can have at most %d variables and %d terms", MODEL_MAX_SPINS,
-                            MODEL_MAX_TERMS);
     bool is_linear = first == second && problem != CHIMERA_MAXCUT;
-    terms_add(&file->terms, first, is_linear ? CHIMERA_NONE : second, weight);
-    return true;
+    return term_file_append(file,
+                            (chimera_term){first, is_linear ? CHIMERA_NONE : second, weight}) ||
+           SCANNER_FAIL(&file->scanner, 0, &file->error, TOO_LARGE);
 }
 
 chimera_draft term_file_draft(struct term_file *file, chimera_problem problem)
@@ -72,6 +109,7 @@ chimera_result term_file_finish(struct term_file *file, const chimera_draft *dra
     labels_free(&file->labels);
     free(file->terms.items);
     file->terms = (struct terms){0};
+    file->term_capacity = 0;
     return result;
 }
 

@@ -42,3 +42,35 @@ plugin_LTLIBRARIES += plugins/format-mtx.la
 plugins_format_mtx_la_SOURCES = plugins/formats/mtx.c
 plugins_format_mtx_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 plugins_format_mtx_la_LIBADD = $(PLUGIN_LIBS)
+
+plugin_LTLIBRARIES += plugins/format-qplib.la
+plugins_format_qplib_la_SOURCES = plugins/formats/qplib.c
+plugins_format_qplib_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+plugins_format_qplib_la_LIBADD = $(PLUGIN_LIBS)
+
+plugin_LTLIBRARIES += plugins/format-lp.la
+plugins_format_lp_la_SOURCES = \
+	%D%/lp/lexer.c %D%/lp/lexer.h %D%/lp/lp.c %D%/lp/lp.h %D%/lp/objective.c %D%/lp/reader.c \
+	%D%/lp/reader.h %D%/lp/variables.c %D%/lp/writer.c
+plugins_format_lp_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+plugins_format_lp_la_LIBADD = $(PLUGIN_LIBS)
+
+plugin_LTLIBRARIES += plugins/format-bqpjson.la
+plugins_format_bqpjson_la_SOURCES = plugins/formats/bqpjson.c
+plugins_format_bqpjson_la_CPPFLAGS = $(AM_CPPFLAGS) $(JANSSON_CFLAGS)
+plugins_format_bqpjson_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+plugins_format_bqpjson_la_LIBADD = $(PLUGIN_LIBS)
+
+DIMOD_FILES = %D%/dimod/binary.c %D%/dimod/dimod.c %D%/dimod/dimod.h %D%/dimod/json.c
+
+plugin_LTLIBRARIES += plugins/format-dimod.la
+plugins_format_dimod_la_SOURCES = %D%/dimod/json_plugin.c $(DIMOD_FILES)
+plugins_format_dimod_la_CPPFLAGS = $(AM_CPPFLAGS) $(JANSSON_CFLAGS)
+plugins_format_dimod_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+plugins_format_dimod_la_LIBADD = $(PLUGIN_LIBS)
+
+plugin_LTLIBRARIES += plugins/format-dimod-bqm.la
+plugins_format_dimod_bqm_la_SOURCES = %D%/dimod/binary_plugin.c $(DIMOD_FILES)
+plugins_format_dimod_bqm_la_CPPFLAGS = $(AM_CPPFLAGS) $(JANSSON_CFLAGS)
+plugins_format_dimod_bqm_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+plugins_format_dimod_bqm_la_LIBADD = $(PLUGIN_LIBS)

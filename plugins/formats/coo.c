@@ -1,15 +1,15 @@
 /* dimod's coordinate lists: "i j weight" on each line, after an optional "# vartype=SPIN". */
-#include "common/term_file.h"
+#include "common/plain_lines.h"
+#include "common/writing.h"
 #include "lib/decimal.h"
 #include "lib/memory.h"
-#include "lib/names.h"
 #include "lib/text.h"
 
 #include <string.h>
 
 #define SHAPE "variable, variable, weight"
 
-enum { COLUMN_COUNT = 3, ROWS_TO_DETECT = 20 };
+enum { COLUMN_COUNT = 3 };
 
 static const char *const column_names[COLUMN_COUNT] = {"i u row source from node1",
                                                        "j v col column target to node2",
@@ -18,33 +18,33 @@ static const char *const column_names[COLUMN_COUNT] = {"i u row source from node
 /* Where a header put the columns. `width` is 0 without one. */
 struct columns {
     size_t positions[COLUMN_COUNT], width;
+    size_t header_line; /* or 0 */
 };
 
+/* As variables may have names, a row that starts with a word can still be a term. */
 static bool looks_like_term(const struct row *row)
 {
-    return row->field_count == 3 && field_is_number(row->fields[2]);
-}
-
-static bool is_heading(const struct row *row)
-{
-    return row_may_be_title(row) && !looks_like_term(row);
+    return !row_may_be_title(row) ||
+           (row->field_count == COLUMN_COUNT && field_is_number(row->fields[2]));
 }
 
 /* Three columns of numbers may be a mere part of another format, which then claims the file. */
 static int detect(const chimera_source *source)
 {
-    struct scanner scanner = scanner_start(source->path, source->text, source->text_length);
+    struct term_file file = term_file_start(NULL, source);
+    const struct row *row = &file.scanner.row;
     size_t columns[COLUMN_COUNT];
-    for (int rows = 0; rows < ROWS_TO_DETECT && scanner_next(&scanner);) {
-        if (scanner_setting(&scanner, "vartype"))
+    while (scanner_next(&file.scanner)) {
+        if (scanner_setting(&file.scanner, "vartype"))
             return 90;
-        if (scanner.row.field_count == 0)
+        if (row->field_count == 0)
             continue;
-        if (scanner_take_header(&scanner, column_names, COLUMN_COUNT, columns))
+        if (scanner_take_header(&file.scanner, column_names, COLUMN_COUNT, columns))
             return CHIMERA_SURE_DETECTION;
-        if (!is_heading(&scanner.row))
-            return scanner.row.field_count == COLUMN_COUNT ? CHIMERA_SURE_DETECTION : 0;
-        rows++;
+        if (looks_like_term(row))
+            return row->field_count == COLUMN_COUNT ? CHIMERA_SURE_DETECTION : 0;
+        if (!term_file_pass_title(&file))
+            break;
     }
     return 0;
 }
@@ -75,13 +75,14 @@ static bool read_heading(struct term_file *file, struct columns *columns)
             file->scanner.delimiter = 0; /* the usual columns, whatever separates them */
         else
             *columns = (struct columns){{found[0], found[1], found[2]}, row->field_count};
+        columns->header_line = row->line;
         return true;
     }
     if (row->field_count == COLUMN_COUNT &&
         (row_column_named(row, column_names[2]) < 2 || row_column_named(row, column_names[0]) == 1))
         return SCANNER_FAIL(&file->scanner, 0, &file->error, "the columns must be: " SHAPE);
-    term_file_skip_title(file);
-    return true;
+    return term_file_pass_title(file) ||
+           SCANNER_FAIL(&file->scanner, 0, &file->error, "expected " SHAPE);
 }
 
 static bool read_label(struct term_file *file, size_t field, int32_t *variable)
@@ -109,10 +110,14 @@ static bool read_term(struct term_file *file, const struct columns *columns,
                                    i < 2 ? "variable" : "weight", &file->error))
             return false;
     int32_t first = 0, second = 0;
-    return (columns->width > 0 ||
-            scanner_expect(&file->scanner, COLUMN_COUNT, SHAPE, &file->error)) &&
-           read_label(file, positions[0], &first) && read_label(file, positions[1], &second) &&
-           term_file_add(file, first, second, positions[2], problem);
+    if ((columns->width == 0 &&
+         !scanner_expect(&file->scanner, COLUMN_COUNT, SHAPE, &file->error)) ||
+        !read_label(file, positions[0], &first) || !read_label(file, positions[1], &second) ||
+        !term_file_add(file, first, second, positions[2], problem))
+        return false;
+    if (columns->width == 0)
+        plain_lines_read(file, &(struct plain_rules){problem, 0, UINT64_MAX, true, 1});
+    return true;
 }
 
 /* A title such as "Instance number 5" has the shape of a term. */
@@ -130,13 +135,10 @@ static bool first_term_may_be_title(const struct term_file *file)
 }
 
 /* A line before the first term that names a variable is more likely a broken term than a title. */
-static bool check_titles(struct term_file *file, const chimera_source *source,
-                         size_t first_term_line)
+static bool check_titles(struct term_file *file, const chimera_source *source, size_t end_line)
 {
     struct scanner scanner = scanner_start(source->path, source->text, source->text_length);
-    size_t columns[COLUMN_COUNT];
-    while (scanner_next_data(&scanner) && scanner.row.line < first_term_line &&
-           !scanner_take_header(&scanner, column_names, COLUMN_COUNT, columns)) {
+    while (scanner_next_data(&scanner) && scanner.row.line < end_line) {
         for (size_t i = 0; i < 2 && i < scanner.row.field_count; i++) {
             struct field word = scanner.row.fields[i];
             if (!field_is_number(word) && labels_find(&file->labels, word) != CHIMERA_NONE)
@@ -155,12 +157,12 @@ static chimera_result read_coo(chimera_host *host, const chimera_source *source)
     chimera_problem stated = CHIMERA_PROBLEM_UNSTATED;
     struct columns columns = {{0, 1, 2}};
     struct scanner first_term = file.scanner;
-    bool is_read = true, has_heading = false;
+    bool is_read = true;
+    term_file_reserve(&file, SIZE_MAX, SIZE_MAX);
     while (is_read && scanner_next(&file.scanner)) {
         if (row->field_count == 0) {
             is_read = read_vartype(&file, &stated);
-        } else if (file.terms.count == 0 && columns.width == 0 && is_heading(row)) {
-            has_heading = true;
+        } else if (file.terms.count == 0 && columns.width == 0 && !looks_like_term(row)) {
             is_read = read_heading(&file, &columns);
         } else {
             if (file.terms.count == 0)
@@ -169,10 +171,13 @@ static chimera_result read_coo(chimera_host *host, const chimera_source *source)
         }
     }
     /* A vartype alone is how dimod writes a problem without variables. */
-    if (is_read && file.terms.count == 0 && (!stated || has_heading))
+    if (is_read && file.terms.count == 0 &&
+        (!stated || file.title_count > 0 || columns.header_line))
         is_read =
             SCANNER_FAIL(&file.scanner, 0, &file.error, "there are no terms; expected " SHAPE);
-    is_read = is_read && (!has_heading || check_titles(&file, source, first_term.row.line));
+    is_read =
+        is_read && check_titles(&file, source,
+                                columns.header_line ? columns.header_line : first_term.row.line);
     if (is_read && first_term_may_be_title(&file))
         is_read = SCANNER_FAIL(
             &first_term, 0, &file.error,
@@ -211,11 +216,8 @@ static const char *unwritable_label(const chimera_model *model, bool *has_names)
 
 static chimera_result write_coo(chimera_host *host, const chimera_model *model, FILE *stream)
 {
-    if (model->sense != CHIMERA_MINIMISE || model->problem == CHIMERA_MAXCUT)
-        return host->fail(host,
-                          "coo holds Ising problems and QUBOs that are minimised; it would lose "
-                          "that this is %s with the sense %s",
-                          problem_name(model->problem), sense_name(model->sense));
+    if (writing_check_minimised(host, model, "coo") != CHIMERA_OK)
+        return CHIMERA_FAILED;
     bool has_names = false;
     const char *label = unwritable_label(model, &has_names);
     if (label)

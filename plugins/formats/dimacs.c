@@ -19,7 +19,10 @@ static bool read_edge(struct index_list *list)
     if (!field_is_one_of(row->fields[0], "e"))
         return SCANNER_FAIL(&list->file.scanner, 0, &list->file.error,
                             "expected an edge: e, index, index");
-    return index_list_read_term(list, 1, row->field_count > 3);
+    if (!index_list_read_term(list, 1, row->field_count > 3))
+        return false;
+    index_list_read_plain(list, 'e', WEIGHT_OPTIONAL);
+    return true;
 }
 
 static chimera_result read_dimacs(chimera_host *host, const chimera_source *source)

@@ -8,9 +8,10 @@ static const struct dialect dialect = {"orlib", CHIMERA_QUBO, CHIMERA_MAXIMISE, 
 
 static int detect(const chimera_source *source)
 {
-    struct scanner scanner = scanner_start(source->path, source->text, source->text_length);
-    bool has_count = skip_to_numbers(&scanner) && scanner.row.field_count == 1;
-    return has_count && scanner_next_data(&scanner) && scanner.row.field_count == 2 ? 60 : 0;
+    struct term_file file = term_file_start(NULL, source);
+    const struct row *row = &file.scanner.row;
+    bool has_count = term_file_find_data(&file) && row->field_count == 1;
+    return has_count && scanner_next_data(&file.scanner) && row->field_count == 2 ? 60 : 0;
 }
 
 static bool read_matrix(struct index_list *list, bool is_last)
@@ -30,7 +31,7 @@ static chimera_result read_orlib(chimera_host *host, const chimera_source *sourc
     struct index_list list = index_list_start(host, source, &dialect);
     struct term_file *file = &list.file;
     int64_t count = 0;
-    skip_to_numbers(&file->scanner);
+    term_file_find_data(file);
     if (!scanner_expect(&file->scanner, 1, "the number of instances", &file->error) ||
         !scanner_integer(&file->scanner, 0, "the number of instances", 1, MOST_INSTANCES, &count,
                          &file->error))

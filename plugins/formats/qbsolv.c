@@ -1,6 +1,5 @@
 /* qbsolv's QUBOs: "p qubo 0 indices linear-lines pair-lines", and then "i j weight". */
 #include "common/index_writer.h"
-#include "lib/model.h"
 
 #define HEADER_SHAPE "p qubo 0, and the numbers of variables, linear terms and pairs"
 
@@ -16,24 +15,37 @@ static int detect(const chimera_source *source)
 static bool read_header(struct index_list *list)
 {
     struct term_file *file = &list->file;
-    int64_t pair_count = 0;
     if (!find_problem_line(&file->scanner, "qubo"))
         return SCANNER_FAIL(&file->scanner, 0, &file->error, "expected " HEADER_SHAPE);
-    if (!scanner_expect(&file->scanner, 6, HEADER_SHAPE, &file->error) ||
-        !index_list_read_counts(list, 3, 4) ||
-        !scanner_integer(&file->scanner, 5, "the number of pairs", 0, MODEL_MAX_TERMS, &pair_count,
-                         &file->error))
-        return false;
-    list->line_count += pair_count;
-    return true;
+    return scanner_expect(&file->scanner, 6, HEADER_SHAPE, &file->error) &&
+           index_list_read_counts(list, 3, 4);
+}
+
+/* bqpjson writes these comments, and qbsolv ignores them. */
+static void warn_of_scale(chimera_host *host, const chimera_source *source)
+{
+    struct scanner scanner = scanner_start(source->path, source->text, source->text_length);
+    const struct field *words = scanner.row.fields;
+    while (scanner_next_data(&scanner) && field_is_one_of(words[0], "c")) {
+        double value = 0;
+        if (scanner.row.field_count == 4 && field_is_one_of(words[1], "scale offset") &&
+            field_to_real(words[3], '.', &value) && value != field_is_one_of(words[1], "scale"))
+            host->log(host, CHIMERA_LOG_WARNING,
+                      "%s:%zu:1: this %.*s is a comment, and is not applied", source->path,
+                      scanner.row.line, FIELD_ARGUMENTS(words[1]));
+    }
 }
 
 static chimera_result read_qbsolv(chimera_host *host, const chimera_source *source)
 {
     struct index_list list = index_list_start(host, source, &dialect);
+    warn_of_scale(host, source);
     bool is_read = read_header(&list);
-    while (is_read && skip_c_comments(&list.file.scanner))
+    while (is_read && skip_c_comments(&list.file.scanner)) {
         is_read = index_list_read_term(&list, 0, true);
+        if (is_read)
+            index_list_read_plain(&list, 0, WEIGHT_REQUIRED);
+    }
     return index_list_emit(&list, is_read && index_list_check_count(&list, list.file.terms.count));
 }
 

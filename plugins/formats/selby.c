@@ -1,6 +1,6 @@
 /* The QUBO files of Alex Selby's QUBO-Chimera: the grid's size, then "x y o i  x y o i  weight".
  * The variables are labelled with their D-Wave qubit numbers. */
-#include "common/index_list.h"
+#include "common/term_file.h"
 #include "lib/chimera_graph.h"
 #include "lib/decimal.h"
 #include "lib/layout.h"
@@ -16,10 +16,12 @@ enum { VERTEX_FIELDS = 4, TERM_FIELDS = 2 * VERTEX_FIELDS + 1 };
 
 static int detect(const chimera_source *source)
 {
-    struct scanner scanner = scanner_start(source->path, source->text, source->text_length);
-    const struct row *row = &scanner.row;
-    bool has_header = skip_to_numbers(&scanner) && (row->field_count == 2 || row->field_count == 3);
-    return has_header && scanner_next_data(&scanner) && row->field_count == TERM_FIELDS ? 80 : 0;
+    struct term_file file = term_file_start(NULL, source);
+    const struct row *row = &file.scanner.row;
+    bool has_header =
+        term_file_find_data(&file) && (row->field_count == 2 || row->field_count == 3);
+    return has_header && scanner_next_data(&file.scanner) && row->field_count == TERM_FIELDS ? 80
+                                                                                             : 0;
 }
 
 /* A third number, which Selby's program ignores too, may follow the two sizes. */
@@ -34,6 +36,7 @@ static bool read_header(struct term_file *file, chimera_layout *layout)
         return false;
     layout->rows = (int32_t)rows;
     layout->columns = (int32_t)columns;
+    term_file_reserve(file, 0, (size_t)(CELL_QUBITS * rows * columns));
     return true;
 }
 
@@ -79,9 +82,7 @@ static chimera_result read_selby(chimera_host *host, const chimera_source *sourc
             is_read = term_file_read_comment(&file);
         else if (layout.rows > 0)
             is_read = read_term(&file, &layout);
-        else if (row_may_be_title(&file.scanner.row))
-            term_file_skip_title(&file);
-        else
+        else if (!term_file_pass_title(&file))
             is_read = read_header(&file, &layout);
     }
     if (is_read && layout.rows == 0)
@@ -141,6 +142,20 @@ static void write_terms(FILE *stream, const chimera_model *model, const struct t
     }
 }
 
+static void warn_of_new_labels(chimera_host *host, const chimera_model *model, int32_t columns)
+{
+    const chimera_layout *layout = model->layout;
+    for (int32_t spin = 0; spin < model->spin_count; spin++) {
+        int64_t label = 0;
+        if (!field_to_integer(field_of_text(model->labels[spin]), &label) ||
+            label != qubit_number(columns, qubit_place_of(layout->columns, layout->qubits[spin]))) {
+            host->log(host, CHIMERA_LOG_WARNING,
+                      "the format selby cannot hold the labels; they become qubit numbers");
+            return;
+        }
+    }
+}
+
 static chimera_result write_selby(chimera_host *host, const chimera_model *model, FILE *stream)
 {
     const chimera_layout *layout = model->layout;
@@ -161,6 +176,7 @@ static chimera_result write_selby(chimera_host *host, const chimera_model *model
     double scale = 1;
     bool is_whole = make_whole(model, &terms, &scale);
     if (is_whole) {
+        warn_of_new_labels(host, model, size);
         term_file_write_comments(host, stream, terms.constant, scale);
         fprintf(stream, "%d %d\n", size, size);
         write_terms(stream, model, &terms);

@@ -5,6 +5,7 @@ import json
 import math
 import os
 import subprocess
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,7 @@ SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("CHIMERA_BUILD", SOURCE / "build")).resolve()
 DATA = Path(os.environ.get("CHIMERA_DATA", SOURCE.parent / "shared" / "data")).resolve()
 PROGRAM = BUILD / "chimera-run"
+GNU_TIME = Path("/usr/bin/time")
 
 Record = dict[str, Any]
 
@@ -51,6 +53,19 @@ def run(
     )
     assert status is None or done.returncode == status, (done.returncode, done.stderr)
     return Finished(done.returncode, done.stdout, done.stderr)
+
+
+@dataclass
+class Cost:
+    seconds: float
+    peak_megabytes: float
+
+
+def measure(*words: object, status: int = 0) -> Cost:
+    """GNU time takes the peak, because a child of Python would start with Python's own."""
+    started = time.perf_counter()
+    done = run("--format=%M", PROGRAM, *words, status=status, program=GNU_TIME)
+    return Cost(time.perf_counter() - started, int(done.err.split()[-1]) * 1024 / 1e6)
 
 
 def solve(

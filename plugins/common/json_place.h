@@ -1,0 +1,13 @@
+/* Places in JSON text. A value is counted where it starts: after an opening bracket or a comma. */
+#ifndef COMMON_JSON_PLACE_H
+#define COMMON_JSON_PLACE_H
+
+#include <jansson.h>
+
+/* Where the text goes past this many values below its root, or NULL. It need not be valid. */
+const char *json_place_past(const char *at, const char *end, size_t count);
+
+/* Where a value of the tree, or its key, stands in the text from which the tree was parsed. */
+const char *json_place_of(const char *start, const char *end, json_t *root, const json_t *value);
+
+#endif

@@ -1,0 +1,17 @@
+#include "formats/dimod/dimod.h"
+
+static int detect(const chimera_source *source)
+{
+    return dimod_is_binary(source) ? 100 : 0;
+}
+
+CHIMERA_PLUGIN = {CHIMERA_ABI,
+                  .kind = CHIMERA_FORMAT,
+                  .name = "dimod-bqm",
+                  .version = PACKAGE_VERSION,
+                  .summary = "dimod's binary quadratic models; written as bytes",
+                  .results_revision = 1,
+                  .extensions = "bqm",
+                  .detect = detect,
+                  .read = dimod_read,
+                  .write = dimod_write_binary};

@@ -1,0 +1,22 @@
+#include "formats/dimod/dimod.h"
+
+#include "lib/memory.h"
+
+static int detect(const chimera_source *source)
+{
+    static const char *const keys[] = {"\"variable_type\"", "\"variable_labels\"",
+                                       "\"BinaryQuadraticModel\""};
+    return json_file_detect(source, keys, COUNT_OF(keys));
+}
+
+CHIMERA_PLUGIN = {CHIMERA_ABI,
+                  .kind = CHIMERA_FORMAT,
+                  .name = "dimod",
+                  .version = PACKAGE_VERSION,
+                  .summary = "dimod's binary quadratic models; written as JSON",
+                  .aliases = "dimod-json",
+                  .results_revision = 1,
+                  .extensions = "json",
+                  .detect = detect,
+                  .read = dimod_read,
+                  .write = dimod_write_json};

@@ -1,0 +1,171 @@
+#include "formats/lp/lexer.h"
+
+#include "lib/decimal.h"
+#include "lib/digits.h"
+#include "lib/memory.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#define NO_BREAK_SPACE "\xC2\xA0"
+
+enum { LONGEST_NAME = 255 };
+
+static const char *const keywords[] = {[KEYWORD_MINIMISE] = "min minimize minimise minimum",
+                                       [KEYWORD_MAXIMISE] = "max maximize maximise maximum",
+                                       [KEYWORD_CONSTRAINTS] = "st st. s.t. s.t sos pwlobj",
+                                       [KEYWORD_BOUNDS] = "bounds bound",
+                                       [KEYWORD_BINARIES] = "binaries binary bin",
+                                       [KEYWORD_GENERALS] = "generals general gen integers integer",
+                                       [KEYWORD_SEMI_CONTINUOUS] = "semi semis",
+                                       [KEYWORD_END] = "end"};
+
+/* Each starts a section of constraints. */
+static const char *const keyword_pairs[][2] = {
+    {"subject", "to"}, {"such", "that"}, {"lazy general", "constraints"}, {"user", "cuts"}};
+
+static bool starts_with(const char *at, const char *prefix)
+{
+    return *at == *prefix && strncmp(at, prefix, strlen(prefix)) == 0;
+}
+
+static bool is_symbol(char character)
+{
+    return !isalnum((unsigned char)character) && strchr("+-*^[]:<>=\\", character);
+}
+
+/* Passes comments too. Returns whether a line ended. */
+static bool skip_space(struct lexer *lexer)
+{
+    bool has_line_end = false;
+    for (const char *at = lexer->next;; lexer->next = at) {
+        has_line_end |= *at == '\n';
+        if (*at == '\\')
+            at = strchrnul(at, '\n');
+        else if (*at != '\0' && (unsigned char)*at <= ' ')
+            at++;
+        else if (starts_with(at, NO_BREAK_SPACE))
+            at += strlen(NO_BREAK_SPACE);
+        else
+            return has_line_end;
+    }
+}
+
+/* Gurobi and others write subscripts, as in x[1,2]. */
+static struct field word_at(const char *start)
+{
+    const char *at = start;
+    while ((unsigned char)*at > ' ' && !starts_with(at, NO_BREAK_SPACE) &&
+           !starts_with(at, UNICODE_MINUS)) {
+        size_t subscript = *at == '[' && at > start ? 1 + strcspn(at + 1, "[] \t\n*^\\") : 0;
+        if (subscript > 0 && at[subscript] == ']')
+            at += subscript;
+        else if (is_symbol(*at))
+            break;
+        at++;
+    }
+    return (struct field){start, (size_t)(at - start)};
+}
+
+enum keyword keyword_of(struct field word)
+{
+    enum keyword keyword = 0;
+    while (keyword < NO_KEYWORD && !field_is_one_of(word, keywords[keyword]))
+        keyword++;
+    return keyword;
+}
+
+/* Lengthens the token by a keyword's second word. */
+static void find_keyword(struct token *token)
+{
+    const char *end = token->text.text + token->text.length;
+    struct field second = word_at(end + strspn(end, " \t-"));
+    token->keyword = keyword_of(token->text);
+    bool is_pair =
+        token->keyword == KEYWORD_SEMI_CONTINUOUS && field_is_one_of(second, "continuous");
+    for (size_t i = 0; i < COUNT_OF(keyword_pairs) && !is_pair; i++) {
+        is_pair = field_is_one_of(token->text, keyword_pairs[i][0]) &&
+                  field_is_one_of(second, keyword_pairs[i][1]);
+        token->keyword = is_pair ? KEYWORD_CONSTRAINTS : token->keyword;
+    }
+    if (is_pair)
+        token->text.length = (size_t)(second.text - token->text.text) + second.length;
+    if (token->keyword != NO_KEYWORD)
+        token->kind = TOKEN_KEYWORD;
+}
+
+static struct token symbol_at(const char *at)
+{
+    struct token token = {TOKEN_SYMBOL, {at, 1}, .symbol = *at, NO_KEYWORD};
+    if (starts_with(at, UNICODE_MINUS)) {
+        token.symbol = '-';
+        token.text.length = strlen(UNICODE_MINUS);
+    } else if (*at == '=' && (at[1] == '<' || at[1] == '>')) {
+        token.symbol = at[token.text.length++];
+    } else if ((*at == '<' || *at == '>' || *at == '=') && at[1] == '=') {
+        token.text.length++;
+    }
+    return token;
+}
+
+static void read_token(struct lexer *lexer, bool starts_line)
+{
+    const char *at = lexer->next;
+    struct token *token = &lexer->token;
+    *token = (struct token){TOKEN_EOF, {at, 0}, .keyword = NO_KEYWORD};
+    const char *after =
+        is_digit(*at) || *at == '.' ? decimal_scan(at, lexer->end, '.', &token->number) : NULL;
+    if (after) {
+        token->kind = TOKEN_NUMBER;
+        token->text.length = (size_t)(after - at);
+    } else if (at < lexer->end && *at != '/' && (token->text = word_at(at)).length > 0) {
+        token->kind = TOKEN_NAME;
+        if (starts_line)
+            find_keyword(token);
+    } else if (at < lexer->end) {
+        *token = symbol_at(at);
+    }
+    lexer->next = at + token->text.length;
+}
+
+struct lexer lexer_start(const chimera_source *source)
+{
+    struct lexer lexer = {source->text, source->text + source->text_length};
+    /* Before the first keyword, these marks can start no name. */
+    for (skip_space(&lexer); *lexer.next && strchr("#%!/", *lexer.next); skip_space(&lexer))
+        lexer.next = strchrnul(lexer.next, '\n');
+    read_token(&lexer, true);
+    return lexer;
+}
+
+void lexer_advance(struct lexer *lexer)
+{
+    read_token(lexer, skip_space(lexer));
+}
+
+bool lexer_take(struct lexer *lexer, char symbol)
+{
+    bool is_there = lexer->token.symbol == symbol;
+    if (is_there)
+        lexer_advance(lexer);
+    return is_there;
+}
+
+bool lexer_is_at_label(const struct lexer *lexer)
+{
+    struct lexer ahead = *lexer;
+    lexer_advance(&ahead);
+    return lexer->token.kind == TOKEN_NAME && ahead.token.symbol == ':';
+}
+
+bool is_legal_name(const char *name)
+{
+    struct field word = field_of_text(name);
+    for (const char *at = name; *at; at++)
+        if (!isalnum((unsigned char)*at) && !strchr("!#$%&(),.;?@_'{}~", *at))
+            return false;
+    bool may_be_exponent = (*name == 'e' || *name == 'E') && (!name[1] || is_digit(name[1]));
+    return word.length > 0 && word.length <= LONGEST_NAME && !is_digit(*name) &&
+           !strchr(".,;", *name) && !may_be_exponent && keyword_of(word) == NO_KEYWORD &&
+           !field_is_one_of(word, "subject such lazy user free inf infinity nan");
+}

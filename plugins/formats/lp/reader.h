@@ -1,0 +1,48 @@
+/* An LP file that is being read. */
+#ifndef LP_READER_H
+#define LP_READER_H
+
+#include "common/source_error.h"
+#include "common/term_file.h"
+#include "formats/lp/lexer.h"
+
+enum variable_kind { CONTINUOUS, INTEGER, BINARY };
+
+struct variable {
+    enum variable_kind kind;
+    double lower, upper;
+    const char *place; /* of its last bound, or else of its first use */
+    int32_t position;  /* among the declarations */
+};
+
+struct lp_reader {
+    const chimera_source *source;
+    struct lexer lexer;
+    struct term_file file;
+    struct variable *variables; /* numbered like the file's labels */
+    int32_t variable_count, declared_count;
+};
+
+/* Fails at the token. */
+#define LP_FAIL(reader, ...)                                                                       \
+    SOURCE_FAIL((reader)->source, (reader)->lexer.token.text.text, &(reader)->file.error,          \
+                __VA_ARGS__)
+
+/* Sets the error "expected WHAT", with the token that is there instead. */
+void lp_expected(struct lp_reader *reader, const char *what);
+#define LP_EXPECTED(reader, what) (lp_expected(reader, what), false)
+
+bool lp_section_goes_on(const struct lp_reader *reader);
+/* Takes any signs, and returns their product; 0 if there are none. */
+int lp_take_signs(struct lp_reader *reader);
+bool lp_take_variable(struct lp_reader *reader, int32_t *variable);
+
+/* These read from after a keyword up to the next one. */
+bool lp_read_objective(struct lp_reader *reader);
+bool lp_read_bounds(struct lp_reader *reader);
+bool lp_read_declarations(struct lp_reader *reader, enum variable_kind kind);
+
+/* Fails unless every variable can be 0 and 1, and nothing else. */
+bool lp_check_variables(struct lp_reader *reader);
+
+#endif

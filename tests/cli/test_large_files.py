@@ -1,0 +1,84 @@
+"""The fast way through long files, and the limits on size."""
+
+import gzip
+import json
+import random
+import struct
+
+import pytest
+
+from tests.support.problems import FIXTURES, write
+from tests.support.program import GNU_TIME, measure, run, solve
+
+WEIGHTS = ["1", "-0", "007", "-12345678", "123456789", "1.", ".5", "-.25", "+3", "2.5e-3", "1E2"]
+WEIGHTS += ["0.1234567", "0.12345678", "-99999999.9999999", "0.30000000000000004"]
+
+
+@pytest.mark.parametrize("separator", [" ", "\t", "   ", ",", ", ", ";", " ; "])
+@pytest.mark.parametrize(
+    "header", ["# vartype=SPIN", "30 200", "p qubo 0 31 0 200", "p edge 30 200"]
+)
+def test_plain_lines_read_like_any_other(separator, header):
+    """A comment takes a line off the fast way."""
+    rng = random.Random(separator)
+    pairs = rng.sample([(u, v) for v in range(1, 31) for u in range(1, v + 1)], 200)
+    letter = ["e"] if "edge" in header else []
+    lines = [
+        rng.choice(["", " "])
+        + separator.join([*letter, str(u), f"{v:0{rng.choice([1, 8, 9])}}", rng.choice(WEIGHTS)])
+        + rng.choice(["", " "])
+        for u, v in pairs
+    ]
+    for name, end in (("plain", "\n"), ("commented", " #\n")):
+        write(name, header + "\n" + "".join(line + end for line in lines))
+    plain, commented = solve("plain", "commented", *FIXTURES, solver="probe", mode="random")
+    assert (plain["objective"], plain["state"]) == (commented["objective"], commented["state"])
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("1 10 1", "p:52:3: an index must be"),
+        ("1 2 1,5", "p:52:5: '1,5' has another decimal mark"),
+        ("1 2 1e999", "p:52:5: '1e999' is too large"),
+        ("1 2 1 1", "p:52:7: this line has 4 fields"),
+        ("1 2,1", "p:52:6: this line has 2 fields"),
+        ("1 2 -", "p:52:5: '-' is not a number"),
+    ],
+)
+def test_a_fault_amid_plain_lines_gets_its_place(line, message):
+    content = "9 101\n" + "1 2 0.5\n" * 50 + line + "\n" + "1 2 0.5\n" * 50
+    assert message in run("--solver", "selby", write("p", content), status=2).err
+
+
+def test_a_loop_that_the_guess_misses_is_pointed_out():
+    content = "3 10001\n" + "1 2 1\n" * 5000 + "3 3 1\n" + "1 2 1\n" * 5000
+    assert "node 3 has a loop" in run("--solver", "selby", write("p", content)).err
+
+
+def bqm_header(shape):
+    types = {"dtype": "float64", "itype": "int32", "ntype": "int32", "vartype": "SPIN"}
+    header = json.dumps(types | {"shape": shape}).encode()
+    return b"DIMODBQM\2\0" + struct.pack("<I", len(header)) + header
+
+
+PAST_A_LIMIT = {
+    "nodes": (lambda: f"{10**12} 1\n1 2 1\n", "must be a whole number from 0 to 16777216"),
+    "lines": (lambda: f"{2**24} {2**26}\n1 2 1\n", "announces 67108864 lines, but there are 1"),
+    "qplib": (lambda: f"p\nQBB\nminimize\n{10**12}\n", "from 0 to 16777216"),
+    "qplib-cut": (lambda: f"p\nQBB\nminimize\n{2**24}\n0\n0\n", "the file ends"),
+    "bqm": (lambda: bqm_header([10**12, 0]), "from 0 to 16777216"),
+    "bqm-cut": (lambda: bqm_header([2**24, 2**26]), "the file is cut short"),
+    "json": (lambda: '{"info": [' + "0," * 2**23 + "0]}", "JSON can have at most 8388608 values"),
+    "bomb": (lambda: gzip.compress(bytes(10**6)) * 5000, "expands past its limit of 20 MiB"),
+}
+
+
+@pytest.mark.parametrize("name", PAST_A_LIMIT)
+def test_a_file_past_a_limit_is_refused_in_little_memory(name):
+    content, message = PAST_A_LIMIT[name]
+    words = ("--solver", "selby", write("p", content()))
+    assert message in run(*words, status=2).err
+    if GNU_TIME.exists():
+        unread = measure("--solver", "selby", write("empty", ""), status=2)
+        assert measure(*words, status=2).peak_megabytes < unread.peak_megabytes + 40
