@@ -60,3 +60,5 @@ endif
 .PHONY: bench
 bench: all tests/bench/sweep_time
 	@$(IN_TESTS) -m tests.bench $(PARTS)
+
+include tests/fuzz/Makefile.inc

@@ -1,0 +1,41 @@
+# `make fuzz` runs each format's libFuzzer target; `make fuzz-lp` runs one. They need Clang.
+FUZZ_CC = clang
+FUZZ_SECONDS = 300
+FUZZ_FORMATS = biqmac bqpjson coo dimacs dimod dimod-bqm lp mtx orlib qbsolv qplib qubist rudy selby
+FUZZ_CFLAGS = -std=c11 -O1 -g -ffp-contract=off -fno-sanitize-recover=all \
+	-fsanitize=fuzzer,address,undefined,float-cast-overflow -DMODEL_SPIN_BITS=10 \
+	-DPACKAGE_VERSION='"0"' $(AM_CPPFLAGS) $(JANSSON_CFLAGS) $(ZLIB_CFLAGS)
+
+EXTRA_DIST += %D%/format.c %D%/seeds.py
+
+fuzz_objects = $(patsubst %.c,fuzz/%.o,$(filter %.c,$(1)))
+FUZZ_SHARED = $(call fuzz_objects,%D%/format.c $(core_libcore_la_SOURCES) $(FORMAT_COMMON_FILES))
+fuzz_plugin = $(call fuzz_objects,$(plugins_format_$(subst -,_,$(1))_la_SOURCES))
+FUZZ_OBJECTS = $(FUZZ_SHARED) $(sort $(foreach name,$(FUZZ_FORMATS),$(call fuzz_plugin,$(name))))
+
+FUZZ_INCLUDED = $(filter %.h,$(core_libcore_la_SOURCES) $(FORMAT_COMMON_FILES) $(DIMOD_FILES) \
+	$(plugins_format_lp_la_SOURCES))
+
+$(FUZZ_OBJECTS): fuzz/%.o: %.c $(FUZZ_INCLUDED)
+	@$(MKDIR_P) $(@D)
+	$(AM_V_CC)$(FUZZ_CC) $(FUZZ_CFLAGS) -c -o $@ $<
+
+$(FUZZ_FORMATS:%=fuzz/format-%): fuzz/format-%: $(FUZZ_OBJECTS)
+	$(AM_V_CCLD)$(FUZZ_CC) $(FUZZ_CFLAGS) -o $@ $(FUZZ_SHARED) $(call fuzz_plugin,$*) \
+		$(JANSSON_LIBS) $(ZLIB_LIBS) $(LIBS)
+
+fuzz/corpus: | all
+	@$(IN_TESTS) -m tests.fuzz.seeds '$(abs_builddir)/$@' $(FUZZ_FORMATS)
+
+.PHONY: fuzz $(FUZZ_FORMATS:%=fuzz-%) clean-fuzz
+fuzz: $(FUZZ_FORMATS:%=fuzz-%)
+
+$(FUZZ_FORMATS:%=fuzz-%): fuzz-%: fuzz/format-% | fuzz/corpus
+	@fuzz/format-$* -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=20 \
+		-artifact_prefix=fuzz/$*- fuzz/corpus/$* >fuzz/$*.log 2>&1 || \
+		{ tail -n 40 fuzz/$*.log; exit 1; }
+	@echo "$*: $$(tail -n 1 fuzz/$*.log)"
+
+clean-local: clean-fuzz
+clean-fuzz:
+	rm -rf fuzz

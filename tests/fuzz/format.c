@@ -1,0 +1,128 @@
+/* A libFuzzer target for the format plugin that it is linked with. It decodes, detects and reads
+ * the input, and builds the model. What the plugin then writes must read back as the same problem.
+ */
+#include "lib/energy.h"
+#include "lib/memory.h"
+#include "lib/model.h"
+#include "lib/text.h"
+
+#include <chimera/plugin.h>
+#include <math.h>
+#include <string.h>
+
+extern const chimera_plugin chimera_plugin_descriptor;
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+enum { LARGEST_TEXT = 1 << 16 };
+
+struct fuzz_host {
+    chimera_host host;
+    chimera_problem problem;
+    const chimera_model *model; /* the last one that was emitted */
+    struct error error;
+};
+
+static void require(bool holds, const char *claim, const struct fuzz_host *fuzz)
+{
+    if (holds)
+        return;
+    fprintf(stderr, "not so: %s (%s)\n", claim, fuzz->error.message);
+    abort();
+}
+
+static void log_line(chimera_host *host, chimera_log_level level, const char *format, ...)
+{
+    (void)host;
+    (void)level;
+    va_list arguments;
+    va_start(arguments, format);
+    free(format_text_list(format, arguments));
+    va_end(arguments);
+}
+
+static chimera_result fail(chimera_host *host, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    error_format_list(&((struct fuzz_host *)host)->error, format, arguments);
+    va_end(arguments);
+    return CHIMERA_FAILED;
+}
+
+static chimera_result emit(chimera_host *host, const chimera_draft *draft)
+{
+    struct fuzz_host *fuzz = (struct fuzz_host *)host;
+    chimera_draft settled = *draft;
+    settled.problem = draft->problem  ? draft->problem
+                      : fuzz->problem ? fuzz->problem
+                                      : CHIMERA_ISING;
+    model_free(fuzz->model);
+    fuzz->model = model_build(&settled, &fuzz->error);
+    return fuzz->model ? CHIMERA_OK : fail(host, "input:1:1: %s", fuzz->error.message);
+}
+
+static struct fuzz_host read_bytes(const void *bytes, size_t size, chimera_problem problem)
+{
+    struct fuzz_host fuzz = {{.log = log_line, .fail = fail, .emit = emit}, problem};
+    struct text_file file = {"input", memcpy(allocate(size + 1, 1), bytes, size), size};
+    if (!text_file_decode(&file, LARGEST_TEXT, &fuzz.error))
+        return fuzz;
+    const chimera_source source = {sizeof source,   file.path, (unsigned char *)file.bytes,
+                                   file.byte_count, file.text, file.length,
+                                   problem};
+    int score = chimera_plugin_descriptor.detect(&source);
+    require(score >= 0 && score <= 100, "the score is from 0 to 100", &fuzz);
+    if (chimera_plugin_descriptor.read(&fuzz.host, &source) != CHIMERA_OK) {
+        require(strncmp(fuzz.error.message, "input:", strlen("input:")) == 0,
+                "a refusal has a place", &fuzz);
+        model_free(fuzz.model);
+        fuzz.model = NULL;
+    }
+    text_file_free(&file);
+    return fuzz;
+}
+
+/* Of a state that does not depend on the order of the variables. */
+static double uniform_objective(const chimera_model *model, int spin)
+{
+    int8_t *state = memset(allocate((size_t)model->spin_count, 1), spin, (size_t)model->spin_count);
+    double objective = model_objective(model, state);
+    free(state);
+    return objective;
+}
+
+static void compare(const chimera_model *model, const struct fuzz_host *copy)
+{
+    require(copy->model, "a written file can be read", copy);
+    require(copy->model->spin_count == model->spin_count && copy->model->sense == model->sense,
+            "the variables and the sense are kept", copy);
+    double noise = 1e-11 * (model->total_weight + fabs(model->offset)) + 1e-300;
+    require(fabs(copy->model->offset - model->offset) <= noise &&
+                fabs(copy->model->total_weight - model->total_weight) <= noise,
+            "the weights are kept", copy);
+    for (int spin = -1; spin <= 1; spin += 2)
+        require(fabs(uniform_objective(copy->model, spin) - uniform_objective(model, spin)) <=
+                    noise,
+                "the objective is kept", copy);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    /* The size stands in for --problem, so that any sample file is a seed as it is. */
+    struct fuzz_host fuzz = read_bytes(data, size, (chimera_problem)(size % 4));
+    if (!fuzz.model)
+        return 0;
+    struct text_builder written;
+    chimera_result result =
+        chimera_plugin_descriptor.write(&fuzz.host, fuzz.model, text_builder_open(&written));
+    text_builder_close(&written);
+    /* Near the limit on weights, another form of the same problem may be past it. */
+    if (result == CHIMERA_OK && fuzz.model->total_weight + fabs(fuzz.model->offset) < 1e300) {
+        struct fuzz_host copy = read_bytes(written.text, written.length, CHIMERA_PROBLEM_UNSTATED);
+        compare(fuzz.model, &copy);
+        model_free(copy.model);
+    }
+    free(written.text);
+    model_free(fuzz.model);
+    return 0;
+}
