@@ -27,6 +27,8 @@ def test_the_instance_files_are_read():
     assert [
         solve(write("p", block))[0]["objective"] for block in blocks("doc/formats.md", "text")
     ] == [-1.75, -3]
+    (lp,) = blocks("doc/formats.md", "lp")
+    assert solve(write("p", lp))[0]["objective"] == 3.5
 
 
 def test_the_plugin_example_builds_and_solves():
@@ -42,7 +44,9 @@ def test_the_plugin_example_builds_and_solves():
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text()):
         headings = re.findall(r"^#+ (.*)", (page.parent / path).read_text(), re.M)
-        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+        assert not anchor or anchor in [
+            heading.lower().replace(" ", "-").strip("`") for heading in headings
+        ]
 
 
 def test_every_option_is_in_the_manual():
