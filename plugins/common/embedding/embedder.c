@@ -5,6 +5,8 @@
 
 #include <inttypes.h>
 
+enum { LARGE_SOURCE = 32 };
+
 /* A chain of n qubits, each with d couplers, has at most n (d - 2) + 2 that lead away. */
 static int64_t fewest_qubits(const struct graph *source, const struct graph *target)
 {
@@ -58,7 +60,7 @@ static bool try_paths(struct embedder embedder, struct random *random, struct em
     struct embedding found = embedding_empty(embedding->source, embedding->target);
     bool is_found = to_beat > 0 ? path_search_find(&found, 1, to_beat, random)
                                 : path_search_find(&found, embedder.tries,
-                                                   embedding->target->node_count * 4 / 5, random);
+                                                   embedding->target->node_count * 2 / 3, random);
     if (is_found)
         path_search_improve(&found, embedder.effort, random);
     if (is_found && (to_beat == 0 || embedding_qubit_count(&found) < to_beat)) {
@@ -70,6 +72,13 @@ static bool try_paths(struct embedder embedder, struct random *random, struct em
     return is_found;
 }
 
+/* With half of all possible edges, the path search does not beat the template. */
+static bool is_large_and_dense(const struct graph *source)
+{
+    int64_t count = source->node_count;
+    return count >= LARGE_SOURCE && 2 * (int64_t)graph_arc_count(source) >= count * (count - 1);
+}
+
 static bool embed_edges(struct embedder embedder, const struct target *target,
                         struct random *random, struct embedding *embedding, struct error *error)
 {
@@ -79,7 +88,9 @@ static bool embed_edges(struct embedder embedder, const struct target *target,
         embedder.method != EMBED_PATHS && try_clique(embedder, target, random, embedding, error);
     if (embedder.method == EMBED_CLIQUE)
         return is_found;
-    if (!try_paths(embedder, random, embedding) && !is_found)
+    if (!(is_found && is_large_and_dense(embedding->source)))
+        is_found |= try_paths(embedder, random, embedding);
+    if (!is_found)
         return FAIL(error, "%s%sthe path search found none in %d %s",
                     embedder.method == EMBED_AUTO ? error->message : "",
                     embedder.method == EMBED_AUTO ? ", and " : "", embedder.tries,

@@ -21,18 +21,20 @@ enum {
     FIRST_CROWDING = 12,
     LOOSE_CROWDING = 8,
     HIGHEST_CROWDING = 400,
-    SURCHARGE_STEP = 100, /* in sixteenths */
-    NEGOTIATING_TEMPERATURE = 14,
+    SURCHARGE_STEP = 100,  /* in sixteenths */
+    NEGOTIATING_HEAT = 84, /* divided by the degree: more couplers give more ways to go astray */
     SHORTENING_TEMPERATURE = 6
 };
 
 enum {
     SWEEPS_PER_ROUND = 2,
-    SWEEPS_PER_TEMPERATURE = 3,
+    SWEEPS_PER_TEMPERATURE = 5,
     PATIENCE_IN_ROUNDS = 40,
+
     /* For each unit of effort. */
     PATIENCE_IN_CYCLES = 4,
-    WORK_PER_EDGE_AND_QUBIT = 10
+    SURE_CYCLES = 2,
+    WORK_PER_EDGE_AND_QUBIT = 60 /* divided by the degree, as a search then looks at less */
 };
 
 struct search {
@@ -41,6 +43,7 @@ struct search {
     struct random *random;
     int32_t *variables; /* those with edges */
     int32_t count;
+    int32_t degree;      /* the target's largest */
     int32_t *surcharges; /* by qubit, in sixteenths */
 };
 
@@ -65,6 +68,7 @@ static void search_start(struct search *search, const struct embedding *embeddin
                               .variables = allocate((size_t)source->node_count, sizeof(int32_t)),
                               .surcharges =
                                   allocate((size_t)embedding->target->node_count, sizeof(int32_t))};
+    search->degree = graph_largest_degree(embedding->target);
     search->router = router_new(&search->chains);
     for (int32_t variable = 0; variable < source->node_count; variable++)
         if (graph_degree(source, variable) > 0)
@@ -154,7 +158,7 @@ static bool negotiate(struct search *search, int32_t crowding, int32_t most_bead
     for (int32_t idle = 0; idle < PATIENCE_IN_ROUNDS; idle++) {
         set_prices(search, fine_crowding / 16);
         for (int i = 0; i < SWEEPS_PER_ROUND; i++)
-            sweep(search, NEGOTIATING_TEMPERATURE);
+            sweep(search, (NEGOTIATING_HEAT + search->degree - 1) / search->degree);
         if (chains->excess == 0)
             return true;
         if (chains->bead_count > most_beads)
@@ -188,12 +192,14 @@ static bool shorten(struct search *search, struct embedding *best)
 /* Chains that are still being negotiated may be longer than they end up. */
 static int32_t with_leeway(int32_t qubits)
 {
-    return qubits + qubits / 4 + 16;
+    return qubits + qubits / 2 + 16;
 }
 
 bool path_search_find(struct embedding *embedding, int32_t tries, int32_t useful_qubits,
                       struct random *random)
 {
+    if (graph_arc_count(embedding->target) == 0)
+        return false;
     int32_t centre = graph_centre(embedding->target), most_beads = with_leeway(useful_qubits);
     bool is_found = false;
     for (int32_t try = 0; !is_found && try < tries; try++) {
@@ -216,10 +222,12 @@ void path_search_improve(struct embedding *embedding, int32_t effort, struct ran
     chains_load(&search.chains, embedding);
     shorten(&search, embedding);
     double budget = (double)effort * WORK_PER_EDGE_AND_QUBIT * embedding->target->node_count *
-                    graph_arc_count(embedding->source) / 2;
-    for (int32_t idle = 0; idle < effort * PATIENCE_IN_CYCLES; idle++) {
+                    graph_arc_count(embedding->source) / 2 / search.degree;
+    for (int32_t cycle = 0, idle = 0; idle < effort * PATIENCE_IN_CYCLES; cycle++, idle++) {
         int32_t qubits = embedding_qubit_count(embedding);
-        if (qubits == search.count || (double)router_work(search.router) > budget ||
+        bool is_spent =
+            cycle >= effort * SURE_CYCLES && (double)router_work(search.router) > budget;
+        if (qubits == search.count || is_spent ||
             !negotiate(&search, LOOSE_CROWDING, with_leeway(qubits)))
             break;
         idle = shorten(&search, embedding) ? -1 : idle;

@@ -12,21 +12,16 @@ int32_t target_node(const struct target *target, int64_t number)
     return found ? (int32_t)(found - target->numbers) : CHIMERA_NONE;
 }
 
-/* The parts are qubits and couplers, as linear and quadratic terms on qubit numbers. Afterwards
- * they are on nodes. */
-static struct target target_of_parts(struct terms *parts)
+/* The parts are couplers, or single qubits as loops, on qubit numbers. Afterwards they are on
+ * nodes. Takes over the numbers, which are those of all qubits and may repeat. */
+static struct target target_of_parts(struct terms *parts, int32_t *numbers, size_t number_count)
 {
-    int32_t *numbers = allocate(2 * parts->count, sizeof *numbers), count = 0;
-    for (size_t i = 0; i < parts->count; i++) {
-        chimera_term part = parts->items[i];
-        numbers[2 * i] = part.u;
-        numbers[2 * i + 1] = part.v == CHIMERA_NONE ? part.u : part.v;
-    }
-    qsort(numbers, 2 * parts->count, sizeof *numbers, compare_int32);
-    for (size_t i = 0; i < 2 * parts->count; i++)
+    int32_t count = 0;
+    qsort(numbers, number_count, sizeof *numbers, compare_int32);
+    for (size_t i = 0; i < number_count; i++)
         if (i == 0 || numbers[i] != numbers[count - 1])
             numbers[count++] = numbers[i];
-    struct target target = {{count}, reallocate(numbers, (size_t)count, sizeof *numbers)};
+    struct target target = {{count}, numbers};
     for (size_t i = 0; i < parts->count; i++) {
         parts->items[i].u = target_node(&target, parts->items[i].u);
         parts->items[i].v = target_node(&target, parts->items[i].v);
@@ -51,11 +46,11 @@ static void place_on_layout(struct target *target, const chimera_layout *layout)
 struct target target_of_description(const struct solver_description *description)
 {
     struct terms parts = {0};
-    for (size_t i = 0; i < description->qubit_count; i++)
-        terms_add(&parts, description->qubits[i], CHIMERA_NONE, 0);
     for (size_t i = 0; i < description->coupler_count; i++)
         terms_add(&parts, description->couplers[i][0], description->couplers[i][1], 0);
-    struct target target = target_of_parts(&parts);
+    struct target target = target_of_parts(
+        &parts, duplicate(description->qubits, description->qubit_count, sizeof(int32_t)),
+        description->qubit_count);
     if (description->topology.family != TOPOLOGY_UNKNOWN)
         place_on(&target, description->topology, target.numbers);
     free(parts.items);
@@ -100,7 +95,7 @@ static bool read_part(void *context, struct scanner *scanner, struct error *erro
     int32_t qubits[2];
     if (!qubit_list_row(scanner, INT32_MAX, qubits, error))
         return false;
-    terms_add(context, qubits[0], scanner->row.field_count == 1 ? CHIMERA_NONE : qubits[1], 0);
+    terms_add(context, qubits[0], qubits[1], 0);
     return true;
 }
 
@@ -110,7 +105,12 @@ static bool read_edge_list(struct target *target, const struct text_file *file, 
     bool is_read = qubit_list_read(file, read_part, &parts, error) &&
                    (parts.count > 0 || FAIL(error, "%s:1:1: the file has no qubits", file->path));
     if (is_read) {
-        *target = target_of_parts(&parts);
+        int32_t *numbers = allocate(2 * parts.count, sizeof *numbers);
+        for (size_t i = 0; i < parts.count; i++) {
+            numbers[2 * i] = parts.items[i].u;
+            numbers[2 * i + 1] = parts.items[i].v;
+        }
+        *target = target_of_parts(&parts, numbers, 2 * parts.count);
         recognise_chimera(target, &parts);
     }
     free(parts.items);
