@@ -24,7 +24,10 @@ bool qubit_list_read(const struct text_file *file, qubit_row_reader *read_row, v
             return false;
     }
     return has_qubits || (!has_title && file->length > 0) ||
-           FAIL(error, "%s:1:1: expected " ROW_SHAPE ", on each line", file->path);
+           FAIL(error,
+                "%s:1:1: expected " ROW_SHAPE
+                ", on each line; or a D-Wave solver description, as plain JSON",
+                file->path);
 }
 
 bool qubit_list_row(const struct scanner *scanner, int32_t highest, int32_t qubits[2],

@@ -7,9 +7,12 @@
 #include <math.h>
 #include <string.h>
 
-/* With a unit such as 1/75, energies are rounded. Up to so many units, that stays well within the
- * margin that the host allows a bound. */
-#define MOST_FRACTIONAL_UNITS 0x1p30
+/* A bound passes as the difference of two large energies, whose rounding must stay well within the
+ * host's margins. It does if they are decimals that doubles hold, or not many units; and without a
+ * unit, if the chains do not outweigh the problem by far. */
+#define LARGEST_EXACT_DECIMAL 1e15
+#define MOST_ROUNDED_UNITS 0x1p30
+#define LARGEST_GAIN_IN_WEIGHT 256
 
 static const chimera_option options[] = {
     WORKING_GRAPH_OPTIONS,
@@ -72,16 +75,20 @@ static struct embedded_problem *embed(chimera_host *host, const chimera_model *i
     return problem;
 }
 
-/* The chains add weight, and so the result may have too many digits where the input did not. */
+/* Returns whether no digit that matters is lost. The chains add weight, and so the result may have
+ * too many where the input did not. */
 static bool inherit_unit(chimera_draft *draft, const chimera_model *input, double chain_energy)
 {
     chimera_model heavier = *input;
     heavier.total_weight += chain_energy;
     draft_inherit_unit(draft, &heavier);
     const chimera_integers *integers = input->integers;
-    return unit_can_be_inherited(&heavier) &&
-           (!integers || integers->denominator == 1 ||
-            heavier.total_weight <= MOST_FRACTIONAL_UNITS * integers->unit);
+    if (!integers)
+        return heavier.total_weight <= LARGEST_GAIN_IN_WEIGHT * input->total_weight;
+    double units = heavier.total_weight / integers->unit;
+    bool is_exact =
+        integers->denominator == 1 && units * (double)integers->numerator < LARGEST_EXACT_DECIMAL;
+    return unit_can_be_inherited(&heavier) && (is_exact || units <= MOST_ROUNDED_UNITS);
 }
 
 /* A state without broken chains keeps its objective. */

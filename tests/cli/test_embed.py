@@ -220,12 +220,13 @@ def test_a_solver_description_is_a_target(machine):
     check_embedding(random_pairs(20, 0.2), couplers, target=str(path), method="paths", effort=0)
 
 
-def test_an_edge_list_is_recognised_as_chimera():
-    couplers = [(u + 1, v + 1) for u, v in chimera_edges(3, 4)]
+@pytest.mark.parametrize("numbers", [range(1, 97), random.Random(0).sample(range(999), 96)])
+def test_an_edge_list_is_recognised_as_chimera(numbers):
+    couplers = [(numbers[u], numbers[v]) for u, v in chimera_edges(3, 4)]
     step = on(couplers, method="clique")
     check_embedding(random_pairs(12, 1), couplers, **step)
     (record,) = steps(probe("echo", transform=step), terms=TRIANGLE)
-    assert (record["statistics"]["rows"], record["statistics"]["columns"]) == (3, 4)
+    assert {record["statistics"]["rows"], record["statistics"]["columns"]} == {3, 4}
 
 
 def test_a_target_may_have_gaps_and_several_parts():
@@ -268,7 +269,8 @@ def test_what_does_not_fit_is_refused(count, options, message):
 
 def test_a_search_that_cannot_succeed_ends():
     assert "the path search found none in 6 tries" in failure(complete(5), on(LADDER))
-    assert "needs a Chimera, Pegasus or Zephyr" in failure(TRIANGLE, on(RING, method="clique"))
+    step = on([*RING, (0, 2)], method="clique")
+    assert "needs a Chimera, Pegasus or Zephyr" in failure(TRIANGLE, step)
     assert "no qubits are left" in failure([*TRIANGLE, ("d", "d", 1)], on(RING))
 
 

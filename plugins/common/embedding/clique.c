@@ -239,7 +239,22 @@ static bool arrange(struct pattern *pattern, bool scatters_crosses)
     return is_repaired;
 }
 
-/* The arms on one side of the diagonal are pruned first, from their tips. */
+/* Lists the qubits of one arm from its tip inwards, and returns how many there are. */
+static size_t list_arm(const struct wires *wires, const struct crossing *centre, enum side side,
+                       bool is_past_centre, int32_t *arm)
+{
+    int32_t first =
+        is_past_centre ? wires->next_qubits[centre->qubits[side]] : centre->pieces[side];
+    int32_t end = is_past_centre ? CHIMERA_NONE : centre->qubits[side];
+    size_t length = 0, listed = 0;
+    for (int32_t qubit = first; qubit != end; qubit = wires->next_qubits[qubit])
+        length++;
+    for (int32_t qubit = first; qubit != end; qubit = wires->next_qubits[qubit], listed++)
+        arm[is_past_centre ? length - 1 - listed : listed] = qubit;
+    return length;
+}
+
+/* The arms on one side of the diagonal are pruned first. */
 static void take_chains(const struct pattern *pattern, struct embedding *embedding)
 {
     int32_t *spare = allocate((size_t)embedding->target->node_count, sizeof *spare);
@@ -248,19 +263,12 @@ static void take_chains(const struct pattern *pattern, struct embedding *embeddi
         int32_t variable = pattern->variables[i];
         const struct crossing *centre = centre_of(pattern, &pattern->crosses[variable]);
         for (int side = 0; side < 2; side++) {
-            bool spares_high_end = side == HORIZONTAL || pattern->diagonal.slope < 0;
-            size_t arm_start = spare_count;
             for (int32_t qubit = centre->pieces[side]; qubit != CHIMERA_NONE;
-                 qubit = pattern->wires.next_qubits[qubit]) {
+                 qubit = pattern->wires.next_qubits[qubit])
                 embedding->owners[qubit] = variable;
-                if (spares_high_end ? qubit > centre->qubits[side] : qubit < centre->qubits[side])
-                    spare[spare_count++] = qubit;
-            }
-            for (size_t low = arm_start, end = spare_count; spares_high_end && low + 1 < end;) {
-                int32_t tip = spare[--end];
-                spare[end] = spare[low];
-                spare[low++] = tip;
-            }
+            spare_count +=
+                list_arm(&pattern->wires, centre, side,
+                         side == HORIZONTAL || pattern->diagonal.slope < 0, spare + spare_count);
         }
     }
     embedding_prune(embedding, spare, spare_count);

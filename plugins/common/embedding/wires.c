@@ -39,25 +39,31 @@ static struct wire wire_of(const struct wires *wires, const struct target *targe
     return (struct wire){wire / wires->counts[VERTICAL] % 2, wire % wires->counts[VERTICAL]};
 }
 
-static int32_t *cut_into_pieces(struct wires *wires, const struct graph *graph,
+/* Returns the first qubit of each one's piece. */
+static int32_t *cut_into_pieces(struct wires *wires, const struct target *target,
                                 const struct wire *by_qubit)
 {
+    const struct graph *graph = &target->graph;
     int32_t *pieces = allocate((size_t)graph->node_count, sizeof *pieces);
+    bool *follows = allocate((size_t)graph->node_count, sizeof *follows);
     wires->next_qubits = allocate((size_t)graph->node_count, sizeof(int32_t));
     for (int32_t qubit = 0; qubit < graph->node_count; qubit++) {
-        pieces[qubit] = qubit;
         wires->next_qubits[qubit] = CHIMERA_NONE;
         FOR_EACH_ARC (arc, graph, qubit) {
-            int32_t earlier = graph->neighbours[arc];
-            if (earlier < qubit && pieces[qubit] == qubit &&
-                wires->next_qubits[earlier] == CHIMERA_NONE &&
-                by_qubit[earlier].side == by_qubit[qubit].side &&
-                by_qubit[earlier].number == by_qubit[qubit].number) {
-                pieces[qubit] = pieces[earlier];
-                wires->next_qubits[earlier] = qubit;
+            int32_t other = graph->neighbours[arc];
+            if (target->places[other] > target->places[qubit] && !follows[other] &&
+                by_qubit[other].side == by_qubit[qubit].side &&
+                by_qubit[other].number == by_qubit[qubit].number) {
+                wires->next_qubits[qubit] = other;
+                follows[other] = true;
+                break;
             }
         }
     }
+    for (int32_t first = 0; first < graph->node_count; first++)
+        for (int32_t at = first; !follows[first] && at != CHIMERA_NONE; at = wires->next_qubits[at])
+            pieces[at] = first;
+    free(follows);
     return pieces;
 }
 
@@ -72,7 +78,7 @@ bool wires_find(struct wires *wires, const struct target *target)
     struct wire *by_qubit = allocate((size_t)graph->node_count, sizeof *by_qubit);
     for (int32_t qubit = 0; qubit < graph->node_count; qubit++)
         by_qubit[qubit] = wire_of(wires, target, qubit);
-    int32_t *pieces = cut_into_pieces(wires, graph, by_qubit);
+    int32_t *pieces = cut_into_pieces(wires, target, by_qubit);
     wires->crossings = allocate(crossing_count, sizeof *wires->crossings);
     memset(wires->crossings, CHIMERA_NONE, crossing_count * sizeof *wires->crossings);
     for (int32_t qubit = 0; qubit < graph->node_count; qubit++) {

@@ -5,7 +5,7 @@
 
 #include "common/embedding/target.h"
 
-/* By side: the qubit there, and the lowest qubit of its piece. CHIMERA_NONE without a coupler. */
+/* By side: the qubit there, and the first qubit of its piece. CHIMERA_NONE without a coupler. */
 struct crossing {
     int32_t qubits[2], pieces[2];
 };

@@ -185,6 +185,7 @@ void airport_free(struct airport *airport)
     free(airport->transfers);
     free(airport->gates);
     free(airport->walks);
+    *airport = (struct airport){0};
 }
 
 char *airport_json(const struct airport *airport)
