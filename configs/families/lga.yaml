@@ -7,8 +7,8 @@ instances:
       faults: nasa-2000q
       min_variables: 50
       max_variables: 90
-      min_gates: 7
-      max_gates: 8
+      min_gates: 8
+      max_gates: 9
       connections: 0.6
       chain_strength: torque
       gamma: 10
