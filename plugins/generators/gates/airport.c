@@ -164,11 +164,13 @@ bool airport_draw(struct airport *airport, const struct airport_plan *plan, stru
     for (int32_t first = 0; !is_found && first < day.flight_count; first++) {
         if (components[first] != first)
             continue;
-        *airport = cut_out(&day, components, first);
-        airport->gate_count = gate_count;
-        is_found = suits(airport, plan);
-        if (!is_found)
-            airport_free(airport);
+        struct airport part = cut_out(&day, components, first);
+        part.gate_count = gate_count;
+        is_found = suits(&part, plan);
+        if (is_found)
+            *airport = part;
+        else
+            airport_free(&part);
     }
     free(components);
     airport_free(&day);
@@ -185,7 +187,6 @@ void airport_free(struct airport *airport)
     free(airport->transfers);
     free(airport->gates);
     free(airport->walks);
-    *airport = (struct airport){0};
 }
 
 char *airport_json(const struct airport *airport)
