@@ -10,6 +10,9 @@
 
 enum { EXIT_OUT_OF_MEMORY = 71 };
 
+/* How many elements ahead a loop that writes all over a large array asks for their places. */
+enum { PREFETCH_DISTANCE = 16 };
+
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define NEVER_NULL __attribute__((returns_nonnull))
 

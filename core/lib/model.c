@@ -88,6 +88,11 @@ static void build_adjacency(chimera_model *model)
     int32_t *neighbours = reallocate(NULL, end_count, sizeof *neighbours);
     int32_t *neighbour_edges = reallocate(NULL, end_count, sizeof *neighbour_edges);
     for (int32_t edge = 0; edge < edge_count; edge++) {
+        if (edge + PREFETCH_DISTANCE < edge_count) {
+            int32_t later = next[edges[edge + PREFETCH_DISTANCE].v];
+            __builtin_prefetch(&neighbours[later], 1);
+            __builtin_prefetch(&neighbour_edges[later], 1);
+        }
         int32_t u = edges[edge].u, v = edges[edge].v, at_u = next[u]++, at_v = next[v]++;
         neighbours[at_u] = v;
         neighbours[at_v] = u;

@@ -13,6 +13,17 @@ static bool is_sorted(const chimera_term *terms, size_t count)
     return true;
 }
 
+/* Each store would wait for memory, if its place were not fetched some terms ahead. */
+static inline void scatter(const chimera_term *terms, size_t count, int32_t end_of(chimera_term),
+                           uint32_t *next, chimera_term *sorted)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (i + PREFETCH_DISTANCE < count)
+            __builtin_prefetch(&sorted[next[end_of(terms[i + PREFETCH_DISTANCE])]], 1);
+        sorted[next[end_of(terms[i])]++] = terms[i];
+    }
+}
+
 void pair_sort(chimera_term *terms, size_t count, int32_t variable_count)
 {
     if (is_sorted(terms, count))
@@ -28,10 +39,8 @@ void pair_sort(chimera_term *terms, size_t count, int32_t variable_count)
         next_higher[variable + 1] += next_higher[variable];
     }
     chimera_term *by_higher = reallocate(NULL, count, sizeof *by_higher);
-    for (size_t i = 0; i < count; i++)
-        by_higher[next_higher[higher_end(terms[i])]++] = terms[i];
-    for (size_t i = 0; i < count; i++)
-        terms[next_lower[lower_end(by_higher[i])]++] = by_higher[i];
+    scatter(terms, count, higher_end, next_higher, by_higher);
+    scatter(by_higher, count, lower_end, next_lower, terms);
     free(by_higher);
     free(next_lower);
     free(next_higher);

@@ -3,6 +3,7 @@
 import itertools
 import json
 import random
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from pathlib import Path
@@ -65,12 +66,12 @@ def random_terms(
 
 
 def objective(terms: Terms, state: Mapping[str, int], problem: str = "ising") -> Fraction:
-    total = Fraction(0)
+    counts: Counter[object] = Counter()  # by weight, since fractions are slow
     for u, v, weight in terms:
         first, second = state[str(u)], state[str(v)]
         product = first if u == v else first * second
-        total += Fraction(str(weight)) * (first != second if problem == "maxcut" else product)
-    return total
+        counts[weight] += first != second if problem == "maxcut" else product
+    return sum((Fraction(str(w)) * count for w, count in counts.items() if count), Fraction(0))
 
 
 def all_states(terms: Terms, problem: str = "ising") -> Iterator[dict[str, int]]:
