@@ -9,7 +9,7 @@
 #include <string.h>
 #include <strings.h>
 
-/* Jansson takes from 40 to some 240 bytes for a value, whatever its text takes. */
+/* Jansson takes up to some 330 bytes for a value, whatever its text takes. */
 enum { MOST_JSON_VALUES = 1 << 23 };
 enum { LONGEST_PREAMBLE = 256 };
 

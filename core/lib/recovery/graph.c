@@ -4,6 +4,8 @@
 #include "lib/memory.h"
 #include "lib/model.h"
 
+enum { FIRST_SPINS = 2048 };
+
 static bool degrees_fit(const chimera_model *model, int32_t field_spin)
 {
     for (int32_t spin = 0; spin < model->spin_count; spin++) {
@@ -93,13 +95,14 @@ static bool join_cycles_at(struct vertex *vertices, int32_t start, struct path *
     return true;
 }
 
-static bool find_fragments(struct coupler_graph *graph, const chimera_model *model)
+/* Sets up the vertices from `first` to before `end`. */
+static bool find_fragments(struct coupler_graph *graph, const chimera_model *model, int32_t first,
+                           int32_t end, struct path *paths)
 {
-    struct vertex *vertices = allocate((size_t)model->spin_count, sizeof *vertices);
-    struct path *paths = allocate((size_t)model->spin_count, sizeof *paths);
-    graph->vertices = vertices;
+    struct vertex *vertices = graph->vertices;
     bool fit = true;
-    for (int32_t spin = 0; spin < model->spin_count && fit; spin++) {
+    for (int32_t spin = first; spin < end && fit; spin++) {
+        paths[spin] = (struct path){0};
         struct vertex *vertex = &vertices[spin];
         *vertex = (struct vertex){.fragment = spin, .fragment_size = 1};
         for (int32_t i = model->row_start[spin]; i < model->row_start[spin + 1]; i++)
@@ -107,7 +110,6 @@ static bool find_fragments(struct coupler_graph *graph, const chimera_model *mod
                 vertex->neighbours[vertex->degree++] = model->neighbours[i];
         fit = join_cycles_at(vertices, spin, paths);
     }
-    free(paths);
     return fit;
 }
 
@@ -115,8 +117,18 @@ bool coupler_graph_build(struct coupler_graph *graph, const chimera_model *model
                          int32_t field_spin)
 {
     *graph = (struct coupler_graph){.spin_count = model->spin_count, .field_spin = field_spin};
-    if (model->spin_count > MAX_CHIMERA_QUBITS || !degrees_fit(model, field_spin) ||
-        !find_components(graph, model) || !find_fragments(graph, model))
+    int32_t count = model->spin_count;
+    if (count > MAX_CHIMERA_QUBITS || !degrees_fit(model, field_spin))
+        return false;
+    /* A square lattice is bipartite, but shows in its first rows. A random graph shows sooner by an
+     * odd cycle. */
+    int32_t head = count < FIRST_SPINS ? count : FIRST_SPINS;
+    struct path *paths = reallocate(NULL, (size_t)count, sizeof *paths);
+    graph->vertices = reallocate(NULL, (size_t)count, sizeof *graph->vertices);
+    bool fits = find_fragments(graph, model, 0, head, paths) && find_components(graph, model) &&
+                find_fragments(graph, model, head, count, paths);
+    free(paths);
+    if (!fits)
         return false;
     for (int32_t spin = 0; spin < model->spin_count; spin++) {
         struct vertex *vertex = &graph->vertices[spin];
