@@ -30,6 +30,14 @@ def dense_rudy(lines: int, rng: random.Random) -> Iterator[str]:
         yield from (f"{u} {v} {rng.choice((-1, 1))}\n" for v in range(u + 1, nodes + 1))
 
 
+def torus_rudy(lines: int, rng: random.Random) -> Iterator[str]:
+    side = math.isqrt(lines // 2)
+    yield f"{side * side} {2 * side * side}\n"
+    for u in range(side * side):
+        ends = (u - u % side + (u + 1) % side, (u + side) % (side * side))
+        yield from (f"{u + 1} {v + 1} {rng.randint(-(10**5), 10**5)}\n" for v in ends)
+
+
 def random_pairs(lines: int, rng: random.Random) -> Iterator[str]:
     """In no order, with ten edges at a node."""
     nodes = lines // 5
@@ -51,6 +59,7 @@ def real_coo(lines: int, rng: random.Random) -> Iterator[str]:
 FILES: dict[str, Callable[[int, random.Random], Iterator[str]]] = {
     "coo, Chimera, tenths": chimera_coo,
     "rudy, complete graph, ±1": dense_rudy,
+    "rudy, square torus": torus_rudy,
     "rudy, random graph, unsorted": shuffled_rudy,
     "coo, random graph, unsorted, 17 digits": real_coo,
 }
