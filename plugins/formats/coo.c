@@ -230,7 +230,8 @@ static chimera_result write_coo(chimera_host *host, const chimera_model *model, 
     term_file_write_comments(host, stream, terms.constant, 1);
     for (size_t i = 0; i < terms.count; i++) {
         chimera_term term = terms.items[i];
-        if (term_is_needless(model, term))
+        /* A first line with two names could be taken for a title. */
+        if (term_is_needless(model, term) && !(has_names && i == 0))
             continue;
         write_label(stream, model->labels[term.u]);
         write_label(stream, model->labels[term.v == CHIMERA_NONE ? term.u : term.v]);

@@ -192,6 +192,11 @@ def test_writers_keep_the_objective_of_every_state(problem, vartype, divisor):
     assert before["histogram"] == after["histogram"]
 
 
+def test_the_first_line_that_is_written_is_no_title():
+    write_coo([("a", "b", 1), (1, 2, 1), ("a", "b", 1)])
+    assert solve(export("coo")[1])[0]["objective"] == -3
+
+
 def test_coo_keeps_awkward_labels_and_digits():
     write("problem.coo", '# vartype=SPIN\n"a b" "c,""d""" 1e-12\né é 0.1234567890123456\n')
     (record,) = solve(export("coo")[1], *FIXTURES, solver="probe")
