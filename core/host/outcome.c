@@ -55,6 +55,10 @@ static void take_state(struct outcome *outcome, struct message message, const in
     if (is_sample)
         *APPEND(outcome->samples, outcome->sample_count) =
             (struct sample_count){energy, (int64_t)message.number};
+    if (is_sample && outcome->chain && outcome->chain->original) {
+        free(chain_restore(outcome->chain, state, &outcome->tally));
+        tally_count(&outcome->tally, (int64_t)message.number);
+    }
     if (energy < outcome->energy) {
         free(outcome->state);
         outcome->state = duplicate(state, message.size, 1);
@@ -155,5 +159,6 @@ void outcome_free(struct outcome *outcome)
     free(outcome->state);
     free(outcome->trace);
     free(outcome->samples);
+    tally_free(&outcome->tally);
     json_decref(outcome->details);
 }

@@ -2,6 +2,7 @@
 #ifndef HOST_OUTCOME_H
 #define HOST_OUTCOME_H
 
+#include "host/chain.h"
 #include "host/channel.h"
 #include "lib/error.h"
 
@@ -32,6 +33,8 @@ struct outcome {
     size_t trace_count;
     struct sample_count *samples;
     size_t sample_count;
+    const struct chain *chain; /* that made the model; it restores each sample for the tally */
+    struct tally tally;
     json_t *details; /* statistics, transforms and files */
 };
 

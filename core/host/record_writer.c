@@ -209,7 +209,7 @@ struct record_text record_write(const struct run *run, const struct problem *pro
     set_seconds(record, "seconds_to_best", has_state ? outcome->seconds_to_best : NAN);
     set_seconds(record, "cpu_seconds", outcome->cpu_seconds);
     set_text(record, "stopped_by", outcome->stopped_by);
-    struct tally tally = {0};
+    struct tally tally = has_state ? tally_copy(&outcome->tally) : (struct tally){0};
     char *states =
         has_state ? write_states(record, problem, outcome->state, &tally) : copy_text(NO_STATES);
     if (has_state && outcome->sample_count > 0)

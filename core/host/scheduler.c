@@ -62,6 +62,7 @@ static void begin_run(struct scheduler *scheduler, struct job *job, const struct
     } else if (problem_load(job->problem, campaign->experiment, job->instance) == CHIMERA_OK) {
         worker_launch(slot, run, job->problem->model, &campaign->experiment->registry,
                       &campaign->store);
+        slot->outcome.chain = &job->problem->chain;
         scheduler->running_count++;
     } else {
         struct outcome outcome;

@@ -50,6 +50,17 @@ void tally_describe(const struct tally *tally, size_t stage, json_t *statistics)
     }
 }
 
+struct tally tally_copy(const struct tally *tally)
+{
+    struct tally copy = {.reads = tally->reads};
+    for (size_t i = 0; i < tally->stage_count; i++) {
+        struct stage_tally stage = tally->stages[i];
+        *APPEND(copy.stages, copy.stage_count) = (struct stage_tally){
+            json_copy(stage.latest), json_copy(stage.kept), json_copy(stage.sums)};
+    }
+    return copy;
+}
+
 void tally_free(struct tally *tally)
 {
     for (size_t i = 0; i < tally->stage_count; i++) {

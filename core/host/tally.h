@@ -24,6 +24,7 @@ void tally_keep(struct tally *tally);
 void tally_count(struct tally *tally, int64_t reads);
 /* Adds the kept state's values to a stage's statistics, and the means over any reads. */
 void tally_describe(const struct tally *tally, size_t stage, json_t *statistics);
+struct tally tally_copy(const struct tally *tally);
 void tally_free(struct tally *tally);
 
 #endif

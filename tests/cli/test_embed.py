@@ -171,8 +171,10 @@ def test_the_majority_decides_and_broken_chains_are_counted():
         }
 
 
-def test_a_samplers_broken_chains_are_averaged_over_its_reads():
-    (record,) = steps(probe("sample", transform=on(RING)), terms=TRIANGLE)
+@pytest.mark.parametrize("is_private", [True, False])
+def test_a_samplers_broken_chains_are_averaged_over_its_reads(is_private):
+    private, common = (on(RING), []) if is_private else ([], on(RING))
+    (record,) = steps(probe("sample", transform=private), terms=TRIANGLE, transform=common)
     statistics = record["transforms"][0]["statistics"]
     # One chain of three has two qubits, which differ in half of all states.
     assert statistics["mean_broken_chains"] == pytest.approx(1 / 6)
