@@ -1,0 +1,44 @@
+/* An exact solver's best state, and what a bound must reach to prove it optimal.
+ *
+ * Energies here are in the model's unit if it has one, so that they are whole numbers. */
+#ifndef COMMON_INCUMBENT_H
+#define COMMON_INCUMBENT_H
+
+#include <chimera/plugin.h>
+
+#define HEURISTIC_OPTION                                                                           \
+    {                                                                                              \
+        "heuristic", CHIMERA_OPTION_BOOLEAN, "true",                                               \
+            "begin with the best state of a short run of selby or anneal"                          \
+    }
+
+struct incumbent {
+    chimera_host *host;
+    const chimera_model *model;
+    int8_t *state;
+    long double energy;
+    double total_weight;
+    double step;  /* energies differ by multiples of this; 0 without a unit */
+    double slack; /* the gap that the tolerance allows to be left */
+};
+
+double field_in_units(const chimera_model *model, int32_t spin);
+double coupling_in_units(const chimera_model *model, int32_t edge);
+long double energy_in_units(const chimera_model *model, const int8_t *state);
+
+/* Reports the start state, or else a trivial one, and the trivial bound. */
+struct incumbent incumbent_start(chimera_host *host, const chimera_task *task);
+void incumbent_free(struct incumbent *incumbent);
+
+/* Runs the heuristic that suits the model. Its length grows with the model, times `effort`. */
+void incumbent_run_heuristic(struct incumbent *incumbent, const chimera_task *task, double effort);
+/* Keeps and reports the state if it is better. */
+bool incumbent_offer(struct incumbent *incumbent, const int8_t *state);
+
+/* Only states with at most this energy are still worth looking for. */
+long double incumbent_cutoff(const struct incumbent *incumbent);
+bool incumbent_is_proved_by(const struct incumbent *incumbent, long double bound);
+/* Reports a bound that holds for all those states. Returns whether it rules them out. */
+bool incumbent_bound(const struct incumbent *incumbent, long double bound);
+
+#endif

@@ -1,0 +1,28 @@
+/* For kernels that are compiled once for each instruction set.
+ *
+ * The Makefile sets KERNEL_BUILD to portable, avx2 or avx512. Each build exports its functions, or
+ * a table of them, under a name that KERNEL makes. */
+#ifndef COMMON_KERNEL_BUILD_H
+#define COMMON_KERNEL_BUILD_H
+
+#include "lib/simd.h"
+
+#define JOIN_NAMES(name, build) name##_##build
+#define NAME_IN_BUILD(name, build) JOIN_NAMES(name, build)
+#define KERNEL(name) NAME_IN_BUILD(name, KERNEL_BUILD)
+
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 16")
+
+#define DECLARE_BUILDS(type, name) extern const type name##_portable, name##_avx2, name##_avx512
+
+#ifdef __x86_64__
+#define BUILD_FOR(level, name)                                                                     \
+    ((level) == SIMD_AVX512 ? &name##_avx512                                                       \
+     : (level) == SIMD_AVX2 ? &name##_avx2                                                         \
+                            : &name##_portable)
+#else
+#define BUILD_FOR(level, name) ((void)(level), &name##_portable)
+#endif
+
+#endif
