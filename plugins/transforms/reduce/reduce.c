@@ -1,0 +1,246 @@
+/* Takes out the spins whose values follow from the others', and keeps the optimum. */
+#include "rules.h"
+
+#include "lib/energy.h"
+#include "lib/memory.h"
+#include "lib/model.h"
+#include "lib/terms.h"
+#include "lib/unit.h"
+
+#include <chimera/plugin.h>
+#include <math.h>
+#include <string.h>
+
+/* The later passes over the whole graph find little, and each costs as much as the first. */
+enum { MAX_PASSES = 16 };
+
+static const char *const rule_names[RULE_COUNT] = {"degree", "dominating", "triangle", "similar",
+                                                   "roof"};
+
+static const chimera_option options[] = {
+    {"rules", CHIMERA_OPTION_CHOICE, "[degree, dominating, triangle, similar, roof]",
+     "the rules to apply", .choices = "degree dominating triangle similar roof", .is_list = true},
+    {"keep_graph", CHIMERA_OPTION_BOOLEAN, "false",
+     "add no coupler, so that a Chimera graph stays one"},
+    {"split", CHIMERA_OPTION_BOOLEAN, "true",
+     "in a solve step: hand the solver the connected components one by one"},
+    {0}};
+
+struct reduction {
+    int32_t spin_count, node_count, root;
+    struct removal *removals;
+    size_t removal_count;
+    int32_t *kept; /* by spin of the result: the input's spin */
+    int32_t kept_count;
+};
+
+struct tally {
+    bool is_used[RULE_COUNT];
+    size_t removed[RULE_COUNT];
+};
+
+static void apply_local_rules(struct shrinking_graph *graph, struct tally *tally)
+{
+    static bool (*const rules[])(struct shrinking_graph *,
+                                 int32_t) = {[RULE_DEGREE] = apply_low_degree,
+                                             [RULE_DOMINATING] = apply_dominating_edge,
+                                             [RULE_TRIANGLE] = apply_triangle};
+    for (int32_t node; (node = next_changed_node(graph)) != CHIMERA_NONE;) {
+        for (size_t rule = 0; node != graph->root && rule < COUNT_OF(rules); rule++) {
+            if (tally->is_used[rule] && rules[rule](graph, node)) {
+                tally->removed[rule]++;
+                break;
+            }
+        }
+    }
+}
+
+static bool apply_global_rule(struct shrinking_graph *graph, struct tally *tally, enum rule rule)
+{
+    size_t before = graph->removal_count;
+    if (tally->is_used[rule])
+        (rule == RULE_SIMILAR ? merge_similar_nodes : fix_by_roof_duality)(graph);
+    tally->removed[rule] += graph->removal_count - before;
+    apply_local_rules(graph, tally);
+    return graph->removal_count > before;
+}
+
+static void shrink(chimera_host *host, struct shrinking_graph *graph)
+{
+    struct tally tally = {{false}};
+    const chimera_value *rules = host->option(host, "rules");
+    for (size_t i = 0; i < rules->item_count; i++)
+        tally.is_used[rules->items[i]->choice] = true;
+    apply_local_rules(graph, &tally);
+    bool has_shrunk = true;
+    for (int pass = 0; has_shrunk && pass < MAX_PASSES; pass++) {
+        has_shrunk = apply_global_rule(graph, &tally, RULE_SIMILAR);
+        has_shrunk |= apply_global_rule(graph, &tally, RULE_ROOF);
+    }
+    for (int rule = 0; rule < RULE_COUNT; rule++)
+        host->statistic(host, rule_names[rule], (double)tally.removed[rule]);
+}
+
+/* Whether the rules' sums of half units are exact in doubles. */
+static bool has_room_for_halves(const chimera_model *model)
+{
+    return !model->integers || model->total_weight <= 0x1p49 * model->integers->unit;
+}
+
+static double in_energy(const chimera_model *model, long double weight)
+{
+    if (!model->integers)
+        return (double)weight;
+    return unit_times(unit_of(model->integers), (__int128_t)(4 * weight)) / 4;
+}
+
+/* What is left, with its weights as in the graph. */
+static struct terms remaining_terms(const struct shrinking_graph *graph,
+                                    struct reduction *reduction)
+{
+    int32_t *spins = allocate((size_t)graph->node_count, sizeof *spins);
+    for (int32_t node = 0; node < graph->node_count; node++) {
+        bool is_kept = node != graph->root && !graph->nodes[node].is_gone;
+        spins[node] = is_kept ? reduction->kept_count : CHIMERA_NONE;
+        if (is_kept)
+            reduction->kept[reduction->kept_count++] = node;
+    }
+    struct terms terms = {0};
+    for (int32_t spin = 0; spin < reduction->kept_count; spin++) {
+        const struct node *node = &graph->nodes[reduction->kept[spin]];
+        for (int32_t i = 0; i < node->degree; i++)
+            if (spins[node->links[i].neighbour] < spin)
+                terms_add(&terms, spin, spins[node->links[i].neighbour], node->links[i].weight);
+    }
+    free(spins);
+    return terms;
+}
+
+/* Gives the result the input's objectives and sense, unless the host would lose digits of it. Then
+ * its weights are whole numbers of units, or of half units. */
+static void scale_result(const chimera_model *input, struct terms *terms, chimera_draft *draft,
+                         chimera_mapping *mapping)
+{
+    draft_inherit_unit(draft, input);
+    /* Halved once by the rules, and once more on the way from MaxCut. */
+    draft->unit_denominator *= 2;
+    if (!input->integers ||
+        (draft->unit_numerator > 0 && draft->unit_denominator <= MODEL_MAX_UNIT_PART)) {
+        for (size_t i = 0; i < terms->count; i++)
+            terms->items[i].weight =
+                input->objective_scale * in_energy(input, terms->items[i].weight);
+        draft->constant = objective_of_energy(input, mapping->energy_shift);
+        draft->sense = input->sense;
+        mapping->energy_scale = 1 / fabs(input->objective_scale);
+        return;
+    }
+    double factor = has_room_for_halves(input) ? 2 : 1;
+    for (size_t i = 0; i < terms->count; i++)
+        terms->items[i].weight *= factor;
+    draft->unit_numerator = draft->unit_denominator = draft->unit_exponent = 0;
+    mapping->energy_scale = input->integers->unit / factor;
+}
+
+static chimera_result emit_result(chimera_host *host, const chimera_model *input,
+                                  const struct reduction *reduction, chimera_draft draft)
+{
+    const char **labels = allocate((size_t)reduction->kept_count, sizeof *labels);
+    int32_t *qubits = allocate((size_t)reduction->kept_count, sizeof *qubits);
+    for (int32_t spin = 0; spin < reduction->kept_count; spin++) {
+        labels[spin] = input->labels[reduction->kept[spin]];
+        if (input->layout->qubits)
+            qubits[spin] = input->layout->qubits[reduction->kept[spin]];
+    }
+    chimera_layout layout = *input->layout;
+    layout.qubits = qubits;
+    layout.field_spin = CHIMERA_NONE;
+    draft.variable_count = reduction->kept_count;
+    draft.labels = labels;
+    draft.layout = &layout;
+    chimera_result result = host->emit(host, &draft);
+    free(labels);
+    free(qubits);
+    return result;
+}
+
+static chimera_result apply(chimera_host *host, const chimera_model *input,
+                            chimera_mapping *mapping)
+{
+    struct shrinking_graph graph =
+        shrinking_graph_make(input, !host->option(host, "keep_graph")->integer);
+    if (has_room_for_halves(input))
+        shrink(host, &graph);
+    else
+        host->log(host, CHIMERA_LOG_WARNING,
+                  "reduce takes out nothing: the weights have too many digits to be halved");
+    struct reduction *reduction = mapping->context = allocate(1, sizeof *reduction);
+    *reduction = (struct reduction){
+        input->spin_count,   graph.node_count,
+        graph.root,          graph.removals,
+        graph.removal_count, allocate((size_t)graph.node_count, sizeof(int32_t))};
+    struct terms terms = remaining_terms(&graph, reduction);
+    mapping->keeps_optimum = true;
+    mapping->energy_shift = in_energy(input, graph.offset);
+    mapping->split_components = host->option(host, "split")->integer;
+    chimera_draft draft = terms_draft(&terms, CHIMERA_ISING, input);
+    scale_result(input, &terms, &draft, mapping);
+    host->statistic(host, "spins_before", input->spin_count);
+    host->statistic(host, "spins_after", reduction->kept_count);
+    chimera_result result = emit_result(host, input, reduction, draft);
+    free(terms.items);
+    shrinking_graph_free(&graph);
+    return result;
+}
+
+static void restore(chimera_host *host, void *context, const int8_t *result_state,
+                    int8_t *input_state)
+{
+    (void)host;
+    const struct reduction *reduction = context;
+    int8_t *spins = allocate((size_t)reduction->node_count, 1);
+    if (reduction->root != CHIMERA_NONE)
+        spins[reduction->root] = 1;
+    for (int32_t spin = 0; spin < reduction->kept_count; spin++)
+        spins[reduction->kept[spin]] = result_state[spin];
+    for (size_t i = reduction->removal_count; i-- > 0;) {
+        const struct removal *removal = &reduction->removals[i];
+        double field = 0;
+        for (int32_t j = 0; j < removal->link_count; j++)
+            field += removal->links[j].weight * spins[removal->links[j].neighbour];
+        spins[removal->node] = field > 0 ? -1 : 1;
+    }
+    memcpy(input_state, spins, (size_t)reduction->spin_count);
+    free(spins);
+}
+
+static void project(chimera_host *host, void *context, const int8_t *input_state,
+                    int8_t *result_state)
+{
+    (void)host;
+    const struct reduction *reduction = context;
+    bool root_is_spin = reduction->root != CHIMERA_NONE && reduction->root < reduction->spin_count;
+    int sign = root_is_spin ? input_state[reduction->root] : 1;
+    for (int32_t spin = 0; spin < reduction->kept_count; spin++)
+        result_state[spin] = (int8_t)(sign * input_state[reduction->kept[spin]]);
+}
+
+static void release(void *context)
+{
+    struct reduction *reduction = context;
+    free(reduction->removals);
+    free(reduction->kept);
+    free(reduction);
+}
+
+CHIMERA_PLUGIN = {CHIMERA_ABI,
+                  .kind = CHIMERA_TRANSFORM,
+                  .name = "reduce",
+                  .version = PACKAGE_VERSION,
+                  .summary =
+                      "takes out spins whose values follow from the others', and keeps the optimum",
+                  .options = options,
+                  .results_revision = 1,
+                  .apply = apply,
+                  .restore = restore,
+                  .project = project,
+                  .release = release};
