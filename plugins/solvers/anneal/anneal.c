@@ -1,0 +1,187 @@
+/* Simulated annealing and parallel tempering on any graph, as a sampler. */
+#include "batch.h"
+
+#include "common/descent.h"
+#include "common/threads.h"
+#include "lib/memory.h"
+
+#include <math.h>
+#include <stdatomic.h>
+
+enum { DEFAULT_READS = 128, DEFAULT_SWEEPS = 1000, FIRST_GROWING_SWEEPS = 12 };
+enum method { METHOD_ANNEALING, METHOD_TEMPERING };
+#define MAX_SWEEPS 1e15
+#define SWEEP_GROWTH 1.5
+
+static const chimera_option options[] = {
+    {"method", CHIMERA_OPTION_CHOICE, "annealing", "simulated annealing, or parallel tempering",
+     .choices = "annealing tempering"},
+    {"reads", CHIMERA_OPTION_INTEGER, NULL,
+     "how many states to sample; by default 128, or until a time_limit or target", 1, 1e15},
+    {"sweeps", CHIMERA_OPTION_INTEGER, NULL,
+     "for each read and temperature; by default 1000, or ever more if reads has no limit", 1,
+     MAX_SWEEPS},
+    {"hot", CHIMERA_OPTION_REAL, NULL,
+     "the highest temperature, as an Ising energy; by default from the weights", 1e-300, 1e300},
+    {"cold", CHIMERA_OPTION_REAL, NULL,
+     "the lowest temperature, as an Ising energy; by default from the weights", 1e-300, 1e300},
+    {"temperatures", CHIMERA_OPTION_INTEGER, "16", "for tempering: how many there are", 2, 1024},
+    {0}};
+
+struct run {
+    struct annealer annealer;
+    int64_t read_limit; /* INT64_MAX if the host alone ends the run */
+    atomic_int_fast64_t next_batch, sweeps_done;
+};
+
+static int64_t read_limit(chimera_host *host, const chimera_task *task)
+{
+    const chimera_value *reads = host->option(host, "reads");
+    if (reads->is_set)
+        return reads->integer;
+    return task->has_target || isfinite(task->time_limit) ? INT64_MAX : DEFAULT_READS;
+}
+
+/* Not knowing how long a read must be, a search tries ever longer ones. */
+static int64_t sweeps_of_batch(chimera_host *host, int64_t read_limit, int64_t batch)
+{
+    const chimera_value *sweeps = host->option(host, "sweeps");
+    if (sweeps->is_set || read_limit < INT64_MAX)
+        return sweeps->is_set ? sweeps->integer : DEFAULT_SWEEPS;
+    return (int64_t)fmin(FIRST_GROWING_SWEEPS * pow(SWEEP_GROWTH, (double)batch), MAX_SWEEPS);
+}
+
+static bool is_tempering(chimera_host *host)
+{
+    return host->option(host, "method")->choice == METHOD_TEMPERING;
+}
+
+static int best_lane(const struct batch *batch, int lane_count)
+{
+    int64_t energies[MAX_LANES];
+    batch->annealer->kernels->energies(&batch->annealer->lanes.graph, batch->state, energies);
+    int best = 0;
+    for (int lane = 1; lane < lane_count; lane++)
+        best = energies[lane] < energies[best] ? lane : best;
+    return best;
+}
+
+/* The best lane goes first. A batch that was cut short is no sample, but its best state counts. */
+static void report_batch(const struct batch *batch, int lane_count, bool is_whole)
+{
+    const struct annealer *annealer = batch->annealer;
+    const chimera_model *model = annealer->task->model;
+    chimera_host *host = annealer->host;
+    int8_t *spins = allocate((size_t)model->spin_count, 1);
+    int best = best_lane(batch, lane_count);
+    for (int i = 0; i < (is_whole ? lane_count : 1); i++) {
+        read_lane(&annealer->lanes, batch->state, (best + i) % lane_count, spins);
+        if (annealer->lanes.is_rounded)
+            descend(model, spins);
+        if (is_whole)
+            host->report_sample(host, spins, 1);
+        else
+            host->report_state(host, spins);
+    }
+    free(spins);
+}
+
+/* A batch depends on its number alone, so the threads change no read. */
+static void run_batches(void *context, int32_t thread)
+{
+    struct run *run = context;
+    const struct annealer *annealer = &run->annealer;
+    chimera_host *host = annealer->host;
+    struct block *state = blocks_allocate((size_t)annealer->lanes.graph.spin_count);
+    for (bool is_first = thread == 0; is_first || !host->should_stop(host); is_first = false) {
+        int64_t index = run->next_batch++, lane_count = annealer->lanes.lane_count;
+        int64_t reads_left = run->read_limit - index * lane_count;
+        if (reads_left <= 0)
+            break;
+        host->progress(host, 1 - (double)reads_left / (double)run->read_limit);
+        struct batch batch = {annealer,
+                              random_seeded(random_derive(annealer->task->seed, (uint64_t)index)),
+                              sweeps_of_batch(host, run->read_limit, index), state};
+        bool is_whole = is_tempering(host) ? temper_batch(&batch) : anneal_batch(&batch);
+        report_batch(&batch, (int)(reads_left < lane_count ? reads_left : lane_count), is_whole);
+        run->sweeps_done += (int64_t)batch.sweeps_done;
+    }
+    free(state);
+}
+
+static void take_temperatures(chimera_host *host, struct lane_model *lanes)
+{
+    const chimera_value *hot = host->option(host, "hot"), *cold = host->option(host, "cold");
+    if (hot->is_set)
+        lanes->hot = fmin(fmax(hot->real / lanes->unit, 1e-30), 1e30);
+    if (cold->is_set)
+        lanes->cold = fmin(fmax(cold->real / lanes->unit, 1e-30), 1e30);
+    if (lanes->cold > lanes->hot && hot->is_set)
+        lanes->cold = lanes->hot;
+    lanes->hot = fmax(lanes->hot, lanes->cold);
+}
+
+static void describe(chimera_host *host, const struct run *run, enum simd_level level)
+{
+    const struct lane_model *lanes = &run->annealer.lanes;
+    char *simd = format_text("\"%s\"", simd_name(level));
+    host->statistic_json(host, "simd", simd);
+    host->statistic(host, "lanes", lanes->lane_count);
+    host->statistic_json(host, "rounded_weights", lanes->is_rounded ? "\"rounded\"" : "\"exact\"");
+    host->statistic(host, "hot", lanes->hot * lanes->unit);
+    host->statistic(host, "cold", lanes->cold * lanes->unit);
+    host->statistic(host, "spin_updates",
+                    (double)run->sweeps_done * lanes->lane_count * lanes->graph.spin_count);
+    free(simd);
+}
+
+static chimera_result solve(chimera_host *host, const chimera_task *task)
+{
+    struct error error;
+    enum simd_level level = SIMD_PORTABLE;
+    if (!simd_choose(&level, &error))
+        return host->fail(host, "%s", error.message);
+    const chimera_value *hot = host->option(host, "hot"), *cold = host->option(host, "cold");
+    if (hot->is_set && cold->is_set && cold->real > hot->real)
+        return host->fail(host, "cold must not be above hot");
+    struct run run = {{host, task, BUILD_FOR(level, anneal_kernels), lane_model_make(task->model),
+                       (int32_t)host->option(host, "temperatures")->integer},
+                      read_limit(host, task)};
+    take_temperatures(host, &run.annealer.lanes);
+    annealer_draw_noise(&run.annealer);
+    host->statistic(host, "threads", run_on_threads(host, task->threads, run_batches, &run));
+    describe(host, &run, level);
+    lane_model_free(&run.annealer.lanes);
+    return CHIMERA_OK;
+}
+
+/* A rough guide: a slow core with AVX2. */
+static chimera_result estimate(chimera_host *host, const chimera_task *task,
+                               chimera_estimate *estimate)
+{
+    const double seconds_per_spin = 6e-9, seconds_per_edge = 4e-9;
+    const chimera_model *model = task->model;
+    struct lane_model lanes = lane_model_make(model);
+    int64_t reads = read_limit(host, task);
+    double blocks = is_tempering(host) ? (double)host->option(host, "temperatures")->integer : 1;
+    if (reads < INT64_MAX)
+        estimate->seconds =
+            ceil((double)reads / lanes.lane_count / task->threads) * blocks *
+            (double)sweeps_of_batch(host, reads, 0) *
+            (seconds_per_spin * model->spin_count + seconds_per_edge * model->edge_count);
+    estimate->memory_bytes = task->threads * (blocks + 1) * BLOCK_BYTES * model->spin_count;
+    lane_model_free(&lanes);
+    return CHIMERA_OK;
+}
+
+CHIMERA_PLUGIN = {
+    CHIMERA_ABI,
+    .kind = CHIMERA_SOLVER,
+    .name = "anneal",
+    .version = PACKAGE_VERSION,
+    .summary = "sampler for any graph: simulated annealing or parallel tempering in SIMD lanes",
+    .options = options,
+    .flags = CHIMERA_SAMPLER,
+    .results_revision = 1,
+    .solve = solve,
+    .estimate = estimate};
