@@ -1,0 +1,161 @@
+#include "common/cuts/separator.h"
+
+#include "common/cuts/forest.h"
+#include "common/descent.h"
+
+#include <math.h>
+
+/* Breaks ties in favour of short cycles. */
+#define HOP_COST 1e-6
+
+void separator_start(struct separator *separator, struct incumbent *incumbent)
+{
+    *separator = (struct separator){incumbent, cut_graph_of_model(incumbent->model)};
+    const chimera_value *classes = incumbent->host->option(incumbent->host, "cuts");
+    for (size_t i = 0; i < classes->item_count; i++)
+        separator->is_used[classes->items[i]->choice] = true;
+    if (separator->is_used[CUT_K44])
+        separator->cells = cell_windows(incumbent->model, &separator->graph, false);
+    if (separator->is_used[CUT_PAIR])
+        separator->cell_pairs = cell_windows(incumbent->model, &separator->graph, true);
+    separator->short_cycles = short_cycles_list(&separator->graph);
+    separator->search = odd_cycle_search_make(&separator->graph);
+}
+
+void separator_free(struct separator *separator)
+{
+    odd_cycle_search_free(&separator->search);
+    free(separator->short_cycles.items);
+    free(separator->cells.items);
+    free(separator->cell_pairs.items);
+    cut_graph_free(&separator->graph);
+}
+
+void separator_reindex(struct separator *separator)
+{
+    cut_graph_index(&separator->graph);
+    free(separator->short_cycles.items);
+    separator->short_cycles = short_cycles_list(&separator->graph);
+}
+
+void separator_round(struct separator *separator, const double *x)
+{
+    const chimera_model *model = separator->incumbent->model;
+    struct forest_node *forest = forest_grow(&separator->graph, x);
+    int8_t *state = allocate((size_t)model->spin_count, 1);
+    for (int32_t spin = 0; spin < model->spin_count; spin++)
+        state[spin] = forest[spin].side;
+    descend(model, state);
+    incumbent_offer(separator->incumbent, state);
+    free(state);
+    free(forest);
+}
+
+struct harvest {
+    struct separator *separator;
+    struct inequalities found;
+    struct entry *entries; /* room for one cycle */
+};
+
+/* x(F) - x(the others) <= |F| - 1 */
+static void take_cycle(void *context, const struct cycle_step *steps, int32_t length)
+{
+    struct harvest *harvest = context;
+    enum cut_class class = length == 3 ? CUT_TRIANGLE : length == 4 ? CUT_SQUARE : CUT_CYCLE;
+    if (!harvest->separator->is_used[class] && !harvest->separator->is_used[CUT_CYCLE])
+        return;
+    int32_t limit = -1;
+    for (int32_t i = 0; i < length; i++) {
+        harvest->entries[i] = (struct entry){steps[i].edge, steps[i].is_crossed ? 1 : -1};
+        limit += steps[i].is_crossed;
+    }
+    /* Whatever the searches do, no row that could cut off a state gets past here. */
+    if (limit % 2 == 0)
+        inequalities_add(&harvest->found, harvest->entries, length, limit, class);
+}
+
+/* If the root has an edge to every node, the cycles through it come down to triangles, and the
+ * other searches avoid it. Each call goes on from the source at which the last one had enough. */
+static void search_from_all_nodes(struct harvest *harvest, const double *x, size_t enough)
+{
+    struct separator *separator = harvest->separator;
+    const struct cut_graph *graph = &separator->graph;
+    chimera_host *host = separator->incumbent->host;
+    struct cycle_query query = {x,
+                                HOP_COST,
+                                CHIMERA_NONE,
+                                allocate((size_t)graph->node_count, sizeof(bool)),
+                                {take_cycle, harvest}};
+    search_odd_cycle(&separator->search, graph->root, &query);
+    if (cut_graph_degree(graph, graph->root) == graph->node_count - 1)
+        query.avoided = graph->root;
+    for (int32_t i = 0; i < graph->node_count && harvest->found.count < enough; i++) {
+        int32_t source = separator->next_source = (separator->next_source + 1) % graph->node_count;
+        if (source == graph->root || query.is_settled[source])
+            continue;
+        if (host->should_stop(host))
+            break;
+        search_odd_cycle(&separator->search, source, &query);
+    }
+    free(query.is_settled);
+}
+
+static void separate_windows(struct harvest *harvest, const struct windows *windows,
+                             const double *x, enum cut_class class)
+{
+    chimera_host *host = harvest->separator->incumbent->host;
+    for (size_t i = 0; i < windows->count && !host->should_stop(host); i++)
+        separate_window(&windows->items[i], x, &harvest->found, class);
+}
+
+/* The cheap classes come first, and the others join in when those fall short of the quota. */
+static void gather(struct harvest *harvest, const double *x, size_t quota)
+{
+    struct separator *separator = harvest->separator;
+    struct cycle_sink sink = {take_cycle, harvest};
+    separate_short_cycles(&separator->short_cycles, x, sink);
+    if (harvest->found.count >= quota)
+        return;
+    separate_windows(harvest, &separator->cells, x, CUT_K44);
+    if (harvest->found.count < quota / 2)
+        separate_windows(harvest, &separator->cell_pairs, x, CUT_PAIR);
+    if (!separator->is_used[CUT_CYCLE])
+        return;
+    struct forest_node *forest = forest_grow(&separator->graph, x);
+    separate_forest_cycles(&separator->search.trimmer, forest, x, sink);
+    free(forest);
+    search_from_all_nodes(harvest, x, 2 * quota);
+}
+
+struct inequalities separate(struct separator *separator, const double *x)
+{
+    const struct cut_graph *graph = &separator->graph;
+    size_t quota = 50 + 2 * (size_t)graph->node_count;
+    struct harvest harvest = {separator,
+                              .entries = allocate((size_t)graph->node_count, sizeof(struct entry))};
+    double *point = allocate((size_t)graph->edge_count, sizeof *point);
+    for (int32_t edge = 0; edge < graph->edge_count; edge++)
+        point[edge] = fmin(fmax(x[edge], 0), 1);
+    gather(&harvest, point, quota);
+    struct inequalities cuts = deepest_inequalities(&harvest.found, x, quota);
+    separator->round_count++;
+    for (size_t row = 0; row < cuts.count; row++)
+        separator->cut_counts[cuts.rows[row].label]++;
+    inequalities_free(&harvest.found);
+    free(harvest.entries);
+    free(point);
+    return cuts;
+}
+
+void separator_describe(const struct separator *separator)
+{
+    chimera_host *host = separator->incumbent->host;
+    const double *counts = separator->cut_counts;
+    char *json = format_text("{\"triangles\": %.0f, \"squares\": %.0f, \"cycles\": %.0f, \"k44\": "
+                             "%.0f, \"pairs\": %.0f}",
+                             counts[CUT_TRIANGLE], counts[CUT_SQUARE], counts[CUT_CYCLE],
+                             counts[CUT_K44], counts[CUT_PAIR]);
+    host->statistic(host, "rounds", separator->round_count);
+    host->statistic_json(host, "cuts", json);
+    free(json);
+}
