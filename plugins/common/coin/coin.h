@@ -1,0 +1,59 @@
+/* Clp and Cbc for C: maximise costs * x over 0 <= x <= 1 and some rows. No exception gets out. */
+#ifndef COIN_COIN_H
+#define COIN_COIN_H
+
+#include <chimera/plugin.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#include "common/cuts/inequalities.h"
+
+enum coin_status { COIN_SOLVED, COIN_STOPPED, COIN_FAILED };
+
+/* It asks the host whether to stop after every pivot. */
+struct lp *lp_create(chimera_host *host);
+void lp_free(struct lp *lp);
+
+/* Adds the columns that are missing. The solver sees the costs scaled by a power of two. */
+void lp_set_costs(struct lp *lp, const double *costs, int32_t column_count);
+void lp_fix_column(struct lp *lp, int32_t column, double value);
+void lp_add_rows(struct lp *lp, const struct inequalities *rows);
+void lp_remove_rows(struct lp *lp, const int *rows, size_t count);
+
+/* By the dual simplex method, from the last basis. */
+enum coin_status lp_solve(struct lp *lp);
+const double *lp_values(const struct lp *lp);
+void lp_duals(const struct lp *lp, double *duals);
+bool lp_row_is_basic(const struct lp *lp, size_t row);
+double lp_pivot_count(const struct lp *lp);
+
+/* Cbc's tree on an LP whose integral points are all solutions. */
+struct tree {
+    /* By column: how much its being fractional counts. Columns at 0 are not branched on. */
+    const double *branching_weights;
+    bool has_general_cuts;
+    /* How much better than a solution the next must be. */
+    double increment;
+
+    void *context;
+    /* Nodes whose LP value is below this are dropped. It may rise. */
+    double (*cutoff)(void *context);
+    /* Gives rows that x violates. With NULL, Cbc branches and searches in its own way. */
+    struct inequalities (*separate)(void *context, const double *x);
+    void (*take_solution)(void *context, const double *x);
+    /* No node that is still open has a higher LP value. */
+    void (*take_bound)(void *context, double bound);
+
+    double node_count, general_cut_count; /* results */
+};
+
+/* COIN_SOLVED means that no node is left. */
+enum coin_status tree_search(struct lp *lp, struct tree *tree);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

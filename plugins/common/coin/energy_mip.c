@@ -1,0 +1,80 @@
+#include "common/coin/energy_mip.h"
+
+#include <math.h>
+
+/* How far an LP value may be off, as a share of the sum of all absolute costs. */
+#define RELATIVE_RESOLUTION 1e-12
+/* Where the energy step is coarse, a wider margin costs next to nothing. */
+#define MARGIN_IN_STEPS 1e-3
+
+struct search {
+    const struct energy_mip *mip;
+    double margin;    /* in energy */
+    double increment; /* a node is dropped unless it seems to beat the incumbent by this much */
+};
+
+static double cutoff(void *context)
+{
+    const struct search *search = context;
+    const struct energy_mip *mip = search->mip;
+    return (double)((mip->base - mip->incumbent->energy + search->increment) / mip->scale);
+}
+
+static struct inequalities separate(void *context, const double *x)
+{
+    const struct energy_mip *mip = ((const struct search *)context)->mip;
+    return mip->separate(mip->context, x);
+}
+
+static void take_solution(void *context, const double *x)
+{
+    const struct energy_mip *mip = ((const struct search *)context)->mip;
+    mip->offer_solution(mip->context, x);
+}
+
+/* Of the open nodes, and of those that were dropped. */
+static bool report_bound(const struct search *search, double open_value)
+{
+    const struct energy_mip *mip = search->mip;
+    long double open = mip->base - mip->scale * (long double)open_value;
+    long double dropped = mip->incumbent->energy - search->increment;
+    return incumbent_bound(mip->incumbent, fminl(open, dropped) - search->margin);
+}
+
+static void take_bound(void *context, double value)
+{
+    report_bound(context, value);
+}
+
+chimera_result search_energy_mip(const struct energy_mip *mip)
+{
+    const struct incumbent *incumbent = mip->incumbent;
+    chimera_host *host = incumbent->host;
+    double cost_sum = 0;
+    for (int32_t column = 0; column < mip->column_count; column++)
+        cost_sum += fabs(mip->costs[column]);
+    struct search search = {
+        mip, fmax(RELATIVE_RESOLUTION * mip->scale * cost_sum, MARGIN_IN_STEPS * incumbent->step)};
+    double reach = incumbent->slack + incumbent->step;
+    search.increment = fmax(reach - 1.01 * search.margin, 0.01 * reach);
+    struct tree tree = {mip->branching_weights,
+                        mip->has_general_cuts,
+                        search.increment / mip->scale,
+                        &search,
+                        cutoff,
+                        mip->separate ? separate : NULL,
+                        take_solution,
+                        take_bound};
+    lp_set_costs(mip->lp, mip->costs, mip->column_count);
+    enum coin_status status = tree_search(mip->lp, &tree);
+    host->statistic(host, "nodes", tree.node_count);
+    if (mip->has_general_cuts)
+        host->statistic(host, "general_cuts", tree.general_cut_count);
+    if (status == COIN_FAILED)
+        return host->fail(host, "Cbc gave up, on numerical difficulties");
+    if (status == COIN_SOLVED && !report_bound(&search, -INFINITY))
+        host->log(host, CHIMERA_LOG_WARNING,
+                  "Cbc's arithmetic cannot tell the nearest energies apart, so a gap is left; a "
+                  "tolerance would close it, and the transform reduce may");
+    return CHIMERA_OK;
+}

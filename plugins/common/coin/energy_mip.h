@@ -1,0 +1,27 @@
+/* Turns what Cbc says into bounds, allowing for its floating-point tolerances. */
+#ifndef COIN_ENERGY_MIP_H
+#define COIN_ENERGY_MIP_H
+
+#include "common/coin/coin.h"
+#include "common/incumbent.h"
+
+/* A MIP in which a point of value v has the energy base - scale * v, in units. */
+struct energy_mip {
+    struct incumbent *incumbent;
+    struct lp *lp;
+    const double *costs; /* by column */
+    int32_t column_count;
+    long double base;
+    double scale;
+
+    const double *branching_weights;
+    bool has_general_cuts;
+    void *context;
+    struct inequalities (*separate)(void *context, const double *x); /* or NULL */
+    void (*offer_solution)(void *context, const double *x);          /* to the incumbent */
+};
+
+/* Sets the LP's costs, searches, and puts the tree's counts into the record. */
+chimera_result search_energy_mip(const struct energy_mip *mip);
+
+#endif

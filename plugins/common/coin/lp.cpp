@@ -1,0 +1,149 @@
+#include "common/coin/lp.hpp"
+
+#include <CbcConfig.h>
+#include <ClpConfig.h>
+#include <ClpDualRowSteepest.hpp>
+#include <ClpEventHandler.hpp>
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+namespace
+{
+
+/* Clp's tolerances are absolute, and near 1e-7. With the largest cost near 2^17 they come to 1e-12
+ * of it. */
+constexpr int LARGEST_COST_BITS = 17;
+
+/* Both suit LPs as degenerate as these. */
+constexpr int ALWAYS_PERTURB = 50, EXACT_STEEPEST_EDGE = 1;
+
+class StopWhenAsked : public ClpEventHandler
+{
+  public:
+    explicit StopWhenAsked(lp *owner) : program(owner)
+    {
+    }
+
+    ClpEventHandler *clone() const override
+    {
+        return new StopWhenAsked(*this);
+    }
+
+    int event(Event which) override
+    {
+        constexpr int GO_ON = -1, STOP = 0;
+        if (which != endOfIteration)
+            return GO_ON;
+        program->pivots++;
+        program->was_stopped |= program->host->should_stop(program->host);
+        return program->was_stopped ? STOP : GO_ON;
+    }
+
+  private:
+    lp *program;
+};
+
+} // namespace
+
+lp *lp_create(chimera_host *host)
+{
+    auto *program = static_cast<lp *>(allocated(new (std::nothrow) lp()));
+    program->host = host;
+    host->statistic_json(host, "libraries", "\"Clp " CLP_VERSION ", Cbc " CBC_VERSION "\"");
+    guarded(program, [&] {
+        StopWhenAsked handler(program);
+        program->simplex.passInEventHandler(&handler);
+        program->simplex.setLogLevel(0);
+        program->simplex.scaling(0);
+        program->simplex.setPerturbation(ALWAYS_PERTURB);
+        ClpDualRowSteepest pricing(EXACT_STEEPEST_EDGE);
+        program->simplex.setDualRowPivotAlgorithm(pricing);
+    });
+    return program;
+}
+
+void lp_free(lp *program)
+{
+    delete program;
+}
+
+void lp_set_costs(lp *program, const double *costs, int32_t column_count)
+{
+    double largest = 0;
+    for (int32_t column = 0; column < column_count; column++)
+        largest = std::max(largest, std::fabs(costs[column]));
+    int shift = largest > 0 ? LARGEST_COST_BITS - std::ilogb(largest) : 0;
+    program->scale = -std::ldexp(1.0, std::min(shift, 1023));
+    guarded(program, [&] {
+        ClpSimplex &simplex = program->simplex;
+        int missing = column_count - simplex.numberColumns();
+        std::vector<double> zeros(missing), ones(missing, 1);
+        std::vector<CoinBigIndex> starts(missing + 1);
+        if (missing > 0)
+            simplex.addColumns(missing, zeros.data(), ones.data(), zeros.data(), starts.data(),
+                               nullptr, nullptr);
+        for (int32_t column = 0; column < column_count; column++)
+            simplex.setObjectiveCoefficient(column, program->scale * costs[column]);
+    });
+}
+
+void lp_fix_column(lp *program, int32_t column, double value)
+{
+    guarded(program, [&] { program->simplex.setColumnBounds(column, value, value); });
+}
+
+void lp_add_rows(lp *program, const inequalities *rows)
+{
+    guarded(program, [&] {
+        std::vector<double> lower(rows->count, -COIN_DBL_MAX), upper, coefficients;
+        std::vector<CoinBigIndex> starts{0};
+        std::vector<int> columns;
+        for (size_t row = 0; row < rows->count; row++) {
+            upper.push_back(rows->rows[row].limit);
+            starts.push_back(starts.back() + rows->rows[row].length);
+        }
+        for (size_t i = 0; i < rows->entry_count; i++) {
+            columns.push_back(rows->entries[i].column);
+            coefficients.push_back(rows->entries[i].coefficient);
+        }
+        program->simplex.addRows(static_cast<int>(rows->count), lower.data(), upper.data(),
+                                 starts.data(), columns.data(), coefficients.data());
+    });
+}
+
+void lp_remove_rows(lp *program, const int *rows, size_t count)
+{
+    guarded(program, [&] { program->simplex.deleteRows(static_cast<int>(count), rows); });
+}
+
+coin_status lp_solve(lp *program)
+{
+    guarded(program, [&] { program->simplex.dual(); });
+    if (program->has_failed)
+        return COIN_FAILED;
+    if (program->was_stopped)
+        return COIN_STOPPED;
+    return program->simplex.isProvenOptimal() ? COIN_SOLVED : COIN_FAILED;
+}
+
+const double *lp_values(const lp *program)
+{
+    return program->simplex.getColSolution();
+}
+
+void lp_duals(const lp *program, double *duals)
+{
+    for (int row = 0; row < program->simplex.numberRows(); row++)
+        duals[row] = program->simplex.getRowPrice()[row] / program->scale;
+}
+
+bool lp_row_is_basic(const lp *program, size_t row)
+{
+    return program->simplex.getRowStatus(static_cast<int>(row)) == ClpSimplex::basic;
+}
+
+double lp_pivot_count(const lp *program)
+{
+    return program->pivots;
+}

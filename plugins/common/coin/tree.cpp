@@ -1,0 +1,222 @@
+#include "common/coin/lp.hpp"
+
+#include <CbcCompareObjective.hpp>
+#include <CbcCutGenerator.hpp>
+#include <CbcEventHandler.hpp>
+#include <CbcHeuristic.hpp>
+#include <CbcModel.hpp>
+#include <CbcSimpleInteger.hpp>
+#include <CbcTree.hpp>
+#include <CglGomory.hpp>
+#include <CglMixedIntegerRounding2.hpp>
+#include <CglZeroHalf.hpp>
+#include <OsiClpSolverInterface.hpp>
+#include <vector>
+
+namespace
+{
+
+constexpr int CUT_ROUNDS_PER_NODE = 3, NODES_BETWEEN_BOUNDS = 8;
+
+/* Cbc clones its helpers, so they share this behind a pointer. */
+struct Search {
+    lp *program;
+    tree *settings;
+    CbcModel *model;
+
+    /* Cbc takes an LP that was stopped for one without a solution, so that all it says afterwards
+     * is worthless. */
+    bool is_stopped() const
+    {
+        return program->was_stopped |= program->host->should_stop(program->host);
+    }
+
+    void update_cutoff() const
+    {
+        double cutoff = program->scale * settings->cutoff(settings->context);
+        if (cutoff < model->getCutoff())
+            model->setCutoff(cutoff);
+    }
+
+    void report_bound(double value) const
+    {
+        if (!program->was_stopped)
+            settings->take_bound(settings->context, value / program->scale);
+    }
+};
+
+class Events : public CbcEventHandler
+{
+  public:
+    explicit Events(Search shared) : search(shared)
+    {
+    }
+
+    CbcEventHandler *clone() const override
+    {
+        return new Events(*this);
+    }
+
+    using CbcEventHandler::event;
+    CbcAction event(CbcEvent which) override
+    {
+        if ((which == solution || which == heuristicSolution) && search.model->bestSolution())
+            search.settings->take_solution(search.settings->context, search.model->bestSolution());
+        /* Only at this event does the tree hold all open nodes. */
+        if (which == treeStatus && !search.model->tree()->empty())
+            search.report_bound(search.model->tree()->getBestPossibleObjective());
+        return (which == node || which == treeStatus) && search.is_stopped() ? stop : noAction;
+    }
+
+  private:
+    Search search;
+};
+
+class OwnCuts : public CglCutGenerator
+{
+  public:
+    explicit OwnCuts(Search shared) : search(shared)
+    {
+    }
+
+    CglCutGenerator *clone() const override
+    {
+        return new OwnCuts(*this);
+    }
+
+    void generateCuts(const OsiSolverInterface &solver, OsiCuts &cuts, CglTreeInfo info) override
+    {
+        if (search.is_stopped() || !solver.isProvenOptimal())
+            return;
+        if (!info.inTree && !search.model->currentNode())
+            search.report_bound(solver.getObjValue());
+        if (!search.settings->separate)
+            return;
+        inequalities rows =
+            search.settings->separate(search.settings->context, solver.getColSolution());
+        for (size_t row = 0; row < rows.count; row++)
+            cuts.insert(row_cut(rows.rows[row], rows.entries + rows.rows[row].start));
+        inequalities_free(&rows);
+        search.update_cutoff();
+    }
+
+  private:
+    static OsiRowCut row_cut(const inequality &row, const entry *entries)
+    {
+        CoinPackedVector vector(false);
+        for (int32_t i = 0; i < row.length; i++)
+            vector.insert(entries[i].column, entries[i].coefficient);
+        OsiRowCut cut;
+        cut.setRow(vector);
+        cut.setUb(row.limit);
+        return cut;
+    }
+
+    Search search;
+};
+
+/* Cbc branches on the object that says it is the most infeasible. */
+class WeightedInteger : public CbcSimpleInteger
+{
+  public:
+    WeightedInteger(CbcModel *model, int column, double factor)
+        : CbcSimpleInteger(model, column), weight(factor)
+    {
+    }
+
+    CbcObject *clone() const override
+    {
+        return new WeightedInteger(*this);
+    }
+
+    using CbcSimpleInteger::infeasibility;
+    double infeasibility(const OsiBranchingInformation *info, int &way) const override
+    {
+        return weight * CbcSimpleInteger::infeasibility(info, way);
+    }
+
+  private:
+    double weight;
+};
+
+void add_general_cuts(CbcModel &model)
+{
+    constexpr int WHILE_THEY_HELP = -1;
+    CglGomory gomory;
+    CglMixedIntegerRounding2 rounding;
+    CglZeroHalf zero_half;
+    model.addCutGenerator(&gomory, WHILE_THEY_HELP, "Gomory");
+    model.addCutGenerator(&rounding, WHILE_THEY_HELP, "MixedIntegerRounding");
+    model.addCutGenerator(&zero_half, WHILE_THEY_HELP, "ZeroHalf");
+}
+
+void use_own_strategy(CbcModel &model, const tree *settings)
+{
+    std::vector<WeightedInteger> integers;
+    for (int column = 0; column < model.getNumCols(); column++)
+        if (settings->branching_weights[column] > 0)
+            integers.emplace_back(&model, column, settings->branching_weights[column]);
+    std::vector<CbcObject *> objects(integers.size());
+    for (size_t i = 0; i < integers.size(); i++)
+        objects[i] = &integers[i];
+
+    model.addObjects(static_cast<int>(objects.size()), objects.data());
+    /* Strong branching costs far more pivots here than it saves. */
+    model.setNumberStrong(0);
+    model.setNumberBeforeTrust(0);
+    CbcCompareObjective best_first;
+    model.setNodeComparison(best_first);
+    model.setMaximumCutPassesAtRoot(CUT_ROUNDS_PER_NODE);
+    model.setMaximumCutPasses(CUT_ROUNDS_PER_NODE);
+    model.setWhenCuts(1);
+}
+
+void configure(CbcModel &model, Search search)
+{
+    const tree *settings = search.settings;
+    model.setLogLevel(0);
+    model.setPrintFrequency(NODES_BETWEEN_BOUNDS);
+    model.setIntegerTolerance(1e-9);
+    model.setAllowableGap(0);
+    model.setCutoffIncrement(-search.program->scale * settings->increment);
+    search.update_cutoff();
+    Events events(search);
+    model.passInEventHandler(&events);
+    OwnCuts own_cuts(search);
+    model.addCutGenerator(&own_cuts, 1, "chimera");
+    if (settings->has_general_cuts)
+        add_general_cuts(model);
+    if (settings->separate) {
+        use_own_strategy(model, settings);
+    } else {
+        CbcRounding rounding(model);
+        model.addHeuristic(&rounding);
+    }
+}
+
+} // namespace
+
+coin_status tree_search(lp *program, tree *settings)
+{
+    bool is_exhausted = false;
+    guarded(program, [&] {
+        OsiClpSolverInterface solver(&program->simplex);
+        solver.messageHandler()->setLogLevel(0);
+        solver.setHintParam(OsiDoScale, false, OsiHintDo);
+        for (int column = 0; column < solver.getNumCols(); column++)
+            if (settings->branching_weights[column] > 0)
+                solver.setInteger(column);
+        CbcModel model(solver);
+        configure(model, Search{program, settings, &model});
+        model.branchAndBound();
+        if (model.bestSolution())
+            settings->take_solution(settings->context, model.bestSolution());
+        settings->node_count = model.getNodeCount();
+        for (int i = 1; i < model.numberCutGenerators(); i++)
+            settings->general_cut_count += model.cutGenerator(i)->numberCutsInTotal();
+        is_exhausted = model.status() == 0;
+    });
+    if (program->was_stopped && !program->has_failed)
+        return COIN_STOPPED;
+    return is_exhausted ? COIN_SOLVED : COIN_FAILED;
+}
