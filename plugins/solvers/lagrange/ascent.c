@@ -1,0 +1,280 @@
+#include "ascent.h"
+
+#include "groups.h"
+#include "lib/clock.h"
+#include "lib/memory.h"
+
+#include <math.h>
+#include <string.h>
+
+/* An entry this many temperatures above the best has a probability of 2 to the minus that. */
+#define LIKELY_REACH 12
+/* One half would make a share and its edge agree. More overshoots, which momentum does better. */
+#define EXCHANGE_RATE 0.45F
+/* In temperatures: the furthest that one step of momentum moves an entry. */
+#define MOMENTUM_REACH 50
+
+struct ascent ascent_start(chimera_host *host, struct team *team, struct relaxation *relaxation)
+{
+    size_t size = (size_t)team->size * sizeof(struct workspace);
+    return (struct ascent){host, team, relaxation,
+                           memset(allocated(aligned_alloc(64, size)), 0, size)};
+}
+
+void ascent_free(struct ascent *ascent)
+{
+    for (int32_t member = 0; member < ascent->team->size; member++)
+        free(ascent->workspaces[member].backward);
+    free(ascent->workspaces);
+}
+
+double ascent_work(const struct ascent *ascent)
+{
+    double work = 0;
+    for (int32_t member = 0; member < ascent->team->size; member++)
+        work += ascent->workspaces[member].work;
+    return work;
+}
+
+/* One cycle's turn. Messages are tables from a variable's states to those of the first variable:
+ * the soft minimum of the shares between the two, going forward from the first or on to it. */
+struct visit {
+    struct relaxation *relaxation;
+    const struct cycle *cycle;
+    struct workspace *space;
+    struct smoothing smoothing;
+    const struct states *first;
+};
+
+static const struct states *states_at(const struct visit *visit, int32_t position)
+{
+    return &visit->relaxation
+                ->variables[visit->cycle->legs[position % visit->cycle->length].variable]
+                .states;
+}
+
+/* Whether the rows of the leg's table are those of its own variable, or of the next if not. */
+static bool runs_forward(const struct visit *visit, int32_t position)
+{
+    const struct cycle_leg *leg = &visit->cycle->legs[position];
+    return visit->relaxation->edges[leg->edge].ends[0] == leg->variable;
+}
+
+static void multiply(const struct visit *visit, const struct product *product, float *result)
+{
+    visit->relaxation->kernels->multiply(product, visit->smoothing, result);
+    visit->space->work += product->rows->count * product->inner->count * product->width >>
+                          visit->smoothing.is_mirrored;
+}
+
+/* The message at one end of a leg, from that at the other. NULL stands for the first variable. */
+static const float *pass_message(const struct visit *visit, int32_t position, bool forward,
+                                 const float *message, float *result)
+{
+    const struct states *from = states_at(visit, position + !forward),
+                        *to = states_at(visit, position + forward);
+    const float *share = visit->cycle->legs[position].share.now;
+    bool has_target_rows = runs_forward(visit, position) != forward;
+    if (message) {
+        struct product product = {
+            to,
+            from,
+            visit->first->width,
+            share,
+            message,
+            has_target_rows ? from->width : 1,
+            has_target_rows ? 1 : to->width,
+            visit->relaxation->edges[visit->cycle->legs[position].edge].likely[!has_target_rows]};
+        multiply(visit, &product, result);
+    } else if (has_target_rows) {
+        return share;
+    } else {
+        visit->relaxation->kernels->transpose(share, from->width, to->width, result);
+    }
+    return result;
+}
+
+static const float *turned(const struct visit *visit, const float *table, const struct states *rows,
+                           const struct states *columns, float *result)
+{
+    visit->relaxation->kernels->transpose(table, rows->width, columns->width, result);
+    return result;
+}
+
+/* What the other legs add to each entry of this one's table. `forward` is the message at its start,
+ * and `backward` those at its start and end. */
+static const float *rest_of_cycle(const struct visit *visit, int32_t position, const float *forward,
+                                  const float *const *backward)
+{
+    struct workspace *space = visit->space;
+    const struct states *start = states_at(visit, position), *end = states_at(visit, position + 1);
+    bool is_forward = runs_forward(visit, position);
+    if (!forward)
+        return is_forward ? turned(visit, backward[1], end, start, space->turned) : backward[1];
+    if (!backward[1])
+        return is_forward ? forward : turned(visit, forward, start, end, space->turned);
+    uint64_t likely[MAX_STATES];
+    visit->relaxation->kernels->find_likely(start, visit->first, forward, backward[0],
+                                            LIKELY_REACH * visit->smoothing.temperature, likely);
+    struct product product = {start,
+                              visit->first,
+                              end->width,
+                              forward,
+                              turned(visit, backward[1], end, visit->first, space->turned),
+                              visit->first->width,
+                              1,
+                              likely};
+    multiply(visit, &product, space->rest);
+    return is_forward ? space->rest : turned(visit, space->rest, start, end, space->turned);
+}
+
+static void update_leg(const struct visit *visit, int32_t position, const float *forward,
+                       const float *const *backward)
+{
+    const struct cycle_leg *leg = &visit->cycle->legs[position];
+    struct edge *edge = &visit->relaxation->edges[leg->edge];
+    struct shared_table table = {edge_states(visit->relaxation, edge, 0),
+                                 edge_states(visit->relaxation, edge, 1), edge->table,
+                                 leg->share.now, edge->best_entry};
+    const float *rest = rest_of_cycle(visit, position, forward, backward);
+    edge_lock(edge);
+    visit->relaxation->kernels->exchange(&table, rest, EXCHANGE_RATE);
+    edge_unlock(edge);
+}
+
+static void make_room(struct workspace *space, size_t size)
+{
+    if (size <= space->backward_size)
+        return;
+    free(space->backward);
+    space->backward_size = 2 * size;
+    space->backward =
+        memset(allocated(aligned_alloc(64, 2 * size * sizeof(float))), 0, 2 * size * sizeof(float));
+}
+
+/* The work grows with the states of the first variable, so the one with the fewest goes first. */
+static void arrange_legs(const struct relaxation *relaxation, const struct cycle *cycle,
+                         bool is_reversed, struct cycle_leg *legs)
+{
+    int32_t length = cycle->length, first = 0;
+    for (int32_t i = 1; i < length; i++)
+        if (relaxation->variables[cycle->legs[i].variable].states.count <
+            relaxation->variables[cycle->legs[first].variable].states.count)
+            first = i;
+    for (int32_t i = 0; i < length; i++) {
+        legs[i] = cycle->legs[(is_reversed ? first + length - 1 - i : first + i) % length];
+        if (is_reversed)
+            legs[i].variable = cycle->legs[(first + length - i) % length].variable;
+    }
+}
+
+static void visit_cycle(void *context, size_t index, int32_t member)
+{
+    const struct ascent *ascent = context;
+    struct relaxation *relaxation = ascent->relaxation;
+    if (ascent->host->should_stop(ascent->host))
+        return;
+    const struct cycle *cycle = &relaxation->cycles[index];
+    struct cycle_leg legs[MAX_CYCLE_LENGTH];
+    arrange_legs(relaxation, cycle, ascent->is_going_back, legs);
+    struct visit visit = {relaxation,
+                          &(struct cycle){cycle->length, legs},
+                          &ascent->workspaces[member],
+                          {ascent->temperature, relaxation->is_mirrored}};
+    visit.first = states_at(&visit, 0);
+    int32_t length = visit.cycle->length;
+    size_t size = 0;
+    for (int32_t position = 1; position < length; position++)
+        size += (size_t)states_at(&visit, position)->width * (size_t)visit.first->width;
+    make_room(visit.space, size);
+    const float *backward[MAX_CYCLE_LENGTH + 1], *forward = NULL;
+    backward[length] = NULL;
+    float *room = visit.space->backward;
+    for (int32_t position = length - 1; position > 0; position--) {
+        backward[position] = pass_message(&visit, position, false, backward[position + 1], room);
+        room += (size_t)states_at(&visit, position)->width * (size_t)visit.first->width;
+    }
+    for (int32_t position = 0; position < length; position++) {
+        update_leg(&visit, position, forward, backward + position);
+        if (position + 1 < length)
+            forward =
+                pass_message(&visit, position, true, forward, visit.space->forward[position % 2]);
+    }
+}
+
+static void review_edge(void *context, size_t index, int32_t member)
+{
+    (void)member;
+    const struct ascent *ascent = context;
+    struct edge *edge = &ascent->relaxation->edges[index];
+    const struct states *rows = edge_states(ascent->relaxation, edge, 0),
+                        *columns = edge_states(ascent->relaxation, edge, 1);
+    edge->best_entry = ascent->relaxation->kernels->find_likely(
+        rows, columns, edge->table, NULL, LIKELY_REACH * ascent->temperature, edge->likely[0]);
+    memset(edge->likely[1], 0, (size_t)columns->count * sizeof(uint64_t));
+    for (int32_t row = 0; row < rows->count; row++)
+        for (uint64_t likely = edge->likely[0][row]; likely; likely &= likely - 1)
+            edge->likely[1][__builtin_ctzll(likely)] |= 1ULL << row;
+}
+
+static void visit_cell(void *context, size_t index, int32_t member)
+{
+    (void)member;
+    const struct ascent *ascent = context;
+    balance_groups(ascent->relaxation, &ascent->relaxation->cells[index], ascent->temperature,
+                   EXCHANGE_RATE);
+}
+
+static void push_cycle(void *context, size_t index, int32_t member)
+{
+    (void)member;
+    const struct ascent *ascent = context;
+    const struct relaxation *relaxation = ascent->relaxation;
+    const struct cycle *cycle = &relaxation->cycles[index];
+    for (const struct cycle_leg *leg = cycle->legs; leg < cycle->legs + cycle->length; leg++) {
+        struct edge *edge = &relaxation->edges[leg->edge];
+        edge_lock(edge);
+        relaxation->kernels->push_on(leg->share.now, leg->share.before, edge->table,
+                                     edge_size(relaxation, edge), ascent->momentum);
+        edge_unlock(edge);
+    }
+}
+
+static void push_cell(void *context, size_t index, int32_t member)
+{
+    (void)member;
+    const struct ascent *ascent = context;
+    push_groups(ascent->relaxation, &ascent->relaxation->cells[index], ascent->momentum);
+}
+
+static void sweep_both_ways(struct ascent *ascent)
+{
+    const struct relaxation *relaxation = ascent->relaxation;
+    size_t grouped_count = relaxation->has_groups ? relaxation->cell_count : 0;
+    team_for(ascent->team, grouped_count, visit_cell, ascent);
+    team_for(ascent->team, relaxation->edge_count, review_edge, ascent);
+    ascent->is_going_back = false;
+    team_for(ascent->team, relaxation->cycle_count, visit_cycle, ascent);
+    ascent->is_going_back = true;
+    team_for_backwards(ascent->team, relaxation->cycle_count, visit_cycle, ascent);
+    team_for(ascent->team, grouped_count, visit_cell, ascent);
+    ascent->sweep_count += 2;
+    ascent->visit_count += 2 * (double)relaxation->cycle_count;
+}
+
+void ascent_advance(struct ascent *ascent, float momentum)
+{
+    const struct relaxation *relaxation = ascent->relaxation;
+    double started = wall_seconds();
+    ascent->momentum = (struct momentum){momentum, MOMENTUM_REACH * ascent->temperature};
+    team_for(ascent->team, relaxation->has_groups ? relaxation->cell_count : 0, push_cell, ascent);
+    team_for(ascent->team, relaxation->cycle_count, push_cycle, ascent);
+    sweep_both_ways(ascent);
+    ascent->sweep_seconds += wall_seconds() - started;
+}
+
+void ascent_settle(struct ascent *ascent, int pair_count)
+{
+    for (int pair = 0; pair < pair_count; pair++)
+        ascent_advance(ascent, 0);
+}

@@ -1,0 +1,18 @@
+/* Depth-first search over the products of two spins, for the gap that the bound leaves. */
+#ifndef LAGRANGE_BRANCHING_H
+#define LAGRANGE_BRANCHING_H
+
+#include "certificate.h"
+#include "schedule.h"
+
+struct tree {
+    struct prover *prover;
+    struct certificate *certificate; /* or NULL */
+    bool may_branch;
+    double node_count;
+};
+
+/* Returns whether the incumbent is proved optimal. The caller reports that. */
+bool search_tree(struct tree *tree);
+
+#endif

@@ -1,0 +1,128 @@
+/* Proofs on Chimera graphs, from a Lagrangian decomposition into cycles. */
+#include "branching.h"
+#include "lib/layout.h"
+
+#include <math.h>
+
+/* The bound is usually slower to settle than the heuristic, which gets more turns later. */
+#define FIRST_HEURISTIC_EFFORT 0.1
+
+static const chimera_option options[] = {
+    {"certificate", CHIMERA_OPTION_BOOLEAN, "false", "store the proof, for the report verify"},
+    {"cycles", CHIMERA_OPTION_CHOICE, "cells",
+     "the tightest kind of cycle: round 2 x 2 blocks, any through half-cells, or through whole "
+     "cells",
+     .choices = "blocks half-cells cells"},
+    {"branch", CHIMERA_OPTION_BOOLEAN, "true", "branch where the bound leaves a gap"},
+    HEURISTIC_OPTION,
+    {0}};
+
+struct run {
+    chimera_host *host;
+    struct relaxation relaxation;
+    struct prover prover;
+    struct tree tree;
+    bool is_proved;
+};
+
+static void describe(const struct run *run)
+{
+    chimera_host *host = run->host;
+    double group_count = 0;
+    for (size_t cell = 0; cell < run->relaxation.cell_count; cell++)
+        group_count += run->relaxation.variables[CELL_VARIABLES * cell + GROUP].states.count;
+    host->statistic(host, "sweeps", run->prover.ascent.sweep_count);
+    host->statistic(host, "sweep_seconds", run->prover.ascent.sweep_seconds);
+    host->statistic(host, "cycle_visits", run->prover.ascent.visit_count);
+    host->statistic(host, "cycles", (double)run->relaxation.cycle_count);
+    host->statistic(host, "groups", group_count);
+    host->statistic(host, "nodes", run->tree.node_count);
+}
+
+static void lead(struct team *team, void *context)
+{
+    struct run *run = context;
+    struct prover *prover = &run->prover;
+    prover->ascent = ascent_start(run->host, team, &run->relaxation);
+    /* A state that satisfies every term is proved by the edges alone. */
+    run->is_proved = incumbent_is_proved_by(&prover->incumbent, -prover->incumbent.total_weight);
+    if (run->is_proved)
+        certificate_add_leaf(run->tree.certificate, &run->relaxation);
+    else
+        run->is_proved = search_tree(&run->tree);
+    describe(run);
+    ascent_free(&prover->ascent);
+}
+
+static void start_prover(struct run *run, const chimera_task *task)
+{
+    chimera_host *host = run->host;
+    struct prover *prover = &run->prover;
+    *prover = (struct prover){task,
+                              incumbent_start(host, task),
+                              .random = random_seeded(task->seed),
+                              .highest_level = host->option(host, "cycles")->choice,
+                              .uses_heuristic = host->option(host, "heuristic")->integer,
+                              .bound = -INFINITY,
+                              .elsewhere = INFINITY};
+    /* The host would otherwise end the run on a bound that no leaf has recorded. */
+    if (run->tree.certificate && task->tolerance > 0)
+        prover->withheld_gap =
+            1.01 * task->tolerance / (task->model->integers ? task->model->integers->unit : 1) +
+            prover->incumbent.step;
+
+    if (prover->uses_heuristic)
+        incumbent_run_heuristic(&prover->incumbent, task, FIRST_HEURISTIC_EFFORT);
+}
+
+static const char *store_certificate(struct run *run)
+{
+    if (!run->tree.certificate)
+        return "\"none: the proof rests on a transform, which verify cannot replay\"";
+    if (certificate_finish(run->tree.certificate, &run->relaxation,
+                           run->is_proved ? &run->prover.incumbent : NULL))
+        return "\"stored\"";
+    if (!run->is_proved)
+        return "\"none: the proof is not complete\"";
+    run->host->log(run->host, CHIMERA_LOG_WARNING,
+                   "the certificate is not stored; it needs an output folder, as from --out");
+    return "\"none: it could not be stored\"";
+}
+
+static chimera_result solve(chimera_host *host, const chimera_task *task)
+{
+    struct error error;
+    enum simd_level level = SIMD_PORTABLE;
+    if (!layout_is_chimera(task->model, &error))
+        return host->skip(host, "%s", error.message);
+    if (!simd_choose(&level, &error))
+        return host->fail(host, "%s", error.message);
+    struct certificate certificate;
+    bool wants_certificate = host->option(host, "certificate")->integer;
+    struct run run = {host,
+                      .tree = {&run.prover,
+                               wants_certificate && task->is_whole_problem ? &certificate : NULL,
+                               host->option(host, "branch")->integer}};
+    if (run.tree.certificate)
+        certificate_start(&certificate);
+    start_prover(&run, task);
+    run.relaxation = relaxation_make(task->model, BUILD_FOR(level, table_kernels));
+    host->statistic(host, "threads", team_run(host, task->threads, lead, &run));
+    if (run.is_proved)
+        incumbent_bound(&run.prover.incumbent, INFINITY);
+    if (wants_certificate)
+        host->statistic_json(host, "certificate", store_certificate(&run));
+    relaxation_free(&run.relaxation);
+    incumbent_free(&run.prover.incumbent);
+    return CHIMERA_OK;
+}
+
+CHIMERA_PLUGIN = {CHIMERA_ABI,
+                  .kind = CHIMERA_SOLVER,
+                  .name = "lagrange",
+                  .version = PACKAGE_VERSION,
+                  .summary = "exact on Chimera graphs of any size, by a bound from cycles of cells",
+                  .options = options,
+                  .flags = CHIMERA_EXACT,
+                  .results_revision = 1,
+                  .solve = solve};

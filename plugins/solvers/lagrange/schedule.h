@@ -1,0 +1,40 @@
+/* Raises the bound of one node of the search: when to cool, to tighten, to reheat and to give up.
+ */
+#ifndef LAGRANGE_SCHEDULE_H
+#define LAGRANGE_SCHEDULE_H
+
+#include "ascent.h"
+#include "common/incumbent.h"
+#include "lib/random.h"
+
+/* In the order of the option's choices. */
+enum level { LEVEL_BLOCKS, LEVEL_HALF_CELLS, LEVEL_CELLS };
+
+struct prover {
+    const chimera_task *task;
+    struct incumbent incumbent;
+    struct ascent ascent;
+    struct random random;
+    enum level highest_level;
+    bool uses_heuristic;
+    /* No bound may come within this of the incumbent without closing the gap. */
+    double withheld_gap;
+
+    float typical_weight;
+    double work_at_heuristic;
+    long double bound;     /* of this node */
+    long double elsewhere; /* of all other open nodes */
+
+    /* What the root has found to suit the instance. */
+    enum level level;
+    int pairs_per_halving;
+    float first_temperature;
+};
+
+enum outcome { NODE_CLOSED, NODE_OPEN, NODE_STOPPED };
+
+/* After NODE_CLOSED, the shares are those that prove it. */
+enum outcome tighten_root(struct prover *prover);
+enum outcome tighten_branch(struct prover *prover);
+
+#endif

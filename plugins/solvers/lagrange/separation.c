@@ -1,0 +1,202 @@
+/* The distributions give the probability that two spins differ, for all pairs on an edge. A
+ * violated odd cycle in that graph of spins lies within a cycle of variables that will raise the
+ * bound. */
+#include "separation.h"
+
+#include "common/cuts/odd_cycles.h"
+#include "marginals.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A spin that is this sure of its sign lies on no violated cycle worth having. */
+#define SURE_SPIN 0.02
+/* Every leg of a cycle costs time in every later sweep. */
+#define HOP_COST 0.003
+#define LEAST_WORTHWHILE_VIOLATION 0.02
+#define LEAST_FRESH_SHARE 0.1
+enum { SOURCES_PER_CELL = 2 };
+
+struct candidate {
+    int32_t *variables, length;
+    double violation;
+};
+
+struct hunter {
+    struct hunt *hunt;
+    struct odd_cycle_search search;
+    bool *is_settled;
+    size_t turn;
+};
+
+/* A cell has the nodes CELL_QUBITS * cell + bit, as variable_spins numbers the bits of a group. */
+struct hunt {
+    struct ascent *ascent;
+    bool of_groups;
+    struct cut_graph graph;
+    double *x;
+    int32_t *sources;
+    struct hunter *hunters;       /* by member */
+    struct candidate *candidates; /* by source */
+};
+
+static int32_t variable_of_node(const struct hunt *hunt, int32_t node)
+{
+    int32_t side = node % CELL_QUBITS < SIDE_QUBITS ? HORIZONTAL : VERTICAL;
+    return node / CELL_QUBITS * CELL_VARIABLES + (hunt->of_groups ? GROUP : side);
+}
+
+/* CHIMERA_NONE if that spin of the edge is absent or sure. */
+static int32_t node_of_bit(const struct relaxation *relaxation, const struct edge *edge,
+                           const struct disagreement *differ, int bit)
+{
+    int32_t variable = edge->ends[bit / CELL_QUBITS], cell = variable / CELL_VARIABLES,
+            own = bit % CELL_QUBITS;
+    if (!is_group_variable(variable) && own >= SIDE_QUBITS)
+        return CHIMERA_NONE;
+    own += variable % CELL_VARIABLES == VERTICAL ? SIDE_QUBITS : 0;
+    const struct variable *half =
+        &relaxation->variables[CELL_VARIABLES * cell + (own < SIDE_QUBITS ? HORIZONTAL : VERTICAL)];
+    bool is_open = fabs(differ->of[bit][EDGE_SPINS - 1] - 0.5) < 0.5 - SURE_SPIN;
+    return own % SIDE_QUBITS < half->spin_count && is_open ? CELL_QUBITS * cell + own
+                                                           : CHIMERA_NONE;
+}
+
+static void add_pairs_of_edge(struct hunt *hunt, int32_t index)
+{
+    const struct relaxation *relaxation = hunt->ascent->relaxation;
+    const struct edge *edge = &relaxation->edges[index];
+    struct disagreement differ;
+    edge_disagreement(relaxation, edge, hunt->ascent->temperature, &differ);
+    int32_t nodes[EDGE_SPINS - 1];
+    for (int bit = 0; bit < EDGE_SPINS - 1; bit++)
+        nodes[bit] = node_of_bit(relaxation, edge, &differ, bit);
+    /* Pairs within a variable come from one edge in its cell. */
+    bool is_inner = edge->ends[0] / CELL_VARIABLES == edge->ends[1] / CELL_VARIABLES;
+    for (int i = 0; i < EDGE_SPINS - 1; i++) {
+        for (int j = 0; j < i; j++) {
+            bool is_wanted = is_inner ? !hunt->of_groups || i < CELL_QUBITS
+                                      : i >= CELL_QUBITS && j < CELL_QUBITS;
+            if (is_wanted && nodes[i] != CHIMERA_NONE && nodes[j] != CHIMERA_NONE)
+                cut_graph_append(&hunt->graph, nodes[i], nodes[j], fmin(differ.of[i][j], 1));
+        }
+    }
+}
+
+static void build_graph(struct hunt *hunt)
+{
+    const struct relaxation *relaxation = hunt->ascent->relaxation;
+    hunt->graph =
+        (struct cut_graph){CELL_QUBITS * (int32_t)relaxation->cell_count, .root = CHIMERA_NONE};
+    for (size_t i = 0; i < relaxation->edge_count; i++) {
+        const int32_t *ends = relaxation->edges[i].ends;
+        if (is_group_variable(ends[0]) == hunt->of_groups &&
+            (!hunt->of_groups || ends[1] % CELL_VARIABLES != VERTICAL))
+            add_pairs_of_edge(hunt, (int32_t)i);
+    }
+    cut_graph_index(&hunt->graph);
+    hunt->x = allocate((size_t)hunt->graph.edge_count, sizeof *hunt->x);
+    for (int32_t edge = 0; edge < hunt->graph.edge_count; edge++)
+        hunt->x[edge] = hunt->graph.edges[edge].coupling;
+}
+
+static void take_cycle(void *context, const struct cycle_step *steps, int32_t length)
+{
+    struct hunter *hunter = context;
+    struct hunt *hunt = hunter->hunt;
+    struct candidate found = {allocate((size_t)length, sizeof(int32_t)), .violation = 1};
+    for (int32_t i = 0; i < length; i++) {
+        int32_t variable = variable_of_node(hunt, steps[i].node);
+        if (variable != variable_of_node(hunt, steps[(i + 1) % length].node))
+            found.variables[found.length++] = variable;
+        found.violation -= step_length(hunt->x, steps[i].edge, steps[i].is_crossed);
+    }
+    hunt->candidates[hunter->turn] = found;
+}
+
+static void search_from_source(void *context, size_t turn, int32_t member)
+{
+    struct hunt *hunt = context;
+    struct hunter *hunter = &hunt->hunters[member];
+    if (hunter->is_settled[hunt->sources[turn]] ||
+        hunt->ascent->host->should_stop(hunt->ascent->host))
+        return;
+    hunter->turn = turn;
+    struct cycle_query query = {
+        hunt->x, HOP_COST, CHIMERA_NONE, hunter->is_settled, {take_cycle, hunter}};
+    search_odd_cycle(&hunter->search, hunt->sources[turn], &query);
+}
+
+static size_t draw_sources(struct hunt *hunt, size_t limit, struct random *random)
+{
+    hunt->sources = allocate((size_t)hunt->graph.node_count, sizeof *hunt->sources);
+    size_t count = 0;
+    for (int32_t node = 0; node < hunt->graph.node_count; node++) {
+        if (cut_graph_degree(&hunt->graph, node) == 0)
+            continue;
+        size_t other = random_below(random, (uint32_t)count + 1);
+        hunt->sources[count++] = hunt->sources[other];
+        hunt->sources[other] = node;
+    }
+    return count < limit ? count : limit;
+}
+
+static int compare_candidates(const void *first, const void *second)
+{
+    const struct candidate *left = first, *right = second;
+    double difference =
+        left->violation * sqrt(right->length + 1) - right->violation * sqrt(left->length + 1);
+    return (difference < 0) - (difference > 0);
+}
+
+/* Cycles that mostly run along each other mend the same fault, so one of them is taken. */
+static size_t add_best(struct hunt *hunt, size_t count, size_t limit)
+{
+    struct relaxation *relaxation = hunt->ascent->relaxation;
+    bool *is_taken = allocate(CELL_VARIABLES * relaxation->cell_count, sizeof *is_taken);
+    qsort(hunt->candidates, count, sizeof *hunt->candidates, compare_candidates);
+    size_t added = 0;
+    for (struct candidate *cycle = hunt->candidates; cycle < hunt->candidates + count; cycle++) {
+        int32_t fresh = 0;
+        for (int32_t i = 0; i < cycle->length; i++)
+            fresh += !is_taken[cycle->variables[i]];
+        bool is_worthwhile = added < limit && cycle->length > 3 &&
+                             cycle->length <= MAX_CYCLE_LENGTH &&
+                             cycle->violation > LEAST_WORTHWHILE_VIOLATION &&
+                             fresh >= LEAST_FRESH_SHARE * cycle->length;
+        if (is_worthwhile && add_cycle(relaxation, cycle->variables, cycle->length)) {
+            added++;
+            for (int32_t i = 0; i < cycle->length; i++)
+                is_taken[cycle->variables[i]] = true;
+        }
+        free(cycle->variables);
+    }
+    free(is_taken);
+    return added;
+}
+
+size_t add_violated_cycles(struct ascent *ascent, bool of_groups, size_t limit,
+                           struct random *random)
+{
+    struct hunt hunt = {ascent, of_groups};
+    build_graph(&hunt);
+    size_t source_count =
+        draw_sources(&hunt, SOURCES_PER_CELL * ascent->relaxation->cell_count, random);
+    hunt.candidates = allocate(source_count, sizeof *hunt.candidates);
+    hunt.hunters = allocate((size_t)ascent->team->size, sizeof *hunt.hunters);
+    for (int32_t i = 0; i < ascent->team->size; i++)
+        hunt.hunters[i] = (struct hunter){&hunt, odd_cycle_search_make(&hunt.graph),
+                                          allocate((size_t)hunt.graph.node_count, sizeof(bool))};
+    team_for(ascent->team, source_count, search_from_source, &hunt);
+    size_t added = add_best(&hunt, source_count, limit);
+    for (int32_t i = 0; i < ascent->team->size; i++) {
+        odd_cycle_search_free(&hunt.hunters[i].search);
+        free(hunt.hunters[i].is_settled);
+    }
+    free(hunt.hunters);
+    free(hunt.candidates);
+    free(hunt.sources);
+    free(hunt.x);
+    cut_graph_free(&hunt.graph);
+    return added;
+}
