@@ -1,0 +1,145 @@
+#include "butterflies.h"
+
+#include <string.h>
+
+/* The passes wait for memory, so 512 bits would gain little. */
+#ifdef __AVX2__
+#include <immintrin.h>
+#define VECTOR_BYTES 32
+#else
+#define VECTOR_BYTES 16
+#endif
+
+#include "common/lane_widths.h"
+
+INLINE vector spread(int width, uint64_t number)
+{
+    uint64_t repeats = width == 8 ? 1 : UINT64_MAX / ((1ULL << 8 * width) - 1);
+    return (vector)((VECTOR_OF(uint64_t)){0} + number * repeats);
+}
+
+INLINE vector sum(int width, vector first, vector second)
+{
+    return IN_LANES(width, uint, first, +, second);
+}
+
+INLINE vector minimum(int width, vector first, vector second)
+{
+#ifdef __AVX2__
+    __m256i left = (__m256i)first, right = (__m256i)second;
+    if (width < 8)
+        return (vector)(width == 1   ? _mm256_min_epu8(left, right)
+                        : width == 2 ? _mm256_min_epu16(left, right)
+                                     : _mm256_min_epu32(left, right));
+#endif
+    return second ^ ((first ^ second) & IN_LANES(width, uint, first, <, second));
+}
+
+/* Exchanges the bytes whose positions differ in the bit `distance`. */
+INLINE vector swapped(vector bytes, int distance)
+{
+#ifdef __AVX2__
+    const VECTOR_OF(uint8_t) positions = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15,
+                                          0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    if (distance == 16)
+        return (vector)_mm256_permute4x64_epi64((__m256i)bytes, 0x4e);
+    return (vector)_mm256_shuffle_epi8((__m256i)bytes, (__m256i)(positions ^ (uint8_t)distance));
+#else
+    VECTOR_OF(uint64_t) words = (VECTOR_OF(uint64_t))bytes;
+    if (distance == 8)
+        return (vector)(VECTOR_OF(uint64_t)){words[1], words[0]};
+    uint64_t lower = UINT64_MAX / ((1ULL << 8 * distance) + 1);
+    return (vector)((words & lower) << 8 * distance | (words >> 8 * distance & lower));
+#endif
+}
+
+INLINE void mix_pair(int width, vector *first, vector *second, vector weight)
+{
+    vector to_second = sum(width, *first, weight);
+    *first = minimum(width, *first, sum(width, *second, weight));
+    *second = minimum(width, *second, to_second);
+}
+
+INLINE void mix_run(int width, uint8_t *run, size_t size, const struct butterfly *butterflies,
+                    int count)
+{
+    size_t first = butterflies[0].stride, second = butterflies[count - 1].stride;
+    vector first_weight = spread(width, butterflies[0].weight),
+           second_weight = spread(width, butterflies[count - 1].weight);
+    for (uint8_t *at = run; at < run + size && count == 1; at += VECTOR_BYTES)
+        mix_pair(width, (vector *)at, (vector *)(at + first), first_weight);
+    for (uint8_t *at = run; at < run + size && count == 2; at += VECTOR_BYTES) {
+        vector *places[] = {(vector *)at, (vector *)(at + first), (vector *)(at + second),
+                            (vector *)(at + first + second)};
+        vector costs[] = {*places[0], *places[1], *places[2], *places[3]};
+        mix_pair(width, &costs[0], &costs[1], first_weight);
+        mix_pair(width, &costs[2], &costs[3], first_weight);
+        mix_pair(width, &costs[0], &costs[2], second_weight);
+        mix_pair(width, &costs[1], &costs[3], second_weight);
+        UNROLLED
+        for (int i = 0; i < 4; i++)
+            *places[i] = costs[i];
+    }
+}
+
+static void mix(int width, uint8_t *run, size_t size, const struct butterfly *butterflies,
+                int count)
+{
+    WITH_WIDTH_UP_TO_8(width, mix_run, run, size, butterflies, count);
+}
+
+/* The bits that lie between vectors. */
+INLINE void mix_within_chunk(int width, uint8_t *chunk, const uint64_t *weights)
+{
+    int bit = CHUNK_BITS - 1;
+    for (size_t stride = (size_t)width << bit; stride >= VECTOR_BYTES; stride /= 4, bit -= 2) {
+        int count = stride > VECTOR_BYTES ? 2 : 1;
+        struct butterfly pair[] = {{stride, weights[bit]}, {stride / 2, weights[bit - 1]}};
+        for (size_t start = 0; start < (size_t)width * CHUNK_ENTRIES; start += 2 * stride)
+            mix_run(width, chunk + start, pair[count - 1].stride, pair, count);
+    }
+}
+
+INLINE uint64_t advance_lanes(int width, uint8_t *chunk, const uint64_t *weights, uint64_t least,
+                              const struct crossing_costs *costs)
+{
+    mix_within_chunk(width, chunk, weights);
+    vector inner_weights[5], after[SIDE_QUBITS][2], taken_off = spread(width, least),
+                                                    best = ~(vector){0};
+    for (size_t bit = 0; bit < sizeof inner_weights / sizeof(vector); bit++)
+        inner_weights[bit] = spread(width, weights[bit]);
+    for (int i = 0; i < CELL_QUBITS; i++)
+        after[i / 2][i % 2] = spread(width, costs->after[i / 2][i % 2]);
+    for (size_t byte = 0; byte < (size_t)width * CHUNK_ENTRIES; byte += VECTOR_BYTES) {
+        vector entries = IN_LANES(width, uint, *(vector *)(chunk + byte), -, taken_off);
+        UNROLLED
+        for (int bit = 0; width << bit < VECTOR_BYTES; bit++)
+            entries = minimum(width, entries,
+                              sum(width, swapped(entries, width << bit), inner_weights[bit]));
+        const uint8_t *before = costs->before + crossing_offset(byte, 0, 0);
+        UNROLLED
+        for (int line = 0; line < SIDE_QUBITS; line++) {
+            vector up =
+                sum(width, *(const vector *)(before + crossing_offset(0, line, 0)), after[line][0]);
+            vector down =
+                sum(width, *(const vector *)(before + crossing_offset(0, line, 1)), after[line][1]);
+            entries = sum(width, entries, minimum(width, up, down));
+        }
+        *(vector *)(chunk + byte) = entries;
+        best = minimum(width, best, entries);
+    }
+    UNROLLED
+    for (int distance = width; distance < VECTOR_BYTES; distance *= 2)
+        best = minimum(width, best, swapped(best, distance));
+    uint64_t result = 0;
+    memcpy(&result, &best, (size_t)width);
+    return result;
+}
+
+static uint64_t advance_chunk(int width, uint8_t *chunk, const uint64_t *weights, uint64_t least,
+                              const struct crossing_costs *costs)
+{
+    return WITH_WIDTH_UP_TO_8(width, advance_lanes, chunk, weights, least, costs);
+}
+
+const struct butterfly_kernels KERNEL(butterfly_kernels) = {mix, advance_chunk};

@@ -1,0 +1,155 @@
+/* Selby's exact method: dynamic programming across a Chimera graph, column by column. */
+#include "common/incumbent.h"
+#include "frontier.h"
+#include "lib/layout.h"
+#include "lib/memory.h"
+#include "lib/quantity_text.h"
+
+#include <math.h>
+#include <unistd.h>
+
+/* Real weights are scaled to this sum, and rounded. */
+enum { ROUNDED_TOTAL_BITS = 52 };
+/* What the rest of the process and the system may need. */
+#define SHARE_OF_MEMORY 0.8
+#define OTHER_BYTES 0x1p24
+
+static const chimera_option options[] = {HEURISTIC_OPTION, {0}};
+
+struct run {
+    const chimera_task *task;
+    const struct butterfly_kernels *kernels;
+    struct incumbent incumbent;
+    struct cell_grid grid;
+    /* H >= (2 cost - total) * 2^-shift - error, in units */
+    long double total, error;
+    int shift;
+};
+
+static void round_weight(struct run *run, double *weight)
+{
+    double scaled = ldexp(*weight, run->shift);
+    *weight = rint(scaled);
+    run->total += fabs(*weight);
+    run->error += ldexp(fabs(scaled - *weight), -run->shift);
+}
+
+static void make_whole_grid(struct run *run)
+{
+    const chimera_model *model = run->task->model;
+    run->grid = cell_grid_make(model);
+    run->shift = model->integers ? 0 : ROUNDED_TOTAL_BITS - 1 - ilogb(model->total_weight);
+    for (struct cell *cell = run->grid.cells; cell < run->grid.cells + run->grid.shape.cell_count;
+         cell++) {
+        for (int i = 0; i < SIDE_QUBITS; i++) {
+            for (int j = 0; j < SIDE_QUBITS; j++)
+                round_weight(run, &cell->couplings[i][j]);
+            for (int side = VERTICAL; side <= HORIZONTAL; side++) {
+                round_weight(run, &cell->fields[side][i]);
+                round_weight(run, &cell->links[side][i]);
+            }
+        }
+    }
+}
+
+static struct strip whole_strip(struct run *run)
+{
+    return strip_make(&run->grid, run->grid.shape.rows, run->grid.shape.columns);
+}
+
+/* Fixes one last column after another. On a square grid each sweep has a table a sixteenth the size
+ * of the one before. */
+static void recover_state(struct run *run, struct team *team, struct sweep_result result)
+{
+    chimera_host *host = run->incumbent.host;
+    uint8_t *state = allocate(half_cell_count(run->grid.shape), 1);
+    int32_t rows = run->grid.shape.rows, columns = run->grid.shape.columns;
+    for (struct strip strip = whole_strip(run); result.is_complete;) {
+        fix_last_column(&strip, result.frontier, state);
+        if (strip.columns == 1)
+            break;
+        *(strip.side == HORIZONTAL ? &columns : &rows) -= 1;
+        strip = strip_make(&run->grid, rows, columns);
+        result = sweep_strip(host, team, run->kernels, &strip);
+    }
+    int8_t *spins = allocate((size_t)run->task->model->spin_count, 1);
+    cell_grid_to_spins(&run->grid, state, spins);
+    incumbent_offer(&run->incumbent, spins);
+    free(spins);
+    free(state);
+}
+
+static void lead(struct team *team, void *context)
+{
+    struct run *run = context;
+    struct strip strip = whole_strip(run);
+    struct sweep_result result = sweep_strip(run->incumbent.host, team, run->kernels, &strip);
+    long double bound = ldexpl(2 * (long double)result.cost - run->total, -run->shift) - run->error;
+    if (!incumbent_bound(&run->incumbent, bound) && result.is_complete)
+        recover_state(run, team, result);
+}
+
+static chimera_result check_fit(chimera_host *host, struct run *run, double *bytes)
+{
+    struct error error;
+    if (!layout_is_chimera(run->task->model, &error))
+        return host->skip(host, "%s", error.message);
+    make_whole_grid(run);
+    struct strip strip = whole_strip(run);
+    *bytes = frontier_bytes(&strip) + OTHER_BYTES;
+    double room = SHARE_OF_MEMORY * (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    bool is_limited = run->task->memory_limit > 0;
+    room = is_limited ? (double)run->task->memory_limit : room;
+    if (strip.rows <= MAX_STRIP_ROWS && *bytes <= room)
+        return CHIMERA_OK;
+    return host->skip(host, "a frontier of %d cells needs %s of memory, and %s %s", strip.rows,
+                      isfinite(*bytes) ? size_text(*bytes).text : "over 10^308 bytes",
+                      is_limited ? "the memory_limit is" : "this machine can spare",
+                      size_text(room).text);
+}
+
+static chimera_result solve(chimera_host *host, const chimera_task *task)
+{
+    struct error error;
+    enum simd_level level = SIMD_PORTABLE;
+    if (!simd_choose(&level, &error))
+        return host->fail(host, "%s", error.message);
+    struct run run = {task, BUILD_FOR(level, butterfly_kernels)};
+    double bytes = 0;
+    chimera_result result = check_fit(host, &run, &bytes);
+    if (result == CHIMERA_OK) {
+        host->statistic(host, "memory_bytes", bytes);
+        run.incumbent = incumbent_start(host, task);
+        if (host->option(host, "heuristic")->integer)
+            incumbent_run_heuristic(&run.incumbent, task, 1);
+        host->statistic(host, "threads", team_run(host, task->threads, lead, &run));
+        incumbent_free(&run.incumbent);
+    }
+    cell_grid_free(&run.grid);
+    return result;
+}
+
+/* A rough guide: a slow core with AVX2. */
+static chimera_result estimate(chimera_host *host, const chimera_task *task,
+                               chimera_estimate *estimate)
+{
+    const double seconds_per_byte = 1.2e-9;
+    struct run run = {task};
+    chimera_result result = check_fit(host, &run, &estimate->memory_bytes);
+    if (result == CHIMERA_OK)
+        estimate->seconds =
+            (estimate->memory_bytes - OTHER_BYTES) * seconds_per_byte * whole_strip(&run).columns;
+    cell_grid_free(&run.grid);
+    return result;
+}
+
+CHIMERA_PLUGIN = {CHIMERA_ABI,
+                  .kind = CHIMERA_SOLVER,
+                  .name = "selby-exact",
+                  .version = PACKAGE_VERSION,
+                  .summary = "exact dynamic programming on Chimera graphs up to about 8 cells wide",
+                  .options = options,
+                  .flags = CHIMERA_EXACT,
+                  .results_revision = 1,
+                  .solve = solve,
+                  .estimate = estimate};
