@@ -1,0 +1,43 @@
+/* What the parts of the checker share. It uses none of the solvers' code, and doc/certificates.md
+ * gives the format and the argument. */
+#ifndef VERIFY_CLAIM_H
+#define VERIFY_CLAIM_H
+
+#include "tokens.h"
+
+#include <chimera/model.h>
+
+typedef __int128_t cost_t;
+
+/* Weights have COST_PLACES binary places, after division by 2^scale. Shares have SHARE_PLACES. */
+enum { COST_PLACES = 53, SHARE_PLACES = 21 };
+
+/* weight * s[u] * s[v], rounded down. A field has the constant spin as v. */
+struct product_term {
+    int32_t u, v;
+    cost_t if_equal, if_different;
+};
+
+/* The branches so far say that a spin is `sign` times the spin `leader`. */
+struct tie {
+    int32_t leader;
+    int sign;
+};
+
+struct claim {
+    struct tokens tokens;
+    int32_t constant_spin; /* one past the model's; it is +1 */
+    struct product_term *terms;
+    size_t term_count;
+    struct tie *ties; /* by spin */
+    cost_t needed;    /* the least that each leaf must prove */
+};
+
+/* Reads a leaf, after its first word, and rejects it unless it proves enough. */
+void check_leaf(struct claim *claim);
+
+/* Whether the file proves that no state is below `energy` by more than `tolerance`. */
+bool check_certificate(gzFile file, const chimera_model *model, double energy, double tolerance,
+                       struct error *error);
+
+#endif
