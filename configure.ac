@@ -9,7 +9,9 @@ AM_SILENT_RULES([yes])
 
 dnl The kernels' plain loops rely on the vectoriser of -O3.
 : ${CFLAGS="-O3 -g"}
+: ${CXXFLAGS="$CFLAGS"}
 AC_PROG_CC
+AC_PROG_CXX
 AM_PROG_AR
 LT_INIT([disable-static dlopen pic-only])
 PKG_PROG_PKG_CONFIG
@@ -22,6 +24,9 @@ AC_CHECK_LIB([ltdl], [lt_dlopenadvise], [:],
 AC_SEARCH_LIBS([dlopen], [dl])
 AC_SEARCH_LIBS([iconv_open], [iconv])
 AC_SEARCH_LIBS([sqrt], [m])
+
+CHIMERA_OPTIONAL_MODULE([COIN], [coin], [cbc], [coinor-libcbc-dev], [clp cbc stdlin],
+                        [CHIMERA_CXX_WORKS])
 
 CHIMERA_WARNINGS
 CHIMERA_SANITIZERS
@@ -38,4 +43,5 @@ AC_MSG_NOTICE([
   kernels      $chimera_kernels
   sanitizers   $enable_sanitizers
   tests        $chimera_tests
+  left out     ${chimera_left_out:-nothing}
 ])

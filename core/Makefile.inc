@@ -22,7 +22,8 @@ core_libcore_la_SOURCES = \
 
 bin_PROGRAMS = chimera-run
 chimera_run_CPPFLAGS = $(AM_CPPFLAGS) $(YAML_CFLAGS) $(JANSSON_CFLAGS) \
-	-DCHIMERA_BINDIR='"$(bindir)"' -DCHIMERA_PLUGINDIR='"$(plugindir)"'
+	-DCHIMERA_BINDIR='"$(bindir)"' -DCHIMERA_PLUGINDIR='"$(plugindir)"' \
+	-DLEFT_OUT_PLUGINS='"$(LEFT_OUT_PLUGINS)"'
 chimera_run_LDADD = core/libcore.la $(YAML_LIBS) $(JANSSON_LIBS) -lltdl
 chimera_run_SOURCES = \
 	core/host/arguments.c core/host/arguments.h core/host/call.c core/host/call.h \

@@ -13,13 +13,38 @@ AC_DEFUN([CHIMERA_REQUIRE_MODULE],
   [PKG_CHECK_MODULES([$1], [$2], [],
      [AC_MSG_ERROR([$2 is missing; on Debian and Ubuntu, install $3])])])
 
+dnl CHIMERA_OPTIONAL_MODULE(VARIABLE, NAME, MODULE, DEBIAN-PACKAGE, SOLVERS, [FURTHER-CHECK])
+dnl Without the module, or with --without-NAME, the solvers are left out. The host gets a list of
+dnl them in LEFT_OUT_PLUGINS, as words KIND/NAME:PACKAGE. The check may set chimera_missing.
+AC_DEFUN([CHIMERA_OPTIONAL_MODULE],
+  [AC_ARG_WITH([$2], [AS_HELP_STRING([--without-$2], [leave out the solvers $5])])
+   chimera_missing=
+   AS_IF([test "x$with_$2" = xno], [chimera_missing=$4],
+     [PKG_CHECK_MODULES([$1], [$3], [$6], [chimera_missing=$4])])
+   AS_IF([test -n "$chimera_missing"],
+     [AS_IF([test "x$with_$2" = xyes], [AC_MSG_ERROR([--with-$2 needs $chimera_missing])])
+      chimera_left_out="${chimera_left_out:+$chimera_left_out; }$5, for want of $chimera_missing"
+      for chimera_solver in $5; do
+        LEFT_OUT_PLUGINS="$LEFT_OUT_PLUGINS solver/$chimera_solver:$chimera_missing"
+      done])
+   dnl Other people's headers need not pass our warnings.
+   $1_CFLAGS=$(echo " $$1_CFLAGS" | sed 's/ -I/ -isystem /g')
+   AC_SUBST([LEFT_OUT_PLUGINS])
+   AM_CONDITIONAL([HAVE_$1], [test -z "$chimera_missing"])])
+
+AC_DEFUN([CHIMERA_CXX_WORKS],
+  [AC_LANG_PUSH([C++])
+   AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <vector>]])], [], [chimera_missing=g++])
+   AC_LANG_POP([C++])])
+
 dnl Tables leave their last fields zero on purpose, so that warning is off.
 AC_DEFUN([CHIMERA_WARNINGS],
   [AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
-   WARNING_CFLAGS="-Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes"
-   WARNING_CFLAGS="$WARNING_CFLAGS -Wvla -Wno-sign-conversion -Wno-missing-field-initializers"
-   AS_IF([test "x$enable_werror" = xyes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
-   AC_SUBST([WARNING_CFLAGS])])
+   WARNING_CXXFLAGS="-Wall -Wextra -Wshadow -Wconversion -Wvla"
+   WARNING_CXXFLAGS="$WARNING_CXXFLAGS -Wno-sign-conversion -Wno-missing-field-initializers"
+   AS_IF([test "x$enable_werror" = xyes], [WARNING_CXXFLAGS="$WARNING_CXXFLAGS -Werror"])
+   AC_SUBST([WARNING_CXXFLAGS])
+   AC_SUBST([WARNING_CFLAGS], ["$WARNING_CXXFLAGS -Wstrict-prototypes -Wmissing-prototypes"])])
 
 AC_DEFUN([CHIMERA_SANITIZERS],
   [AC_ARG_ENABLE([sanitizers],

@@ -6,8 +6,10 @@ include plugins/common/Makefile.inc
 include plugins/formats/Makefile.inc
 include plugins/generators/Makefile.inc
 include plugins/transforms/Makefile.inc
+include plugins/transforms/reduce/Makefile.inc
 include plugins/solvers/Makefile.inc
 include plugins/reports/Makefile.inc
+include plugins/reports/verify/Makefile.inc
 
 # The host opens the .so files themselves, so libtool's .la files are not kept.
 install-data-hook:

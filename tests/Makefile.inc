@@ -5,7 +5,7 @@ IN_TESTS = cd $(srcdir) && CHIMERA_BUILD='$(abs_builddir)' PYTHONDONTWRITEBYTECO
 
 EXTRA_DIST += tests/__init__.py tests/conftest.py tests/requirements.txt tests/test_unit_programs.py \
 	tests/cli \
-	tests/support/embeddings.py \
+	tests/support/agreement.py tests/support/embeddings.py \
 	tests/support/__init__.py tests/support/problems.py tests/support/program.py \
 	tests/support/readers.py \
 	$(wildcard $(srcdir)/tests/bench/*.py)
@@ -13,7 +13,8 @@ EXTRA_DIST += tests/__init__.py tests/conftest.py tests/requirements.txt tests/t
 check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_CPPFLAGS = $(TEST_CPPFLAGS)
 tests_libsupport_la_SOURCES = tests/support/enumeration.c tests/support/enumeration.h \
-	tests/support/random_models.c tests/support/random_models.h tests/support/unit.h
+	tests/support/random_models.c tests/support/random_models.h tests/support/unit.h \
+	tests/support/builds.h
 
 # Libtool builds a shared object only if it has a place to be installed, even an unused one.
 check_LTLIBRARIES += tests/fixtures/solver-probe.la tests/fixtures/transform-mirror.la
@@ -49,6 +50,22 @@ tests_plugins_selby_test_kernels_SOURCES = tests/plugins/selby/test_kernels.c \
 	tests/plugins/selby/reference.c tests/plugins/selby/reference.h
 tests_plugins_selby_test_kernels_CPPFLAGS = $(TEST_CPPFLAGS)
 tests_plugins_selby_test_kernels_LDADD = $(TEST_LIBS) $(CMOCKA_LIBS)
+
+check_PROGRAMS += tests/plugins/anneal/test_lanes
+tests_plugins_anneal_test_lanes_CPPFLAGS = $(TEST_CPPFLAGS)
+tests_plugins_anneal_test_lanes_LDADD = plugins/libanneal.la $(TEST_LIBS) $(CMOCKA_LIBS)
+
+check_PROGRAMS += tests/plugins/lagrange/test_tables
+tests_plugins_lagrange_test_tables_CPPFLAGS = $(TEST_CPPFLAGS)
+tests_plugins_lagrange_test_tables_LDADD = plugins/liblagrange.la $(TEST_LIBS) $(CMOCKA_LIBS)
+
+check_PROGRAMS += tests/plugins/selby-exact/test_butterflies
+tests_plugins_selby_exact_test_butterflies_CPPFLAGS = $(TEST_CPPFLAGS)
+tests_plugins_selby_exact_test_butterflies_LDADD = plugins/libselby-exact.la $(TEST_LIBS) $(CMOCKA_LIBS)
+
+check_PROGRAMS += tests/plugins/cuts/test_separation
+tests_plugins_cuts_test_separation_CPPFLAGS = $(TEST_CPPFLAGS)
+tests_plugins_cuts_test_separation_LDADD = $(TEST_LIBS) $(CMOCKA_LIBS)
 
 check-local: $(check_PROGRAMS) $(check_LTLIBRARIES)
 	@$(IN_TESTS) -m pytest -q $(PYTEST_FLAGS)

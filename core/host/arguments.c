@@ -2,15 +2,20 @@
 
 #include "host/quantity.h"
 #include "host/suggest.h"
+#include "lib/files.h"
 #include "lib/memory.h"
+#include "lib/text.h"
 
+#include <regex.h>
 #include <string.h>
+#include <sys/stat.h>
 
 enum { MAX_JOBS = 512 };
+#define DEFAULT_SOLVER "auto"
 
 const char usage_text[] =
     "Usage: chimera-run EXPERIMENT.yaml [OPTION]...\n"
-    "       chimera-run --solver NAME [--solver NAME]... [-o KEY=VALUE]... [OPTION]... FILE...\n"
+    "       chimera-run [--solver NAME]... [-o KEY=VALUE]... [OPTION]... FILE...\n"
     "       chimera-run --list-plugins | --describe [KIND/]NAME | --help | --version\n"
     "\n"
     "Runs an experiment on Ising, QUBO and MaxCut problems, or solves files directly.\n"
@@ -24,7 +29,9 @@ const char usage_text[] =
     "  --force            repeat runs that are already stored\n"
     "  --plugin-path DIR  look for plugins here first; may be repeated\n"
     "\n"
-    "With --solver:\n"
+    "With files to solve:\n"
+    "  --solver NAME      may be repeated; the default is " DEFAULT_SOLVER
+    ", which looks for a proof\n"
     "  -o KEY=VALUE       a key of the solve step, with its value in YAML: -o time_limit=10s\n"
     "  -o NAME.KEY=VALUE  the same, for one of several solvers\n"
     "  --format NAME      the files' format; by default it is detected\n"
@@ -106,19 +113,49 @@ static bool parse_words(const struct flag *flags, struct words *files, char **wo
     return true;
 }
 
-static bool check_form(const struct arguments *arguments, struct error *error)
+/* By its name, or by a key that every experiment has and no instance does. A file that cannot be
+ * read is left to whichever reader its name suggests. */
+static bool is_experiment(const char *path)
+{
+    enum { MAX_LOOKED_AT = 4 << 20 };
+    if (field_is_one_of(path_extension(path), "yaml yml"))
+        return true;
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+        return true; /* a pipe can be read only once */
+    struct text_file file;
+    struct error ignored;
+    if (!text_file_read(&file, path, MAX_LOOKED_AT, &ignored))
+        return false;
+    regex_t key;
+    bool has_key = regcomp(&key, "^([^#]*[{,])? *[\"']?instances[\"']? *:",
+                           REG_EXTENDED | REG_NEWLINE | REG_NOSUB) == 0;
+    if (has_key) {
+        has_key = strstr(file.text, "instances") && !strstr(file.text, "\"variable_") &&
+                  regexec(&key, file.text, 0, NULL, 0) == 0;
+        regfree(&key);
+    }
+    text_file_free(&file);
+    return has_key;
+}
+
+static bool check_form(struct arguments *arguments, struct error *error)
 {
     if (arguments->help || arguments->version || arguments->list_plugins || arguments->describe)
         return true;
+    if (arguments->solvers.count == 0 && arguments->files.count > 0 &&
+        !is_experiment(arguments->files.items[0]))
+        *APPEND(arguments->solvers.items, arguments->solvers.count) = DEFAULT_SOLVER;
     if (arguments->solvers.count > 0)
         return arguments->files.count > 0 ||
                FAIL(error, "--solver needs at least one file to solve");
-    if (arguments->settings.count > 0 || arguments->format || arguments->problem ||
-        arguments->sense || arguments->unit)
-        return FAIL(error, "-o, --format, --problem, --sense and --unit go with --solver; "
-                           "an experiment has keys for them");
-    return arguments->files.count == 1 ||
-           FAIL(error, "give one experiment, or --solver NAME and files; see --help");
+    if (arguments->files.count != 1)
+        return FAIL(error, "give one experiment, or files to solve; see --help");
+    bool has_keys = arguments->settings.count > 0 || arguments->format || arguments->problem ||
+                    arguments->sense || arguments->unit;
+    return !has_keys ||
+           FAIL(error, "-o, --format, --problem, --sense and --unit go with files to solve; "
+                       "an experiment has keys for them");
 }
 
 bool arguments_parse(struct arguments *arguments, char **words, struct error *error)

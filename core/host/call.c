@@ -72,6 +72,13 @@ static const chimera_plugin *plugin_at(chimera_host *host, chimera_kind kind, si
     return plugin ? &plugin->descriptor : NULL;
 }
 
+static const chimera_plugin *find_plugin(chimera_host *host, chimera_kind kind, const char *name)
+{
+    struct error ignored;
+    const struct plugin *plugin = registry_find(call_of(host)->registry, kind, name, &ignored);
+    return plugin ? &plugin->descriptor : NULL;
+}
+
 chimera_draft draft_copy(const chimera_draft *draft)
 {
     chimera_draft copy = {0};
@@ -139,6 +146,7 @@ void call_start(struct call *call, const struct step *step, struct registry *reg
                                    .statistic = set_statistic,
                                    .statistic_json = set_statistic_json,
                                    .plugin_at = plugin_at,
+                                   .find_plugin = find_plugin,
                                    .make_model = make_model,
                                    .free_model = free_model,
                                    .write_model = write_model},

@@ -43,8 +43,8 @@ static bool read_header(const struct reader *reader, const struct node *root, co
 {
     if (root->type != NODE_MAP)
         return NODE_FAIL(root, reader->error,
-                         "an experiment is a map with the key 'instances'; to solve an instance "
-                         "file, give --solver NAME");
+                         "an experiment is a map with the key 'instances'; to read this file as an "
+                         "instance, give --solver NAME");
     struct settings keys;
     if (!check_keys(reader, root, "an experiment", experiment_keys, NULL,
                     "instances transform solve compare") ||

@@ -29,6 +29,8 @@ void frame_start(struct frame *frame, struct search *search, struct frame *paren
     if (parent)
         frame->task = parent->task;
     frame->task.struct_size = sizeof frame->task;
+    frame->task.is_whole_problem =
+        !parent || (parent->task.is_whole_problem && parent->task.model == model);
     frame->task.model = model;
     frame->task.target = -INFINITY;
     frame->task.tolerance = default_tolerance(model);

@@ -103,12 +103,27 @@ const struct plugin *registry_at(struct registry *registry, chimera_kind kind, s
     return NULL;
 }
 
+/* Fails if configure left the plugin out. */
+static bool check_not_left_out(chimera_kind kind, const char *name, struct error *error)
+{
+    char *key = format_text(" %s/%s:", kind_name(kind), name);
+    const char *entry = strstr(LEFT_OUT_PLUGINS, key);
+    const char *package = entry ? entry + strlen(key) : NULL;
+    free(key);
+    return !package || FAIL(error,
+                            "the %s '%s' was left out of this build; install %.*s (its name on "
+                            "Debian and Ubuntu), and run configure and make again",
+                            kind_name(kind), name, (int)strcspn(package, " "), package);
+}
+
 const struct plugin *registry_find(struct registry *registry, chimera_kind kind, const char *name,
                                    struct error *error)
 {
     struct plugin *named = find_by_name(registry, kind, name);
     if (named)
         return plugin_load(named, &registry->pool, error) ? named : NULL;
+    if (!check_not_left_out(kind, name, error))
+        return NULL;
     const struct plugin *plugin = NULL;
     for (size_t i = 0; (plugin = registry_at(registry, kind, i)); i++)
         if (word_position(plugin->descriptor.aliases, name) >= 0)

@@ -9,7 +9,7 @@ struct report_context {
     struct campaign *campaign;
     chimera_instance *instances;
     struct call call;
-    char *json;
+    char *json, *path;
     struct problem problem;
     struct atomic_file file;
 };
@@ -36,6 +36,20 @@ static const char *get_record_json(chimera_results *results, const chimera_recor
     if (!context->json)
         error_format(&context->call.error, "a record has gone from the store");
     return context->json;
+}
+
+static const char *attached_file(chimera_results *results, const chimera_record *record,
+                                 const char *name)
+{
+    struct report_context *context = context_of(results);
+    const char *text = get_record_json(results, record, false),
+               *folder = context->campaign->store.folder;
+    json_t *json = text && folder ? json_loads(text, 0, NULL) : NULL;
+    const char *relative = json_string_value(json_object_get(json_object_get(json, "files"), name));
+    free(context->path);
+    context->path = relative && path_stays_below(relative) ? path_join(folder, relative) : NULL;
+    json_decref(json);
+    return context->path;
 }
 
 static const chimera_model *load_model(chimera_results *results, const chimera_instance *instance)
@@ -126,7 +140,8 @@ static void describe_results(struct report_context *context, const struct job *j
                                          .instances = pointers,
                                          .record_json = get_record_json,
                                          .load_model = load_model,
-                                         .create_file = create_file};
+                                         .create_file = create_file,
+                                         .attached_file = attached_file};
 }
 
 bool reports_run(struct campaign *campaign, const struct job *jobs, bool prints_text)
@@ -139,6 +154,7 @@ bool reports_run(struct campaign *campaign, const struct job *jobs, bool prints_
     for (size_t i = 0; i < reports->count && interrupt_count() == 0; i++)
         all_succeeded &= run_report(&context, &reports->items[i], prints_text);
     free(context.json);
+    free(context.path);
     problem_free(&context.problem);
     pool_free(&pool);
     return all_succeeded;

@@ -16,7 +16,7 @@ int32_t first_invalid_spin(const chimera_model *model, const int8_t *state)
     return CHIMERA_NONE;
 }
 
-static int64_t integer_energy(const chimera_model *model, const int8_t *state)
+int64_t integer_energy(const chimera_model *model, const int8_t *state)
 {
     const chimera_integers *integers = model->integers;
     int64_t energy = 0;

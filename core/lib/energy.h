@@ -10,6 +10,9 @@ int32_t first_invalid_spin(const chimera_model *model, const int8_t *state);
 /* H(state): exact, and correctly rounded, if the weights have a decimal unit. */
 double model_energy(const chimera_model *model, const int8_t *state);
 
+/* H(state) in units, for a model that has them. */
+int64_t integer_energy(const chimera_model *model, const int8_t *state);
+
 /* In the user's terms, and as exact as a double can be. */
 double model_objective(const chimera_model *model, const int8_t *state);
 

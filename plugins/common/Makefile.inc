@@ -35,4 +35,13 @@ plugins_libcommon_la_SOURCES += \
 
 # For solvers and reports.
 plugins_libcommon_la_SOURCES += \
-	%D%/cell_grid.c %D%/cell_grid.h %D%/result_sets.h
+	%D%/cell_grid.c %D%/cell_grid.h %D%/descent.c %D%/descent.h %D%/heap.h %D%/incumbent.c \
+	%D%/incumbent.h %D%/kernel_build.h %D%/lane_widths.h \
+	 %D%/result_sets.h %D%/team.c %D%/team.h \
+	%D%/threads.c %D%/threads.h \
+	%D%/cuts/window.c %D%/cuts/window.h \
+	%D%/cuts/cell_windows.c %D%/cuts/cell_windows.h %D%/cuts/cut_graph.c %D%/cuts/cut_graph.h \
+	%D%/cuts/cycle.c %D%/cuts/cycle.h %D%/cuts/dual_bound.c %D%/cuts/dual_bound.h \
+	%D%/cuts/forest.c %D%/cuts/forest.h %D%/cuts/inequalities.c %D%/cuts/inequalities.h \
+	%D%/cuts/odd_cycles.c %D%/cuts/odd_cycles.h %D%/cuts/separator.c %D%/cuts/separator.h \
+	%D%/cuts/short_cycles.c %D%/cuts/short_cycles.h

@@ -85,7 +85,9 @@ def optimum(terms: Terms, problem: str = "ising", sense: str = "min") -> Fractio
     return min(values) if sense == "min" else max(values)
 
 
-def experiment(content: str | Mapping[str, object], *flags: object, status: int = 0) -> Finished:
+def experiment(
+    content: str | Mapping[str, object], *flags: object, status: int | None = 0
+) -> Finished:
     """Writes e.yaml, and runs it with the tests' plugins."""
     write("e.yaml", content if isinstance(content, str) else json.dumps(content))
     return run("e.yaml", *FIXTURES, *flags, status=status)

@@ -127,6 +127,8 @@ typedef struct chimera_task {
     double tolerance;    /* a gap of this size counts as closed */
     const int8_t *start; /* a state to start from, or NULL */
     const char *journal; /* what earlier, unfinished attempts at this run wrote; or "" */
+    /* The model is the one that the record refers to, not a transform of it or a part. */
+    bool is_whole_problem;
 } chimera_task;
 
 /* For --dry-run. A field that stays 0 is unknown. */
@@ -175,6 +177,8 @@ struct chimera_host {
 
     /* The installed plugins of a kind, by name; NULL past the last. */
     const chimera_plugin *(*plugin_at)(chimera_host *host, chimera_kind kind, size_t index);
+    /* NULL if it is not installed, or cannot be loaded. */
+    const chimera_plugin *(*find_plugin)(chimera_host *host, chimera_kind kind, const char *name);
     /* Builds a model that the caller must free. On NULL the reason is kept, as by fail. */
     const chimera_model *(*make_model)(chimera_host *host, const chimera_draft *draft);
     void (*free_model)(chimera_host *host, const chimera_model *model);

@@ -59,6 +59,10 @@ struct chimera_results {
     /* Opens a file below the output folder, and makes the folders on its way. The host closes it
      * at the next call or when the report returns. It appears whole or not at all. */
     FILE *(*create_file)(chimera_results *results, const char *relative_path);
+    /* The path of a file that the solver attached to the run, or NULL if there is none. It lives
+     * until the next call. */
+    const char *(*attached_file)(chimera_results *results, const chimera_record *record,
+                                 const char *name);
 };
 
 #endif

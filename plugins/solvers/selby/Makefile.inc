@@ -19,16 +19,16 @@ selby_kernel_sources = \
 
 noinst_LTLIBRARIES += plugins/libselby-portable.la
 plugins_libselby_portable_la_SOURCES = $(selby_kernel_sources)
-plugins_libselby_portable_la_CFLAGS = $(AM_CFLAGS) -DKERNEL_BUILD=portable
+plugins_libselby_portable_la_CFLAGS = $(PORTABLE_CFLAGS)
 
 if X86_64
 plugins_libselby_la_LIBADD += plugins/libselby-avx2.la plugins/libselby-avx512.la
 
 noinst_LTLIBRARIES += plugins/libselby-avx2.la
 plugins_libselby_avx2_la_SOURCES = $(selby_kernel_sources)
-plugins_libselby_avx2_la_CFLAGS = $(AM_CFLAGS) -DKERNEL_BUILD=avx2 -mavx2
+plugins_libselby_avx2_la_CFLAGS = $(AVX2_CFLAGS)
 
 noinst_LTLIBRARIES += plugins/libselby-avx512.la
 plugins_libselby_avx512_la_SOURCES = $(selby_kernel_sources)
-plugins_libselby_avx512_la_CFLAGS = $(AM_CFLAGS) -DKERNEL_BUILD=avx512 -mavx512bw -mavx512vl
+plugins_libselby_avx512_la_CFLAGS = $(AVX512_CFLAGS)
 endif

@@ -1,11 +1,11 @@
 /* Selby's subgraph sampling on Chimera graphs, as published and in a fast variant. */
+#include "common/threads.h"
 #include "fast.h"
 #include "lib/layout.h"
 #include "lib/memory.h"
 #include "paper.h"
 
 #include <math.h>
-#include <pthread.h>
 #include <string.h>
 
 /* In the order of their choices. */
@@ -32,7 +32,6 @@ struct thread {
     struct search search;
     const struct rounding *rounding; /* NULL for the variant paper */
     struct paper_settings settings;
-    pthread_t handle;
 };
 
 static bool is_fast(chimera_host *host)
@@ -59,38 +58,28 @@ static int64_t round_limit(chimera_host *host, const chimera_task *task, struct 
     return (int64_t)fmin(100 + 6.0 * shape.rows * shape.columns, 1400);
 }
 
-static void *run_thread(void *argument)
+/* Threads search independently; thread t takes the seed + t. */
+static void run_thread(void *context, int32_t index)
 {
-    struct thread *thread = argument;
+    struct thread *thread = (struct thread *)context + index;
     /* On this thread's stack, where its counters share no cache line with another's. */
     struct search search = thread->search;
+    search.seed += (uint64_t)index;
     if (thread->rounding)
         fast_search(&search, thread->rounding);
     else
         paper_search(&search, thread->settings);
     thread->search = search;
-    return NULL;
 }
 
-/* Threads search independently; thread t takes the seed + t. */
 static void run_threads(chimera_host *host, struct thread first, int32_t count)
 {
     struct thread *threads = allocate((size_t)count, sizeof *threads);
-    int32_t started = 1;
-    for (; started < count; started++) {
-        threads[started] = first;
-        threads[started].search.seed += (uint64_t)started;
-        int failure = pthread_create(&threads[started].handle, NULL, run_thread, &threads[started]);
-        if (failure) {
-            host->log(host, CHIMERA_LOG_WARNING, "selby runs on %d of %d threads: %s", started,
-                      count, strerror(failure));
-            break;
-        }
-    }
-    run_thread(&first);
-    double rounds = (double)first.search.rounds, sweeps = first.search.sweeps;
-    for (int32_t i = 1; i < started; i++) {
-        pthread_join(threads[i].handle, NULL);
+    for (int32_t i = 0; i < count; i++)
+        threads[i] = first;
+    int32_t started = run_on_threads(host, count, run_thread, threads);
+    double rounds = 0, sweeps = 0;
+    for (int32_t i = 0; i < started; i++) {
         rounds += (double)threads[i].search.rounds;
         sweeps += threads[i].search.sweeps;
     }

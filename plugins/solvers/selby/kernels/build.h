@@ -1,12 +1,9 @@
-/* One build of the kernels. The Makefile sets KERNEL_BUILD to portable, avx2 or avx512. */
+/* One build of the kernels. */
 #ifndef SELBY_KERNELS_BUILD_H
 #define SELBY_KERNELS_BUILD_H
 
+#include "common/kernel_build.h"
 #include "kernels.h"
-
-#define JOIN_NAMES(name, build) name##_##build
-#define NAME_IN_BUILD(name, build) JOIN_NAMES(name, build)
-#define KERNEL(name) NAME_IN_BUILD(name, KERNEL_BUILD)
 
 #define DECLARE_KERNEL(member) __typeof__(*((struct kernels *)0)->member) KERNEL(member)
 

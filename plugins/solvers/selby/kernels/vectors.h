@@ -19,9 +19,6 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
 #define VECTOR_BYTES 16
 #endif
 
-#define INLINE static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 16")
-
 typedef uint8_t bytes __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint16_t byte_pairs __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint32_t byte_quads __attribute__((vector_size(VECTOR_BYTES)));

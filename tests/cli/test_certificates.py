@@ -1,0 +1,144 @@
+"""Certificates from lagrange, and the report verify."""
+
+import gzip
+import random
+import re
+from pathlib import Path
+
+import pytest
+
+from tests.support.agreement import case_count, random_chimera_problem
+from tests.support.problems import chimera_edges, experiment, write_coo
+from tests.support.program import run
+
+CERTIFIED = {"use": "lagrange", "certificate": True}
+
+
+def verdicts(content, status=0):
+    """By solver: how many are optimal, verified, without a certificate, and rejected."""
+    done = experiment({**content, "compare": "verify"}, "--quiet", status=status)
+    rows = [line.split() for line in done.out.splitlines()[1:]]
+    return {row[0]: list(map(int, row[1:])) for row in rows} if status == 0 else done.err
+
+
+def hard_problem(seed, size=4):
+    rng = random.Random(seed)
+    return [
+        (u, v, rng.choice([-1, 1]) * rng.randint(10, 20) * (1 + (v - u > 7)))
+        for u, v in chimera_edges(size, size)
+    ]
+
+
+def files_of(*problems):
+    return {"files": [str(write_coo(terms, f"p{i}.coo")) for i, terms in enumerate(problems)]}
+
+
+def certificate_of(record):
+    return Path("results/e") / record["files"]["certificate.txt.gz"]
+
+
+def test_certificates_of_every_kind_of_problem_hold():
+    rng, count = random.Random(14), case_count(12, 300)
+    problems = [random_chimera_problem(rng, 3) for _ in range(count - 2)]
+    problems += [[(0, 4, -1), (0, 0, 1)], [(u, 999, 7) for u in range(32)] + hard_problem(1, 2)]
+    solvers = [
+        CERTIFIED,
+        {**CERTIFIED, "as": "rough", "tolerance": 3},
+        {"use": "auto", "certificate": True},
+    ]
+    counts = verdicts({"instances": files_of(*problems), "solve": solvers})
+    assert list(counts.values()) == [[count, count, 0, 0]] * 3
+
+
+def test_a_certificate_with_groups_holds():
+    weights = {"weights": [-37, -29, 23, 41], "cell_weights": [-13, -11, 12, 17]}
+    content = {
+        "instances": {
+            "generate": {"use": "selby", "size": 5, "extra_faults": 3, **weights},
+            "count": 3,
+        },
+        "solve": CERTIFIED,
+    }
+    assert any(r["statistics"]["groups"] > 0 for r in experiment(content, "--json").records)
+    assert verdicts(content) == {"lagrange": [3, 3, 0, 0]}
+
+
+def test_a_proof_that_cannot_be_replayed_says_so():
+    solvers = [{**CERTIFIED, "transform": "gauge"}, "selby-exact"]
+    content = {"instances": files_of(hard_problem(1, 2)), "solve": solvers}
+    assert (
+        "rests on a transform"
+        in experiment(content, "--json").records[0]["statistics"]["certificate"]
+    )
+    assert verdicts(content) == {"lagrange": [1, 0, 1, 0], "selby-exact": [1, 0, 1, 0]}
+    done = run("--json", "--solver", "lagrange", "-o", "certificate=true", "p0.coo")
+    assert "--out" in done.err
+    assert done.records[0]["statistics"]["certificate"].startswith("none")
+
+
+def zero_a_table(text):
+    return re.sub(r"(?m)^(to \d+)(.*)", lambda m: m[1] + " 0" * len(m[2].split()), text, count=1)
+
+
+def swap_the_subtrees_spins(text):
+    return re.sub(
+        r"branch (\d+) (\d+)", lambda m: f"branch {m[1]} {(int(m[2]) + 50) % 128}", text, count=1
+    )
+
+
+def flip_a_spin(text):
+    return re.sub(r"state (\d)", lambda m: f"state {1 - int(m[1])}", text)
+
+
+CHANGES = {
+    "a table": (zero_a_table, "proves too little"),
+    "a branch": (swap_the_subtrees_spins, "proves too little|decided this already"),
+    "a lost leaf": (lambda text: text[: text.rindex("leaf")] + "end\n", "expected 'leaf'"),
+    "the energy": (lambda text: re.sub(r"energy -(\d)", r"energy -1\1", text), "claims the energy"),
+    "the state": (flip_a_spin, "its state has the energy"),
+    "the scale": (lambda text: re.sub(r"scale \d+", "scale 0", text), "larger than"),
+    "a spin twice": (lambda text: text.replace("cell  4 0 1", "cell  4 0 0", 1), "in two places"),
+    "an open cycle": (
+        lambda text: re.sub(r"cycle 8 \d+", "cycle 8 0", text, count=1),
+        "expected a number",
+    ),
+    "a cut-off file": (lambda text: text[: len(text) // 2], "expected"),
+}
+
+
+def test_a_changed_certificate_is_rejected():
+    content = {
+        "instances": files_of(*map(hard_problem, range(6))),
+        "solve": {**CERTIFIED, "cycles": "blocks"},
+    }
+    branched = [r for r in experiment(content, "--json").records if r["statistics"]["nodes"] > 1]
+    assert verdicts(content) == {"lagrange": [6, 6, 0, 0]}
+    content["instances"]["files"] = branched[0]["instance"] + ".coo"
+    path = certificate_of(branched[0])
+    text = gzip.decompress(path.read_bytes()).decode()
+    for name, (change, cause) in CHANGES.items():
+        path.write_text(change(text))
+        assert re.search(rf"line \d+: .*({cause})", verdicts(content, status=1)), name
+    path.unlink()
+    assert "cannot be opened" in verdicts(content, status=1)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_certificate_does_not_hold_for_a_changed_instance(seed):
+    """Two weights change so that the old state keeps its energy, and is no longer optimal."""
+    terms = hard_problem(seed, 2)
+    (old,) = experiment({"instances": files_of(terms), "solve": CERTIFIED}, "--json").records
+    products = [old["state"][str(u)] * old["state"][str(v)] for u, v, _ in terms]
+    for index, shift in ((0, 12), (1, 12), (2, 12), (-1, -12), (-2, -12), (-3, -12)):
+        terms[index] = (*terms[index][:2], terms[index][2] + shift * products[index])
+    content = {"instances": files_of(terms), "solve": CERTIFIED}
+    (new,) = experiment(content, "--json").records
+    text = gzip.decompress(certificate_of(old).read_bytes()).decode()
+    head = (
+        gzip.decompress(certificate_of(new).read_bytes())
+        .decode()
+        .split("leaf")[0]
+        .split("branch")[0]
+    )
+    certificate_of(new).write_text(head + text[re.search("leaf|branch", text).start() :])
+    assert "proves too little" in verdicts(content, status=1)
