@@ -2,7 +2,16 @@
 
 import sys
 
-from tests.bench import embedding, reading, throughput, time_to_value
+from tests.bench import (
+    annealing,
+    chimera_proofs,
+    embedding,
+    mip_peers,
+    proofs,
+    reading,
+    throughput,
+    time_to_value,
+)
 from tests.support.program import published_instances
 
 PARTS = {
@@ -12,6 +21,19 @@ PARTS = {
     "reading": reading.reading,
     "peer": time_to_value.beside_peer,
     "embedding": embedding.beside_minorminer,
+    "updates": annealing.spin_updates,
+    "mqlib": annealing.beside_mqlib,
+    "cbc": proofs.cbc_small,
+    "cbc-507": proofs.cbc_c8,
+    "cbc-rfr": proofs.cbc_c16,
+    "limits": proofs.time_limits,
+    "stdlin": proofs.beside_stdlin,
+    "mip": mip_peers.beside_mip_solvers,
+    "lagrange": chimera_proofs.lagrange_quick,
+    "lagrange-hard": chimera_proofs.lagrange_hard,
+    "lagrange-w10": chimera_proofs.lagrange_gaps,
+    "lagrange-scaling": chimera_proofs.lagrange_scaling,
+    "selby-exact": chimera_proofs.selby_exact,
 }
 
 
