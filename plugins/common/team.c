@@ -13,7 +13,6 @@ struct stretch {
 struct team_loop {
     team_task *task;
     void *context;
-    bool is_backwards;
     struct stretch *stretches;
     int32_t helper_count; /* at work on it */
 };
@@ -34,13 +33,13 @@ static void work_on(const struct team *team, struct team_loop *loop, int32_t mem
 {
     size_t item = 0;
     for (int32_t i = 0; i < team->size; i++)
-        while (take_item(&loop->stretches[(member + i) % team->size],
-                         (i == 0) != loop->is_backwards, &item))
+        while (take_item(&loop->stretches[(member + i) % team->size], i == 0, &item))
             loop->task(loop->context, item, member);
 }
 
-static void share_loop(struct team *team, size_t count, struct team_loop loop)
+void team_for(struct team *team, size_t count, team_task *task, void *context)
 {
+    struct team_loop loop = {task, context};
     if (count == 0)
         return;
     size_t size = (size_t)team->size;
@@ -59,16 +58,6 @@ static void share_loop(struct team *team, size_t count, struct team_loop loop)
         pthread_cond_wait(&team->has_news, &team->lock);
     pthread_mutex_unlock(&team->lock);
     free(loop.stretches);
-}
-
-void team_for(struct team *team, size_t count, team_task *task, void *context)
-{
-    share_loop(team, count, (struct team_loop){task, context, false});
-}
-
-void team_for_backwards(struct team *team, size_t count, team_task *task, void *context)
-{
-    share_loop(team, count, (struct team_loop){task, context, true});
 }
 
 static void help(struct team *team, int32_t member)

@@ -24,7 +24,4 @@ int32_t team_run(chimera_host *host, int32_t size, void (*lead)(struct team *tea
  * stretch of its own, in order, and then helps the others from the ends of theirs. */
 void team_for(struct team *team, size_t count, team_task *task, void *context);
 
-/* The same stretches, each in the other direction. */
-void team_for_backwards(struct team *team, size_t count, team_task *task, void *context);
-
 #endif

@@ -208,3 +208,12 @@ def test_a_file_that_is_no_experiment_goes_to_auto():
 def test_published_optima(name, value):
     (record,) = run("--json", DATA / f"paper/{name}.coo").records
     assert (record["status"], record["objective"]) == ("optimal", value)
+
+
+def test_threads_that_get_in_each_others_way_converge_like_one():
+    """Momentum diverges unless each sweep is retraced in exactly the reverse order."""
+    step = {"use": "lagrange", "branch": False, "grid": {"threads": [1, 6]}}
+    records = generated(step, 2, use="selby", size=7)
+    assert [record["status"] for record in records] == ["optimal"] * 4
+    one, six = (sum(r["statistics"]["sweeps"] for r in records[i::2]) for i in (0, 1))
+    assert 200 < six < 2 * one

@@ -23,8 +23,10 @@ struct ascent ascent_start(chimera_host *host, struct team *team, struct relaxat
 
 void ascent_free(struct ascent *ascent)
 {
-    for (int32_t member = 0; member < ascent->team->size; member++)
+    for (int32_t member = 0; member < ascent->team->size; member++) {
         free(ascent->workspaces[member].backward);
+        free(ascent->workspaces[member].trail.marks);
+    }
     free(ascent->workspaces);
 }
 
@@ -43,6 +45,9 @@ struct visit {
     const struct cycle *cycle;
     struct workspace *space;
     struct smoothing smoothing;
+    chimera_host *host;
+    struct trail *trail;
+    bool is_going_back;
     const struct states *first;
 };
 
@@ -128,6 +133,17 @@ static const float *rest_of_cycle(const struct visit *visit, int32_t position, c
     return is_forward ? space->rest : turned(visit, space->rest, start, end, space->turned);
 }
 
+/* False if the run is stopped first. */
+static bool await_turn(chimera_host *host, const struct edge *edge, unsigned turn)
+{
+    while (atomic_load_explicit(&edge->turn, memory_order_acquire) != turn) {
+        if (host->should_stop(host))
+            return false;
+        sched_yield();
+    }
+    return true;
+}
+
 static void update_leg(const struct visit *visit, int32_t position, const float *forward,
                        const float *const *backward)
 {
@@ -137,8 +153,15 @@ static void update_leg(const struct visit *visit, int32_t position, const float 
                                  edge_states(visit->relaxation, edge, 1), edge->table,
                                  leg->share.now, edge->best_entry};
     const float *rest = rest_of_cycle(visit, position, forward, backward);
+    struct trail *trail = visit->trail;
+    if (visit->is_going_back && !await_turn(visit->host, edge, trail->marks[--trail->count]))
+        return;
     edge_lock(edge);
     visit->relaxation->kernels->exchange(&table, rest, EXCHANGE_RATE);
+    if (visit->is_going_back)
+        edge->turn--;
+    else
+        *APPEND(trail->marks, trail->count) = ++edge->turn;
     edge_unlock(edge);
 }
 
@@ -168,19 +191,20 @@ static void arrange_legs(const struct relaxation *relaxation, const struct cycle
     }
 }
 
-static void visit_cycle(void *context, size_t index, int32_t member)
+static void visit_cycle(const struct ascent *ascent, size_t index, int32_t member,
+                        struct trail *trail, bool is_going_back)
 {
-    const struct ascent *ascent = context;
     struct relaxation *relaxation = ascent->relaxation;
-    if (ascent->host->should_stop(ascent->host))
-        return;
     const struct cycle *cycle = &relaxation->cycles[index];
     struct cycle_leg legs[MAX_CYCLE_LENGTH];
-    arrange_legs(relaxation, cycle, ascent->is_going_back, legs);
+    arrange_legs(relaxation, cycle, is_going_back, legs);
     struct visit visit = {relaxation,
                           &(struct cycle){cycle->length, legs},
                           &ascent->workspaces[member],
-                          {ascent->temperature, relaxation->is_mirrored}};
+                          {ascent->temperature, relaxation->is_mirrored},
+                          ascent->host,
+                          trail,
+                          is_going_back};
     visit.first = states_at(&visit, 0);
     int32_t length = visit.cycle->length;
     size_t size = 0;
@@ -200,6 +224,25 @@ static void visit_cycle(void *context, size_t index, int32_t member)
             forward =
                 pass_message(&visit, position, true, forward, visit.space->forward[position % 2]);
     }
+}
+
+static void go_forward(void *context, size_t index, int32_t member)
+{
+    const struct ascent *ascent = context;
+    struct trail *trail = &ascent->workspaces[member].trail;
+    if (ascent->host->should_stop(ascent->host))
+        return;
+    visit_cycle(ascent, index, member, trail, false);
+    *APPEND(trail->marks, trail->count) = (unsigned)index;
+}
+
+static void go_back(void *context, size_t owner, int32_t member)
+{
+    const struct ascent *ascent = context;
+    struct trail *trail = &ascent->workspaces[owner].trail;
+    while (trail->count > 0 && !ascent->host->should_stop(ascent->host))
+        visit_cycle(ascent, trail->marks[--trail->count], member, trail, true);
+    trail->count = 0;
 }
 
 static void review_edge(void *context, size_t index, int32_t member)
@@ -253,10 +296,8 @@ static void sweep_both_ways(struct ascent *ascent)
     size_t grouped_count = relaxation->has_groups ? relaxation->cell_count : 0;
     team_for(ascent->team, grouped_count, visit_cell, ascent);
     team_for(ascent->team, relaxation->edge_count, review_edge, ascent);
-    ascent->is_going_back = false;
-    team_for(ascent->team, relaxation->cycle_count, visit_cycle, ascent);
-    ascent->is_going_back = true;
-    team_for_backwards(ascent->team, relaxation->cycle_count, visit_cycle, ascent);
+    team_for(ascent->team, relaxation->cycle_count, go_forward, ascent);
+    team_for(ascent->team, (size_t)ascent->team->size, go_back, ascent);
     team_for(ascent->team, grouped_count, visit_cell, ascent);
     ascent->sweep_count += 2;
     ascent->visit_count += 2 * (double)relaxation->cycle_count;

@@ -5,6 +5,13 @@
 #include "common/team.h"
 #include "relaxation.h"
 
+/* What one thread did in a sweep: for each cycle, the turns that it took at its edges and then its
+ * index. */
+struct trail {
+    unsigned *marks;
+    size_t count;
+};
+
 /* Tables for one thread to work in. */
 struct workspace {
     _Alignas(64) float forward[2][MAX_TABLE_SIZE];
@@ -12,6 +19,7 @@ struct workspace {
     float *backward; /* one for each leg of a cycle */
     size_t backward_size;
     double work; /* done, in multiplications of table entries */
+    struct trail trail;
 };
 
 struct ascent {
@@ -21,7 +29,6 @@ struct ascent {
     struct workspace *workspaces; /* by member */
     float temperature;
     struct momentum momentum;
-    bool is_going_back;
     double sweep_count, sweep_seconds, visit_count;
 };
 
@@ -29,7 +36,8 @@ struct ascent ascent_start(chimera_host *host, struct team *team, struct relaxat
 void ascent_free(struct ascent *ascent);
 
 /* A step of momentum, a sweep over all cycles, and one back in exactly the reverse order. Momentum
- * is stable only with such a symmetric pair. It ends early if the host says to stop. */
+ * is stable only with such a symmetric pair, so threads retrace their steps in the order in which
+ * they met. It ends early if the host says to stop. */
 void ascent_advance(struct ascent *ascent, float momentum);
 /* Pairs of sweeps without momentum, after a change that would give it too hard a push. */
 void ascent_settle(struct ascent *ascent, int pair_count);

@@ -36,6 +36,7 @@ struct edge {
     uint64_t
         likely[2][MAX_STATES]; /* by end and its state: a bit for each likely state of the other */
     atomic_flag is_busy;
+    atomic_uint turn; /* rises with each exchange of a sweep, and falls again on the way back */
 };
 
 /* A part of an edge's table that is held elsewhere, laid out as that table. */

@@ -203,13 +203,13 @@ static struct best_chunk advance_column(struct sweep *sweep, struct team *team, 
     return best;
 }
 
-static uint64_t find_entry(const struct sweep *sweep, struct best_chunk best)
+static uint64_t find_entry(const struct sweep *sweep, const struct best_chunk *best)
 {
-    const uint8_t *chunk = sweep->table + offset_of(sweep, best.bits);
+    const uint8_t *chunk = sweep->table + offset_of(sweep, best->bits);
     size_t entry = 0, width = (size_t)sweep->width;
-    while (memcmp(chunk + entry * width, &best.least, width) != 0)
+    while (memcmp(chunk + entry * width, &best->least, width) != 0)
         entry++;
-    return best.bits | entry;
+    return best->bits | entry;
 }
 
 static void allocate_table(struct sweep *sweep)
@@ -240,7 +240,7 @@ struct sweep_result sweep_strip(chimera_host *host, struct team *team,
             break;
         result.cost += sweep.least = best.least;
         result.is_complete = column + 1 == strip->columns;
-        result.frontier = result.is_complete ? find_entry(&sweep, best) : 0;
+        result.frontier = result.is_complete ? find_entry(&sweep, &best) : 0;
     }
     munmap(sweep.table, sweep.strides[sweep.bit_count]);
     free(sweep.costs_before_cut);
