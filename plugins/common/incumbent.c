@@ -1,5 +1,6 @@
 #include "common/incumbent.h"
 
+#include "lib/clock.h"
 #include "lib/energy.h"
 #include "lib/memory.h"
 #include "lib/unit.h"
@@ -46,7 +47,8 @@ struct incumbent incumbent_start(chimera_host *host, const chimera_task *task)
                                   allocate((size_t)model->spin_count, 1),
                                   INFINITY,
                                   model->total_weight,
-                                  .slack = SHARE_OF_TOLERANCE * task->tolerance};
+                                  .slack = SHARE_OF_TOLERANCE * task->tolerance,
+                                  .deadline = wall_seconds() + task->time_limit};
     if (model->integers) {
         incumbent.total_weight = 0;
         for (int32_t spin = 0; spin < model->spin_count; spin++)

@@ -18,8 +18,9 @@ struct incumbent {
     int8_t *state;
     long double energy;
     double total_weight;
-    double step;  /* energies differ by multiples of this; 0 without a unit */
-    double slack; /* the gap that the tolerance allows to be left */
+    double step;     /* energies differ by multiples of this; 0 without a unit */
+    double slack;    /* the gap that the tolerance allows to be left */
+    double deadline; /* in wall_seconds, for a step that cannot be interrupted */
 };
 
 double field_in_units(const chimera_model *model, int32_t spin);

@@ -118,6 +118,13 @@ def test_a_time_limit_leaves_a_state_and_a_bound_and_no_output(solver):
     assert -len(terms) <= record["bound"] <= proof["objective"] <= record["objective"]
 
 
+def test_general_cuts_do_not_outlast_the_limit_on_a_large_problem():
+    instances = {"generate": {"use": "selby", "size": 16}}
+    content = {"instances": instances, "solve": {"use": "stdlin", "time_limit": 0.6}}
+    (record,) = experiment(content, "--json").records
+    assert (record["status"], record.get("message")) == ("feasible", None)
+
+
 def test_the_record_counts_the_work():
     (record,) = steps("cbc", terms=dense_problem(18))
     counts = record["statistics"]

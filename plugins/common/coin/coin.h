@@ -36,6 +36,7 @@ struct tree {
     bool has_general_cuts;
     /* How much better than a solution the next must be. */
     double increment;
+    double deadline; /* in wall_seconds */
 
     void *context;
     /* Nodes whose LP value is below this are dropped. It may rise. */

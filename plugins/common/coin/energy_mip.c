@@ -60,6 +60,7 @@ chimera_result search_energy_mip(const struct energy_mip *mip)
     struct tree tree = {mip->branching_weights,
                         mip->has_general_cuts,
                         search.increment / mip->scale,
+                        incumbent->deadline,
                         &search,
                         cutoff,
                         mip->separate ? separate : NULL,

@@ -1,5 +1,9 @@
 #include "common/coin/lp.hpp"
 
+extern "C" {
+#include "lib/clock.h"
+}
+
 #include <CbcCompareObjective.hpp>
 #include <CbcCutGenerator.hpp>
 #include <CbcEventHandler.hpp>
@@ -139,12 +143,37 @@ class WeightedInteger : public CbcSimpleInteger
     double weight;
 };
 
-void add_general_cuts(CbcModel &model)
+/* A call cannot be interrupted, and takes seconds on a large LP. */
+class TimelyZeroHalf : public CglZeroHalf
+{
+  public:
+    explicit TimelyZeroHalf(double latest) : deadline(latest)
+    {
+    }
+
+    CglCutGenerator *clone() const override
+    {
+        return new TimelyZeroHalf(*this);
+    }
+
+    void generateCuts(const OsiSolverInterface &solver, OsiCuts &cuts, CglTreeInfo info) override
+    {
+        constexpr double SECONDS_PER_ROW_AND_COLUMN = 5e-8;
+        double seconds = SECONDS_PER_ROW_AND_COLUMN * solver.getNumRows() * solver.getNumCols();
+        if (wall_seconds() + seconds < deadline)
+            CglZeroHalf::generateCuts(solver, cuts, info);
+    }
+
+  private:
+    double deadline;
+};
+
+void add_general_cuts(CbcModel &model, double deadline)
 {
     constexpr int WHILE_THEY_HELP = -1;
     CglGomory gomory;
     CglMixedIntegerRounding2 rounding;
-    CglZeroHalf zero_half;
+    TimelyZeroHalf zero_half(deadline);
     model.addCutGenerator(&gomory, WHILE_THEY_HELP, "Gomory");
     model.addCutGenerator(&rounding, WHILE_THEY_HELP, "MixedIntegerRounding");
     model.addCutGenerator(&zero_half, WHILE_THEY_HELP, "ZeroHalf");
@@ -185,7 +214,7 @@ void configure(CbcModel &model, Search search)
     OwnCuts own_cuts(search);
     model.addCutGenerator(&own_cuts, 1, "chimera");
     if (settings->has_general_cuts)
-        add_general_cuts(model);
+        add_general_cuts(model, settings->deadline);
     if (settings->separate) {
         use_own_strategy(model, settings);
     } else {
