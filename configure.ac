@@ -27,6 +27,8 @@ AC_SEARCH_LIBS([sqrt], [m])
 
 CHIMERA_OPTIONAL_MODULE([COIN], [coin], [cbc], [coinor-libcbc-dev], [clp cbc stdlin],
                         [CHIMERA_CXX_WORKS])
+CHIMERA_OPTIONAL_MODULE([LAPACK], [lapack], [lapacke openblas], [liblapacke-dev libopenblas-dev],
+                        [sdp])
 
 CHIMERA_WARNINGS
 CHIMERA_SANITIZERS

@@ -15,17 +15,17 @@ AC_DEFUN([CHIMERA_REQUIRE_MODULE],
 
 dnl CHIMERA_OPTIONAL_MODULE(VARIABLE, NAME, MODULE, DEBIAN-PACKAGE, SOLVERS, [FURTHER-CHECK])
 dnl Without the module, or with --without-NAME, the solvers are left out. The host gets a list of
-dnl them in LEFT_OUT_PLUGINS, as words KIND/NAME:PACKAGE. The check may set chimera_missing.
+dnl them in LEFT_OUT_PLUGINS, as entries ` KIND/NAME:PACKAGES;'. The check may set chimera_missing.
 AC_DEFUN([CHIMERA_OPTIONAL_MODULE],
   [AC_ARG_WITH([$2], [AS_HELP_STRING([--without-$2], [leave out the solvers $5])])
    chimera_missing=
-   AS_IF([test "x$with_$2" = xno], [chimera_missing=$4],
-     [PKG_CHECK_MODULES([$1], [$3], [$6], [chimera_missing=$4])])
+   AS_IF([test "x$with_$2" = xno], [chimera_missing="$4"],
+     [PKG_CHECK_MODULES([$1], [$3], [$6], [chimera_missing="$4"])])
    AS_IF([test -n "$chimera_missing"],
      [AS_IF([test "x$with_$2" = xyes], [AC_MSG_ERROR([--with-$2 needs $chimera_missing])])
       chimera_left_out="${chimera_left_out:+$chimera_left_out; }$5, for want of $chimera_missing"
       for chimera_solver in $5; do
-        LEFT_OUT_PLUGINS="$LEFT_OUT_PLUGINS solver/$chimera_solver:$chimera_missing"
+        LEFT_OUT_PLUGINS="$LEFT_OUT_PLUGINS solver/$chimera_solver:$chimera_missing;"
       done])
    dnl Other people's headers need not pass our warnings.
    $1_CFLAGS=$(echo " $$1_CFLAGS" | sed 's/ -I/ -isystem /g')

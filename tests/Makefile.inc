@@ -67,6 +67,12 @@ check_PROGRAMS += tests/plugins/cuts/test_separation
 tests_plugins_cuts_test_separation_CPPFLAGS = $(TEST_CPPFLAGS)
 tests_plugins_cuts_test_separation_LDADD = $(TEST_LIBS) $(CMOCKA_LIBS)
 
+if HAVE_LAPACK
+check_PROGRAMS += tests/plugins/sdp/test_relaxation
+tests_plugins_sdp_test_relaxation_CPPFLAGS = $(TEST_CPPFLAGS)
+tests_plugins_sdp_test_relaxation_LDADD = plugins/libsdp.la $(TEST_LIBS) $(CMOCKA_LIBS)
+endif
+
 check-local: $(check_PROGRAMS) $(check_LTLIBRARIES)
 	@$(IN_TESTS) -m pytest -q $(PYTEST_FLAGS)
 else

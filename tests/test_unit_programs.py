@@ -6,6 +6,7 @@ import subprocess
 
 import pytest
 
+from tests.support.agreement import is_installed
 from tests.support.program import BUILD, SOURCE
 
 
@@ -25,7 +26,12 @@ def verdicts(source):
     return [pytest.param(last[name], done.stdout, id=f"{source.stem}:{name}") for name in last]
 
 
-CASES = [case for path in sorted(SOURCE.glob("tests/**/test_*.c")) for case in verdicts(path)]
+def is_built(source):
+    return source.parent.name != "sdp" or is_installed("sdp")
+
+
+SOURCES = filter(is_built, sorted(SOURCE.glob("tests/**/test_*.c")))
+CASES = [case for path in SOURCES for case in verdicts(path)]
 
 
 @pytest.mark.parametrize(("verdict", "log"), CASES)

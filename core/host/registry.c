@@ -111,9 +111,9 @@ static bool check_not_left_out(chimera_kind kind, const char *name, struct error
     const char *package = entry ? entry + strlen(key) : NULL;
     free(key);
     return !package || FAIL(error,
-                            "the %s '%s' was left out of this build; install %.*s (its name on "
+                            "the %s '%s' was left out of this build; install %.*s (as named on "
                             "Debian and Ubuntu), and run configure and make again",
-                            kind_name(kind), name, (int)strcspn(package, " "), package);
+                            kind_name(kind), name, (int)strcspn(package, ";"), package);
 }
 
 const struct plugin *registry_find(struct registry *registry, chimera_kind kind, const char *name,

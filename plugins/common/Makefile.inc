@@ -35,7 +35,7 @@ plugins_libcommon_la_SOURCES += \
 
 # For solvers and reports.
 plugins_libcommon_la_SOURCES += \
-	%D%/cell_grid.c %D%/cell_grid.h %D%/descent.c %D%/descent.h %D%/heap.h %D%/incumbent.c \
+	%D%/cell_grid.c %D%/cell_grid.h %D%/descent.c %D%/descent.h %D%/heap.h %D%/memory_room.h %D%/incumbent.c \
 	%D%/incumbent.h %D%/kernel_build.h %D%/lane_widths.h \
 	 %D%/result_sets.h %D%/team.c %D%/team.h \
 	%D%/threads.c %D%/threads.h \

@@ -4,6 +4,7 @@ AVX512_CFLAGS = $(AM_CFLAGS) -DKERNEL_BUILD=avx512 -mavx512bw -mavx512vl
 
 include plugins/solvers/anneal/Makefile.inc
 include plugins/solvers/lagrange/Makefile.inc
+include plugins/solvers/sdp/Makefile.inc
 include plugins/solvers/selby/Makefile.inc
 include plugins/solvers/selby-exact/Makefile.inc
 

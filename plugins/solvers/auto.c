@@ -5,6 +5,7 @@
 #include "lib/chimera_graph.h"
 #include "lib/memory.h"
 
+#include <math.h>
 #include <string.h>
 
 /* Up to the first, trying all states is faster than any solver. Up to the second it is a last
@@ -12,8 +13,16 @@
 enum { QUICKLY_ENUMERATED_SPINS = 14, MOST_ENUMERATED_SPINS = 32 };
 /* Up to this many cells across, the dynamic program takes milliseconds, whatever the weights. */
 enum { NARROW_GRID_CELLS = 5 };
-/* A Chimera graph is given up only for parts that are this much smaller. */
-enum { WORTHWHILE_SHRINKING = 6 };
+/* A Chimera graph is given up only for parts that are this many times smaller. */
+#define SHRINKING_FOR_CBC 6
+#define SHRINKING_FOR_SDP 1.5
+/* Up to the first, sdp is quick on any graph. Past the second it is left to dense ones. */
+enum { QUICK_SDP_SPINS = 120, MOST_SPARSE_SDP_SPINS = 1200, SPARSE_EDGES_PER_SPIN = 4 };
+
+struct step {
+    const char *name, *keys;
+    bool is_suited;
+};
 
 static const chimera_option options[] = {
     {"reduce", CHIMERA_OPTION_BOOLEAN, "true", "first try the transform reduce"},
@@ -95,16 +104,48 @@ static chimera_result enumerate(chimera_host *host, const chimera_task *task)
     return CHIMERA_OK;
 }
 
-static chimera_result run_step(chimera_host *host, const chimera_task *task, const char *name,
-                               const char *keys)
+static const chimera_answer *run_step(chimera_host *host, const chimera_task *task,
+                                      const char *name, const char *keys)
 {
     char *step = format_text("{use: %s%s}", name, keys);
     const chimera_answer *answer = host->run_solver(host, step, task->model, task->start);
     free(step);
+    return answer;
+}
+
+static chimera_result pass_on(chimera_host *host, const char *name, const chimera_answer *answer)
+{
     if (answer->result == CHIMERA_SKIPPED)
         return host->skip(host, "%s", answer->message);
     return answer->result == CHIMERA_OK ? CHIMERA_OK
                                         : host->fail(host, "%s: %s", name, answer->message);
+}
+
+/* Goes on to the next solver for as long as a gap is left. On a nearly planar graph a few rounds of
+ * the LP suffice; where they do not, sdp is faster than the LP's tree. */
+static chimera_result run_exact_solvers(chimera_host *host, const chimera_task *task)
+{
+    const chimera_model *model = task->model;
+    bool is_sparse = model->edge_count <= SPARSE_EDGES_PER_SPIN * (int64_t)model->spin_count;
+    bool suits_sdp = is_installed(host, CHIMERA_SOLVER, "sdp") &&
+                     (!is_sparse || model->spin_count <= MOST_SPARSE_SDP_SPINS);
+    const struct step steps[] = {
+        {"selby-exact", "", is_chimera(model) && is_narrow(model)},
+        {"lagrange", "", is_chimera(model)},
+        {"clp", ", rounds: 12", suits_sdp && is_sparse && model->spin_count > QUICK_SDP_SPINS},
+        {"sdp", "", suits_sdp},
+        {"cbc", "", true}};
+    chimera_result result = CHIMERA_SKIPPED;
+    for (const struct step *step = steps; step < steps + COUNT_OF(steps); step++) {
+        if (!step->is_suited || !is_installed(host, CHIMERA_SOLVER, step->name))
+            continue;
+        record_choice(host, step->name);
+        const chimera_answer *answer = run_step(host, task, step->name, step->keys);
+        result = pass_on(host, step->name, answer);
+        if (result == CHIMERA_FAILED || answer->is_optimal || host->should_stop(host))
+            break;
+    }
+    return result;
 }
 
 static chimera_result solve_as_it_is(chimera_host *host, const chimera_task *task)
@@ -112,21 +153,14 @@ static chimera_result solve_as_it_is(chimera_host *host, const chimera_task *tas
     const chimera_model *model = task->model;
     if (model->spin_count <= QUICKLY_ENUMERATED_SPINS)
         return enumerate(host, task);
-    const char *candidates[] = {is_chimera(model) && is_narrow(model) ? "selby-exact" : NULL,
-                                is_chimera(model) ? "lagrange" : NULL, "cbc"};
-    for (size_t i = 0; i < COUNT_OF(candidates); i++) {
-        if (!candidates[i] || !is_installed(host, CHIMERA_SOLVER, candidates[i]))
-            continue;
-        record_choice(host, candidates[i]);
-        chimera_result result = run_step(host, task, candidates[i], "");
-        if (result != CHIMERA_SKIPPED)
-            return result;
-    }
+    chimera_result result = run_exact_solvers(host, task);
+    if (result != CHIMERA_SKIPPED)
+        return result;
     if (model->spin_count <= MOST_ENUMERATED_SPINS)
         return enumerate(host, task);
     host->log(host, CHIMERA_LOG_WARNING,
               "no exact solver for this graph is installed, so auto only "
-              "looks for a good state; `chimera-run --describe cbc` says what is missing");
+              "looks for a good state; `chimera-run --describe sdp` says what is missing");
     struct incumbent incumbent = incumbent_start(host, task);
     incumbent_run_heuristic(&incumbent, task, 1);
     incumbent_free(&incumbent);
@@ -137,12 +171,16 @@ static chimera_result solve_as_it_is(chimera_host *host, const chimera_task *tas
 static chimera_result solve_reduced(chimera_host *host, const chimera_task *task)
 {
     int32_t largest = task->model->spin_count;
-    if (is_chimera(task->model) && is_installed(host, CHIMERA_SOLVER, "lagrange"))
-        largest /= WORTHWHILE_SHRINKING;
+    if (is_chimera(task->model) && is_installed(host, CHIMERA_SOLVER, "lagrange")) {
+        bool has_sdp = is_installed(host, CHIMERA_SOLVER, "sdp");
+        largest =
+            (int32_t)fmax(largest / (double)SHRINKING_FOR_CBC,
+                          has_sdp ? fmin(largest / SHRINKING_FOR_SDP, MOST_SPARSE_SDP_SPINS) : 0);
+    }
     char *keys =
         format_text(", as: reduced, reduce: false, largest: %d, transform: reduce", largest);
     record_choice(host, "reduce");
-    chimera_result result = run_step(host, task, "auto", keys);
+    chimera_result result = pass_on(host, "auto", run_step(host, task, "auto", keys));
     free(keys);
     return result;
 }
@@ -157,7 +195,8 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     if (host->option(host, "certificate")->integer) {
         if (is_chimera(model) && is_installed(host, CHIMERA_SOLVER, "lagrange")) {
             record_choice(host, "lagrange");
-            return run_step(host, task, "lagrange", ", certificate: true");
+            return pass_on(host, "lagrange",
+                           run_step(host, task, "lagrange", ", certificate: true"));
         }
         host->statistic_json(host, "certificate",
                              "\"none: only lagrange makes one, on a Chimera graph\"");

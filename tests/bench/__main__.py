@@ -9,6 +9,7 @@ from tests.bench import (
     mip_peers,
     proofs,
     reading,
+    semidefinite,
     throughput,
     time_to_value,
 )
@@ -34,6 +35,9 @@ PARTS = {
     "lagrange-w10": chimera_proofs.lagrange_gaps,
     "lagrange-scaling": chimera_proofs.lagrange_scaling,
     "selby-exact": chimera_proofs.selby_exact,
+    "sdp": semidefinite.beside_sdp_solvers,
+    "sdp-study": semidefinite.sdp_on_the_study,
+    "sdp-threads": semidefinite.sdp_threads,
 }
 
 

@@ -4,6 +4,7 @@ import importlib
 import importlib.util
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
@@ -74,20 +75,25 @@ def highs(size: int, edges: Edges) -> tuple[float, float | None]:
     return seconds, model.getObjectiveValue() if is_proved else None
 
 
+def cbc(path: Path, transform: str) -> tuple[float, float | None]:
+    (record,) = solve(path, "--format", "rudy", solver="cbc", time_limit=LIMIT, transform=transform)
+    return record["seconds"], record["objective"] if record["status"] == "optimal" else None
+
+
 def beside_mip_solvers() -> None:
     """`cbc` beside SCIP and HiGHS."""
     if not all(map(importlib.util.find_spec, ("pyscipopt", "highspy"))):
         print("Not measured: pip install pyscipopt highspy.")
         return
-    print_header("instance", "cbc", "SCIP", "HiGHS", "ratio to the better")
-    ratios = []
+    print_header("instance", "cbc", "after reduce", "SCIP", "HiGHS", "ratio", "after reduce")
+    rows = []
     for path, optimum in published_values("maxcut", "t2g|t3g|ising").items():
-        (record,) = solve(path, "--format", "rudy", solver="cbc", time_limit=LIMIT)
-        own = record["seconds"], record["objective"] if record["status"] == "optimal" else None
-        results = [own, scip(*index_list(path)), highs(*index_list(path))]
+        results = [cbc(path, "[]"), cbc(path, "reduce")]
+        results += [scip(*index_list(path)), highs(*index_list(path))]
         assert all(value is None or abs(value - optimum) < 1e-6 * optimum for _, value in results)
         times = [LIMIT if value is None else seconds for seconds, value in results]
-        ratios.append(min(times[1:]) / times[0])
+        rows.append([min(times[2:]) / own for own in times[:2]])
         cells = [("> " if seconds == LIMIT else "") + duration(seconds) for seconds in times]
-        print_row(path.name, *cells, f"{ratios[-1]:.1f}")
-    print_row("**geometric mean**", "", "", "", f"**{geometric_mean(ratios):.1f}**")
+        print_row(path.name, *cells, *(f"{ratio:.1f}" for ratio in rows[-1]))
+    means = (f"**{geometric_mean(column):.1f}**" for column in zip(*rows, strict=True))
+    print_row("**geometric mean**", "", "", "", "", *means)

@@ -1,6 +1,5 @@
 """The solvers clp, cbc and stdlin."""
 
-import itertools
 import random
 
 import pytest
@@ -8,6 +7,7 @@ import pytest
 from tests.support.agreement import (
     case_count,
     check_against_enumeration,
+    dense_problem,
     is_installed,
     random_problem,
     runs_by_instance,
@@ -23,11 +23,6 @@ FACETS = {
     10: [(2, 1, 1, 2), (1, 1, 2, -2), (1, 2, -2, -1), (2, -2, -1, -1)],
 }
 CYCLES = ["triangles", "squares", "cycles"]
-
-
-def dense_problem(spins, seed=1):
-    rng = random.Random(seed)
-    return [(u, v, rng.choice([-1, 1])) for u, v in itertools.combinations(range(spins), 2)]
 
 
 def test_they_agree_with_enumeration():
@@ -123,6 +118,13 @@ def test_general_cuts_do_not_outlast_the_limit_on_a_large_problem():
     content = {"instances": instances, "solve": {"use": "stdlin", "time_limit": 0.6}}
     (record,) = experiment(content, "--json").records
     assert (record["status"], record.get("message")) == ("feasible", None)
+
+
+def test_a_dense_graph_with_a_few_heavy_edges_is_closed_by_its_cycles():
+    rng = random.Random(7)
+    terms = [(u, v, w * rng.randint(1, 10**6) // (v - u) ** 3) for u, v, w in dense_problem(40)]
+    loop, proof = steps({"use": "clp", "rounds": 10, "heuristic": False}, "auto", terms=terms)
+    assert (loop["status"], loop["objective"]) == ("optimal", proof["objective"])
 
 
 def test_the_record_counts_the_work():

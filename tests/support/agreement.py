@@ -51,6 +51,11 @@ def random_problem(rng: random.Random, most_spins: int = 20) -> Terms:
     return terms + [(u, u, weight() if rng.random() < field_share else 0) for u in range(spins)]
 
 
+def dense_problem(spins: int, seed: int = 1) -> Terms:
+    rng = random.Random(seed)
+    return [(u, v, rng.choice([-1, 1])) for u, v in itertools.combinations(range(spins), 2)]
+
+
 def runs_by_instance(
     problems: Sequence[Terms], steps: Sequence[Step], vartype: str = "SPIN"
 ) -> list[dict[str, Record]]:

@@ -1,17 +1,16 @@
 /* Selby's exact method: dynamic programming across a Chimera graph, column by column. */
 #include "common/incumbent.h"
+#include "common/memory_room.h"
 #include "frontier.h"
 #include "lib/layout.h"
 #include "lib/memory.h"
 #include "lib/quantity_text.h"
 
 #include <math.h>
-#include <unistd.h>
 
 /* Real weights are scaled to this sum, and rounded. */
 enum { ROUNDED_TOTAL_BITS = 52 };
-/* What the rest of the process and the system may need. */
-#define SHARE_OF_MEMORY 0.8
+/* What the rest of the process may need. */
 #define OTHER_BYTES 0x1p24
 
 static const chimera_option options[] = {HEURISTIC_OPTION, {0}};
@@ -97,15 +96,12 @@ static chimera_result check_fit(chimera_host *host, struct run *run, double *byt
     make_whole_grid(run);
     struct strip strip = whole_strip(run);
     *bytes = frontier_bytes(&strip) + OTHER_BYTES;
-    double room = SHARE_OF_MEMORY * (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    bool is_limited = run->task->memory_limit > 0;
-    room = is_limited ? (double)run->task->memory_limit : room;
-    if (strip.rows <= MAX_STRIP_ROWS && *bytes <= room)
+    struct memory_room room = memory_room_of(run->task);
+    if (strip.rows <= MAX_STRIP_ROWS && *bytes <= room.bytes)
         return CHIMERA_OK;
     return host->skip(host, "a frontier of %d cells needs %s of memory, and %s %s", strip.rows,
-                      isfinite(*bytes) ? size_text(*bytes).text : "over 10^308 bytes",
-                      is_limited ? "the memory_limit is" : "this machine can spare",
-                      size_text(room).text);
+                      isfinite(*bytes) ? size_text(*bytes).text : "over 10^308 bytes", room.source,
+                      size_text(room.bytes).text);
 }
 
 static chimera_result solve(chimera_host *host, const chimera_task *task)

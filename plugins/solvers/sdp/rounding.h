@@ -1,0 +1,9 @@
+#ifndef SDP_ROUNDING_H
+#define SDP_ROUNDING_H
+
+#include "search.h"
+
+/* Cuts the factor by random hyperplanes, descends from each state, and offers the best. */
+void round_by_hyperplanes(struct search *search, struct subproblem *subproblem, int count);
+
+#endif

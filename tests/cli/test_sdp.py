@@ -1,0 +1,132 @@
+"""The solver sdp."""
+
+import math
+import random
+
+import pytest
+
+from tests.support.agreement import (
+    assert_brackets,
+    case_count,
+    check_against_enumeration,
+    dense_problem,
+    is_installed,
+    random_problem,
+)
+from tests.support.problems import experiment, steps, write_coo
+from tests.support.program import DATA, solve, supported_simd
+
+pytestmark = pytest.mark.skipif(not is_installed("sdp"), reason="built without LAPACK")
+
+PLAIN_ROOT = {"use": "sdp", "cuts": [], "branch": False}
+POOR = {"use": "sdp", "heuristic": False}
+
+
+def root_bound(record):
+    return record["statistics"]["root_bound"]
+
+
+def test_it_agrees_with_enumeration():
+    rng = random.Random(15)
+    problems = [random_problem(rng, case_count(14, 20)) for _ in range(case_count(50, 1000))]
+    proving = [{"use": "sdp"}, POOR, {**POOR, "cuts": [], "threads": 2}]
+    bracketing = [{**POOR, "branch": False}, {**POOR, "cuts": [], "time_limit": "3ms"}]
+    check_against_enumeration(problems, proving, bracketing)
+
+
+@pytest.mark.parametrize("scale", [10**13, 1e-300, 1e290])
+def test_extreme_weights_are_proved(scale):
+    rng = random.Random(16)
+    noise = (lambda: rng.randint(-3, 3)) if isinstance(scale, int) else lambda: scale * rng.random()
+    problems = [[(u, v, w * scale + noise()) for u, v, w in dense_problem(9, i)] for i in range(4)]
+    check_against_enumeration(problems, [POOR])
+
+
+def test_the_plain_bound_of_a_pentagon_is_the_known_one():
+    (record,) = steps(PLAIN_ROOT, terms=[(i, (i + 1) % 5, 1) for i in range(5)] + [(5, 6, 0.001)])
+    assert root_bound(record) == pytest.approx(5 * math.cos(0.8 * math.pi) - 0.001, abs=1e-5)
+
+
+def scs_bound(terms, size):
+    """The largest sum of y for which C - Diag y is positive semidefinite."""
+    scs, numpy, sparse = map(pytest.importorskip, ("scs", "numpy", "scipy.sparse"))
+    costs = numpy.zeros((size, size))
+    for u, v, weight in terms:
+        costs[u, size - 1 if u == v else v] += weight / math.sqrt(2)
+    rows, columns = numpy.triu_indices(size)
+    places = numpy.flatnonzero(rows == columns)
+    diagonal = sparse.csc_matrix(([1.0] * size, (places, range(size))), shape=(len(rows), size))
+    data = {"A": diagonal, "b": costs[rows, columns], "c": -numpy.ones(size)}
+    return -scs.solve(data, {"s": [size]}, eps_abs=1e-8, eps_rel=1e-8, verbose=False)["info"][
+        "pobj"
+    ]
+
+
+@pytest.mark.parametrize("seed", range(case_count(3, 30)))
+def test_the_plain_bound_matches_scs(seed):
+    rng = random.Random(seed)
+    size, density = rng.randint(20, case_count(40, 100)), rng.choice([0.2, 0.5, 1])
+    terms = [(u, v, w * rng.randint(1, 9)) for u, v, w in dense_problem(size, seed)]
+    terms = [term for term in terms if rng.random() < density]
+    terms += [(u, u, rng.randint(-5, 5)) for u in range(size) if seed % 2]
+    (record,) = steps(PLAIN_ROOT, terms=terms)
+    assert root_bound(record) == pytest.approx(scs_bound(terms, size + 1), rel=1e-5)
+
+
+def test_each_class_tightens_the_root():
+    classes = ["triangles", "5-cliques", "7-cliques"]
+    root = {"use": "sdp", "branch": False}
+    records = steps(
+        *({**root, "cuts": classes[:count]} for count in range(3)), terms=dense_problem(70)
+    )
+    assert root_bound(records[0]) + 1 < root_bound(records[1]) < root_bound(records[2]) - 1
+    assert [list(map(bool, r["statistics"]["cuts"].values())) for r in records] == [
+        [False, False, False],
+        [True, False, False],
+        [True, True, False],
+    ]
+
+
+def test_threads_and_little_memory_change_no_answer():
+    tree = {**POOR, "cuts": []}
+    solvers = ["sdp", tree, {**tree, "threads": 3}, {**tree, "memory_limit": "145M"}]
+    records = steps(*solvers, terms=dense_problem(34))
+    assert {(r["status"], r["objective"]) for r in records} == {("optimal", records[0]["bound"])}
+    assert min(r["statistics"]["nodes"] for r in records[1:]) > 20
+
+
+def test_runs_that_are_cut_short_stream_valid_bounds():
+    limits = {**POOR, "cuts": [], "threads": 2, "grid": {"time_limit": ["2ms", "10ms", "60ms"]}}
+    proof, *records = steps("sdp", limits, terms=dense_problem(56))
+    for record in records:
+        assert_brackets(record, proof["objective"])
+    assert (records[0]["status"], "message" in records[0]) == ("feasible", False)
+
+
+def test_every_build_gives_the_same():
+    path = write_coo(dense_problem(30))
+    records = [solve(path, solver="sdp", env={"CHIMERA_SIMD": s})[0] for s in supported_simd()]
+    assert len({(r["status"], r["statistics"]["evaluations"]) for r in records}) == 1
+
+
+@pytest.mark.parametrize(("size", "keys"), [(16, {"memory_limit": "150M"}), (50, {})])
+def test_a_problem_that_does_not_fit_is_skipped_with_its_size(size, keys):
+    content = {"instances": {"generate": {"use": "mgw", "size": size}}}
+    (record,) = experiment({**content, "solve": {"use": "sdp", **keys}}, "--json").records
+    assert record["status"] == "skipped"
+    assert "iB of memory" in record["message"]
+
+
+def test_auto_gives_it_a_dense_graph():
+    (record,) = steps({"use": "auto", "reduce": False}, terms=dense_problem(40))
+    assert (record["status"], record["statistics"]["chose"]) == ("optimal", "sdp")
+
+
+@pytest.mark.skipif(not DATA.exists(), reason="no public instances")
+@pytest.mark.parametrize(
+    ("file", "value"),
+    [("maxcut/g05_60.0", 536), ("maxcut/pm1s_80.0", 79), ("qubo/bqp100-1.sparse", -7970)],
+)
+def test_published_optima(file, value):
+    (record,) = solve(DATA / file, solver="sdp")
+    assert (record["status"], record["objective"]) == ("optimal", value)
