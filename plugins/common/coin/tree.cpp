@@ -143,37 +143,36 @@ class WeightedInteger : public CbcSimpleInteger
     double weight;
 };
 
-/* A call cannot be interrupted, and takes seconds on a large LP. */
-class TimelyZeroHalf : public CglZeroHalf
+/* A generator's call cannot be interrupted, and takes up to seconds on a large LP. */
+template <typename Generator> class Timely : public Generator
 {
   public:
-    explicit TimelyZeroHalf(double latest) : deadline(latest)
+    Timely(double latest, double seconds) : deadline(latest), seconds_per_row_and_column(seconds)
     {
     }
 
     CglCutGenerator *clone() const override
     {
-        return new TimelyZeroHalf(*this);
+        return new Timely(*this);
     }
 
     void generateCuts(const OsiSolverInterface &solver, OsiCuts &cuts, CglTreeInfo info) override
     {
-        constexpr double SECONDS_PER_ROW_AND_COLUMN = 5e-8;
-        double seconds = SECONDS_PER_ROW_AND_COLUMN * solver.getNumRows() * solver.getNumCols();
+        double seconds = seconds_per_row_and_column * solver.getNumRows() * solver.getNumCols();
         if (wall_seconds() + seconds < deadline)
-            CglZeroHalf::generateCuts(solver, cuts, info);
+            Generator::generateCuts(solver, cuts, info);
     }
 
   private:
-    double deadline;
+    double deadline, seconds_per_row_and_column;
 };
 
 void add_general_cuts(CbcModel &model, double deadline)
 {
     constexpr int WHILE_THEY_HELP = -1;
-    CglGomory gomory;
-    CglMixedIntegerRounding2 rounding;
-    TimelyZeroHalf zero_half(deadline);
+    Timely<CglGomory> gomory(deadline, 5e-9);
+    Timely<CglMixedIntegerRounding2> rounding(deadline, 2e-9);
+    Timely<CglZeroHalf> zero_half(deadline, 5e-8);
     model.addCutGenerator(&gomory, WHILE_THEY_HELP, "Gomory");
     model.addCutGenerator(&rounding, WHILE_THEY_HELP, "MixedIntegerRounding");
     model.addCutGenerator(&zero_half, WHILE_THEY_HELP, "ZeroHalf");

@@ -7,24 +7,26 @@
 /* Among equal edges the shallower one wins, which keeps cycles short. */
 #define COST_OF_DEPTH 1e-6
 /* Longer cycles are left to the exact search, so that this one stays linear. */
-enum { MAX_CYCLE_LENGTH = 128 };
+enum { MAX_CYCLE_LENGTH = 512 };
 
 static void offer_edges(const struct cut_graph *graph, const struct forest_node *forest,
-                        const double *x, int32_t node, struct heap *heap)
+                        const double *x, bool is_weighted, int32_t node, struct heap *heap)
 {
     for (int32_t i = graph->row_start[node]; i < graph->row_start[node + 1]; i++) {
         struct adjacency next = graph->adjacent[i];
-        if (forest[next.node].side == 0)
-            heap_push(heap, COST_OF_DEPTH * forest[node].depth - fabs(x[next.edge] - 0.5),
-                      next.edge);
+        if (forest[next.node].side != 0)
+            continue;
+        double merit = fabs(x[next.edge] - 0.5) - COST_OF_DEPTH * forest[node].depth;
+        heap_push(heap, -merit * (is_weighted ? fabs(graph->edges[next.edge].coupling) : 1),
+                  next.edge);
     }
 }
 
 static void grow_tree(const struct cut_graph *graph, struct forest_node *forest, const double *x,
-                      int32_t top, struct heap *heap)
+                      bool is_weighted, int32_t top, struct heap *heap)
 {
     forest[top] = (struct forest_node){CHIMERA_NONE, 0, 1};
-    offer_edges(graph, forest, x, top, heap);
+    offer_edges(graph, forest, x, is_weighted, top, heap);
     while (heap->count > 0) {
         int32_t edge = heap_pop(heap).item;
         int32_t node =
@@ -34,18 +36,18 @@ static void grow_tree(const struct cut_graph *graph, struct forest_node *forest,
         struct forest_node parent = forest[other_end(graph, edge, node)];
         forest[node] = (struct forest_node){edge, parent.depth + 1,
                                             (int8_t)(x[edge] > 0.5 ? -parent.side : parent.side)};
-        offer_edges(graph, forest, x, node, heap);
+        offer_edges(graph, forest, x, is_weighted, node, heap);
     }
 }
 
-struct forest_node *forest_grow(const struct cut_graph *graph, const double *x)
+struct forest_node *forest_grow(const struct cut_graph *graph, const double *x, bool is_weighted)
 {
     struct forest_node *forest = allocate((size_t)graph->node_count, sizeof *forest);
     struct heap heap = {0};
-    grow_tree(graph, forest, x, graph->root, &heap);
+    grow_tree(graph, forest, x, is_weighted, graph->root, &heap);
     for (int32_t node = 0; node < graph->node_count; node++)
         if (forest[node].side == 0)
-            grow_tree(graph, forest, x, node, &heap);
+            grow_tree(graph, forest, x, is_weighted, node, &heap);
     free(heap.entries);
     return forest;
 }
@@ -75,13 +77,16 @@ static int32_t close_cycle(const struct cut_graph *graph, const struct forest_no
     return front;
 }
 
-void separate_forest_cycles(struct cycle_trimmer *trimmer, const struct forest_node *forest,
-                            const double *x, struct cycle_sink sink)
+void separate_forest_cycles(const struct cut_graph *graph, struct cycle_trimmer *trimmer,
+                            const struct forest_node *forest, const double *x,
+                            struct cycle_sink sink)
 {
     struct cycle_step steps[MAX_CYCLE_LENGTH];
-    for (int32_t edge = 0; edge < trimmer->graph->edge_count; edge++) {
-        int32_t length = close_cycle(trimmer->graph, forest, x, edge, steps);
-        if (length >= 3)
+    for (int32_t edge = 0; edge < graph->edge_count; edge++) {
+        int32_t length = close_cycle(graph, forest, x, edge, steps);
+        if (length >= 3 && trimmer)
             trim_walk(trimmer, steps, length, x, sink);
+        else if (length >= 3)
+            sink.take(sink.context, steps, length);
     }
 }

@@ -11,10 +11,12 @@ struct forest_node {
     int8_t side; /* -1 or 1; the root's is 1 */
 };
 
-/* By node. The caller frees it. */
-struct forest_node *forest_grow(const struct cut_graph *graph, const double *x);
+/* By node. If `is_weighted`, that distance counts times the edge's weight. The caller frees it. */
+struct forest_node *forest_grow(const struct cut_graph *graph, const double *x, bool is_weighted);
 
-void separate_forest_cycles(struct cycle_trimmer *trimmer, const struct forest_node *forest,
-                            const double *x, struct cycle_sink sink);
+/* Without a trimmer, the cycles keep their chords. */
+void separate_forest_cycles(const struct cut_graph *graph, struct cycle_trimmer *trimmer,
+                            const struct forest_node *forest, const double *x,
+                            struct cycle_sink sink);
 
 #endif

@@ -8,6 +8,14 @@
 /* Breaks ties in favour of short cycles. */
 #define HOP_COST 1e-6
 
+enum { DENSE_EDGES_PER_NODE = 12, ROUNDS_OF_HEAVY_CYCLES = 3 };
+enum { MAX_FOUND_ENTRIES = 1 << 20 };
+
+static bool is_dense(const struct cut_graph *graph)
+{
+    return graph->edge_count > DENSE_EDGES_PER_NODE * (int64_t)graph->node_count;
+}
+
 void separator_start(struct separator *separator, struct incumbent *incumbent)
 {
     *separator = (struct separator){incumbent, cut_graph_of_model(incumbent->model)};
@@ -41,7 +49,7 @@ void separator_reindex(struct separator *separator)
 void separator_round(struct separator *separator, const double *x)
 {
     const chimera_model *model = separator->incumbent->model;
-    struct forest_node *forest = forest_grow(&separator->graph, x);
+    struct forest_node *forest = forest_grow(&separator->graph, x, is_dense(&separator->graph));
     int8_t *state = allocate((size_t)model->spin_count, 1);
     for (int32_t spin = 0; spin < model->spin_count; spin++)
         state[spin] = forest[spin].side;
@@ -63,6 +71,8 @@ static void take_cycle(void *context, const struct cycle_step *steps, int32_t le
     struct harvest *harvest = context;
     enum cut_class class = length == 3 ? CUT_TRIANGLE : length == 4 ? CUT_SQUARE : CUT_CYCLE;
     if (!harvest->separator->is_used[class] && !harvest->separator->is_used[CUT_CYCLE])
+        return;
+    if (harvest->found.entry_count > MAX_FOUND_ENTRIES)
         return;
     int32_t limit = -1;
     for (int32_t i = 0; i < length; i++) {
@@ -108,12 +118,29 @@ static void separate_windows(struct harvest *harvest, const struct windows *wind
         separate_window(&windows->items[i], x, &harvest->found, class);
 }
 
+/* There are far too many short cycles to take them all. Cycles along the heaviest edges come first,
+ * unsplit, since the LP mends each by moving its one light edge. */
+static void gather_in_dense_graph(struct harvest *harvest, const double *x, struct cycle_sink sink)
+{
+    struct separator *separator = harvest->separator;
+    if (separator->is_used[CUT_CYCLE]) {
+        struct forest_node *forest = forest_grow(&separator->graph, x, true);
+        separate_forest_cycles(&separator->graph, NULL, forest, x, sink);
+        free(forest);
+    }
+    if (harvest->found.count == 0 || separator->round_count >= ROUNDS_OF_HEAVY_CYCLES)
+        separate_one_cycle_per_edge(&separator->short_cycles, &separator->graph, x, sink);
+}
+
 /* The cheap classes come first, and the others join in when those fall short of the quota. */
 static void gather(struct harvest *harvest, const double *x, size_t quota)
 {
     struct separator *separator = harvest->separator;
     struct cycle_sink sink = {take_cycle, harvest};
-    separate_short_cycles(&separator->short_cycles, x, sink);
+    if (is_dense(&separator->graph))
+        gather_in_dense_graph(harvest, x, sink);
+    else
+        separate_short_cycles(&separator->short_cycles, x, sink);
     if (harvest->found.count >= quota)
         return;
     separate_windows(harvest, &separator->cells, x, CUT_K44);
@@ -121,8 +148,8 @@ static void gather(struct harvest *harvest, const double *x, size_t quota)
         separate_windows(harvest, &separator->cell_pairs, x, CUT_PAIR);
     if (!separator->is_used[CUT_CYCLE])
         return;
-    struct forest_node *forest = forest_grow(&separator->graph, x);
-    separate_forest_cycles(&separator->search.trimmer, forest, x, sink);
+    struct forest_node *forest = forest_grow(&separator->graph, x, false);
+    separate_forest_cycles(&separator->graph, &separator->search.trimmer, forest, x, sink);
     free(forest);
     search_from_all_nodes(harvest, x, 2 * quota);
 }
@@ -137,7 +164,8 @@ struct inequalities separate(struct separator *separator, const double *x)
     for (int32_t edge = 0; edge < graph->edge_count; edge++)
         point[edge] = fmin(fmax(x[edge], 0), 1);
     gather(&harvest, point, quota);
-    struct inequalities cuts = deepest_inequalities(&harvest.found, x, quota);
+    size_t limit = is_dense(graph) ? quota + (size_t)graph->edge_count : quota;
+    struct inequalities cuts = deepest_inequalities(&harvest.found, x, limit);
     separator->round_count++;
     for (size_t row = 0; row < cuts.count; row++)
         separator->cut_counts[cuts.rows[row].label]++;

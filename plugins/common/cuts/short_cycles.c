@@ -2,6 +2,8 @@
 
 #include "lib/memory.h"
 
+#include <math.h>
+
 enum { MAX_SHORT_CYCLES = 1 << 18, MAX_LISTING_WORK = 1 << 21 };
 
 /* A path of two edges from the first node. */
@@ -96,16 +98,68 @@ struct short_cycles short_cycles_list(const struct cut_graph *graph)
     return listing.cycles;
 }
 
+static int32_t length_of(const struct short_cycle *cycle)
+{
+    return cycle->edges[3] == CHIMERA_NONE ? 3 : 4;
+}
+
+static double violation_of(const struct short_cycle *cycle, const double *x,
+                           struct cycle_step steps[4])
+{
+    for (int32_t i = 0; i < length_of(cycle); i++)
+        steps[i] = (struct cycle_step){CHIMERA_NONE, cycle->edges[i]};
+    return 1 - cross_cheapest_edges(steps, length_of(cycle), x);
+}
+
+static void take_if_violated(const struct short_cycle *cycle, const double *x,
+                             struct cycle_sink sink)
+{
+    struct cycle_step steps[4];
+    if (violation_of(cycle, x, steps) > LEAST_VIOLATION)
+        sink.take(sink.context, steps, length_of(cycle));
+}
+
 void separate_short_cycles(const struct short_cycles *cycles, const double *x,
                            struct cycle_sink sink)
 {
-    for (size_t i = 0; i < cycles->count; i++) {
-        const int32_t *edges = cycles->items[i].edges;
-        int32_t length = edges[3] == CHIMERA_NONE ? 3 : 4;
-        struct cycle_step steps[4];
-        for (int32_t j = 0; j < length; j++)
-            steps[j] = (struct cycle_step){CHIMERA_NONE, edges[j]};
-        if (cross_cheapest_edges(steps, length, x) < 1 - LEAST_VIOLATION)
-            sink.take(sink.context, steps, length);
+    for (size_t i = 0; i < cycles->count; i++)
+        take_if_violated(&cycles->items[i], x, sink);
+}
+
+/* Returns the lightest edge, and in `support` the weight of the next. */
+static int32_t lightest_edge(const struct cut_graph *graph, const struct short_cycle *cycle,
+                             double *support)
+{
+    int32_t lightest = cycle->edges[0];
+    *support = INFINITY;
+    for (int32_t i = 1; i < length_of(cycle); i++) {
+        double weight = fabs(graph->edges[cycle->edges[i]].coupling),
+               least = fabs(graph->edges[lightest].coupling);
+        *support = fmin(*support, fmax(weight, least));
+        lightest = weight < least ? cycle->edges[i] : lightest;
     }
+    return lightest;
+}
+
+void separate_one_cycle_per_edge(const struct short_cycles *cycles, const struct cut_graph *graph,
+                                 const double *x, struct cycle_sink sink)
+{
+    struct choice {
+        const struct short_cycle *cycle;
+        double score;
+    } *choices = allocate((size_t)graph->edge_count, sizeof *choices);
+    for (const struct short_cycle *cycle = cycles->items; cycle < cycles->items + cycles->count;
+         cycle++) {
+        struct cycle_step steps[4];
+        double violation = violation_of(cycle, x, steps), support = 0;
+        if (violation <= LEAST_VIOLATION)
+            continue;
+        struct choice *choice = &choices[lightest_edge(graph, cycle, &support)];
+        if (!choice->cycle || violation * support > choice->score)
+            *choice = (struct choice){cycle, violation * support};
+    }
+    for (int32_t edge = 0; edge < graph->edge_count; edge++)
+        if (choices[edge].cycle)
+            take_if_violated(choices[edge].cycle, x, sink);
+    free(choices);
 }

@@ -20,5 +20,9 @@ struct short_cycles short_cycles_list(const struct cut_graph *graph);
 /* The steps that the sink gets have no nodes. */
 void separate_short_cycles(const struct short_cycles *cycles, const double *x,
                            struct cycle_sink sink);
+/* For each edge, of the violated cycles in which it is the lightest, one whose other edges are
+ * heavy. The LP mends such a cycle by moving that edge alone. */
+void separate_one_cycle_per_edge(const struct short_cycles *cycles, const struct cut_graph *graph,
+                                 const double *x, struct cycle_sink sink);
 
 #endif
