@@ -29,6 +29,7 @@ CHIMERA_OPTIONAL_MODULE([COIN], [coin], [cbc], [coinor-libcbc-dev], [clp cbc std
                         [CHIMERA_CXX_WORKS])
 CHIMERA_OPTIONAL_MODULE([LAPACK], [lapack], [lapacke openblas], [liblapacke-dev libopenblas-dev],
                         [sdp])
+CHIMERA_OPTIONAL_MODULE([CURL], [curl], [libcurl >= 7.66], [libcurl4-openssl-dev], [dwave])
 
 CHIMERA_WARNINGS
 CHIMERA_SANITIZERS

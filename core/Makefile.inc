@@ -35,6 +35,7 @@ chimera_run_SOURCES = \
 	core/host/frame.h core/host/instance_file.c core/host/instance_file.h \
 	core/host/interrupt.c core/host/interrupt.h core/host/job.c core/host/job.h \
 	core/host/json_text.c core/host/json_text.h core/host/known.c core/host/known.h \
+	core/host/ledger.c core/host/ledger.h \
 	core/host/log.c core/host/log.h core/host/main.c core/host/node.c core/host/node.h \
 	core/host/outcome.c core/host/outcome.h core/host/pipeline.c core/host/pipeline.h \
 	core/host/plugin.c core/host/plugin.h core/host/plugin_folders.c \

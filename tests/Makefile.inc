@@ -8,7 +8,7 @@ EXTRA_DIST += tests/__init__.py tests/conftest.py tests/requirements.txt tests/t
 	tests/support/agreement.py tests/support/embeddings.py \
 	tests/support/__init__.py tests/support/problems.py tests/support/program.py \
 	tests/support/readers.py \
-	$(wildcard $(srcdir)/tests/bench/*.py)
+	$(wildcard $(srcdir)/tests/bench/*.py $(srcdir)/tests/standin/*.py)
 
 check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_CPPFLAGS = $(TEST_CPPFLAGS)

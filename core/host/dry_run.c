@@ -32,6 +32,7 @@ static chimera_estimate ask_solver(struct job *job, struct experiment *experimen
         pipeline_configure(&frame, run->step, NAN);
         frame.task.seed = run->seed;
         frame.task.journal = "";
+        frame.task.instance = job->instance->name;
         frame.task.time_limit = solve_step_time_limit(run->step);
         frame.task.has_target = solve_step_key(run->step, "target")->is_set;
         struct call call;
@@ -117,6 +118,8 @@ static void print_closing(const struct campaign *campaign, struct forecast total
     printf("\n%zu of %zu runs to do", total.runs - total.stored, total.runs);
     if (total.seconds > 0)
         printf(", in up to about %s with --jobs 1", duration_text(total.seconds).text);
+    if (total.paid_seconds > 0)
+        printf(", with about %s of paid machine time", duration_text(total.paid_seconds).text);
     putchar('\n');
     print_steps("transform: ", &campaign->experiment->transforms);
     print_steps("compare: ", &campaign->experiment->reports);
@@ -139,11 +142,12 @@ void dry_run_print(struct campaign *campaign, bool prints_json)
         for (size_t solver = 0; solver < experiment->solver_count; solver++) {
             if (by_solver[solver].runs == 0)
                 continue;
-            add_table_row(&table, set, experiment->solvers[solver].label, by_solver[solver]);
+            add_table_row(&table, set, experiment->solvers[solver].shown_label, by_solver[solver]);
             if (prints_json)
                 print_json_row(set, experiment->solvers[solver].label, by_solver[solver]);
             total.runs += by_solver[solver].runs;
             total.stored += by_solver[solver].stored;
+            total.paid_seconds += by_solver[solver].paid_seconds;
             total.seconds += by_solver[solver].seconds;
         }
         if (total.runs == runs_before)

@@ -3,7 +3,6 @@
 #include "host/problem.h"
 #include "lib/files.h"
 
-#include <glob.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -46,38 +45,13 @@ static void add_file(struct listing *listing, const char *path)
     *APPEND(listing->files, listing->count) = file;
 }
 
-/* The folder of the experiment is no pattern, whatever its name holds. */
-static const char *pattern_path(const struct reader *reader, const char *pattern)
-{
-    struct text_builder builder;
-    FILE *stream = text_builder_open(&builder);
-    for (const char *at = reader->folder; *at; at++)
-        fprintf(stream, "%s%c", strchr("*?[]{}\\", *at) ? "\\" : "", *at);
-    struct reader escaped = *reader;
-    escaped.folder = pool_keep(reader->pool, text_builder_close(&builder));
-    return reader_path(&escaped, pattern);
-}
-
 static bool add_matches(struct listing *listing, const struct node *pattern)
 {
-    const struct reader *reader = listing->reader;
-    const char *literal = reader_path(reader, pattern->text);
-    struct stat status;
-    if (stat(literal, &status) == 0) {
-        add_file(listing, literal);
-        return true;
-    }
-    glob_t matches = {0};
-    size_t file_count = 0;
-    glob(pattern_path(reader, pattern->text), GLOB_MARK | GLOB_BRACE, NULL, &matches);
-    for (size_t i = 0; i < matches.gl_pathc; i++) {
-        if (*path_name(matches.gl_pathv[i])) {
-            add_file(listing, matches.gl_pathv[i]);
-            file_count++;
-        }
-    }
-    globfree(&matches);
-    return file_count > 0 || NODE_FAIL(pattern, reader->error, "no such file: %s", literal);
+    size_t count = 0;
+    const char **paths = reader_matches(listing->reader, pattern, &count);
+    for (size_t i = 0; i < count; i++)
+        add_file(listing, paths[i]);
+    return count > 0;
 }
 
 static const char *distinct_name(const struct listing *listing, const struct listed_file *file)

@@ -23,8 +23,8 @@ void progress_run_ended(struct progress *progress, const struct run *run,
                        : format_text(": %s", view->message);
     enum log_level level = view->status == CHIMERA_STATUS_FAILED ? LOG_ERROR : LOG_NOTE;
     log_message(level, "[%zu/%zu] %s, %s: %s%s", progress->ended + progress->resumed,
-                progress->total, run->instance->name, run->step->label, status_name(view->status),
-                result);
+                progress->total, run->instance->name, run->step->shown_label,
+                status_name(view->status), result);
     free(result);
 }
 
@@ -37,7 +37,7 @@ static double fraction_done(const struct worker *worker, double now)
 static void print_worker(FILE *stream, const struct worker *worker)
 {
     const struct outcome *outcome = &worker->outcome;
-    fprintf(stream, "  %s, %s", worker->run->instance->name, worker->run->step->label);
+    fprintf(stream, "  %s, %s", worker->run->instance->name, worker->run->step->shown_label);
     if (outcome->state)
         fprintf(stream, ": %.10g", objective_of_energy(outcome->model, outcome->energy));
     if (isfinite(outcome->bound))

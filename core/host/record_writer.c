@@ -204,6 +204,8 @@ struct record_text record_write(const struct run *run, const struct problem *pro
         "{s:o, s:o, s:o, s:I, s:I}", "set", json_of_text(run->instance->set->name), "instance",
         json_of_text(run->instance->name), "solver", json_of_text(run->step->label), "repeat",
         (json_int_t)run->repeat, "seed", (json_int_t)run->seed);
+    if (run->step->is_simulated)
+        json_object_set_new(record, "simulated", json_true());
     add_result(record, run, outcome);
     set_seconds(record, "seconds", outcome->seconds);
     set_seconds(record, "seconds_to_best", has_state ? outcome->seconds_to_best : NAN);

@@ -118,7 +118,7 @@ static void describe_results(struct report_context *context, const struct job *j
     size_t count = experiment->instance_count;
     const char **labels = pool_allocate(pool, experiment->solver_count, sizeof *labels);
     for (size_t i = 0; i < experiment->solver_count; i++)
-        labels[i] = experiment->solvers[i].label;
+        labels[i] = experiment->solvers[i].shown_label;
     const chimera_instance **pointers = pool_allocate(pool, count, sizeof(chimera_instance *));
     context->instances = pool_allocate(pool, count, sizeof *context->instances);
     for (size_t i = 0; i < count; i++) {

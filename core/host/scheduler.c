@@ -1,6 +1,7 @@
 #include "host/scheduler.h"
 
 #include "host/interrupt.h"
+#include "host/ledger.h"
 #include "host/log.h"
 #include "host/progress.h"
 #include "lib/clock.h"
@@ -11,6 +12,7 @@ struct scheduler {
     size_t first_open, opened_count; /* the jobs before first_open are final */
     struct supervisor supervisor;
     size_t running_count;
+    const struct run *waiting; /* for another command to finish it */
     struct progress progress;
     bool prints_json;
 };
@@ -45,25 +47,47 @@ static void conclude_jobs(struct scheduler *scheduler, bool even_unfinished)
     }
 }
 
+static struct job *job_of(const struct scheduler *scheduler, const struct run *run)
+{
+    return &scheduler->jobs[run->instance - scheduler->campaign->experiment->instances];
+}
+
 static void end_run(struct scheduler *scheduler, const struct run *run,
                     const struct outcome *outcome)
 {
-    struct job *job = &scheduler->jobs[run->instance - scheduler->campaign->experiment->instances];
+    struct job *job = job_of(scheduler, run);
     progress_run_ended(&scheduler->progress, run,
                        job_end_run(job, scheduler->campaign, run, outcome));
 }
 
-static void begin_run(struct scheduler *scheduler, struct job *job, const struct run *run,
-                      struct worker *slot)
+static int claim_if_remote(struct scheduler *scheduler, const struct run *run)
+{
+    bool is_remote = run->step->solver.plugin->descriptor.flags & CHIMERA_REMOTE;
+    int claim = is_remote ? ledger_claim(&scheduler->campaign->store, run->key) : CLAIM_IS_NEEDLESS;
+    if (claim == CLAIM_IS_TAKEN && !scheduler->waiting)
+        log_message(LOG_NOTE, "%s, %s: waiting for another command, which is doing this run",
+                    run->instance->name, run->step->shown_label);
+    scheduler->waiting = claim == CLAIM_IS_TAKEN ? run : NULL;
+    return claim;
+}
+
+/* False if it has to wait. */
+static bool begin_run(struct scheduler *scheduler, const struct run *run, struct worker *slot)
 {
     struct campaign *campaign = scheduler->campaign;
+    struct job *job = job_of(scheduler, run);
+    int claim = claim_if_remote(scheduler, run);
+    if (claim == CLAIM_IS_TAKEN)
+        return false;
     if (job_resume_run(job, campaign, run)) {
         scheduler->progress.resumed++;
     } else if (problem_load(job->problem, campaign->experiment, job->instance) == CHIMERA_OK) {
         worker_launch(slot, run, job->problem->model, &campaign->experiment->registry,
                       &campaign->store);
         slot->outcome.chain = &job->problem->chain;
+        slot->claim = claim;
         scheduler->running_count++;
+        return true;
     } else {
         struct outcome outcome;
         outcome_start(&outcome, NULL);
@@ -71,6 +95,8 @@ static void begin_run(struct scheduler *scheduler, struct job *job, const struct
         outcome.message = job->problem->error;
         end_run(scheduler, run, &outcome);
     }
+    ledger_release(&campaign->store, run->key, claim);
+    return true;
 }
 
 /* Begins one run or opens one job. False if there is nothing to do for now. */
@@ -79,12 +105,12 @@ static bool advance(struct scheduler *scheduler)
     struct worker *slot = supervisor_free_slot(&scheduler->supervisor);
     if (!slot || interrupt_count() > 0)
         return false;
+    if (scheduler->waiting)
+        return begin_run(scheduler, scheduler->waiting, slot);
     for (size_t i = scheduler->first_open; i < scheduler->opened_count; i++) {
         const struct run *run = job_take_run(&scheduler->jobs[i], scheduler->campaign);
-        if (run) {
-            begin_run(scheduler, &scheduler->jobs[i], run, slot);
-            return true;
-        }
+        if (run)
+            return begin_run(scheduler, run, slot);
     }
     const struct experiment *experiment = scheduler->campaign->experiment;
     if (scheduler->opened_count == experiment->instance_count)
@@ -101,6 +127,7 @@ static void collect_ended(struct scheduler *scheduler)
         struct worker *worker = &scheduler->supervisor.workers[i];
         if (worker->run && !worker->process) {
             end_run(scheduler, worker->run, &worker->outcome);
+            ledger_release(&scheduler->campaign->store, worker->run->key, worker->claim);
             worker_release(worker);
             scheduler->running_count--;
             conclude_jobs(scheduler, false);
@@ -129,7 +156,7 @@ void schedule_runs(struct campaign *campaign, struct job *jobs, size_t parallel_
         progress_draw(&scheduler.progress, &scheduler.supervisor);
         if (advance(&scheduler))
             continue;
-        if (scheduler.running_count == 0)
+        if (scheduler.running_count == 0 && (!scheduler.waiting || interrupt_count() > 0))
             break;
         supervisor_wait(&scheduler.supervisor, PROGRESS_SECONDS);
         collect_ended(&scheduler);

@@ -82,8 +82,8 @@ bool settings_read(const struct reader *reader, const struct node *map,
         if (node && !value_read(reader, option, node, setting))
             return false;
         /* Defaults stay out, so that a release can add an option and still find stored runs. */
-        if (setting->value.is_set != usual.value.is_set ||
-            strcmp(setting->identity, usual.identity) != 0) {
+        if (!option->leaves_results_alone && (setting->value.is_set != usual.value.is_set ||
+                                              strcmp(setting->identity, usual.identity) != 0)) {
             hash_text(&hash, option->name);
             hash_text(&hash, setting->identity);
         }

@@ -1,5 +1,7 @@
 #include "host/solve_step.h"
 
+#include "host/call.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -115,6 +117,20 @@ static bool make_label_distinct(const struct reader *reader, struct solve_step *
     return true;
 }
 
+static void ask_if_simulated(const struct reader *reader, struct solve_step *step)
+{
+    const chimera_plugin *descriptor = &step->solver.plugin->descriptor;
+    if (descriptor->is_simulated) {
+        struct call call;
+        call_start(&call, &step->solver, reader->registry);
+        step->is_simulated = descriptor->is_simulated(&call.host);
+        call_finish(&call);
+    }
+    step->shown_label = step->is_simulated
+                            ? pool_keep(reader->pool, format_text("%s (simulated)", step->label))
+                            : step->label;
+}
+
 static bool read_entry(const struct reader *reader, const struct node *node, size_t position,
                        struct solve_step **steps, size_t *count)
 {
@@ -133,6 +149,7 @@ static bool read_entry(const struct reader *reader, const struct node *node, siz
                             : solve_step_read(reader, node, step);
         if (!is_read || !make_label_distinct(reader, *steps, *count - 1))
             return false;
+        ask_if_simulated(reader, step);
     }
     return combinations > 0;
 }
@@ -177,7 +194,7 @@ void solve_step_hash(const struct solve_step *step, struct hash *hash)
 {
     static const char *const keys[] = {"time_limit", "memory_limit", "tolerance", "start",
                                        "threads"};
-    hash_text(hash, step->label);
+    hash_text(hash, step->shown_label);
     step_hash(&step->solver, hash);
     steps_hash(&step->transforms, hash);
     for (size_t i = 0; i < COUNT_OF(keys); i++)

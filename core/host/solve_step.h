@@ -9,6 +9,8 @@ struct solve_step {
     struct steps transforms; /* private to this solver */
     struct settings keys;    /* the values of solve_keys */
     const char *label;
+    const char *shown_label; /* in reports and progress */
+    bool is_simulated;
     size_t position; /* in the experiment's list; the steps of one grid share it */
     const struct node *node;
 };

@@ -1,6 +1,7 @@
 #include "host/solver_call.h"
 
 #include "host/json_text.h"
+#include "host/ledger.h"
 #include "host/log.h"
 #include "host/pipeline.h"
 #include "host/store.h"
@@ -79,6 +80,11 @@ static bool append_journal(chimera_host *host, const char *line)
 {
     const struct search *search = frame_of(host)->search;
     return store_append_journal(search->store, search->key, line);
+}
+
+static bool spend(chimera_host *host, double seconds, double limit, double *total)
+{
+    return ledger_spend(frame_of(host)->search->store, seconds, limit, total);
 }
 
 static bool read_inner_step(const struct frame *outer, const char *text, struct pool *pool,
@@ -177,6 +183,7 @@ chimera_result solver_call(struct frame *frame, const struct step *solver, json_
     call.host.progress = progress;
     call.host.attach_file = attach_file;
     call.host.append_journal = append_journal;
+    call.host.spend = spend;
     call.host.run_solver = run_solver;
     chimera_task task = frame->task;
     task.time_limit = fmax(frame->deadline - now, 0);

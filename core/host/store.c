@@ -5,6 +5,7 @@
 #include "lib/memory.h"
 
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #define MAX_RECORD_BYTES ((size_t)1 << 31)
@@ -27,8 +28,9 @@ void record_text_free(struct record_text *text)
     *text = (struct record_text){0};
 }
 
-bool store_open(const struct store *store, struct error *error)
+bool store_open(struct store *store, struct error *error)
 {
+    store->scratch = store->folder ? -1 : memfd_create("ledger", MFD_CLOEXEC);
     if (!store->folder)
         return true;
     char *records = path_join(store->folder, "records");

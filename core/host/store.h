@@ -9,6 +9,7 @@ enum { STORE_FORMAT = 1 };
 
 struct store {
     const char *folder; /* NULL stores nothing */
+    int scratch;        /* without a folder: a file in memory, for the ledger */
 };
 
 /* A record as two JSON objects, so that it can be read without its states. */
@@ -19,7 +20,7 @@ struct record_text {
 void record_text_free(struct record_text *text);
 
 /* Makes the folder. */
-bool store_open(const struct store *store, struct error *error);
+bool store_open(struct store *store, struct error *error);
 bool store_write(const struct store *store, struct digest key, const struct record_text *text,
                  struct error *error);
 /* False if the record is missing, or with a warning if it is damaged. */

@@ -12,6 +12,7 @@ struct worker {
     const struct run *run; /* NULL for a free slot */
     pid_t process;         /* 0 once it has ended; the outcome is then final */
     int descriptor;
+    int claim; /* the scheduler's */
     struct inbox inbox;
     struct outcome outcome;
     double started, kill_at;

@@ -7,9 +7,11 @@
 #include "lib/hash.h"
 #include "lib/text.h"
 
+#include <glob.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 #define MAX_OPTION_FILE_BYTES ((size_t)1 << 30)
 
@@ -66,6 +68,36 @@ const char *reader_path(const struct reader *reader, const char *path)
     bool is_at_home = home && strncmp(path, "~/", 2) == 0;
     return pool_keep(reader->pool,
                      is_at_home ? path_join(home, path + 2) : path_join(reader->folder, path));
+}
+
+/* The folder of the experiment is no pattern, whatever its name holds. */
+static const char *pattern_path(const struct reader *reader, const char *pattern)
+{
+    struct text_builder builder;
+    FILE *stream = text_builder_open(&builder);
+    for (const char *at = reader->folder; *at; at++)
+        fprintf(stream, "%s%c", strchr("*?[]{}\\", *at) ? "\\" : "", *at);
+    struct reader escaped = *reader;
+    escaped.folder = pool_keep(reader->pool, text_builder_close(&builder));
+    return reader_path(&escaped, pattern);
+}
+
+const char **reader_matches(const struct reader *reader, const struct node *pattern, size_t *count)
+{
+    const char *literal = reader_path(reader, pattern->text);
+    glob_t matches = {0};
+    bool is_literal = access(literal, F_OK) == 0;
+    if (!is_literal)
+        glob(pattern_path(reader, pattern->text), GLOB_MARK | GLOB_BRACE, NULL, &matches);
+    const char **paths = pool_allocate(reader->pool, matches.gl_pathc + 1, sizeof *paths);
+    *paths = literal;
+    *count = is_literal;
+    for (size_t i = 0; i < matches.gl_pathc; i++)
+        if (*path_name(matches.gl_pathv[i]))
+            paths[(*count)++] = pool_keep(reader->pool, copy_text(matches.gl_pathv[i]));
+    globfree(&matches);
+    return *count > 0 || NODE_FAIL(pattern, reader->error, "no such file: %s", literal) ? paths
+                                                                                        : NULL;
 }
 
 static bool refuse(const struct reader *reader, const chimera_option *option,
@@ -160,20 +192,44 @@ static bool read_scalar(const struct reader *reader, const chimera_option *optio
     }
 }
 
+/* With its globs written out. The paths are no longer relative to the reader's folder. */
+static const struct node *list_of_files(const struct reader *reader, const struct node *node)
+{
+    struct node *list = node_collection(reader->pool, node->place, NODE_LIST);
+    for (size_t i = 0; i < node_list_length(node); i++) {
+        const struct node *pattern = node_list_item(node, i);
+        size_t count = 0;
+        const char **paths = reader_matches(reader, pattern, &count);
+        if (!paths)
+            return NULL;
+        for (size_t k = 0; k < count; k++)
+            node_put(reader->pool, list, NULL, node_scalar(reader->pool, pattern->place, paths[k]));
+    }
+    return list;
+}
+
 bool value_read(const struct reader *reader, const chimera_option *option, const struct node *node,
                 struct setting *setting)
 {
     if (!option->is_list)
         return read_scalar(reader, option, node, setting);
-    size_t count = node_list_length(node);
+    bool has_files = option->type == CHIMERA_OPTION_FILE;
+    const struct node *listed = has_files ? list_of_files(reader, node) : node;
+    if (has_files && !listed)
+        return false;
+    struct reader item_reader = *reader;
+    item_reader.folder = "";
+    size_t count = node_list_length(listed);
     struct setting *items = pool_allocate(reader->pool, count, sizeof *items);
     const chimera_value **values = pool_allocate(reader->pool, count, sizeof(chimera_value *));
     struct hash hash = hash_start();
     for (size_t i = 0; i < count; i++) {
-        if (!read_scalar(reader, option, node_list_item(node, i), &items[i]))
+        if (!read_scalar(&item_reader, option, node_list_item(listed, i), &items[i]))
             return false;
         values[i] = &items[i].value;
         hash_text(&hash, items[i].identity);
+        if (has_files)
+            hash_text(&hash, path_name(items[i].value.text));
     }
     chimera_value list = {true, .choice = CHIMERA_NONE, .item_count = count, .items = values};
     *setting =

@@ -29,5 +29,7 @@ char *option_expectation(const chimera_option *option);
 
 /* Relative to the reader's folder, or with ~/ to the home folder. The reader's pool owns it. */
 const char *reader_path(const struct reader *reader, const char *path);
+/* The file of this name, or else those that it matches as a glob. With none, it sets the error. */
+const char **reader_matches(const struct reader *reader, const struct node *pattern, size_t *count);
 
 #endif

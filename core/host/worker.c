@@ -59,6 +59,8 @@ static bool prepare(struct frame *frame, const struct run *run, struct error *er
     const chimera_value *start = solve_step_key(run->step, "start");
     const chimera_value *memory = solve_step_key(run->step, "memory_limit");
     frame->task.seed = run->seed;
+    frame->task.is_stored = search.store->folder != NULL;
+    frame->task.instance = run->instance->name;
     frame->task.journal = store_read_journal(search.store, run->key);
     if (start->is_set)
         frame->task.start = start_state_read(start->text, frame->task.model, error);

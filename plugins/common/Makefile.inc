@@ -8,13 +8,14 @@ FORMAT_COMMON_FILES = \
 	%D%/plain_lines.c %D%/plain_lines.h %D%/term_file.c %D%/term_file.h \
 	%D%/json_file.c %D%/json_file.h %D%/json_place.c %D%/json_place.h \
 	%D%/label_list.c %D%/label_list.h %D%/source_error.c %D%/source_error.h \
-	%D%/writing.c %D%/writing.h
+	%D%/label_text.c %D%/label_text.h %D%/writing.c %D%/writing.h
 plugins_libcommon_la_SOURCES = $(FORMAT_COMMON_FILES)
 
 # For generators and transforms.
 plugins_libcommon_la_SOURCES += \
 	%D%/faults.c %D%/faults.h %D%/random_weights.c %D%/random_weights.h \
 	%D%/working_graph.c %D%/working_graph.h \
+	%D%/native_graph.c %D%/native_graph.h %D%/topology.c %D%/topology.h \
 	%D%/clique_family.c %D%/clique_family.h \
 	%D%/qubit_list.c %D%/qubit_list.h \
 	%D%/solver_description.c %D%/solver_description.h \
@@ -26,6 +27,7 @@ plugins_libcommon_la_SOURCES += \
 	%D%/embedding/embedder.c %D%/embedding/embedder.h \
 	%D%/embedding/embedding.c %D%/embedding/embedding.h \
 	%D%/embedding/graph.c %D%/embedding/graph.h \
+	%D%/embedding/inlay.c %D%/embedding/inlay.h \
 	%D%/embedding/path_search.c %D%/embedding/path_search.h \
 	%D%/embedding/reroute.c %D%/embedding/reroute.h \
 	%D%/embedding/router.c %D%/embedding/router.h \
@@ -35,9 +37,10 @@ plugins_libcommon_la_SOURCES += \
 
 # For solvers and reports.
 plugins_libcommon_la_SOURCES += \
-	%D%/cell_grid.c %D%/cell_grid.h %D%/descent.c %D%/descent.h %D%/heap.h %D%/memory_room.h %D%/incumbent.c \
-	%D%/incumbent.h %D%/kernel_build.h %D%/lane_widths.h \
-	 %D%/result_sets.h %D%/team.c %D%/team.h \
+	%D%/cell_grid.c %D%/cell_grid.h %D%/descent.c %D%/descent.h %D%/heap.h \
+	%D%/incumbent.c %D%/incumbent.h %D%/kernel_build.h %D%/lane_widths.h %D%/memory_room.h \
+	%D%/base64.c %D%/base64.h %D%/qp_answer.c %D%/qp_answer.h \
+	%D%/result_sets.h %D%/team.c %D%/team.h \
 	%D%/threads.c %D%/threads.h \
 	%D%/cuts/window.c %D%/cuts/window.h \
 	%D%/cuts/cell_windows.c %D%/cuts/cell_windows.h %D%/cuts/cut_graph.c %D%/cuts/cut_graph.h \

@@ -1,5 +1,6 @@
 #include "common/faults.h"
 
+#include "common/embedding/inlay.h"
 #include "common/qubit_list.h"
 #include "common/solver_description.h"
 #include "lib/chimera_graph.h"
@@ -31,6 +32,29 @@ void faults_free(struct faults *faults)
     free(faults->missing_couplers);
 }
 
+struct topology faults_topology(const struct faults *faults)
+{
+    return (struct topology){TOPOLOGY_CHIMERA, faults->size, faults->size, SIDE_QUBITS};
+}
+
+/* 0 if they are no neighbours. */
+static uint8_t coupler_bit(const struct faults *faults, int32_t low, int32_t high)
+{
+    int32_t neighbours[MAX_HIGHER_NEIGHBOURS];
+    int count = chimera_higher_neighbours(faults->size, faults->size, low, neighbours);
+    for (int i = 0; i < count; i++)
+        if (neighbours[i] == high)
+            return (uint8_t)(1U << i);
+    return 0;
+}
+
+bool faults_leave_coupler(const void *context, int32_t low, int32_t high)
+{
+    const struct faults *faults = context;
+    return !faults->missing_couplers[low] ||
+           !(faults->missing_couplers[low] & coupler_bit(faults, low, high));
+}
+
 /* CHIMERA_NONE outside the corner. */
 static int32_t in_corner(const struct faults *faults, int32_t columns, int32_t qubit)
 {
@@ -47,11 +71,7 @@ static void add_fault(struct faults *faults, int32_t columns, int32_t first, int
     if (low == CHIMERA_NONE || high == CHIMERA_NONE)
         return;
     faults->qubit_is_missing[low] |= low == high;
-    int32_t neighbours[MAX_HIGHER_NEIGHBOURS];
-    int count = chimera_higher_neighbours(faults->size, faults->size, low, neighbours);
-    for (int i = 0; i < count; i++)
-        if (neighbours[i] == high)
-            faults->missing_couplers[low] |= (uint8_t)(1U << i);
+    faults->missing_couplers[low] |= coupler_bit(faults, low, high);
 }
 
 bool faults_add_nasa_2000q(struct faults *faults, struct error *error)
@@ -102,6 +122,32 @@ static void add_unlisted(struct faults *faults, const struct solver_description 
     faults_free(&listed);
 }
 
+static void add_faults_of_inlay(struct faults *faults, const struct solver_description *machine)
+{
+    struct working_graph whole = {0};
+    struct faults none = faults_none(faults->size);
+    working_graph_fill(&whole, faults_topology(&none), none.qubit_is_missing, faults_leave_coupler,
+                       &none);
+    struct graph graph = graph_of_terms(whole.variable_count, whole.terms.items, whole.terms.count);
+    struct target target = target_of_description(machine);
+    struct inlay inlay = {0};
+    inlay_find(&target, (struct chimera_part){&graph, whole.layout.qubits, faults->size}, NULL,
+               &inlay);
+    for (size_t i = 0; i < whole.terms.count; i++) {
+        int32_t u = whole.terms.items[i].u, v = whole.terms.items[i].v;
+        if (inlay.nodes[u] == CHIMERA_NONE)
+            add_fault(faults, faults->size, u, u);
+        else if (v != CHIMERA_NONE &&
+                 graph_arc(&target.graph, inlay.nodes[u], inlay.nodes[v]) == CHIMERA_NONE)
+            add_fault(faults, faults->size, u, v);
+    }
+    free(inlay.nodes);
+    target_free(&target);
+    graph_free(&graph);
+    working_graph_free(&whole);
+    faults_free(&none);
+}
+
 static bool add_description(struct faults *faults, const struct text_file *file,
                             struct error *error)
 {
@@ -109,20 +155,20 @@ static bool add_description(struct faults *faults, const struct text_file *file,
     if (!solver_description_read(&machine, file, error))
         return false;
     struct topology topology = machine.topology;
-    int32_t size = topology.rows < topology.columns ? topology.rows : topology.columns;
-    bool fits = topology.family == TOPOLOGY_CHIMERA && faults->size <= size;
-    if (fits)
-        add_unlisted(faults, &machine);
-    else if (topology.family == TOPOLOGY_CHIMERA)
-        error_format(error, "%s describes a C%d, so size can be at most %d", file->path, size,
-                     size);
+    int32_t size = inlay_largest_size(topology);
+    if (faults->size <= size)
+        (topology.family == TOPOLOGY_CHIMERA ? add_unlisted : add_faults_of_inlay)(faults,
+                                                                                   &machine);
+    else if (size > 0)
+        error_format(error, "%s describes a %c%d, so size can be at most %d", file->path,
+                     topology_letter(topology.family), topology.rows, size);
     else
         error_format(error,
-                     "%s: faults needs a Chimera machine, and this one's topology is %s; the "
+                     "%s: no Chimera graph is known to lie in this machine's topology; the "
                      "transform embed takes any machine as its target",
-                     file->path, topology_name(topology.family));
+                     file->path);
     solver_description_free(&machine);
-    return fits;
+    return faults->size <= size;
 }
 
 bool faults_add_file(struct faults *faults, const char *path, int32_t machine_size,
@@ -142,18 +188,17 @@ bool faults_add_file(struct faults *faults, const char *path, int32_t machine_si
 }
 
 /* Selection sampling: each working qubit is taken with the chance (still needed) / (still left). */
-bool faults_add_random(struct faults *faults, int32_t count, struct random *random,
+bool faults_add_random(bool *is_missing, int32_t limit, int32_t count, struct random *random,
                        struct error *error)
 {
     int32_t working = 0;
-    for (int32_t qubit = 0; qubit < qubit_count(faults->size); qubit++)
-        working += !faults->qubit_is_missing[qubit];
+    for (int32_t qubit = 0; qubit < limit; qubit++)
+        working += !is_missing[qubit];
     if (count > working)
         return FAIL(error, "extra_faults is %d, but only %d qubits work", count, working);
     for (int32_t qubit = 0; count > 0; qubit++) {
-        if (!faults->qubit_is_missing[qubit] &&
-            random_below(random, (uint32_t)working--) < (uint32_t)count) {
-            faults->qubit_is_missing[qubit] = true;
+        if (!is_missing[qubit] && random_below(random, (uint32_t)working--) < (uint32_t)count) {
+            is_missing[qubit] = true;
             count--;
         }
     }

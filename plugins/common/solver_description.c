@@ -6,14 +6,6 @@
 #include <jansson.h>
 #include <string.h>
 
-enum { LARGEST_TILE = 16 };
-
-const char *topology_name(enum topology_family family)
-{
-    static const char *const names[] = {"unknown", "chimera", "pegasus", "zephyr"};
-    return names[family];
-}
-
 /* Negative unless it is a whole number from 0 to limit - 1. */
 static int32_t number_below(const json_t *value, int64_t limit)
 {
@@ -29,7 +21,7 @@ static struct topology parse_topology(const json_t *entry)
     for (size_t i = 0; i < COUNT_OF(shape); i++)
         shape[i] =
             number_below(json_array_get(json_object_get(entry, "shape"), i), MAX_CHIMERA_SIZE + 1);
-    enum topology_family family = word_position("chimera pegasus zephyr", type ? type : "") + 1;
+    enum topology_family family = word_position(TOPOLOGY_NAMES, type ? type : "") + 1;
     if (family == TOPOLOGY_CHIMERA && shape[0] > 0 && shape[1] > 0 && shape[2] == SIDE_QUBITS)
         return (struct topology){family, shape[0], shape[1], SIDE_QUBITS};
     if (family == TOPOLOGY_PEGASUS && shape[0] > 1)
@@ -39,19 +31,10 @@ static struct topology parse_topology(const json_t *entry)
     return (struct topology){TOPOLOGY_UNKNOWN};
 }
 
-/* Qubit numbers lie below this. */
-static int32_t number_limit(struct topology topology)
-{
-    const int32_t limits[] = {MAX_CHIMERA_QUBITS, CELL_QUBITS * topology.rows * topology.columns,
-                              24 * topology.rows * (topology.rows - 1),
-                              4 * topology.tile * topology.rows * (2 * topology.rows + 1)};
-    return limits[topology.family];
-}
-
 static bool parse_qubits(struct solver_description *description, const json_t *list,
                          bool *is_listed, struct error *error)
 {
-    int32_t limit = number_limit(description->topology);
+    int32_t limit = topology_number_limit(description->topology);
     description->qubit_count = json_array_size(list);
     description->qubits = allocate(description->qubit_count, sizeof *description->qubits);
     for (size_t i = 0; i < description->qubit_count; i++) {
@@ -74,7 +57,7 @@ static bool parse_couplers(struct solver_description *description, const json_t 
         const json_t *pair = json_array_get(list, i);
         int32_t *ends = description->couplers[i];
         for (size_t end = 0; end < 2; end++)
-            ends[end] = number_below(json_array_get(pair, end), number_limit(topology));
+            ends[end] = number_below(json_array_get(pair, end), topology_number_limit(topology));
         if (json_array_size(pair) != 2 || ends[0] < 0 || ends[1] < 0 || ends[0] == ends[1] ||
             !is_listed[ends[0]] || !is_listed[ends[1]])
             return FAIL(error, "entry %zu of `couplers` must be a pair of the listed qubits",
@@ -106,7 +89,8 @@ bool solver_description_parse(struct solver_description *description, const json
                            "`couplers` among its `properties`");
     *description =
         (struct solver_description){parse_topology(json_object_get(properties, "topology"))};
-    bool *is_listed = allocate((size_t)number_limit(description->topology), sizeof *is_listed);
+    bool *is_listed =
+        allocate((size_t)topology_number_limit(description->topology), sizeof *is_listed);
     bool is_parsed =
         parse_qubits(description, json_object_get(properties, "qubits"), is_listed, error) &&
         parse_couplers(description, json_object_get(properties, "couplers"), is_listed, error);
@@ -137,18 +121,31 @@ static size_t find_solvers(json_t *value, const json_t **found)
     return count;
 }
 
-bool solver_description_read(struct solver_description *description, const struct text_file *file,
-                             struct error *error)
+json_t *solver_description_load(const struct text_file *file, const json_t **solver,
+                                struct error *error)
 {
     json_error_t syntax;
     json_t *root = json_loadb(file->text, file->length, 0, &syntax);
+    *solver = NULL;
+    size_t count = find_solvers(root, solver);
     if (!root)
-        return FAIL(error, "%s:%d:%d: %s; a D-Wave solver description is JSON", file->path,
-                    syntax.line, syntax.column, syntax.text);
+        error_format(error, "%s:%d:%d: %s; a D-Wave solver description is JSON", file->path,
+                     syntax.line, syntax.column, syntax.text);
+    if (count <= 1)
+        return root;
+    error_format(error, "%s: it describes %zu machines; keep one of them", file->path, count);
+    json_decref(root);
+    return NULL;
+}
+
+bool solver_description_read(struct solver_description *description, const struct text_file *file,
+                             struct error *error)
+{
     const json_t *solver = NULL;
-    size_t count = find_solvers(root, &solver);
-    bool is_read = count > 1 ? FAIL(error, "it describes %zu machines; keep one of them", count)
-                             : solver_description_parse(description, solver, error);
+    json_t *root = solver_description_load(file, &solver, error);
+    if (!root)
+        return false;
+    bool is_read = solver_description_parse(description, solver, error);
     json_decref(root);
     return is_read || FAIL(error, "%s: %s", file->path, error->message);
 }

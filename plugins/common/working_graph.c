@@ -17,36 +17,37 @@ static bool collect_faults(struct faults *faults, chimera_host *host, struct ran
             machine_size->is_set ? (int32_t)machine_size->integer : faults->size, error);
     else if (strcmp(source->text, "nasa-2000q") == 0)
         is_read = faults_add_nasa_2000q(faults, error);
-    return is_read &&
-           faults_add_random(faults, (int32_t)host->option(host, "extra_faults")->integer, random,
-                             error);
+    return is_read && faults_add_random(
+                          faults->qubit_is_missing, topology_number_limit(faults_topology(faults)),
+                          (int32_t)host->option(host, "extra_faults")->integer, random, error);
 }
 
-static void list_working_parts(struct working_graph *graph, const struct faults *faults)
+void working_graph_fill(struct working_graph *graph, struct topology topology,
+                        const bool *is_missing, coupler_test *has_coupler, const void *context)
 {
-    int32_t size = faults->size, qubit_count = CELL_QUBITS * size * size;
-    int32_t *qubits = allocate((size_t)qubit_count, sizeof *qubits);
-    int32_t *variables = allocate((size_t)qubit_count, sizeof *variables);
-    for (int32_t qubit = 0; qubit < qubit_count; qubit++) {
-        if (faults->qubit_is_missing[qubit])
+    int32_t limit = topology_number_limit(topology);
+    int32_t *qubits = allocate((size_t)limit, sizeof *qubits);
+    int32_t *variables = allocate((size_t)limit, sizeof *variables);
+    for (int32_t qubit = 0; qubit < limit; qubit++) {
+        if (is_missing[qubit])
             continue;
         variables[qubit] = graph->variable_count++;
         qubits[variables[qubit]] = qubit;
         terms_add(&graph->terms, variables[qubit], CHIMERA_NONE, 0);
     }
     for (int32_t variable = 0; variable < graph->variable_count; variable++) {
-        int32_t qubit = qubits[variable], neighbours[MAX_HIGHER_NEIGHBOURS];
-        int count = chimera_higher_neighbours(size, size, qubit, neighbours);
+        int32_t qubit = qubits[variable], neighbours[MAX_DEGREE];
+        int count = topology_higher_neighbours(topology, qubit, neighbours);
         for (int i = 0; i < count; i++)
-            if (!faults->qubit_is_missing[neighbours[i]] &&
-                !(faults->missing_couplers[qubit] >> i & 1))
+            if (!is_missing[neighbours[i]] && has_coupler(context, qubit, neighbours[i]))
                 terms_add(&graph->terms, variable, variables[neighbours[i]], 0);
     }
     free(variables);
     graph->layout = (chimera_layout){sizeof(chimera_layout),
-                                     CHIMERA_TOPOLOGY_CHIMERA,
-                                     size,
-                                     size,
+                                     topology.family == TOPOLOGY_CHIMERA ? CHIMERA_TOPOLOGY_CHIMERA
+                                                                         : CHIMERA_NO_TOPOLOGY,
+                                     topology.rows,
+                                     topology.columns,
                                      qubits,
                                      CHIMERA_NONE,
                                      CHIMERA_NONE};
@@ -59,7 +60,8 @@ bool working_graph_make(struct working_graph *graph, chimera_host *host, struct 
     struct faults faults = faults_none((int32_t)host->option(host, "size")->integer);
     bool is_made = collect_faults(&faults, host, random, error);
     if (is_made)
-        list_working_parts(graph, &faults);
+        working_graph_fill(graph, faults_topology(&faults), faults.qubit_is_missing,
+                           faults_leave_coupler, &faults);
     faults_free(&faults);
     return is_made;
 }
@@ -90,7 +92,7 @@ chimera_result working_graph_emit(struct working_graph *graph, chimera_host *hos
                                  .labels = labels,
                                  .term_count = graph->terms.count,
                                  .terms = graph->terms.items,
-                                 .layout = &graph->layout,
+                                 .layout = graph->layout.topology ? &graph->layout : NULL,
                                  .has_known_optimum = graph->has_known_optimum,
                                  .known_optimum = graph->known_optimum};
     chimera_result result = host->emit(host, &draft);

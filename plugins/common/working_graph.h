@@ -2,6 +2,7 @@
 #ifndef COMMON_WORKING_GRAPH_H
 #define COMMON_WORKING_GRAPH_H
 
+#include "common/topology.h"
 #include "lib/chimera_graph.h"
 #include "lib/error.h"
 #include "lib/random.h"
@@ -34,6 +35,11 @@ struct working_graph {
 
 bool working_graph_make(struct working_graph *graph, chimera_host *host, struct random *random,
                         struct error *error);
+typedef bool coupler_test(const void *context, int32_t low, int32_t high);
+/* Fills a zeroed graph with the qubits that are not missing, and the couplers that pass the test.
+ */
+void working_graph_fill(struct working_graph *graph, struct topology topology,
+                        const bool *is_missing, coupler_test *has_coupler, const void *context);
 void working_graph_free(struct working_graph *graph);
 /* Emits the terms as an Ising problem, labelled with qubit numbers, and frees the graph. */
 chimera_result working_graph_emit(struct working_graph *graph, chimera_host *host);

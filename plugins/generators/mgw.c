@@ -1,9 +1,10 @@
 /* The instances of McGeoch and Wang: every coupler and field of a Chimera graph is -1 or +1. */
+#include "common/native_graph.h"
 #include "common/random_weights.h"
-#include "common/working_graph.h"
 
 static const chimera_option options[] = {
     WORKING_GRAPH_OPTIONS,
+    TOPOLOGY_OPTION,
     {"weights", CHIMERA_OPTION_REAL, "[-1, 1]",
      "the values to draw from, each as likely as the others", .is_list = true},
     {"field", CHIMERA_OPTION_BOOLEAN, "true", "whether the qubits get fields"},

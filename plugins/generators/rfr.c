@@ -1,9 +1,10 @@
 /* Random instances over the full range of an annealer's precision. */
+#include "common/native_graph.h"
 #include "common/random_weights.h"
-#include "common/working_graph.h"
 
 static const chimera_option options[] = {
     WORKING_GRAPH_OPTIONS,
+    TOPOLOGY_OPTION,
     {"weights", CHIMERA_OPTION_REAL, ALL_TENTHS,
      "the values to draw from, each as likely as the others", .is_list = true},
     {"field", CHIMERA_OPTION_BOOLEAN, "true", "whether the qubits get fields"},

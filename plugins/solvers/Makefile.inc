@@ -3,7 +3,9 @@ AVX2_CFLAGS = $(AM_CFLAGS) -DKERNEL_BUILD=avx2 -mavx2
 AVX512_CFLAGS = $(AM_CFLAGS) -DKERNEL_BUILD=avx512 -mavx512bw -mavx512vl
 
 include plugins/solvers/anneal/Makefile.inc
+include plugins/solvers/dwave/Makefile.inc
 include plugins/solvers/lagrange/Makefile.inc
+include plugins/solvers/replay/Makefile.inc
 include plugins/solvers/sdp/Makefile.inc
 include plugins/solvers/selby/Makefile.inc
 include plugins/solvers/selby-exact/Makefile.inc

@@ -2,7 +2,6 @@
 #include "common/embedding/embedded_problem.h"
 #include "common/embedding/embedder.h"
 #include "lib/decimal.h"
-#include "lib/field.h"
 
 #include <math.h>
 #include <string.h>
@@ -21,7 +20,7 @@ static const chimera_option options[] = {
     {"method", CHIMERA_OPTION_CHOICE, "auto",
      "the clique template, the path search, or whichever takes fewer qubits",
      .choices = EMBEDDING_METHODS},
-    CHAIN_STRENGTH_OPTION,
+    CHAIN_STRENGTH_OPTION("safe"),
     {"tries", CHIMERA_OPTION_INTEGER, "6", "how often a method starts before it gives up", 1, 1e6},
     {"effort", CHIMERA_OPTION_INTEGER, "1", "the work spent on shorter chains; 0 for little", 0,
      1e6},
@@ -37,24 +36,6 @@ static bool make_target(struct target *target, chimera_host *host, struct random
         host->option(host, "extra_faults")->integer > 0)
         return FAIL(error, "a target lists what works, so it takes no faults or extra_faults");
     return target_read(target, file->text, error);
-}
-
-/* For a problem whose labels are qubits of the target, and whose couplings lie on couplers. */
-static bool embed_as_labelled(const chimera_model *input, const struct graph *source,
-                              const struct target *target, struct embedding *embedding)
-{
-    *embedding = embedding_empty(source, &target->graph);
-    for (int32_t spin = 0; spin < input->spin_count; spin++) {
-        int64_t number = 0;
-        if (field_to_integer(field_of_text(input->labels[spin]), &number) &&
-            target_node(target, number) != CHIMERA_NONE)
-            embedding->owners[target_node(target, number)] = spin;
-    }
-    struct error unused;
-    if (embedding_verify(embedding, &unused))
-        return true;
-    embedding_free(embedding);
-    return false;
 }
 
 static struct embedded_problem *embed(chimera_host *host, const chimera_model *input,

@@ -98,7 +98,7 @@ def peer_exact_seconds(binary: Path, file: Published, limit: float) -> float:
         task = peer.prepare(binary, file, Path(folder))
         started = time.perf_counter()
         try:
-            command = [binary, "-N8", "-m5", task.file]
+            command = [str(binary), "-N8", "-m5", str(task.file)]
             subprocess.run(command, check=True, capture_output=True, timeout=limit)
         except subprocess.TimeoutExpired:
             return limit

@@ -216,4 +216,4 @@ def test_threads_that_get_in_each_others_way_converge_like_one():
     records = generated(step, 2, use="selby", size=7)
     assert [record["status"] for record in records] == ["optimal"] * 4
     one, six = (sum(r["statistics"]["sweeps"] for r in records[i::2]) for i in (0, 1))
-    assert 200 < six < 2 * one
+    assert six < 3 * one

@@ -32,8 +32,12 @@ class Finished:
 
 
 def environment(extra: Mapping[str, str] | None = None) -> dict[str, str]:
-    """Keeps the user's own plugins out."""
-    return {**os.environ, "HOME": "/nonexistent", "CHIMERA_PLUGIN_PATH": "", **(extra or {})}
+    """Keeps the user's own plugins out, and their D-Wave account."""
+    kept = {
+        key: value for key, value in os.environ.items() if not key.startswith(("DWAVE_", "XDG_"))
+    }
+    own = {"HOME": "/nonexistent", "CHIMERA_PLUGIN_PATH": "", "DWAVE_CONFIG_FILE": "/nonexistent"}
+    return {**kept, **own, "XDG_CACHE_HOME": str(Path("cache").resolve()), **(extra or {})}
 
 
 def run(

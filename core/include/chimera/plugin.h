@@ -46,9 +46,9 @@ typedef enum chimera_option_type {
     CHIMERA_OPTION_SIZE = 4,     /* such as 512M; bytes in integer */
     CHIMERA_OPTION_TEXT = 5,     /* in text */
     CHIMERA_OPTION_CHOICE = 6,   /* one of choices */
-    CHIMERA_OPTION_FILE = 7,     /* a path to open in text; a change of content repeats the runs */
-    CHIMERA_OPTION_OUTPUT = 8,   /* a relative path that stays below the output folder, in text */
-    CHIMERA_OPTION_FORMAT = 9    /* the name of an installed format, in text */
+    CHIMERA_OPTION_FILE = 7,   /* a path in text; new content repeats the runs; lists take globs */
+    CHIMERA_OPTION_OUTPUT = 8, /* a relative path that stays below the output folder, in text */
+    CHIMERA_OPTION_FORMAT = 9  /* the name of an installed format, in text */
 } chimera_option_type;
 
 /* One row of a plugin's option table, which ends with a row that has no name. */
@@ -62,6 +62,8 @@ typedef struct chimera_option {
     const char *choices;
     bool is_list;
     bool is_required;
+    /* A change to it repeats no stored run, as with a cap on costs. */
+    bool leaves_results_alone;
 } chimera_option;
 
 typedef struct chimera_value {
@@ -129,6 +131,8 @@ typedef struct chimera_task {
     const char *journal; /* what earlier, unfinished attempts at this run wrote; or "" */
     /* The model is the one that the record refers to, not a transform of it or a part. */
     bool is_whole_problem;
+    bool is_stored;       /* the run has a store, for its journal and files */
+    const char *instance; /* its name */
 } chimera_task;
 
 /* For --dry-run. A field that stays 0 is unknown. */
@@ -214,6 +218,10 @@ struct chimera_host {
     bool (*attach_file)(chimera_host *host, const char *name, const void *bytes, size_t size);
     /* Adds a line to the journal and syncs it to disk. False as for attach_file. */
     bool (*append_journal)(chimera_host *host, const char *line);
+    /* Books machine time that costs money, and returns false instead if that would take the total
+     * of all runs in the store past `limit`. Negative seconds correct an earlier booking. `total`
+     * gets the total, or NAN if it cannot be kept. */
+    bool (*spend)(chimera_host *host, double seconds, double limit, double *total);
     /* Runs another solver within this run's limits. `step` is a solve step in YAML, such as
      * "{use: selby, time_limit: 50ms}". If `model` is the task's own, states and bounds also count
      * as the caller's, as they come. `start` may be NULL. The answer lives until the next call. */
@@ -227,7 +235,8 @@ struct chimera_host {
 enum {
     CHIMERA_EXACT = 1,   /* given time, it proves its state optimal */
     CHIMERA_SAMPLER = 2, /* it reports samples */
-    CHIMERA_REMOTE = 4   /* it uses the network, and gets longer to stop */
+    CHIMERA_REMOTE =
+        4 /* it uses the network, gets longer to stop, and no run of it goes twice at once */
 };
 
 /* A format that wins with a lower score than this is a guess, and the user is told. */
@@ -278,6 +287,10 @@ struct chimera_plugin {
 
     /* A report. */
     chimera_result (*report)(chimera_host *host, chimera_results *results);
+
+    /* For a remote solver, or NULL: whether a stand-in takes the machine's place. Such results are
+     * labelled, and stored apart from real ones. It must not use the network. */
+    bool (*is_simulated)(chimera_host *host);
 };
 
 #define CHIMERA_ABI                                                                                \

@@ -7,8 +7,8 @@
 #include <chimera/plugin.h>
 
 // clang-format off
-#define CHAIN_STRENGTH_OPTION                                                                      \
-    {"chain_strength", CHIMERA_OPTION_REAL, "safe",                                                \
+#define CHAIN_STRENGTH_OPTION(default_rule)                                                        \
+    {"chain_strength", CHIMERA_OPTION_REAL, default_rule,                                          \
      "safe provably keeps the optimum, torque is Ocean's default; a number is an Ising coupling",  \
      1e-300, 1e300, "safe torque"}
 // clang-format on

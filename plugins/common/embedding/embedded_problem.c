@@ -183,7 +183,7 @@ struct embedded_problem *embedded_problem_make(const chimera_model *model,
     return spreading.problem;
 }
 
-static void record_chains(const struct embedded_problem *problem, chimera_host *host)
+void embedded_problem_describe(const struct embedded_problem *problem, chimera_host *host)
 {
     int32_t *lengths = allocate((size_t)problem->variable_count, sizeof *lengths), longest = 0;
     for (int32_t spin = 0; spin < problem->spin_count; spin++)
@@ -227,7 +227,7 @@ chimera_result embedded_problem_emit(const struct embedded_problem *problem,
     draft.terms = problem->terms.items;
     draft.term_count = problem->terms.count;
     draft.layout = target->topology.family == TOPOLOGY_CHIMERA ? &layout : NULL;
-    record_chains(problem, host);
+    embedded_problem_describe(problem, host);
     chimera_result result = host->emit(host, &draft);
     free(numbers);
     free(places);

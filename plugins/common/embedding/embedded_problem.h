@@ -21,7 +21,9 @@ struct embedded_problem *embedded_problem_make(const chimera_model *model,
                                                const struct embedding *embedding,
                                                struct chain_strength strength, struct error *error);
 
-/* Emits the terms, labelled with the target's numbers, and records the sizes of the chains. The
+/* Records the sizes of the chains. */
+void embedded_problem_describe(const struct embedded_problem *problem, chimera_host *host);
+/* Emits the terms, labelled with the target's numbers, and describes them. The
  * draft gives the sense and the unit. */
 chimera_result embedded_problem_emit(const struct embedded_problem *problem,
                                      const struct target *target, chimera_host *host,

@@ -2,8 +2,10 @@
 
 #include "common/embedding/clique.h"
 #include "common/embedding/path_search.h"
+#include "lib/field.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 enum { LARGE_SOURCE = 32 };
 
@@ -100,19 +102,21 @@ static bool embed_edges(struct embedder embedder, const struct target *target,
     return true;
 }
 
-static bool embed_isolated_variables(struct embedding *embedding, struct error *error)
+bool embed_isolated_variables(struct embedding *embedding, struct error *error)
 {
-    int32_t qubit = 0;
-    for (int32_t variable = 0; variable < embedding->source->node_count; variable++) {
-        if (graph_degree(embedding->source, variable) > 0)
+    int32_t qubit = 0, *lengths = embedding_chain_lengths(embedding);
+    bool has_room = true;
+    for (int32_t variable = 0; has_room && variable < embedding->source->node_count; variable++) {
+        if (lengths[variable] > 0)
             continue;
         while (qubit < embedding->target->node_count && embedding->owners[qubit] != CHIMERA_NONE)
             qubit++;
-        if (qubit == embedding->target->node_count)
-            return FAIL(error, "no qubits are left for the variables without couplings");
-        embedding->owners[qubit] = variable;
+        has_room = qubit < embedding->target->node_count;
+        if (has_room)
+            embedding->owners[qubit] = variable;
     }
-    return true;
+    free(lengths);
+    return has_room || FAIL(error, "no qubits are left for the variables without couplings");
 }
 
 bool embedder_run(struct embedder embedder, const struct graph *source, const struct target *target,
@@ -126,4 +130,21 @@ bool embedder_run(struct embedder embedder, const struct graph *source, const st
     return FAIL(error, "no embedding of %d variables and %d couplings into %d qubits: %s",
                 source->node_count, graph_arc_count(source) / 2, target->graph.node_count,
                 error->message);
+}
+
+bool embed_as_labelled(const chimera_model *input, const struct graph *source,
+                       const struct target *target, struct embedding *embedding)
+{
+    *embedding = embedding_empty(source, &target->graph);
+    for (int32_t spin = 0; spin < input->spin_count; spin++) {
+        int64_t number = 0;
+        if (field_to_integer(field_of_text(input->labels[spin]), &number) &&
+            target_node(target, number) != CHIMERA_NONE)
+            embedding->owners[target_node(target, number)] = spin;
+    }
+    struct error unused;
+    if (embedding_verify(embedding, &unused))
+        return true;
+    embedding_free(embedding);
+    return false;
 }

@@ -214,6 +214,52 @@ bool path_search_find(struct embedding *embedding, int32_t tries, int32_t useful
     return is_found;
 }
 
+/* Places the variables without a chain that have a neighbour with one. Returns how many. */
+static int32_t place_beside_chains(struct search *search)
+{
+    struct chains *chains = &search->chains;
+    int32_t count = 0;
+    for (int32_t variable = 0; variable < chains->source->node_count; variable++) {
+        FOR_EACH_ARC (arc, chains->source, variable) {
+            if (chains->of[variable].count > 0 ||
+                chains->of[chains->source->neighbours[arc]].count == 0)
+                continue;
+            if (!place(search, variable,
+                       router_find_root(search->router, variable, arc, INT64_MAX / 2)))
+                return CHIMERA_NONE;
+            count++;
+        }
+    }
+    return count;
+}
+
+bool path_search_mend(struct embedding *embedding, struct random *random)
+{
+    struct search search;
+    search_start(&search, embedding, random);
+    chains_load(&search.chains, embedding);
+    int32_t placed = 1;
+    while (placed > 0)
+        placed = place_beside_chains(&search);
+    int32_t *queue = allocate((size_t)search.count, sizeof *queue);
+    bool is_found = placed == 0;
+    for (int32_t i = 0, root = 0; is_found && i < search.count; i++) {
+        while (root + 1 < embedding->target->node_count && search.chains.holders[root] > 0)
+            root++;
+        if (search.chains.of[search.variables[i]].count == 0)
+            is_found = place_component(&search, search.variables[i], root, INT32_MAX, queue);
+    }
+    is_found = is_found && (search.chains.excess == 0 ||
+                            negotiate(&search, PLACING_CROWDING, embedding->target->node_count));
+    if (is_found) {
+        chains_store(&search.chains, embedding);
+        shorten(&search, embedding);
+    }
+    free(queue);
+    search_finish(&search);
+    return is_found;
+}
+
 /* Each cycle makes sharing cheap again, so that chains can slip past each other. */
 void path_search_improve(struct embedding *embedding, int32_t effort, struct random *random)
 {

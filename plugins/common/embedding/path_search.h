@@ -11,6 +11,9 @@
 bool path_search_find(struct embedding *embedding, int32_t tries, int32_t useful_qubits,
                       struct random *random);
 
+/* Completes an embedding in which some variables have no chain yet. */
+bool path_search_mend(struct embedding *embedding, struct random *random);
+
 /* Shortens the chains of a valid embedding, with work in proportion to the effort. */
 void path_search_improve(struct embedding *embedding, int32_t effort, struct random *random);
 

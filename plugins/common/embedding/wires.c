@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { PEGASUS_BUNDLE = 12, MOST_CROSSINGS_PER_QUBIT = 64 };
+enum { MOST_CROSSINGS_PER_QUBIT = 64 };
 
 struct wire {
     enum side side;

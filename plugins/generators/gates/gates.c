@@ -21,7 +21,7 @@ static const chimera_option options[] = {
     {"passenger_bins", CHIMERA_OPTION_INTEGER, "10", "the levels for numbers of passengers", 1,
      1000},
     {"time_bins", CHIMERA_OPTION_INTEGER, "10", "the levels for walking times", 1, 1000},
-    CHAIN_STRENGTH_OPTION,
+    CHAIN_STRENGTH_OPTION("safe"),
     {"gamma", CHIMERA_OPTION_INTEGER, NULL,
      "bins the embedded weights to this many levels between 0 and 1", 1, 1e9},
     {0}};

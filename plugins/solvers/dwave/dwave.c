@@ -1,0 +1,239 @@
+/* Samples on one of D-Wave's annealers, through the Solver API. */
+#include "catalogue.h"
+#include "collection.h"
+#include "common/qubit_list.h"
+#include "config.h"
+#include "lib/clock.h"
+#include "lib/memory.h"
+#include "selection.h"
+#include "submission.h"
+
+#include <math.h>
+#include <string.h>
+
+/* After the host says to stop: for cancelling, and for the answers of jobs that are running. */
+#define WINDING_DOWN_SECONDS 4
+
+static const chimera_option options[] = {
+    {"reads", CHIMERA_OPTION_INTEGER, "10000", "how many states to sample", 1, 1e9},
+    {"anneal_time", CHIMERA_OPTION_DURATION, "20us", "of each read", 1e-9, 1},
+    {"gauges", CHIMERA_OPTION_INTEGER, "0", "how many random gauges share the reads", 0, 1e6},
+    {"machine", CHIMERA_OPTION_TEXT, NULL,
+     "its name; by default the solver of dwave.conf, or else the one with the most qubits"},
+    {"profile", CHIMERA_OPTION_TEXT, NULL, "a section of dwave.conf"},
+    CHAIN_STRENGTH_OPTION("torque"),
+    {"scale", CHIMERA_OPTION_REAL, "auto",
+     "multiplies the weights; auto fills the machine's ranges", 1e-300, 1e300, "auto"},
+    {"max_qpu_time", CHIMERA_OPTION_DURATION, NULL,
+     "no job is sent that would take the whole experiment's machine time past this", 0, INFINITY,
+     .leaves_results_alone = true},
+    {"description", CHIMERA_OPTION_FILE, NULL,
+     "for --dry-run: a machine's description; by default the cached one",
+     .leaves_results_alone = true},
+    {0}};
+
+struct run {
+    chimera_host *host;
+    const chimera_task *task;
+    struct api api;
+    struct machine machine;
+    struct error hindrance; /* why no new job can be sent, if that is so */
+    struct placement placement;
+    struct sampling sampling;
+};
+
+static const char *wish_of(chimera_host *host, const json_t *config)
+{
+    const chimera_value *given = host->option(host, "machine");
+    return given->is_set ? given->text : text_at(config, "solver");
+}
+
+/* Jobs that an earlier attempt left can be understood only on the working graph of that time. */
+static json_t *machine_of_journal(struct run *run, const json_t *solvers, const char *name,
+                                  const char *graph_id)
+{
+    for (size_t i = 0; i < json_array_size(solvers); i++) {
+        json_t *solver = json_array_get(solvers, i);
+        if (strcmp(solver_name(solver), name) == 0 &&
+            strcmp(solver_graph_id(solver), graph_id) == 0)
+            return json_incref(solver);
+    }
+    error_format(&run->hindrance,
+                 "this run has jobs for a working graph that %s no longer has; to send them anew, "
+                 "delete the run's file in records/*.journal",
+                 name);
+    run->api.error = run->hindrance;
+    return catalogue_kept(name, graph_id);
+}
+
+static bool choose_machine(struct run *run)
+{
+    json_t *solvers = catalogue_fetch(&run->api), *solver = NULL;
+    char name[MAX_NAME_BYTES], graph_id[MAX_NAME_BYTES];
+    if (solvers && journal_machine(run->task->journal, name, graph_id))
+        solver = machine_of_journal(run, solvers, name, graph_id);
+    else if (solvers)
+        solver = json_incref(
+            select_solver(solvers, wish_of(run->host, run->api.config), &run->api.error));
+    bool is_chosen = solver && machine_start(&run->machine, solver, &run->api.error);
+    if (is_chosen)
+        catalogue_keep(run->host, solver);
+    if (is_chosen && !solver_is_online(solver))
+        error_format(&run->hindrance, "the machine %s is offline", solver_name(solver));
+    json_decref(solver);
+    json_decref(solvers);
+    return is_chosen;
+}
+
+static bool see_through(struct run *run, struct queue *queue)
+{
+    const int look_ups = 3;
+    if (!look_up_jobs(queue, look_ups))
+        return false;
+    void_unconfirmed_jobs(queue);
+    if (!check_jobs(queue))
+        return false;
+    if (queue_count(queue, JOB_UNSENT) > 0 && *run->hindrance.message)
+        return FAIL(&run->api.error, "%s", run->hindrance.message);
+    return (queue_count(queue, JOB_UNSENT) == 0 || submit_jobs(queue)) && await_jobs(queue);
+}
+
+static void set_statistic(chimera_host *host, const char *name, json_t *value)
+{
+    char *text = allocated(json_dumps(value, JSON_ENCODE_ANY));
+    host->statistic_json(host, name, text);
+    free(text);
+    json_decref(value);
+}
+
+static void describe(const struct run *run, const struct queue *queue)
+{
+    json_t *ids = json_array();
+    for (size_t i = 0; i < queue->count; i++)
+        if (*queue->jobs[i].id)
+            json_array_append_new(ids, json_string(queue->jobs[i].id));
+    set_statistic(run->host, "machine", json_string(solver_name(run->machine.solver)));
+    set_statistic(run->host, "graph_id", json_string(solver_graph_id(run->machine.solver)));
+    set_statistic(run->host, "topology",
+                  json_string(topology_name(run->machine.lists.topology.family)));
+    set_statistic(run->host, "jobs", ids);
+    placement_describe(&run->placement, run->host, &run->machine);
+}
+
+static bool sample(struct run *run)
+{
+    struct queue queue = queue_start(&run->api, &run->sampling, run->task);
+    bool is_done = see_through(run, &queue);
+    if (api_is_stopped(&run->api) && queue_count(&queue, JOB_ANSWERED) < queue.count) {
+        run->api.last_moment = wall_seconds() + WINDING_DOWN_SECONDS;
+        look_up_jobs(&queue, 2);
+        cancel_jobs(&queue);
+        await_jobs(&queue);
+        is_done = queue_count(&queue, JOB_ANSWERED) > 0 ||
+                  FAIL(&run->api.error, "the run was stopped before the machine had answered");
+    }
+    if (queue.has_lost_job)
+        run->api.error = queue.loss;
+    describe(run, &queue);
+    sampling_finish(&run->sampling);
+    free(queue.jobs);
+    return is_done && !queue.has_lost_job;
+}
+
+static chimera_result place_and_sample(struct run *run)
+{
+    chimera_host *host = run->host;
+    struct error *error = &run->api.error;
+    if (!placement_find(&run->placement, host, run->task, &run->machine, error))
+        return (run->placement.problem ? host->fail : host->skip)(host, "%s", error->message);
+    run->sampling = (struct sampling){.placement = &run->placement, .seed = run->task->seed};
+    if (sampling_plan(&run->sampling, host, &run->machine, run->placement.problem->spin_count,
+                      error) &&
+        sample(run))
+        return CHIMERA_OK;
+    return host->fail(host, "%s", error->message);
+}
+
+static chimera_result solve(chimera_host *host, const chimera_task *task)
+{
+    struct run run = {host, task};
+    json_t *config = config_load(host->option(host, "profile")->text, &run.api.error);
+    chimera_result result = config && api_open(&run.api, host, config) && choose_machine(&run)
+                                ? place_and_sample(&run)
+                                : host->fail(host, "%s", run.api.error.message);
+    placement_free(&run.placement, host);
+    machine_free(&run.machine);
+    api_close(&run.api);
+    json_decref(config);
+    return result;
+}
+
+static bool read_machine(struct machine *machine, const char *path, struct error *error)
+{
+    struct text_file file;
+    if (!text_file_read(&file, path, MAX_GRAPH_FILE_BYTES, error))
+        return false;
+    const json_t *solver = NULL;
+    json_t *root = solver_description_load(&file, &solver, error);
+    bool is_read = root && machine_start(machine, (json_t *)solver, error);
+    json_decref(root);
+    text_file_free(&file);
+    return is_read;
+}
+
+static bool recall_machine(struct machine *machine, chimera_host *host, struct error *error)
+{
+    json_t *config = config_load(host->option(host, "profile")->text, error);
+    json_t *solvers = config ? catalogue_cached(config) : NULL;
+    json_t *solver = solvers ? select_solver(solvers, wish_of(host, config), error) : NULL;
+    if (config && !solvers)
+        error_format(error, "no machine's description is cached, so its time is unknown; give "
+                            "description, or fetch it for nothing by a run with max_qpu_time: 0");
+    bool is_known = solver && machine_start(machine, solver, error);
+    json_decref(solvers);
+    json_decref(config);
+    return is_known;
+}
+
+/* A problem that may need chains is taken to fill the chip, whose readout is the slowest. */
+static chimera_result estimate(chimera_host *host, const chimera_task *task,
+                               chimera_estimate *estimate)
+{
+    const chimera_value *file = host->option(host, "description");
+    struct machine machine = {0};
+    struct sampling sampling = {0};
+    struct error error;
+    bool is_known = file->is_set ? read_machine(&machine, file->text, &error)
+                                 : recall_machine(&machine, host, &error);
+    int32_t qubit_count = task->model->layout->topology == CHIMERA_TOPOLOGY_CHIMERA
+                              ? task->model->spin_count
+                              : machine.target.graph.node_count;
+    is_known = is_known && sampling_plan(&sampling, host, &machine, qubit_count, &error);
+    if (is_known)
+        estimate->paid_seconds = sampling_seconds(&sampling);
+    machine_free(&machine);
+    return is_known ? CHIMERA_OK : host->fail(host, "%s", error.message);
+}
+
+/* No annealer is on this computer. */
+static bool is_simulated(chimera_host *host)
+{
+    struct error ignored;
+    json_t *config = config_load(host->option(host, "profile")->text, &ignored);
+    const char *endpoint = config ? config_endpoint(config) : "";
+    bool is_local = url_is_loopback(endpoint ? endpoint : config_metadata_endpoint(config));
+    json_decref(config);
+    return is_local;
+}
+
+CHIMERA_PLUGIN = {CHIMERA_ABI,
+                  .kind = CHIMERA_SOLVER,
+                  .name = "dwave",
+                  .version = PACKAGE_VERSION,
+                  .summary = "sampler: one of D-Wave's annealers, whose time costs money",
+                  .options = options,
+                  .flags = CHIMERA_SAMPLER | CHIMERA_REMOTE,
+                  .results_revision = 1,
+                  .solve = solve,
+                  .estimate = estimate,
+                  .is_simulated = is_simulated};

@@ -1,0 +1,88 @@
+#include "ini.h"
+
+#include "lib/memory.h"
+#include "lib/text.h"
+
+#include <ctype.h>
+#include <string.h>
+
+enum { MAX_INI_BYTES = 1 << 20 };
+
+struct reading {
+    json_t *sections, *section;
+    const char *key; /* whose value a more deeply indented line goes on with */
+    size_t key_indent;
+};
+
+static char *trim(char *text)
+{
+    text += strspn(text, " \t");
+    for (size_t length = strlen(text); length > 0 && isblank((unsigned char)text[length - 1]);)
+        text[--length] = '\0';
+    return text;
+}
+
+static char *unescape(char *text)
+{
+    char *end = text;
+    for (const char *at = text; *at; at += 1 + (at[0] == '%' && at[1] == '%'))
+        *end++ = *at;
+    *end = '\0';
+    return text;
+}
+
+static void continue_value(struct reading *reading, char *line)
+{
+    const char *earlier = json_string_value(json_object_get(reading->section, reading->key));
+    json_object_set_new(reading->section, reading->key,
+                        json_sprintf("%s%s%s", earlier, *earlier ? "\n" : "", unescape(line)));
+}
+
+/* Returns what is wrong, or NULL. */
+static const char *take_line(struct reading *reading, char *line, size_t indent)
+{
+    if (reading->key && indent > reading->key_indent) {
+        continue_value(reading, line);
+        return NULL;
+    }
+    if (*line == '[' && strchr(line, ']')) {
+        *strrchr(line, ']') = '\0';
+        if (!json_object_get(reading->sections, line + 1))
+            json_object_set_new(reading->sections, line + 1, json_object());
+        *reading =
+            (struct reading){reading->sections, json_object_get(reading->sections, line + 1)};
+        return NULL;
+    }
+    char *separator = strpbrk(line, "=:");
+    if (!separator || separator == line)
+        return "expected `key = value` or `[section]`";
+    if (!reading->section)
+        return "a key needs a section above it, such as [defaults]";
+    *separator = '\0';
+    for (char *at = trim(line); *at; at++)
+        *at = (char)tolower((unsigned char)*at);
+    reading->key = line;
+    reading->key_indent = indent;
+    json_object_set_new(reading->section, line, json_string(unescape(trim(separator + 1))));
+    return NULL;
+}
+
+bool ini_merge(json_t *sections, const char *path, struct error *error)
+{
+    struct text_file file;
+    if (!text_file_read(&file, path, MAX_INI_BYTES, error))
+        return false;
+    struct reading reading = {sections};
+    char *copy = copy_text(file.text), *rest = copy;
+    const char *fault = NULL;
+    for (size_t number = 1; rest && !fault; number++) {
+        char *line = strsep(&rest, "\n"), *content = trim(line);
+        if (*content && !strchr("#;", *content))
+            fault = take_line(&reading, content, (size_t)(content - line));
+        if (fault)
+            error_format(error, "%s:%zu:%td: %s", path, number, content - line + 1, fault);
+    }
+    free(copy);
+    text_file_free(&file);
+    return !fault;
+}

@@ -1,0 +1,12 @@
+/* The INI files of Python's configparser. No message quotes a line, which may hold a token. */
+#ifndef DWAVE_INI_H
+#define DWAVE_INI_H
+
+#include "lib/error.h"
+
+#include <jansson.h>
+
+/* Merges a file into an object of sections, each an object of texts by lower-case key. */
+bool ini_merge(json_t *sections, const char *path, struct error *error);
+
+#endif

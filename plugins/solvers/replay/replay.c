@@ -1,0 +1,60 @@
+/* Turns recorded samples into a sampler's record. */
+#include "common/solver_description.h"
+#include "lib/files.h"
+#include "tape.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#define MAX_RECORDING_BYTES ((size_t)1 << 30)
+
+static const chimera_option options[] = {
+    {"file", CHIMERA_OPTION_FILE, NULL,
+     "the recordings: dimod SampleSets, Solver API answers, dwisc results or CSV", .is_list = true,
+     .is_required = true},
+    {"by_name", CHIMERA_OPTION_BOOLEAN, "false",
+     "give each instance only the files whose names begin with its own"},
+    {0}};
+
+static bool is_named_after(const char *path, const char *instance)
+{
+    const char *name = path_name(path), *own = path_name(instance);
+    return strncmp(name, own, strlen(own)) == 0 && !isalnum((unsigned char)name[strlen(own)]);
+}
+
+static bool play_file(struct tape *tape, const char *path)
+{
+    struct text_file file;
+    if (!text_file_read(&file, path, MAX_RECORDING_BYTES, &tape->error))
+        return false;
+    double earlier_reads = tape->reads;
+    bool is_played = (may_be_solver_description(&file) ? play_json : play_table)(tape, &file);
+    text_file_free(&file);
+    return is_played && (tape->reads > earlier_reads ||
+                         FAIL(&tape->error, "%s: the file holds no samples", path));
+}
+
+static chimera_result solve(chimera_host *host, const chimera_task *task)
+{
+    const chimera_value *files = host->option(host, "file");
+    bool goes_by_name = host->option(host, "by_name")->integer, is_played = true;
+    struct tape tape = tape_start(host, task->model);
+    for (size_t i = 0; is_played && i < files->item_count; i++)
+        if (!goes_by_name || is_named_after(files->items[i]->text, task->instance))
+            is_played = play_file(&tape, files->items[i]->text);
+    tape_finish(&tape);
+    if (!is_played)
+        return host->fail(host, "%s", tape.error.message);
+    return tape.reads > 0 ? CHIMERA_OK : host->skip(host, "no file is for this instance");
+}
+
+CHIMERA_PLUGIN = {CHIMERA_ABI,
+                  .kind = CHIMERA_SOLVER,
+                  .name = "replay",
+                  .version = PACKAGE_VERSION,
+                  .summary =
+                      "sampler: the states of a recorded run, with their energies recomputed",
+                  .options = options,
+                  .flags = CHIMERA_SAMPLER,
+                  .results_revision = 1,
+                  .solve = solve};

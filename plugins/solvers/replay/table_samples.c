@@ -1,0 +1,194 @@
+/* A table with a state in each row: a column for each variable, or all of them in one. */
+#include "lib/memory.h"
+#include "lib/scanner.h"
+#include "tape.h"
+
+#include <math.h>
+#include <string.h>
+
+#define COUNT_NAMES "count counts num_occurrences occurrences reads"
+#define ENERGY_NAMES "energy objective"
+#define STATE_NAMES "state sample solution spins"
+#define IDLE_NAMES "index chain_break_fraction"
+
+enum role { ROLE_IDLE, ROLE_VARIABLE, ROLE_STATE, ROLE_COUNT, ROLE_ENERGY };
+
+struct table {
+    struct tape *tape;
+    struct scanner scanner;
+    enum role *roles;
+    size_t width;
+    /* The row in hand. */
+    size_t position, column;
+    double count, energy;
+};
+
+typedef bool field_reader(struct table *table, size_t field);
+
+/* A row may have more fields than the scanner holds at once. */
+static bool read_fields(struct table *table, field_reader *read)
+{
+    table->position = table->column = 0;
+    do {
+        for (size_t i = 0; i < table->scanner.row.field_count && i < ROW_MAX_FIELDS;
+             i++, table->position++)
+            if (!read(table, i))
+                return false;
+    } while (table->scanner.row.field_count > ROW_MAX_FIELDS &&
+             scanner_more_fields(&table->scanner));
+    return true;
+}
+
+static bool fail_at(struct table *table, size_t field)
+{
+    struct error cause = table->tape->error;
+    return SCANNER_FAIL(&table->scanner, field, &table->tape->error, "%s", cause.message);
+}
+
+static bool read_heading(struct table *table, size_t index)
+{
+    struct field field = table->scanner.row.fields[index];
+    char *label = field_copy(field);
+    enum role role = ROLE_VARIABLE;
+    if (!json_object_get(table->tape->spins, label))
+        role = field_is_one_of(field, COUNT_NAMES)    ? ROLE_COUNT
+               : field_is_one_of(field, ENERGY_NAMES) ? ROLE_ENERGY
+               : field_is_one_of(field, STATE_NAMES)  ? ROLE_STATE
+               : field_is_one_of(field, IDLE_NAMES)   ? ROLE_IDLE
+                                                      : ROLE_VARIABLE;
+    *APPEND(table->roles, table->width) = role;
+    if (role == ROLE_VARIABLE)
+        tape_add_column(table->tape, label);
+    free(label);
+    return true;
+}
+
+static bool has_role(const struct table *table, enum role role)
+{
+    for (size_t i = 0; i < table->width; i++)
+        if (table->roles[i] == role)
+            return true;
+    return false;
+}
+
+/* Such as 0110, +--+ or "[1, -1]". */
+static bool read_state(struct table *table, size_t index)
+{
+    struct field field = table->scanner.row.fields[index];
+    size_t count = 0;
+    for (const char *at = field.text, *end = at + field.length; at < end; at++) {
+        if (strchr(" ,;[]()", *at))
+            continue;
+        bool is_low = *at == '-' || *at == '0';
+        if (!strchr("+-01", *at))
+            return FAIL(&table->tape->error, "a state is made of 0, 1, + and -");
+        at += strchr("+-", *at) && at + 1 < end && at[1] == '1';
+        if (count < table->tape->column_count)
+            tape_set(table->tape, count, !is_low);
+        count++;
+    }
+    return count == table->tape->column_count ||
+           FAIL(&table->tape->error, "the state has %zu values, and the problem %zu variables",
+                count, table->tape->column_count);
+}
+
+static bool read_value(struct table *table, size_t index)
+{
+    enum role role = table->position < table->width ? table->roles[table->position] : ROLE_IDLE;
+    double value = 0;
+    if (role == ROLE_IDLE || role == ROLE_STATE)
+        return role == ROLE_IDLE || read_state(table, index) || fail_at(table, index);
+    if (role == ROLE_VARIABLE && table->tape->columns[table->column++] == CHIMERA_NONE)
+        return true;
+    if (!scanner_real(&table->scanner, index, &value, &table->tape->error))
+        return false;
+    if (role == ROLE_VARIABLE)
+        return tape_set(table->tape, table->column - 1, value) || fail_at(table, index);
+    *(role == ROLE_COUNT ? &table->count : &table->energy) = value;
+    return true;
+}
+
+static void use_own_order(struct tape *tape)
+{
+    tape_clear_columns(tape);
+    for (int32_t spin = 0; spin < tape->model->spin_count; spin++)
+        tape_add_column(tape, tape->model->labels[spin]);
+}
+
+/* Without a header a row is the variables in their order, or one string of them, and then a count.
+ */
+static void assume_roles(struct table *table)
+{
+    size_t spin_count = (size_t)table->tape->model->spin_count;
+    size_t state_width = table->width >= spin_count ? spin_count : 1;
+    for (size_t i = 0; i < state_width; i++)
+        table->roles[i] = state_width == spin_count ? ROLE_VARIABLE : ROLE_STATE;
+    if (table->width > state_width)
+        table->roles[state_width] = ROLE_COUNT;
+    table->width = state_width + (table->width > state_width);
+    use_own_order(table->tape);
+}
+
+static bool is_value(struct table *table, size_t index)
+{
+    struct field field = table->scanner.row.fields[index];
+    bool may_be_count = table->position > 0 && index + 1 == table->scanner.row.field_count;
+    double value = 0;
+    if (field_to_real(field, '.', &value) && (may_be_count || value == 0 || fabs(value) == 1))
+        return true;
+    return table->position == 0 && field.length == (size_t)table->tape->model->spin_count &&
+           strspn(field.text, "01+-") >= field.length;
+}
+
+/* Leaves the scanner before the first state. Rows above a header are titles. */
+static bool read_header(struct table *table)
+{
+    struct scanner before = table->scanner;
+    for (; scanner_next_data(&table->scanner); before = table->scanner) {
+        const struct scanner start = table->scanner;
+        table->width = 0;
+        tape_clear_columns(table->tape);
+        /* pandas gives its index no heading. */
+        if (strchr(",;", *start.row.start))
+            *APPEND(table->roles, table->width) = ROLE_IDLE;
+        bool has_values = read_fields(table, is_value);
+        table->scanner = start;
+        read_fields(table, read_heading);
+        if (has_role(table, ROLE_STATE))
+            use_own_order(table->tape);
+        bool is_header = tape_check_columns(table->tape);
+        if (has_values && !(is_header && table->tape->model->spin_count <= 2)) {
+            assume_roles(table);
+            table->scanner = before;
+        }
+        if (has_values || is_header)
+            return true;
+        if (has_role(table, ROLE_COUNT) || table->tape->known_count > 1)
+            return fail_at(table, 0);
+    }
+    return true;
+}
+
+static bool read_rows(struct table *table)
+{
+    while (scanner_next_data(&table->scanner)) {
+        table->count = 1;
+        table->energy = NAN;
+        if (!read_fields(table, read_value))
+            return false;
+        if (table->position != table->width)
+            return SCANNER_FAIL(&table->scanner, 0, &table->tape->error,
+                                "the row has %zu values, not %zu", table->position, table->width);
+        if (!tape_play(table->tape, table->count, table->energy))
+            return fail_at(table, 0);
+    }
+    return true;
+}
+
+bool play_table(struct tape *tape, const struct text_file *file)
+{
+    struct table table = {tape, scanner_start(file->path, file->text, file->length)};
+    bool is_played = read_header(&table) && read_rows(&table);
+    free(table.roles);
+    return is_played;
+}

@@ -1,0 +1,122 @@
+#include "tape.h"
+
+#include "common/qp_answer.h"
+#include "lib/decimal.h"
+#include "lib/energy.h"
+#include "lib/memory.h"
+
+#include <math.h>
+#include <string.h>
+
+#define MOST_READS 1e15
+
+struct tape tape_start(chimera_host *host, const chimera_model *model)
+{
+    struct tape tape = {host, model, json_object(), .state = allocate((size_t)model->spin_count, 1),
+                        .timing = json_object()};
+    for (int32_t spin = 0; spin < model->spin_count; spin++)
+        json_object_set_new(tape.spins, model->labels[spin], json_integer(spin));
+    return tape;
+}
+
+void tape_finish(struct tape *tape)
+{
+    chimera_host *host = tape->host;
+    host->statistic(host, "energy_mismatches", tape->mismatches);
+    if (tape->mismatches > 0)
+        host->log(host, CHIMERA_LOG_WARNING,
+                  "%.0f recorded states do not have their recorded energy: %s; was the run of this "
+                  "problem, at this scale?",
+                  tape->mismatches, tape->first_mismatch.message);
+    if (tape->ignored_columns > 0)
+        host->log(host, CHIMERA_LOG_WARNING, "%.0f recorded variables are not the problem's",
+                  tape->ignored_columns);
+    if (json_object_size(tape->timing) > 0)
+        report_timing(host, tape->timing, tape->timed_reads);
+    json_decref(tape->spins);
+    json_decref(tape->timing);
+    free(tape->columns);
+    free(tape->state);
+}
+
+void tape_clear_columns(struct tape *tape)
+{
+    tape->column_count = tape->known_count = 0;
+    memset(tape->state, 1, (size_t)tape->model->spin_count);
+}
+
+void tape_add_column(struct tape *tape, const char *label)
+{
+    const json_t *spin = json_object_get(tape->spins, label);
+    tape->known_count += spin != NULL;
+    *APPEND(tape->columns, tape->column_count) =
+        spin ? (int32_t)json_integer_value(spin) : CHIMERA_NONE;
+}
+
+bool tape_check_columns(struct tape *tape)
+{
+    const chimera_model *model = tape->model;
+    size_t *uses = allocate((size_t)model->spin_count, sizeof *uses);
+    for (size_t column = 0; column < tape->column_count; column++)
+        if (tape->columns[column] != CHIMERA_NONE)
+            uses[tape->columns[column]]++;
+    bool fits = true;
+    for (int32_t spin = 0; fits && spin < model->spin_count; spin++) {
+        bool has_terms =
+            model->fields[spin] != 0 || model->row_start[spin + 1] > model->row_start[spin];
+        if (uses[spin] > 1 || (uses[spin] == 0 && has_terms && spin != model->layout->field_spin))
+            fits = FAIL(&tape->error, "the states %s the variable '%s'",
+                        uses[spin] ? "repeat" : "lack", model->labels[spin]);
+    }
+    free(uses);
+    return fits;
+}
+
+bool tape_set(struct tape *tape, size_t column, double value)
+{
+    if (tape->columns[column] == CHIMERA_NONE)
+        return true;
+    tape->state[tape->columns[column]] = value > 0 ? 1 : -1;
+    return value == 1 || value == 0 || value == -1 ||
+           FAIL(&tape->error, "the value of '%s' must be -1, 0 or 1",
+                tape->model->labels[tape->columns[column]]);
+}
+
+/* A machine knows no offset, and minimises. Files are printed with few digits. */
+static void compare_energy(struct tape *tape, double recorded)
+{
+    const chimera_model *model = tape->model;
+    double energy = model_energy(model, tape->state),
+           objective = objective_of_energy(model, energy);
+    double scale = fabs(model->objective_scale),
+           slack = 1e-6 * model->total_weight * fmax(scale, 1);
+    const double readings[] = {objective, energy,
+                               model->sense == CHIMERA_MAXIMISE ? -objective : objective};
+    for (size_t i = 0; i < COUNT_OF(readings); i++)
+        if (fabs(readings[i] - recorded) <= slack)
+            return;
+    if (tape->mismatches++ == 0)
+        error_format(&tape->first_mismatch, "the first has %s, not %s",
+                     decimal_text(objective).text, decimal_text(recorded).text);
+}
+
+bool tape_play(struct tape *tape, double count, double energy)
+{
+    if (!(count >= 0 && count == floor(count) && tape->reads + count <= MOST_READS))
+        return FAIL(&tape->error, "a count must be a whole number from 0 to 10^15");
+    if (count == 0)
+        return true;
+    if (!isnan(energy))
+        compare_energy(tape, energy);
+    tape->host->report_sample(tape->host, tape->state, (int64_t)count);
+    tape->ignored_columns =
+        fmax(tape->ignored_columns, (double)(tape->column_count - tape->known_count));
+    tape->reads += count;
+    return true;
+}
+
+void tape_add_timing(struct tape *tape, const json_t *timing)
+{
+    add_timing(tape->timing, tape->timed_reads, timing, tape->reads - tape->timed_reads);
+    tape->timed_reads = tape->reads;
+}

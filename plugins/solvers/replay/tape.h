@@ -1,0 +1,44 @@
+/* Takes recorded states, whatever their file's format, and reports them as samples. */
+#ifndef REPLAY_TAPE_H
+#define REPLAY_TAPE_H
+
+#include "lib/text.h"
+
+#include <chimera/plugin.h>
+#include <jansson.h>
+
+struct tape {
+    chimera_host *host;
+    const chimera_model *model;
+    json_t *spins; /* by label */
+    struct error error;
+
+    int32_t *columns;                 /* the spin of each, or CHIMERA_NONE */
+    size_t column_count, known_count; /* the second are the problem's */
+    int8_t *state;
+
+    double reads, timed_reads, mismatches, ignored_columns;
+    struct error first_mismatch;
+    json_t *timing;
+};
+
+struct tape tape_start(chimera_host *host, const chimera_model *model);
+/* Puts the statistics into the record, and frees the tape. */
+void tape_finish(struct tape *tape);
+
+/* The columns of the states that follow. They must cover every spin that has a term. */
+void tape_clear_columns(struct tape *tape);
+void tape_add_column(struct tape *tape, const char *label);
+bool tape_check_columns(struct tape *tape);
+
+/* False unless the value is -1, 0 or 1, or the column is none of the problem's. */
+bool tape_set(struct tape *tape, size_t column, double value);
+/* Reports the state that was set. `energy` is the file's, or NAN. */
+bool tape_play(struct tape *tape, double count, double energy);
+/* For the reads since the last such call. */
+void tape_add_timing(struct tape *tape, const json_t *timing);
+
+bool play_json(struct tape *tape, const struct text_file *file);
+bool play_table(struct tape *tape, const struct text_file *file);
+
+#endif

@@ -1,0 +1,137 @@
+"""The solver replay."""
+
+import csv
+import json
+import random
+from collections import Counter
+
+import pytest
+
+from tests.support.problems import experiment, objective, write, write_coo
+from tests.support.program import DATA, run, solve
+
+needs_data = pytest.mark.skipif(not DATA.exists(), reason="no recordings")
+TRIANGLE = [("a", "b", 1), ("b", "c", 2), ("a", "c", -1), ("a", "a", 0.5)]
+HISTOGRAM = [[-3.5, 7], [2.5, 3]]
+
+
+def replay(content, terms=TRIANGLE, status=0):
+    words = ["--json", "--solver", "replay", "-o", f"file={write('run', content)}"]
+    return run(*words, write_coo(terms), status=status)
+
+
+@needs_data
+def test_the_2000q_runs_have_their_published_hits():
+    folder = DATA / "annealer-runs"
+    table = csv.DictReader((folder / "t99.tsv").read_text().splitlines(), delimiter="\t")
+    rows = [row for row in table if row["run"].startswith("2000q")]
+    assert len(rows) == 4
+    for row in rows:
+        (record,) = solve(folder / row["instance"], solver="replay", file=folder / row["run"])
+        assert (record["reads"], record["histogram"][0]) == (
+            int(row["reads"]),
+            [-52, int(row["hits"])],
+        )
+        assert record["seconds_per_read"] == pytest.approx(1e-6 * float(row["anneal_us"]))
+        access = record["statistics"]["access_seconds_per_read"]
+        assert access == pytest.approx(1e-6 * float(row["t99_access_us"]), rel=1e-5)
+        assert record["statistics"]["energy_mismatches"] == 0
+
+
+@needs_data
+@pytest.mark.parametrize(
+    "job", sorted(DATA.glob("sapi/*/*/decoded.json")), ids=lambda p: p.parent.name
+)
+def test_recorded_answers_have_their_energies(job):
+    decoded = json.loads(job.read_text())
+    terms = [(q, q, h) for q, h in decoded["linear"]] + decoded["quadratic"]
+    path = write_coo(terms, vartype="SPIN" if decoded["type"] == "ising" else "BINARY")
+    (record,) = solve(path, solver="replay", file=job.parent / "3-answer.json")
+    expected = Counter()
+    for energy, count in zip(decoded["energies"], decoded["num_occurrences"], strict=True):
+        expected[energy] += count
+    assert (dict(record["histogram"]), record["statistics"]["energy_mismatches"]) == (expected, 0)
+
+
+def wide_problem():
+    rng, labels = random.Random(1), [f"v{i}" for i in range(35)] + list(range(35))
+    terms = [(*rng.sample(labels, 2), rng.randint(1, 9)) for _ in range(150)]
+    states = [{label: rng.choice([-1, 1]) for label in labels} for _ in range(5)]
+    terms += [(label, label, 1) for label in labels]
+    energies = [int(objective(terms, {str(k): v for k, v in s.items()})) for s in states]
+    return terms, states, energies
+
+
+@pytest.mark.parametrize("is_packed", [True, False])
+def test_dimods_sample_sets_are_read(is_packed):
+    dimod = pytest.importorskip("dimod")
+    terms, states, energies = wide_problem()
+    samples = dimod.SampleSet.from_samples(states, "SPIN", energies, num_occurrences=[4] * 5)
+    done = replay(json.dumps(samples.to_serializable(pack_samples=is_packed)), terms)
+    assert done.records[0]["histogram"] == [[energy, 4] for energy in sorted(energies)]
+    assert "warning" not in done.err
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t", ", "])
+def test_a_wide_table_with_an_index_is_read(separator):
+    terms, states, energies = wide_problem()
+    rows = [["index", *states[0], "energy", "num_occurrences"]]
+    rows += [[i, *states[i].values(), energies[i], 2] for i in range(5)]
+    done = replay("".join(separator.join(map(str, row)) + "\n" for row in rows), terms)
+    assert done.records[0]["histogram"] == [[energy, 2] for energy in sorted(energies)]
+    assert "warning" not in done.err
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "c,b,a,count\n1,-1,1,7\n1,1,1,3\n",
+        ",a,b,c,chain_break_fraction,energy,num_occurrences\n0,1,-1,1,0.0,-3.5,7\n1,1,1,1,0.1,2.5,3\n",
+        "\ufeffMy run\r\n\r\na;b;c;Energy;Count\r\n1;0;1;-3,5;7\r\n1;1;1;2,5;3\r\n",
+        "state,count\n101,7\n+++,1\n111,2\n000,0\n",
+        'count,sample\n7,"[1, -1, 1]"\n3,1 1 1\n'.replace("1 1 1", '"1 1 1"'),
+        "# no header\n1 -1 1 7\n1 1 1 3\n",
+        "101,7\n111,3\n",
+    ],
+)
+def test_tables_as_people_save_them_are_read(content):
+    done = replay(content)
+    assert (done.records[0]["histogram"], "warning" in done.err) == (HISTOGRAM, False)
+
+
+def test_a_wrong_energy_is_reported_and_not_believed():
+    done = replay("a,b,c,energy,count\n1,-1,1,-99,7\n1,1,1,2.5,3\n")
+    assert done.records[0]["histogram"] == HISTOGRAM
+    assert done.records[0]["statistics"]["energy_mismatches"] == 1
+    assert "the first has -3.5, not -99" in done.err
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("a,b,count\n1,1,7\n", "run:1:1: the states lack the variable 'c'"),
+        ("a,b,c\n1,2,1\n", "run:2:3: the value of 'b' must be"),
+        ("a,b,c,count\n1,1,1\n", "run:2:1: the row has 3 values, not 4"),
+        ("a,b,c,count\n1,1,1,2.5\n", "run:2:1: a count must be a whole number"),
+        ("state\n1011\n", "run:2:1: the state has 4 values"),
+        ("a,b,c\n", "run: the file holds no samples"),
+        ('{"other": [1]}', "run: the file holds no samples"),
+        ('{"sample_data": [\n', "run:2:"),
+    ],
+)
+def test_a_bad_recording_is_refused(content, message):
+    assert message in replay(content, status=1).records[0]["message"]
+
+
+def test_files_go_to_instances_by_name_and_count_for_the_run():
+    for name in ("p1", "p10", "p2"):
+        write_coo(TRIANGLE, f"{name}.coo")
+    for name, count in {"p1-a": 1, "p1-b": 2, "p10": 4}.items():
+        write(f"{name}.csv", f"101,{count}\n")
+    plan = {
+        "instances": {"files": "*.coo"},
+        "solve": {"use": "replay", "file": "*.csv", "by_name": True},
+    }
+    assert [r.get("reads") for r in experiment(plan, "--json").records] == [3, 4, None]
+    write("p10.csv", "101,5\n")
+    assert [r.get("reads") for r in experiment(plan, "--json").records] == [3, 5, None]

@@ -1,0 +1,68 @@
+"""Generators on Pegasus and Zephyr."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.support.problems import experiment, read_coo, write
+from tests.support.program import DATA
+
+
+def graph_of(**options):
+    experiment(
+        {"instances": {"set": "s", "generate": {"use": "mgw", **options}}, "compare": "export"}
+    )
+    pairs = {frozenset(map(int, term[:2])) for term in read_coo("results/e/instances/s/s-001.coo")}
+    return {min(pair) for pair in pairs if len(pair) == 1}, {
+        pair for pair in pairs if len(pair) == 2
+    }
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("topology", ["chimera", "pegasus", "zephyr"])
+@pytest.mark.parametrize("size", [2, 3, 12])
+def test_the_topologies_are_dwaves(topology, size):
+    theirs = getattr(pytest.importorskip("dwave_networkx"), f"{topology}_graph")(size)
+    assert graph_of(topology=topology, size=size) == (
+        set(theirs),
+        set(map(frozenset, theirs.edges)),
+    )
+
+
+@pytest.mark.skipif(not DATA.exists(), reason="no recorded machines")
+@pytest.mark.parametrize(
+    ("name", "topology", "size"),
+    [("Advantage_system4.1", "pegasus", 16), ("Advantage2_system1.5", "zephyr", 12)],
+)
+def test_a_machine_gives_its_working_graph_or_a_corner(name, topology, size):
+    path = DATA / f"sapi/solvers/{name}.json"
+    lists = json.loads(Path(path).read_text())["properties"]
+    qubits, couplers = graph_of(topology=topology, size=size, faults=str(path))
+    assert (qubits, couplers) == (set(lists["qubits"]), set(map(frozenset, lists["couplers"])))
+    corner, edges = graph_of(topology=topology, size=3, faults=str(path), extra_faults=5)
+    assert edges == {pair for pair in couplers if pair <= corner}
+    assert 5 <= len(graph_of(topology=topology, size=3)[0]) - len(corner) < 30
+
+
+def test_a_list_of_faults_is_taken_out():
+    qubits, couplers = graph_of(topology="zephyr", size=2)
+    gone = frozenset({0, 1})
+    left = graph_of(topology="zephyr", size=2, faults=str(write("faults", "7\n1 0\n")))
+    assert left == (qubits - {7}, {pair for pair in couplers if 7 not in pair and pair != gone})
+    assert gone in couplers
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"size": 1}, "a pegasus graph has a size from 2 to 256"),
+        ({"faults": "nasa-2000q"}, "nasa-2000q is a Chimera machine"),
+        ({"size": 3, "faults": "faults"}, "faults:1:3: no coupler joins these qubits in P3"),
+        ({"size": 4, "faults_size": 3}, "the machine is a P3, so size can be at most 3"),
+    ],
+)
+def test_a_graph_that_cannot_be_is_refused(options, message):
+    write("faults", "4 30\n")
+    generator = {"use": "rfr", "topology": "pegasus", **options}
+    assert message in experiment({"instances": {"generate": generator}}, status=2).err

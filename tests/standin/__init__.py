@@ -1,0 +1,1 @@
+"""A stand-in for D-Wave's Solver API, on loopback. It samples by simulated annealing."""
