@@ -7,6 +7,8 @@ def in_scratch_folder(tmp_path, monkeypatch):
 
 
 def pytest_unconfigure(config):
+    if hasattr(config, "workerinput"):  # one of pytest-xdist's processes
+        return
     stats = config.pluginmanager.get_plugin("terminalreporter").stats
     kinds = ("passed", "failed", "error", "skipped")
     passed, failed, errors, skipped = (len(stats.get(kind, [])) for kind in kinds)

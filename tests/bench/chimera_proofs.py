@@ -52,7 +52,9 @@ def lagrange_quick() -> None:
 def lagrange_hard() -> None:
     """`lagrange` on selby-c16."""
     print_proofs_header()
-    records = prove_family("selby-c16", 20, "lagrange", 600)
+    # The family's own first draws have been looked at in tuning.
+    records = family_runs("selby-c16", 20, {"use": "lagrange", "time_limit": 600}, seed=1)
+    print_proofs("selby-c16", "lagrange", 600, records)
     records += prove_files("paper/selby-c16-01", "lagrange", 600, files_named("paper/selby-c16"))
     peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
     print_header("largest gap after 60 s", "peak memory")

@@ -16,10 +16,14 @@ def family_experiment(name: str, count: int, rest: str) -> str:
     return re.sub(r"count: \d+", f"count: {count}", text[: text.index("solve:")]) + rest
 
 
-def family_runs(name: str, count: int, *steps: Mapping[str, object]) -> list[Record]:
+def family_runs(
+    name: str, count: int, *steps: Mapping[str, object], seed: int = 4711
+) -> list[Record]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "family.yaml"
-        path.write_text(family_experiment(name, count, f"solve: {json.dumps(steps)}\n"))
+        path.write_text(
+            family_experiment(name, count, f"solve: {json.dumps(steps)}\nseed: {seed}\n")
+        )
         return run(path, "--json", "--out", folder, timeout=None).records
 
 

@@ -173,7 +173,9 @@ def test_faults_come_from_a_solver_description():
     assert couplers_of({"size": 1, "faults": "machine.json"}) == {(0, 4)}
     assert "size can be at most 2" in refusal({"use": "mgw", "faults": "machine.json"})
     write("machine.json", json.dumps({**machine, "topology": {"type": "pegasus", "shape": [2]}}))
-    assert "describes a P2, so size can be at most 1" in refusal({"use": "mgw", "faults": "machine.json"})
+    assert "describes a P2, so size can be at most 1" in refusal(
+        {"use": "mgw", "faults": "machine.json"}
+    )
 
 
 @pytest.mark.parametrize("name", ["solvers/DW_2000Q_5.json", "2000q/solvers.json"])

@@ -14,20 +14,20 @@ enum coin_status { COIN_SOLVED, COIN_STOPPED, COIN_FAILED };
 
 /* It asks the host whether to stop after every pivot. */
 struct lp *lp_create(chimera_host *host);
-void lp_free(struct lp *lp);
+void lp_free(struct lp *program);
 
 /* Adds the columns that are missing. The solver sees the costs scaled by a power of two. */
-void lp_set_costs(struct lp *lp, const double *costs, int32_t column_count);
-void lp_fix_column(struct lp *lp, int32_t column, double value);
-void lp_add_rows(struct lp *lp, const struct inequalities *rows);
-void lp_remove_rows(struct lp *lp, const int *rows, size_t count);
+void lp_set_costs(struct lp *program, const double *costs, int32_t column_count);
+void lp_fix_column(struct lp *program, int32_t column, double value);
+void lp_add_rows(struct lp *program, const struct inequalities *rows);
+void lp_remove_rows(struct lp *program, const int *rows, size_t count);
 
 /* By the dual simplex method, from the last basis. */
-enum coin_status lp_solve(struct lp *lp);
-const double *lp_values(const struct lp *lp);
-void lp_duals(const struct lp *lp, double *duals);
-bool lp_row_is_basic(const struct lp *lp, size_t row);
-double lp_pivot_count(const struct lp *lp);
+enum coin_status lp_solve(struct lp *program);
+const double *lp_values(const struct lp *program);
+void lp_duals(const struct lp *program, double *duals);
+bool lp_row_is_basic(const struct lp *program, size_t row);
+double lp_pivot_count(const struct lp *program);
 
 /* Cbc's tree on an LP whose integral points are all solutions. */
 struct tree {
@@ -51,7 +51,7 @@ struct tree {
 };
 
 /* COIN_SOLVED means that no node is left. */
-enum coin_status tree_search(struct lp *lp, struct tree *tree);
+enum coin_status tree_search(struct lp *program, struct tree *settings);
 
 #ifdef __cplusplus
 }

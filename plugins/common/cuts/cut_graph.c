@@ -27,7 +27,7 @@ void cut_graph_index(struct cut_graph *graph)
         incident[next[graph->edges[edge].u]++] = incident[next[graph->edges[edge].v]++] = edge;
     /* Handing out the edges from their other ends, in order, sorts every row. */
     graph->adjacent = reallocate(graph->adjacent, end_count, sizeof *graph->adjacent);
-    for (int32_t node = graph->node_count - 1; node >= 0; node--)
+    for (int32_t node = graph->node_count - 1; graph->edges && node >= 0; node--)
         for (int32_t i = row_start[node]; i < row_start[node + 1]; i++)
             graph->adjacent[--next[other_end(graph, incident[i], node)]] =
                 (struct adjacency){node, incident[i]};

@@ -2,6 +2,7 @@
 
 #include "lib/memory.h"
 
+#include <assert.h>
 #include <math.h>
 
 enum { MAX_SHORT_CYCLES = 1 << 18, MAX_LISTING_WORK = 1 << 21 };
@@ -53,6 +54,7 @@ static void close_wedge(struct listing *listing, struct wedge wedge, int32_t fir
         return;
     }
     wedge.earlier = end->latest_wedge;
+    assert(listing->wedges || wedge.earlier == CHIMERA_NONE);
     for (int32_t i = wedge.earlier; i != CHIMERA_NONE; i = listing->wedges[i].earlier) {
         struct wedge other = listing->wedges[i];
         listing->work++;

@@ -14,16 +14,17 @@ enum { MAX_PIVOTS_PER_EDGE = 40, MAX_MULTIPLIER = 200, ROUNDING_MULTIPLIER = 60 
 struct window window_make(const struct cut_graph *graph, const int32_t nodes[WINDOW_NODES])
 {
     struct window window = {0};
-    for (int8_t first = 0; first < FIRST_LOOSE_NODE; first++) {
+    for (int first = 0; first < FIRST_LOOSE_NODE; first++) {
         if (nodes[first] == CHIMERA_NONE)
             continue;
         window.core_count = first < MAX_CORE_NODES ? first + 1 : window.core_count;
-        for (int8_t second = (int8_t)(first + 1); second < WINDOW_NODES; second++) {
+        for (int second = first + 1; second < WINDOW_NODES; second++) {
             int32_t edge = nodes[second] == CHIMERA_NONE
                                ? CHIMERA_NONE
                                : cut_graph_edge(graph, nodes[first], nodes[second]);
             if (edge != CHIMERA_NONE)
-                window.edges[window.edge_count++] = (struct window_edge){edge, first, second};
+                window.edges[window.edge_count++] =
+                    (struct window_edge){edge, (int8_t)first, (int8_t)second};
         }
     }
     return window;

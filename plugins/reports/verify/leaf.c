@@ -100,7 +100,7 @@ static void put_term(struct leaf *leaf, const struct product_term *term)
 {
     int32_t first = leaf->places[term->u] - 1;
     int32_t second = term->v == leaf->claim->constant_spin ? first : leaf->places[term->v] - 1;
-    if (first < 0 || second < 0) {
+    if (first < 0 || second < 0 || !leaf->variables) {
         reject(leaf->tokens, "spin %d is in no cell", first < 0 ? term->u : term->v);
         return;
     }

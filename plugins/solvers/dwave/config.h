@@ -18,7 +18,8 @@ const char *config_endpoint(const json_t *config);
 const char *config_region(const json_t *config);
 const char *config_metadata_endpoint(const json_t *config);
 
-/* A folder that a variable names, or else this one in the home folder. The caller frees it. */
-char *user_folder(const char *variable, const char *in_home);
+/* The folder in the variable of this name, or else one below the home folder. The caller frees it.
+ */
+char *user_folder(const char *name, const char *in_home);
 
 #endif

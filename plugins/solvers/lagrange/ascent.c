@@ -4,6 +4,7 @@
 #include "lib/clock.h"
 #include "lib/memory.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -180,6 +181,7 @@ static void arrange_legs(const struct relaxation *relaxation, const struct cycle
                          bool is_reversed, struct cycle_leg *legs)
 {
     int32_t length = cycle->length, first = 0;
+    assert(length > 1);
     for (int32_t i = 1; i < length; i++)
         if (relaxation->variables[cycle->legs[i].variable].states.count <
             relaxation->variables[cycle->legs[first].variable].states.count)

@@ -17,7 +17,7 @@ struct evaluation {
 
 void round_share(const float *share, size_t size, int32_t *rounded)
 {
-    const float limit = 1 << SHARE_SIZE_BITS;
+    const float limit = (float)(1 << SHARE_SIZE_BITS);
     for (size_t entry = 0; entry < size; entry++) {
         float scaled = share[entry] * (1 << SHARE_BITS);
         scaled = scaled < limit ? scaled : limit;
@@ -46,7 +46,7 @@ static void evaluate_cycle(void *context, size_t index, int32_t member)
     const struct relaxation *relaxation = evaluation->relaxation;
     const struct cycle *cycle = &relaxation->cycles[index];
     const struct states *first = &relaxation->variables[cycle->legs[0].variable].states;
-    _Alignas(64) int32_t share[MAX_TABLE_SIZE], paths[2][MAX_TABLE_SIZE];
+    _Alignas(64) int32_t share[MAX_TABLE_SIZE] = {0}, paths[2][MAX_TABLE_SIZE] = {{0}};
     int64_t offset = 0;
     if (evaluation->host->should_stop(evaluation->host)) {
         evaluation->is_stopped = true;

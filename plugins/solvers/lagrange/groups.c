@@ -4,6 +4,7 @@
 #include "marginals.h"
 #include "terms.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -21,7 +22,7 @@ static void balance_side(struct relaxation *relaxation, struct cell *cell, enum 
             columns = edge_states(relaxation, own, 1)->count,
             width = edge_states(relaxation, own, 1)->width;
     float least[MAX_STATES * HALF_STATES], sums[MAX_STATES * HALF_STATES];
-    uint16_t entries[CELL_STATES], places[CELL_STATES], used[CELL_STATES];
+    uint16_t entries[CELL_STATES], places[CELL_STATES], used[CELL_STATES] = {0};
     int32_t count = 0, used_count = 0, best = 0;
     for (int32_t i = 0; i < rows; i += 1 + relaxation->is_mirrored) {
         for (int32_t j = 0; j < columns; j++, count++) {
@@ -29,6 +30,7 @@ static void balance_side(struct relaxation *relaxation, struct cell *cell, enum 
             entries[count] = (uint16_t)group_entry(relaxation, cell, side, i, j);
         }
     }
+    assert(count > 0);
     int32_t edge_width = edge_states(relaxation, edge, 1)->width;
     uint16_t mirror = (uint16_t)(relaxation->is_mirrored ? edge_width | 1 : 0);
     for (int32_t k = 0; k < count; k++) {

@@ -5,6 +5,7 @@
 #include "lib/random.h"
 #include "terms.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -136,6 +137,7 @@ static void place_spins(struct grid *grid)
             continue;
         struct qubit_place place = qubit_place_of(layout->columns, layout->qubits[spin]);
         int32_t index = variable_at(grid, place.row, place.column, place.side);
+        assert(relaxation->variables);
         struct variable *variable = &relaxation->variables[index];
         relaxation->places[spin] = SIDE_QUBITS * index + variable->spin_count;
         variable->spins[variable->spin_count++] = spin;
@@ -273,7 +275,7 @@ struct relaxation relaxation_copy(const struct relaxation *source)
 
 double relaxation_bytes(const struct relaxation *relaxation)
 {
-    size_t entries = 4 * CELL_STATES * relaxation->edge_count;
+    size_t entries = relaxation->edge_count * 4 * CELL_STATES;
     for (size_t i = 0; i < relaxation->cycle_count; i++)
         for (int32_t leg = 0; leg < relaxation->cycles[i].length; leg++)
             entries +=

@@ -10,14 +10,15 @@
 
 #include <math.h>
 
-/* In typical weights: where the first attempt starts, where the others do, and where floats no
- * longer resolve the temperature. */
+/* In typical weights: where the first attempt starts, where the others do, where the branches of a
+ * hard instance do, and where floats no longer resolve the temperature. */
 #define FIRST_HEAT 0.06F
 #define LATER_HEAT 0.004F
+#define BRANCH_HEAT 8e-4F
 #define COLDEST 1e-5F
 
 /* How many pairs of sweeps halve the temperature. */
-enum { FIRST_PAIRS = 6, WIDE_GAP_PAIRS = 100, MOST_PAIRS = 4096 };
+enum { FIRST_PAIRS = 6, WIDE_GAP_PAIRS = 100, BRANCH_PAIRS = 50, MOST_PAIRS = 4096 };
 enum { PAIRS_BETWEEN_ROUNDS = 20, PAIRS_BETWEEN_BOUNDS = 50 };
 
 /* A gap of more typical weights than both of these is beyond the cycles of half-cells. */
@@ -99,8 +100,9 @@ static void tighten_relaxation(struct prover *prover)
         split_groups(ascent->relaxation, ascent->temperature, GROUP_PROBABILITY);
 }
 
-/* Slower cooling lets the momentum build up for longer. */
-static void halve_temperature(struct prover *prover)
+/* Slower cooling lets the momentum build up for longer. Just after reheating, every state seems
+ * likely, and would get a group of its own. */
+static void halve_temperature(struct prover *prover, bool is_reheated)
 {
     struct ascent *ascent = &prover->ascent;
     int pairs = prover->pairs_per_halving;
@@ -108,7 +110,8 @@ static void halve_temperature(struct prover *prover)
     float cooling = exp2f(-1.0F / (float)pairs),
           momentum = fminf(1 - 2 / (10.0F + (float)pairs), 0.985F);
     for (int pair = 0; pair < pairs && !is_stopped(prover); pair++) {
-        if (pair % between_rounds == 0 && pair + between_rounds <= pairs + 1)
+        bool is_settled = pair > 0 || !is_reheated;
+        if (is_settled && pair % between_rounds == 0 && pair + between_rounds <= pairs + 1)
             tighten_relaxation(prover);
         if (pair > 0 && pair % PAIRS_BETWEEN_BOUNDS == 0 && publish(prover, exact_bound(ascent)))
             return;
@@ -119,14 +122,14 @@ static void halve_temperature(struct prover *prover)
 
 /* The loss from smoothing is proportional to the temperature, so all further halvings together gain
  * about as much as the last one. Cooling ends when twice that is too little. */
-static enum outcome cool(struct prover *prover)
+static enum outcome cool(struct prover *prover, bool is_reheated)
 {
     struct ascent *ascent = &prover->ascent;
     ascent->temperature = prover->first_temperature;
     refresh_edges(ascent->relaxation);
     long double earlier = -INFINITY;
     for (int halving = 0;; halving++) {
-        halve_temperature(prover);
+        halve_temperature(prover, is_reheated && halving == 0);
         long double bound = exact_bound(ascent);
         if (publish(prover, bound))
             return NODE_CLOSED;
@@ -179,14 +182,22 @@ enum outcome tighten_root(struct prover *prover)
     prover->pairs_per_halving = FIRST_PAIRS;
     ascent->temperature = prover->first_temperature = FIRST_HEAT * prover->typical_weight;
     ascent_settle(ascent, 1);
-    enum outcome outcome = cool(prover);
+    enum outcome outcome = cool(prover, false);
     while (outcome == NODE_OPEN && prover->pairs_per_halving < MOST_PAIRS) {
         double before = shortfall(prover, prover->bound);
         bool is_at_top = prover->level == prover->highest_level;
+        /* After slow cooling through whole cells, what is left is a gap of the relaxation itself.
+         */
+        if (prover->level == LEVEL_CELLS && prover->pairs_per_halving >= WIDE_GAP_PAIRS) {
+            prover->first_temperature = BRANCH_HEAT * prover->typical_weight;
+            prover->pairs_per_halving = BRANCH_PAIRS;
+            return outcome;
+        }
         prover->first_temperature = LATER_HEAT * prover->typical_weight;
         prover->pairs_per_halving *= is_at_top || prover->level == LEVEL_BLOCKS ? 3 : 2;
+        bool has_groups = ascent->relaxation->has_groups;
         raise_level(prover);
-        outcome = cool(prover);
+        outcome = cool(prover, has_groups);
         if (is_at_top && shortfall(prover, prover->bound) > 0.7 * before)
             break;
     }
@@ -200,5 +211,5 @@ enum outcome tighten_branch(struct prover *prover)
     prover->ascent.temperature = prover->first_temperature;
     refresh_edges(prover->ascent.relaxation);
     ascent_settle(&prover->ascent, 2);
-    return cool(prover);
+    return cool(prover, prover->ascent.relaxation->has_groups);
 }

@@ -3,6 +3,7 @@
 #include "common/incumbent.h"
 #include "lib/memory.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -26,6 +27,7 @@ static unsigned spins_of_entry(int entry)
 
 static bool bits_differ(unsigned bits, int first, int second)
 {
+    assert(first >= 0 && second >= 0);
     return (bits >> first ^ bits >> second) & 1;
 }
 
