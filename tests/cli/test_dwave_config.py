@@ -72,6 +72,11 @@ def test_a_file_as_windows_saves_it_is_read(server):
     carry_out()
 
 
+def test_a_pasted_no_break_space_is_a_blank(server):
+    write("stand-in.conf", server.config().replace("token = ", "token\xa0=\xa0"))
+    carry_out()
+
+
 def test_a_fault_in_the_file_is_placed_and_not_quoted(server):
     write("stand-in.conf", f"[defaults]\n\n {TOKEN}\n")
     message = message_of()

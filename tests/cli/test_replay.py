@@ -89,9 +89,10 @@ def test_a_wide_table_with_an_index_is_read(separator):
         ",a,b,c,chain_break_fraction,energy,num_occurrences\n0,1,-1,1,0.0,-3.5,7\n1,1,1,1,0.1,2.5,3\n",
         "\ufeffMy run\r\n\r\na;b;c;Energy;Count\r\n1;0;1;-3,5;7\r\n1;1;1;2,5;3\r\n",
         "state,count\n101,7\n+++,1\n111,2\n000,0\n",
-        'count,sample\n7,"[1, -1, 1]"\n3,1 1 1\n'.replace("1 1 1", '"1 1 1"'),
+        'count,sample\n7,"[1, -1, 1]"\n3,"1 1 1"\n',
         "# no header\n1 -1 1 7\n1 1 1 3\n",
         "101,7\n111,3\n",
+        ",a,b,c,count\n,1,-1,1,7\n,1,1,1,3\n",
     ],
 )
 def test_tables_as_people_save_them_are_read(content):
@@ -113,6 +114,7 @@ def test_a_wrong_energy_is_reported_and_not_believed():
         ("a,b,c\n1,2,1\n", "run:2:3: the value of 'b' must be"),
         ("a,b,c,count\n1,1,1\n", "run:2:1: the row has 3 values, not 4"),
         ("a,b,c,count\n1,1,1,2.5\n", "run:2:1: a count must be a whole number"),
+        ("a;b;c;count\n1;1;1;1.000\n", "run:2:7: write a count with its digits alone"),
         ("state\n1011\n", "run:2:1: the state has 4 values"),
         ("a,b,c\n", "run: the file holds no samples"),
         ('{"other": [1]}', "run: the file holds no samples"),

@@ -6,6 +6,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#define NO_BREAK_SPACE "\xC2\xA0"
 enum { MAX_INI_BYTES = 1 << 20 };
 
 struct reading {
@@ -74,6 +75,9 @@ bool ini_merge(json_t *sections, const char *path, struct error *error)
         return false;
     struct reading reading = {sections};
     char *copy = copy_text(file.text), *rest = copy;
+    /* Python takes it for a blank. A key that went unread could send jobs to the wrong place. */
+    for (char *at = copy; (at = strstr(at, NO_BREAK_SPACE));)
+        memset(at, ' ', strlen(NO_BREAK_SPACE));
     const char *fault = NULL;
     for (size_t number = 1; rest && !fault; number++) {
         char *line = strsep(&rest, "\n"), *content = trim(line);

@@ -25,10 +25,17 @@ struct table {
 
 typedef bool field_reader(struct table *table, size_t field);
 
+static bool starts_blank(const struct row *row)
+{
+    return *row->start == ',' || *row->start == ';';
+}
+
 /* A row may have more fields than the scanner holds at once. */
 static bool read_fields(struct table *table, field_reader *read)
 {
-    table->position = table->column = 0;
+    table->column = 0;
+    table->position =
+        starts_blank(&table->scanner.row) && table->width > 0 && *table->roles == ROLE_IDLE;
     do {
         for (size_t i = 0; i < table->scanner.row.field_count && i < ROW_MAX_FIELDS;
              i++, table->position++)
@@ -92,6 +99,12 @@ static bool read_state(struct table *table, size_t index)
                 count, table->tape->column_count);
 }
 
+/* 1,000 and 1.000 would both pass for 1. */
+static bool may_group_thousands(struct field count)
+{
+    return count.length > 4 && strchr(",.", count.text[count.length - 4]);
+}
+
 static bool read_value(struct table *table, size_t index)
 {
     enum role role = table->position < table->width ? table->roles[table->position] : ROLE_IDLE;
@@ -100,6 +113,9 @@ static bool read_value(struct table *table, size_t index)
         return role == ROLE_IDLE || read_state(table, index) || fail_at(table, index);
     if (role == ROLE_VARIABLE && table->tape->columns[table->column++] == CHIMERA_NONE)
         return true;
+    if (role == ROLE_COUNT && may_group_thousands(table->scanner.row.fields[index]))
+        return SCANNER_FAIL(&table->scanner, index, &table->tape->error,
+                            "write a count with its digits alone, and do not group them");
     if (!scanner_real(&table->scanner, index, &value, &table->tape->error))
         return false;
     if (role == ROLE_VARIABLE)
@@ -149,7 +165,7 @@ static bool read_header(struct table *table)
         table->width = 0;
         tape_clear_columns(table->tape);
         /* pandas gives its index no heading. */
-        if (strchr(",;", *start.row.start))
+        if (starts_blank(&start.row))
             *APPEND(table->roles, table->width) = ROLE_IDLE;
         bool has_values = read_fields(table, is_value);
         table->scanner = start;
