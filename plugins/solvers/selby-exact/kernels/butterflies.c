@@ -110,10 +110,11 @@ INLINE uint64_t advance_lanes(int width, uint8_t *chunk, const uint64_t *weights
         inner_weights[bit] = spread(width, weights[bit]);
     for (int i = 0; i < CELL_QUBITS; i++)
         after[i / 2][i % 2] = spread(width, costs->after[i / 2][i % 2]);
+    const int lane_bits = __builtin_ctz((unsigned)(VECTOR_BYTES / width));
     for (size_t byte = 0; byte < (size_t)width * CHUNK_ENTRIES; byte += VECTOR_BYTES) {
         vector entries = IN_LANES(width, uint, *(vector *)(chunk + byte), -, taken_off);
         UNROLLED
-        for (int bit = 0; width << bit < VECTOR_BYTES; bit++)
+        for (int bit = 0; bit < lane_bits; bit++)
             entries = minimum(width, entries,
                               sum(width, swapped(entries, width << bit), inner_weights[bit]));
         const uint8_t *before = costs->before + crossing_offset(byte, 0, 0);
