@@ -59,7 +59,7 @@ def test_they_agree_with_each_other():
             assert record["status"] == "optimal" or label == "short", (label, record["instance"])
 
 
-@pytest.mark.parametrize("field", [False, True])
+@pytest.mark.parametrize("field", [pytest.param(False, marks=pytest.mark.lengthy), True])
 def test_each_kind_of_cycle_is_tighter_and_branching_closes_the_rest(field):
     blocks = {"use": "lagrange", "cycles": "blocks", "heuristic": False}
     solvers = [

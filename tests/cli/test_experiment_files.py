@@ -163,6 +163,7 @@ def test_a_dry_run_prints_the_plan_and_writes_nothing():
     assert limited["seconds"] == 1800 and 0 < plain["seconds"] < 1
 
 
+@pytest.mark.lengthy
 @pytest.mark.parametrize(
     "config", sorted((SOURCE / "configs").glob("*.yaml")), ids=lambda path: path.name
 )

@@ -25,6 +25,7 @@ FACETS = {
 CYCLES = ["triangles", "squares", "cycles"]
 
 
+@pytest.mark.lengthy
 def test_they_agree_with_enumeration():
     rng = random.Random(4)
     problems = [random_problem(rng, case_count(14, 20)) for _ in range(case_count(50, 2000))]
