@@ -12,7 +12,7 @@ from tests.bench.instances import index_list, published_values
 from tests.bench.tables import duration, print_header, print_row
 from tests.support.program import solve
 
-LIMIT = 30
+LIMIT = 10
 Edges = list[tuple[int, int, float]]
 
 

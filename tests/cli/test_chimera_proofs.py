@@ -136,7 +136,7 @@ def test_a_wide_frontier_with_faults_on_two_threads():
 
 @pytest.mark.parametrize(
     ("size", "keys", "figure"),
-    [(16, {}, "GiB of memory"), (7, {"memory_limit": "100M"}, "needs 276 MiB")],
+    [(16, {}, "GiB of memory"), (7, {"memory_limit": "100M"}, "needs 288 MiB")],
 )
 def test_a_frontier_that_does_not_fit_is_skipped_with_its_size(size, keys, figure):
     (record,) = generated({"use": "selby-exact", **keys}, use="mgw", size=size)

@@ -1,20 +1,19 @@
 """Small random problems of every kind, and solvers held against enumeration on them."""
 
 import itertools
-import os
 import random
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
 from tests.support.problems import Terms, experiment, probe, random_terms, write_coo
-from tests.support.program import Record, run
+from tests.support.program import IS_THOROUGH, Record, run
 
 Step = Mapping[str, object]
 
 
 def case_count(quick: int, thorough: int) -> int:
     """CHIMERA_THOROUGH=1 asks for the numbers that doc/benchmarks.md reports."""
-    return thorough if os.environ.get("CHIMERA_THOROUGH") else quick
+    return thorough if IS_THOROUGH else quick
 
 
 def weight_source(rng: random.Random) -> Callable[[], object]:

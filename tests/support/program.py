@@ -15,6 +15,7 @@ SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("CHIMERA_BUILD", SOURCE / "build")).resolve()
 DATA = Path(os.environ.get("CHIMERA_DATA", SOURCE.parent / "shared" / "data")).resolve()
 PROGRAM = BUILD / "chimera-run"
+IS_THOROUGH = bool(os.environ.get("CHIMERA_THOROUGH"))
 GNU_TIME = Path("/usr/bin/time")
 
 Record = dict[str, Any]
@@ -45,7 +46,7 @@ def run(
     status: int | None = 0,
     env: Mapping[str, str] | None = None,
     program: Path = PROGRAM,
-    timeout: float | None = 300,
+    timeout: float | None = None if IS_THOROUGH else 300,
 ) -> Finished:
     done = subprocess.run(
         [program, *map(str, words)],

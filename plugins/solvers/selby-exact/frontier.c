@@ -12,7 +12,7 @@
 enum {
     LAST_PASS_BITS = 4,
     PASS_BITS = 8,
-    RUN_BYTES = 1024,
+    RUN_BYTES = 4096,
     FIRST_FAR_BIT = CHUNK_BITS + LAST_PASS_BITS
 };
 enum { MAX_BITS = SIDE_QUBITS * MAX_STRIP_ROWS, HUGE_PAGE_BYTES = 1 << 21 };
@@ -91,20 +91,20 @@ static uint64_t pass_mask(const struct sweep *sweep)
     return (1ULL << sweep->end_bit) - (1ULL << sweep->first_bit);
 }
 
-/* For up to two of the bits, which it returns. */
+/* For the first few of the bits, which it returns. */
 static uint64_t mix_lowest(const struct sweep *sweep, uint8_t *run, size_t size, uint64_t bits,
                            uint64_t live)
 {
-    struct butterfly pair[2];
+    struct butterfly group[MOST_BUTTERFLIES];
     uint64_t taken = 0;
     int count = 0;
-    for (; count < 2 && bits; bits &= bits - 1) {
+    for (; count < MOST_BUTTERFLIES && bits; bits &= bits - 1) {
         int bit = __builtin_ctzll(bits);
-        pair[count++] = (struct butterfly){sweep->strides[bit], sweep->weights[bit]};
+        group[count++] = (struct butterfly){sweep->strides[bit], sweep->weights[bit]};
         taken |= 1ULL << bit;
     }
     FOR_EACH_SUBSET (others, live & ~taken)
-        sweep->kernels->mix(sweep->width, run + offset_of(sweep, others), size, pair, count);
+        sweep->kernels->mix(sweep->width, run + offset_of(sweep, others), size, group, count);
     return taken;
 }
 

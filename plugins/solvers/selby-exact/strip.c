@@ -1,13 +1,26 @@
 #include "strip.h"
 
+#include "kernels/butterflies.h"
+
 #include <math.h>
 #include <string.h>
 
+/* In chunks. A spin without terms halves its column's table, unless its bit lies within a chunk. */
+static double work_of(struct strip strip)
+{
+    double work = 0;
+    for (int32_t column = 0; column < strip.columns; column++)
+        work += exp2(__builtin_popcountll(live_bits(&strip, column) >> CHUNK_BITS));
+    return work;
+}
+
 struct strip strip_make(struct cell_grid *grid, int32_t grid_rows, int32_t grid_columns)
 {
-    if (grid_rows <= grid_columns)
-        return (struct strip){grid, HORIZONTAL, grid_rows, grid_columns};
-    return (struct strip){grid, VERTICAL, grid_columns, grid_rows};
+    struct strip across = {grid, HORIZONTAL, grid_rows, grid_columns};
+    struct strip down = {grid, VERTICAL, grid_columns, grid_rows};
+    if (grid_rows == grid_columns && grid_rows <= MAX_STRIP_ROWS)
+        return work_of(down) < work_of(across) ? down : across;
+    return grid_rows <= grid_columns ? across : down;
 }
 
 static struct cell *cell_at(const struct strip *strip, int32_t row, int32_t column)

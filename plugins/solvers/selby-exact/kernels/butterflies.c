@@ -60,26 +60,46 @@ INLINE void mix_pair(int width, vector *first, vector *second, vector weight)
     *second = minimum(width, *second, to_second);
 }
 
+/* All settings of the bits stay in registers. */
+INLINE void mix_bits(int width, uint8_t *run, size_t size, const struct butterfly *butterflies,
+                     int count)
+{
+    vector weights[MOST_BUTTERFLIES];
+    size_t offsets[1 << MOST_BUTTERFLIES] = {0};
+    UNROLLED
+    for (int bit = 0; bit < count; bit++) {
+        weights[bit] = spread(width, butterflies[bit].weight);
+        for (int i = 0, half = 1 << bit; i < half; i++)
+            offsets[half + i] = offsets[i] + butterflies[bit].stride;
+    }
+    const int settings = 1 << count;
+    for (uint8_t *at = run; at < run + size; at += VECTOR_BYTES) {
+        vector costs[1 << MOST_BUTTERFLIES];
+        UNROLLED
+        for (int i = 0; i < settings; i++)
+            costs[i] = *(vector *)(at + offsets[i]);
+        UNROLLED
+        for (int bit = 0; bit < count; bit++) {
+            UNROLLED
+            for (int i = 0; i < settings; i++)
+                if (!(i >> bit & 1))
+                    mix_pair(width, &costs[i], &costs[i | 1 << bit], weights[bit]);
+        }
+        UNROLLED
+        for (int i = 0; i < settings; i++)
+            *(vector *)(at + offsets[i]) = costs[i];
+    }
+}
+
 INLINE void mix_run(int width, uint8_t *run, size_t size, const struct butterfly *butterflies,
                     int count)
 {
-    size_t first = butterflies[0].stride, second = butterflies[count - 1].stride;
-    vector first_weight = spread(width, butterflies[0].weight),
-           second_weight = spread(width, butterflies[count - 1].weight);
-    for (uint8_t *at = run; at < run + size && count == 1; at += VECTOR_BYTES)
-        mix_pair(width, (vector *)at, (vector *)(at + first), first_weight);
-    for (uint8_t *at = run; at < run + size && count == 2; at += VECTOR_BYTES) {
-        vector *places[] = {(vector *)at, (vector *)(at + first), (vector *)(at + second),
-                            (vector *)(at + first + second)};
-        vector costs[] = {*places[0], *places[1], *places[2], *places[3]};
-        mix_pair(width, &costs[0], &costs[1], first_weight);
-        mix_pair(width, &costs[2], &costs[3], first_weight);
-        mix_pair(width, &costs[0], &costs[2], second_weight);
-        mix_pair(width, &costs[1], &costs[3], second_weight);
-        UNROLLED
-        for (int i = 0; i < 4; i++)
-            *places[i] = costs[i];
-    }
+    if (count == 1)
+        mix_bits(width, run, size, butterflies, 1);
+    else if (count == 2)
+        mix_bits(width, run, size, butterflies, 2);
+    else
+        mix_bits(width, run, size, butterflies, MOST_BUTTERFLIES);
 }
 
 static void mix(int width, uint8_t *run, size_t size, const struct butterfly *butterflies,
@@ -91,12 +111,13 @@ static void mix(int width, uint8_t *run, size_t size, const struct butterfly *bu
 /* The bits that lie between vectors. */
 INLINE void mix_within_chunk(int width, uint8_t *chunk, const uint64_t *weights)
 {
-    int bit = CHUNK_BITS - 1;
-    for (size_t stride = (size_t)width << bit; stride >= VECTOR_BYTES; stride /= 4, bit -= 2) {
-        int count = stride > VECTOR_BYTES ? 2 : 1;
-        struct butterfly pair[] = {{stride, weights[bit]}, {stride / 2, weights[bit - 1]}};
-        for (size_t start = 0; start < (size_t)width * CHUNK_ENTRIES; start += 2 * stride)
-            mix_run(width, chunk + start, pair[count - 1].stride, pair, count);
+    for (int bit = CHUNK_BITS - 1; (size_t)width << bit >= VECTOR_BYTES;) {
+        struct butterfly group[MOST_BUTTERFLIES] = {{0}};
+        int count = 0;
+        for (; count < MOST_BUTTERFLIES && (size_t)width << bit >= VECTOR_BYTES; bit--)
+            group[count++] = (struct butterfly){(size_t)width << bit, weights[bit]};
+        for (size_t start = 0; start < (size_t)width * CHUNK_ENTRIES; start += 2 * group->stride)
+            mix_run(width, chunk + start, group[count - 1].stride, group, count);
     }
 }
 

@@ -10,6 +10,7 @@
 #include <stddef.h>
 
 /* A chunk is the entries that differ in the first three half-cells alone. */
+enum { MOST_BUTTERFLIES = 3 };
 enum { CHUNK_CELLS = 3, CHUNK_BITS = CHUNK_CELLS * SIDE_QUBITS, CHUNK_ENTRIES = 1 << CHUNK_BITS };
 
 /* Moves one bit of the index on to the next column: t(b) = min(t(b), t(not b) + weight). */
@@ -35,7 +36,7 @@ static inline size_t crossing_offset(size_t byte, int line, int bit)
 }
 
 struct butterfly_kernels {
-    /* Applies one or two butterflies to a run of bytes and its partners. */
+    /* Applies up to MOST_BUTTERFLIES butterflies to a run of bytes and its partners. */
     void (*mix)(int width, uint8_t *run, size_t size, const struct butterfly *butterflies,
                 int count);
     /* Applies the chunk's own butterflies, takes off `least`, and adds the column's costs. Returns
