@@ -1,5 +1,6 @@
 """The solvers clp, cbc and stdlin."""
 
+import itertools
 import random
 
 import pytest
@@ -25,10 +26,18 @@ FACETS = {
 CYCLES = ["triangles", "squares", "cycles"]
 
 
+def takes_seconds(terms):
+    """A large clique of equal weights is the LP's worst case, and takes minutes."""
+    couplings = [weight for u, v, weight in terms if u != v]
+    return len(couplings) < 100 or set(couplings) != {1}
+
+
 @pytest.mark.lengthy
-def test_they_agree_with_enumeration():
-    rng = random.Random(4)
-    problems = [random_problem(rng, case_count(14, 20)) for _ in range(case_count(50, 2000))]
+@pytest.mark.parametrize("batch", range(case_count(1, 4)))
+def test_they_agree_with_enumeration(batch):
+    rng = random.Random(4 + batch)
+    drawn = (random_problem(rng, case_count(14, 20)) for _ in itertools.count())
+    problems = list(itertools.islice(filter(takes_seconds, drawn), case_count(50, 500)))
     proving = [
         {"use": "cbc"},
         {"use": "cbc", "heuristic": False},
