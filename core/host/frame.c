@@ -72,6 +72,16 @@ static int8_t *parent_state(const struct frame *frame, const int8_t *state)
     return whole;
 }
 
+/* A proved state restores to an optimal one, which the rounding of the bound must not hide. */
+static double parent_bound(const struct frame *frame, double bound)
+{
+    const struct frame *parent = frame->parent;
+    double mapped = decimal_sum(frame->energy_shift, frame->energy_scale * bound);
+    bool is_proved = frame->chain && frame->task.model->integers && bound == frame->energy;
+    bool is_rounding = fabs(mapped - parent->energy) <= 1e-15 * parent->task.model->total_weight;
+    return is_proved && is_rounding ? parent->energy : mapped;
+}
+
 /* After the state or the bound has improved. */
 static void review(struct frame *frame)
 {
@@ -82,8 +92,7 @@ static void review(struct frame *frame)
     }
     double bound = tighten_bound(task->model, frame->bound, frame->energy);
     if (frame->parent && frame->passes_bounds && isfinite(bound))
-        frame_report_bound(frame->parent,
-                           decimal_sum(frame->energy_shift, frame->energy_scale * bound));
+        frame_report_bound(frame->parent, parent_bound(frame, bound));
     frame->is_closed = frame->best && frame->energy - bound <= task->tolerance;
     frame->is_at_target = frame->best && isfinite(task->target) &&
                           reaches_target(task->model, frame->energy, task->target, task->tolerance);

@@ -101,6 +101,11 @@ def test_weights_with_many_digits_keep_their_proof(weight):
     check_against_enumeration([terms], [reduced()])
 
 
+def test_a_proof_passes_where_the_step_is_finer_than_rounding():
+    terms = [(0, 1, 4.221325450776638e-10), (0, 0, -9.53586654621468e-10)]
+    check_against_enumeration([terms], [reduced()])
+
+
 def test_a_start_state_passes():
     write("start", "1 1 -1 -1 1 1")
     (record,) = steps(
