@@ -193,11 +193,29 @@ static void arrange_legs(const struct relaxation *relaxation, const struct cycle
     }
 }
 
+/* On a large grid the tables outgrow the cache, and are too short for the processor to fetch ahead
+ * by itself. */
+static void fetch_tables(const struct relaxation *relaxation, const struct cycle *cycle)
+{
+    enum { FLOATS_PER_LINE = 16 };
+    for (const struct cycle_leg *leg = cycle->legs; leg < cycle->legs + cycle->length; leg++) {
+        const struct edge *edge = &relaxation->edges[leg->edge];
+        size_t size = edge_size(relaxation, edge);
+        for (size_t i = 0; size <= CELL_STATES && i < size; i += FLOATS_PER_LINE) {
+            __builtin_prefetch(leg->share.now + i, 1, 2);
+            __builtin_prefetch(edge->table + i, 1, 2);
+        }
+    }
+}
+
 static void visit_cycle(const struct ascent *ascent, size_t index, int32_t member,
                         struct trail *trail, bool is_going_back)
 {
     struct relaxation *relaxation = ascent->relaxation;
     const struct cycle *cycle = &relaxation->cycles[index];
+    size_t next = is_going_back ? index - 1 : index + 1;
+    if (next < relaxation->cycle_count)
+        fetch_tables(relaxation, &relaxation->cycles[next]);
     struct cycle_leg legs[MAX_CYCLE_LENGTH];
     arrange_legs(relaxation, cycle, is_going_back, legs);
     struct visit visit = {relaxation,
@@ -276,6 +294,8 @@ static void push_cycle(void *context, size_t index, int32_t member)
     const struct ascent *ascent = context;
     const struct relaxation *relaxation = ascent->relaxation;
     const struct cycle *cycle = &relaxation->cycles[index];
+    if (index + 1 < relaxation->cycle_count)
+        fetch_tables(relaxation, cycle + 1);
     for (const struct cycle_leg *leg = cycle->legs; leg < cycle->legs + cycle->length; leg++) {
         struct edge *edge = &relaxation->edges[leg->edge];
         edge_lock(edge);
