@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import json
+import signal
 from pathlib import Path
 
 from tests.standin.machine import Machine, ideal_description
@@ -23,6 +24,9 @@ def main() -> None:
         if size.isdigit()
         else json.loads(Path(arguments.machine).read_text())
     )
+    # A shell starts a background job with SIGINT ignored.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
     with StandIn(Machine(description, "Stand-in", arguments.sweeps)) as server:
         arguments.config.write_text(server.config())
         print(f"Ready for DWAVE_CONFIG_FILE={arguments.config}; Ctrl-C ends it.", flush=True)
