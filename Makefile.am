@@ -14,6 +14,32 @@ AM_LDFLAGS = -Wl,--gc-sections -Wl,--as-needed -Wl,-z,now
 noinst_LTLIBRARIES =
 EXTRA_DIST = README.md LICENSE quickstart pyproject.toml doc configs scripts
 
+man_MANS = doc/chimera-run.1
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = chimera.pc
+completiondir = $(datadir)/bash-completion/completions
+
+# install_tree FOLDER TARGET. The manual and the examples are installed as they lie.
+INSTALL_TREE = install_tree() { \
+	(cd "$(srcdir)/$$1" && find . -type f ! -name '*.1' ! -name '*.pyc') | while read -r file; do \
+		$(MKDIR_P) "$$2/$${file%/*}" && $(INSTALL_DATA) "$(srcdir)/$$1/$$file" "$$2/$$file" || exit; \
+	done; }; install_tree
+
+install-data-local:
+	@$(INSTALL_TREE) configs "$(DESTDIR)$(pkgdatadir)/configs"
+	@$(INSTALL_TREE) doc "$(DESTDIR)$(docdir)"
+	$(MKDIR_P) "$(DESTDIR)$(completiondir)"
+	$(INSTALL_DATA) $(srcdir)/scripts/completion.bash "$(DESTDIR)$(completiondir)/chimera-run"
+
+uninstall-local:
+	cd $(srcdir)/configs && find . -type f -exec sh -c 'rm -f "$$0/$$1"' "$(DESTDIR)$(pkgdatadir)/configs" {} \;
+	cd $(srcdir)/doc && find . -type f -exec sh -c 'rm -f "$$0/$$1"' "$(DESTDIR)$(docdir)" {} \;
+	rm -f "$(DESTDIR)$(completiondir)/chimera-run"
+
+dist-hook:
+	chmod -R u+w "$(distdir)"
+	find "$(distdir)" -name __pycache__ -prune -exec rm -r {} +
+
 include core/Makefile.inc
 include plugins/Makefile.inc
 include tests/Makefile.inc

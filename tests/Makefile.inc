@@ -4,11 +4,8 @@ IN_TESTS = cd $(srcdir) && CHIMERA_BUILD='$(abs_builddir)' PYTHONDONTWRITEBYTECO
 	$(PYTHON)
 
 EXTRA_DIST += tests/__init__.py tests/conftest.py tests/requirements.txt tests/test_unit_programs.py \
-	tests/cli \
-	tests/support/agreement.py tests/support/embeddings.py \
-	tests/support/__init__.py tests/support/problems.py tests/support/program.py \
-	tests/support/readers.py \
-	$(wildcard $(srcdir)/tests/bench/*.py $(srcdir)/tests/standin/*.py)
+	tests/cli $(wildcard $(srcdir)/tests/bench/*.py $(srcdir)/tests/standin/*.py \
+		$(srcdir)/tests/support/*.py)
 
 check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_CPPFLAGS = $(TEST_CPPFLAGS)

@@ -16,7 +16,8 @@ enum { MAX_JOBS = 512 };
 const char usage_text[] =
     "Usage: chimera-run EXPERIMENT.yaml [OPTION]...\n"
     "       chimera-run [--solver NAME]... [-o KEY=VALUE]... [OPTION]... FILE...\n"
-    "       chimera-run --list-plugins | --describe [KIND/]NAME | --help | --version\n"
+    "       chimera-run --check-plugin FILE.so [-o KEY=VALUE]...\n"
+    "       chimera-run --list-plugins | --describe [KIND/]NAME | --reference | --schema\n"
     "\n"
     "Runs an experiment on Ising, QUBO and MaxCut problems, or solves files directly.\n"
     "\n"
@@ -29,6 +30,11 @@ const char usage_text[] =
     "  --force            repeat runs that are already stored\n"
     "  --plugin-path DIR  look for plugins here first; may be repeated\n"
     "\n"
+    "With an experiment:\n"
+    "  --shard I/N        do only part I of N, and no reports\n"
+    "  --slurm            submit the parts as a job array, and then the reports\n"
+    "  --reports-only     solve nothing, and report on the stored runs\n"
+    "\n"
     "With files to solve:\n"
     "  --solver NAME      may be repeated; the default is " DEFAULT_SOLVER
     ", which looks for a proof\n"
@@ -38,6 +44,16 @@ const char usage_text[] =
     "  --problem KIND     ising, qubo or maxcut, for files that do not say\n"
     "  --sense SENSE      min or max, for files that do not say\n"
     "  --unit NUMBER      snap rounded weights to multiples of this, such as 1/75\n"
+    "\n"
+    "About plugins:\n"
+    "  --list-plugins     list the installed ones\n"
+    "  --describe NAME    print one's options\n"
+    "  --reference        print every key and option as Markdown\n"
+    "  --schema           print the JSON Schema of experiments, for editors\n"
+    "  --check-plugin F   test that the plugin in file F does what it claims\n"
+    "\n"
+    "  --help             print this text\n"
+    "  --version          print the versions of the program, the plugin ABI and the store\n"
     "\n"
     "Exit status: 0 no run failed, 1 some did, 2 wrong input, 130 interrupted.\n";
 
@@ -139,10 +155,42 @@ static bool is_experiment(const char *path)
     return has_key;
 }
 
+static bool parse_shard(const char *text, struct shard *shard, struct error *error)
+{
+    const char *slash = strchr(text, '/');
+    char *first = copy_span(text, strcspn(text, "/"));
+    int64_t number = 0, count = 0;
+    bool is_valid = slash && parse_integer(first, &number) && parse_integer(slash + 1, &count) &&
+                    number >= 1 && number <= count && count <= MAX_SHARDS;
+    free(first);
+    *shard = (struct shard){(size_t)number - 1, (size_t)count};
+    return is_valid ||
+           FAIL(error, "--shard must be I/N, with I from 1 to N and N up to %d, not '%s'",
+                MAX_SHARDS, text);
+}
+
+static bool check_division(const struct arguments *arguments, struct error *error)
+{
+    if ((arguments->shard.count > 0) + arguments->slurm + arguments->reports_only > 1)
+        return FAIL(error, "give only one of --shard, --slurm and --reports-only");
+    if (arguments->reports_only && arguments->force)
+        return FAIL(error, "--reports-only repeats no run, so it does not go with --force");
+    if (arguments->solvers.count == 0)
+        return true;
+    if (arguments->slurm)
+        return FAIL(error, "--slurm needs an experiment file");
+    return !arguments->reports_only || arguments->out ||
+           FAIL(error, "--reports-only needs the store; give --out");
+}
+
 static bool check_form(struct arguments *arguments, struct error *error)
 {
-    if (arguments->help || arguments->version || arguments->list_plugins || arguments->describe)
+    if (arguments->help || arguments->version || arguments->list_plugins || arguments->describe ||
+        arguments->schema || arguments->reference)
         return true;
+    if (arguments->checked_plugin)
+        return arguments->files.count + arguments->solvers.count == 0 ||
+               FAIL(error, "--check-plugin takes one plugin, and brings its own instances");
     if (arguments->solvers.count == 0 && arguments->files.count > 0 &&
         !is_experiment(arguments->files.items[0]))
         *APPEND(arguments->solvers.items, arguments->solvers.count) = DEFAULT_SOLVER;
@@ -160,13 +208,16 @@ static bool check_form(struct arguments *arguments, struct error *error)
 
 bool arguments_parse(struct arguments *arguments, char **words, struct error *error)
 {
-    const char *jobs = "1";
+    const char *jobs = "1", *shard = NULL;
     const struct flag flags[] = {{"--out", .value = &arguments->out},
                                  {"--jobs", "-j", .value = &jobs},
                                  {"--json", .is_given = &arguments->json},
                                  {"--quiet", "-q", .is_given = &arguments->quiet},
                                  {"--dry-run", .is_given = &arguments->dry_run},
                                  {"--force", .is_given = &arguments->force},
+                                 {"--shard", .value = &shard},
+                                 {"--slurm", .is_given = &arguments->slurm},
+                                 {"--reports-only", .is_given = &arguments->reports_only},
                                  {"--plugin-path", .values = &arguments->plugin_folders},
                                  {"--solver", .values = &arguments->solvers},
                                  {"--option", "-o", .values = &arguments->settings},
@@ -176,6 +227,9 @@ bool arguments_parse(struct arguments *arguments, char **words, struct error *er
                                  {"--unit", .value = &arguments->unit},
                                  {"--list-plugins", .is_given = &arguments->list_plugins},
                                  {"--describe", .value = &arguments->describe},
+                                 {"--reference", .is_given = &arguments->reference},
+                                 {"--schema", .is_given = &arguments->schema},
+                                 {"--check-plugin", .value = &arguments->checked_plugin},
                                  {"--help", "-h", .is_given = &arguments->help},
                                  {"--version", .is_given = &arguments->version},
                                  {0}};
@@ -185,7 +239,8 @@ bool arguments_parse(struct arguments *arguments, char **words, struct error *er
     if (!parse_integer(jobs, &job_count) || job_count < 1 || job_count > MAX_JOBS)
         return FAIL(error, "--jobs must be a whole number from 1 to %d, not '%s'", MAX_JOBS, jobs);
     arguments->jobs = (size_t)job_count;
-    return check_form(arguments, error);
+    return (!shard || parse_shard(shard, &arguments->shard, error)) &&
+           check_form(arguments, error) && check_division(arguments, error);
 }
 
 void arguments_free(struct arguments *arguments)

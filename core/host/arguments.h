@@ -2,6 +2,7 @@
 #ifndef HOST_ARGUMENTS_H
 #define HOST_ARGUMENTS_H
 
+#include "host/shard.h"
 #include "lib/error.h"
 
 #include <stddef.h>
@@ -14,10 +15,12 @@ struct words {
 /* Options that were not given are NULL, false or empty. */
 struct arguments {
     struct words files, solvers, settings, plugin_folders;
-    const char *out, *describe;
+    const char *out, *describe, *checked_plugin;
     const char *format, *problem, *sense, *unit;
     size_t jobs;
-    bool json, quiet, dry_run, force, list_plugins, help, version;
+    struct shard shard;
+    bool json, quiet, dry_run, force, slurm, reports_only;
+    bool list_plugins, schema, reference, help, version;
 };
 
 extern const char usage_text[];

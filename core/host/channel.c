@@ -47,6 +47,8 @@ const char *inbox_take(struct inbox *inbox, struct message *message)
     if (available < sizeof *message)
         return NULL;
     memcpy(message, inbox->bytes + inbox->start, sizeof *message);
+    if ((unsigned)message->type > MESSAGE_DONE) /* its size is junk too, and not to be waited for */
+        message->size = 0;
     if (available - sizeof *message < message->size)
         return NULL;
     const char *payload = inbox->bytes + inbox->start + sizeof *message;

@@ -1,6 +1,7 @@
 #include "host/describe.h"
 
 #include "host/log.h"
+#include "host/output.h"
 #include "host/solve_step.h"
 #include "host/suggest.h"
 #include "lib/table.h"
@@ -24,37 +25,54 @@ void list_plugins(struct registry *registry)
         table_add(&table, "%s", plugin->descriptor.version);
         table_add(&table, "%s", plugin->descriptor.summary);
     }
-    table_print(&table, stdout);
+    table_print(&table, output());
 }
 
 static void print_options(const char *heading, const chimera_option *options)
 {
-    printf("\n%s%s\n", heading, options->name ? "" : " none");
+    fprintf(output(), "\n%s%s\n", heading, options->name ? "" : " none");
     for (const chimera_option *option = options; option->name; option++) {
         char *expected = option_expectation(option);
-        printf("  %s: %s", option->name, expected);
+        fprintf(output(), "  %s: %s", option->name, expected);
         if (option->default_value)
-            printf("; default %s", option->default_value);
-        printf("%s\n      %s\n", option->is_required ? "; required" : "",
-               option->help ? option->help : "");
+            fprintf(output(), "; default %s", option->default_value);
+        fprintf(output(), "%s\n      %s\n", option->is_required ? "; required" : "",
+                option->help ? option->help : "");
         free(expected);
     }
+}
+
+char *plugin_traits(const struct plugin *plugin)
+{
+    const chimera_plugin *descriptor = &plugin->descriptor;
+    const struct {
+        bool holds;
+        const char *text;
+    } traits[] = {{descriptor->flags & CHIMERA_EXACT, "exact"},
+                  {descriptor->flags & CHIMERA_SAMPLER, "a sampler"},
+                  {descriptor->flags & CHIMERA_REMOTE, "remote"},
+                  {descriptor->read != NULL, "read"},
+                  {descriptor->write != NULL, "written"}};
+    struct text_builder text;
+    FILE *stream = text_builder_open(&text);
+    for (size_t i = 0, count = 0; i < COUNT_OF(traits); i++)
+        if (traits[i].holds)
+            fprintf(stream, "%s%s", count++ > 0 ? " and " : "", traits[i].text);
+    return text_builder_close(&text);
 }
 
 static void describe(const struct plugin *plugin)
 {
     const chimera_plugin *descriptor = &plugin->descriptor;
-    printf("%s/%s %s: %s\nfile: %s\n", kind_name(plugin->kind), plugin->name, descriptor->version,
-           descriptor->summary, plugin->path);
+    fprintf(output(), "%s/%s %s: %s\nfile: %s\n", kind_name(plugin->kind), plugin->name,
+            descriptor->version, descriptor->summary, plugin->path);
     if (descriptor->aliases)
-        printf("also named: %s\n", descriptor->aliases);
-    if (descriptor->flags)
-        printf("it is:%s%s%s\n", descriptor->flags & CHIMERA_EXACT ? " exact" : "",
-               descriptor->flags & CHIMERA_SAMPLER ? " sampler" : "",
-               descriptor->flags & CHIMERA_REMOTE ? " remote" : "");
-    if (plugin->kind == CHIMERA_FORMAT)
-        printf("it can:%s%s\n", descriptor->read ? " read" : "", descriptor->write ? " write" : "");
-    else
+        fprintf(output(), "also named: %s\n", descriptor->aliases);
+    char *traits = plugin_traits(plugin);
+    if (*traits)
+        fprintf(output(), "it is: %s\n", traits);
+    free(traits);
+    if (plugin->kind != CHIMERA_FORMAT)
         print_options("Options:", descriptor->options);
     if (plugin->kind == CHIMERA_SOLVER)
         print_options("Keys of every solve step, beside grid and transform:", solve_keys);
@@ -74,7 +92,7 @@ static bool describe_all_named(struct registry *registry, const char *name, stru
         if (strcmp(plugin->name, name) != 0 && word_position(plugin->descriptor.aliases, name) < 0)
             continue;
         if (is_loaded) {
-            fputs(described++ > 0 ? "\n" : "", stdout);
+            fputs(described++ > 0 ? "\n" : "", output());
             describe(plugin);
         } else {
             is_broken = true;

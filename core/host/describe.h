@@ -8,4 +8,7 @@ void list_plugins(struct registry *registry);
 /* NAME describes the plugins of that name of every kind; KIND/NAME describes one. */
 bool describe_plugins(struct registry *registry, const char *name, struct error *error);
 
+/* Such as "a sampler and remote", "read and written" or "". The caller frees it. */
+char *plugin_traits(const struct plugin *plugin);
+
 #endif

@@ -88,7 +88,8 @@ static bool apply_setting(const struct reader *reader, const struct arguments *a
     return value != NULL;
 }
 
-const struct node *direct_form_tree(const struct reader *reader, const struct arguments *arguments)
+struct node *direct_form_steps(const struct reader *reader, chimera_kind kind,
+                               const struct arguments *arguments)
 {
     struct pool *pool = reader->pool;
     struct node *solve = node_collection(pool, command_line, NODE_LIST);
@@ -96,7 +97,7 @@ const struct node *direct_form_tree(const struct reader *reader, const struct ar
     for (size_t i = 0; i < arguments->solvers.count; i++) {
         const struct node *name =
             node_scalar(pool, (struct place){"--solver"}, arguments->solvers.items[i]);
-        steps[i] = (struct direct_step){step_find_plugin(reader, CHIMERA_SOLVER, name),
+        steps[i] = (struct direct_step){step_find_plugin(reader, kind, name),
                                         node_collection(pool, name->place, NODE_MAP)};
         if (!steps[i].plugin)
             return NULL;
@@ -107,6 +108,15 @@ const struct node *direct_form_tree(const struct reader *reader, const struct ar
         for (size_t i = 0; i < arguments->settings.count; i++)
             if (!apply_setting(reader, arguments, steps, arguments->settings.items[i], pass == 1))
                 return NULL;
+    return solve;
+}
+
+const struct node *direct_form_tree(const struct reader *reader, const struct arguments *arguments)
+{
+    struct pool *pool = reader->pool;
+    const struct node *solve = direct_form_steps(reader, CHIMERA_SOLVER, arguments);
+    if (!solve)
+        return NULL;
     struct node *root = node_collection(pool, command_line, NODE_MAP);
     node_put_named(pool, root, "instances", set_of_files(pool, arguments));
     node_put_named(pool, root, "solve", solve);

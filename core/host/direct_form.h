@@ -8,4 +8,8 @@
 /* NULL on an error. */
 const struct node *direct_form_tree(const struct reader *reader, const struct arguments *arguments);
 
+/* A list with a step for each of the arguments' solvers, with its -o keys; or NULL. */
+struct node *direct_form_steps(const struct reader *reader, chimera_kind kind,
+                               const struct arguments *arguments);
+
 #endif

@@ -2,6 +2,7 @@
 
 #include "host/json_text.h"
 #include "host/log.h"
+#include "host/output.h"
 #include "host/pipeline.h"
 #include "lib/quantity_text.h"
 #include "lib/table.h"
@@ -13,38 +14,55 @@ struct forecast {
     size_t runs, stored;
     double seconds; /* NAN once a run has neither a limit nor an estimate */
     double memory_bytes, paid_seconds;
+    size_t estimate_count;
+    double estimated_seconds; /* the sum of the solver's own estimates */
 };
 
-static chimera_estimate ask_solver(struct job *job, struct experiment *experiment,
-                                   const struct run *run)
+/* Generating can take longer than solving, so the first few instances of a set stand for all. */
+enum { SAMPLED_INSTANCES = 3 };
+
+bool estimate_run(const struct run *run, const chimera_model *model, struct registry *registry,
+                  chimera_estimate *estimate, struct error *error)
 {
-    chimera_estimate estimate = {sizeof estimate};
     const struct step *solver = &run->step->solver;
-    if (!solver->plugin->descriptor.estimate ||
-        problem_load(job->problem, experiment, job->instance) != CHIMERA_OK)
-        return estimate;
     struct chain chain;
-    struct error error;
-    if (chain_apply(&chain, &run->step->transforms, &experiment->registry, job->problem->model,
-                    run->seed, &error) == CHIMERA_OK) {
+    bool is_known = chain_apply(&chain, &run->step->transforms, registry, model, run->seed,
+                                error) == CHIMERA_OK;
+    if (is_known) {
         struct frame frame;
         frame_start(&frame, NULL, NULL, chain.result);
         pipeline_configure(&frame, run->step, NAN);
         frame.task.seed = run->seed;
         frame.task.journal = "";
-        frame.task.instance = job->instance->name;
+        frame.task.instance = run->instance->name;
         frame.task.time_limit = solve_step_time_limit(run->step);
         frame.task.has_target = solve_step_key(run->step, "target")->is_set;
         struct call call;
-        call_start(&call, solver, &experiment->registry);
-        if (!call_succeeded(&call,
-                            solver->plugin->descriptor.estimate(&call.host, &frame.task, &estimate),
-                            &error))
-            log_message(LOG_NOTE, "%s, %s: %s", job->instance->name, run->step->label,
-                        error.message);
+        call_start(&call, solver, registry);
+        is_known = call_succeeded(
+            &call, solver->plugin->descriptor.estimate(&call.host, &frame.task, estimate), error);
         call_finish(&call);
     }
     chain_free(&chain);
+    return is_known;
+}
+
+static chimera_estimate ask_solver(struct job *job, struct experiment *experiment,
+                                   const struct run *run, struct forecast *forecast)
+{
+    chimera_estimate estimate = {sizeof estimate};
+    struct error error;
+    bool costs_money = run->step->solver.plugin->descriptor.flags & CHIMERA_REMOTE;
+    if (!job->instance->path && !costs_money && forecast->estimate_count == SAMPLED_INSTANCES) {
+        estimate.seconds = forecast->estimated_seconds / SAMPLED_INSTANCES;
+        return estimate;
+    }
+    if (run->step->solver.plugin->descriptor.estimate &&
+        problem_load(job->problem, experiment, job->instance) == CHIMERA_OK &&
+        !estimate_run(run, job->problem->model, &experiment->registry, &estimate, &error))
+        log_message(LOG_NOTE, "%s, %s: %s", job->instance->name, run->step->label, error.message);
+    forecast->estimate_count++;
+    forecast->estimated_seconds += estimate.seconds;
     return estimate;
 }
 
@@ -66,7 +84,7 @@ static void forecast_instance(struct campaign *campaign, const struct instance *
         if (job.records[i])
             continue;
         if (estimated != run->step)
-            estimate = ask_solver(&job, campaign->experiment, run);
+            estimate = ask_solver(&job, campaign->experiment, run, forecast);
         estimated = run->step;
         double seconds = fmin(solve_step_time_limit(run->step),
                               estimate.seconds > 0 ? estimate.seconds : INFINITY);
@@ -86,7 +104,7 @@ static void print_json_row(const struct set *set, const char *solver, struct for
         json_of_number(forecast.seconds), "memory_bytes", json_of_number(forecast.memory_bytes),
         "paid_seconds", json_of_number(forecast.paid_seconds));
     char *line = json_to_text(row);
-    puts(line);
+    fprintf(output(), "%s\n", line);
     free(line);
     json_decref(row);
 }
@@ -109,22 +127,23 @@ static void add_table_row(struct table *table, const struct set *set, const char
 static void print_steps(const char *heading, const struct steps *steps)
 {
     for (size_t i = 0; i < steps->count; i++)
-        printf("%s%s%s", i == 0 ? heading : ", ", steps->items[i].plugin->name,
-               i + 1 == steps->count ? "\n" : "");
+        fprintf(output(), "%s%s%s", i == 0 ? heading : ", ", steps->items[i].plugin->name,
+                i + 1 == steps->count ? "\n" : "");
 }
 
 static void print_closing(const struct campaign *campaign, struct forecast total)
 {
-    printf("\n%zu of %zu runs to do", total.runs - total.stored, total.runs);
+    fprintf(output(), "\n%zu of %zu runs to do", total.runs - total.stored, total.runs);
     if (total.seconds > 0)
-        printf(", in up to about %s with --jobs 1", duration_text(total.seconds).text);
+        fprintf(output(), ", in up to about %s with --jobs 1", duration_text(total.seconds).text);
     if (total.paid_seconds > 0)
-        printf(", with about %s of paid machine time", duration_text(total.paid_seconds).text);
-    putchar('\n');
+        fprintf(output(), ", with about %s of paid machine time",
+                duration_text(total.paid_seconds).text);
+    fputc('\n', output());
     print_steps("transform: ", &campaign->experiment->transforms);
     print_steps("compare: ", &campaign->experiment->reports);
     if (campaign->store.folder)
-        printf("results: %s\n", campaign->store.folder);
+        fprintf(output(), "results: %s\n", campaign->store.folder);
 }
 
 void dry_run_print(struct campaign *campaign, bool prints_json)
@@ -158,6 +177,6 @@ void dry_run_print(struct campaign *campaign, bool prints_json)
         table_free(&table);
         return;
     }
-    table_print(&table, stdout);
+    table_print(&table, output());
     print_closing(campaign, total);
 }

@@ -2,6 +2,7 @@
 
 #include "host/problem.h"
 #include "host/sets.h"
+#include "host/slurm.h"
 #include "host/start_state.h"
 #include "host/suggest.h"
 #include "lib/files.h"
@@ -10,11 +11,11 @@
 #include <math.h>
 #include <string.h>
 
-static const chimera_option experiment_keys[] = {
-    {"name", CHIMERA_OPTION_TEXT},
-    {"description", CHIMERA_OPTION_TEXT},
-    {"seed", CHIMERA_OPTION_INTEGER, "4711", .maximum = INFINITY},
-    {"plugin_path", CHIMERA_OPTION_TEXT, .is_list = true},
+const chimera_option experiment_keys[] = {
+    {"name", CHIMERA_OPTION_TEXT, NULL, "names the output folder; by default the file's name"},
+    {"description", CHIMERA_OPTION_TEXT, NULL, "free text, for reports"},
+    {"seed", CHIMERA_OPTION_INTEGER, "4711", "for generators, transforms and solvers", 0, INFINITY},
+    {"plugin_path", CHIMERA_OPTION_TEXT, NULL, "folders with plugins", .is_list = true},
     {0}};
 
 static struct reader reader_for(struct experiment *experiment, const char *path,
@@ -47,7 +48,7 @@ static bool read_header(const struct reader *reader, const struct node *root, co
                          "instance, give --solver NAME");
     struct settings keys;
     if (!check_keys(reader, root, "an experiment", experiment_keys, NULL,
-                    "instances transform solve compare") ||
+                    "instances transform solve compare slurm") ||
         !settings_read(reader, root, experiment_keys, NULL, &keys))
         return false;
     if (node_list_length(node_get(root, "instances")) == 0)
@@ -59,7 +60,8 @@ static bool read_header(const struct reader *reader, const struct node *root, co
     experiment->name =
         name->is_set ? name->text : pool_keep(reader->pool, copy_span(file_name, length));
     experiment->seed = (uint64_t)settings_value(&keys, "seed")->integer;
-    return true;
+    experiment->description = settings_value(&keys, "description")->text;
+    return slurm_read(reader, node_get(root, "slurm"), &experiment->slurm);
 }
 
 static bool check_set_names(const struct reader *reader, const struct experiment *experiment,
@@ -100,7 +102,7 @@ static bool check_start(struct experiment *experiment, const struct solve_step *
     for (size_t i = 0; start->is_set && fits && i < experiment->instance_count; i++) {
         const struct instance *instance = &experiment->instances[i];
         struct problem problem = {0};
-        if (solve_step_covers(step, instance->set->name) &&
+        if (solve_step_run_count(step, instance->set->name) > 0 &&
             problem_load(&problem, experiment, instance) == CHIMERA_OK) {
             int8_t *state = start_state_read(start->text, problem.model, error);
             fits = state || FAIL(error, "%s (for the instance %s)", error->message, instance->name);
@@ -123,9 +125,15 @@ static bool read_steps(const struct reader *reader, const struct node *root,
                           &experiment->solver_count) ||
         !steps_read(reader, CHIMERA_REPORT, compare, &experiment->reports))
         return false;
-    for (size_t i = 0; i < experiment->solver_count; i++)
-        if (!check_set_names(reader, experiment, &experiment->solvers[i]))
+    for (size_t i = 0; i < experiment->solver_count; i++) {
+        const struct solve_step *step = &experiment->solvers[i];
+        if (!check_set_names(reader, experiment, step))
             return false;
+        if (solve_step_wants_best_known(step) && step->position > 0)
+            for (struct set *set = experiment->sets; set < experiment->sets + experiment->set_count;
+                 set++)
+                set->has_dependent_runs |= solve_step_run_count(step, set->name) > 0;
+    }
     return true;
 }
 

@@ -11,7 +11,8 @@ struct set {
     struct settings keys;
     struct step generator; /* has no plugin in a set of files */
     uint64_t seed;
-    bool has_known_optima; /* its generator gives them */
+    bool has_known_optima;   /* its generator gives them */
+    bool has_dependent_runs; /* a target comes from earlier steps */
     struct file_reading reading;
     size_t first_instance, instance_count;
 };
@@ -30,7 +31,8 @@ struct instance {
 struct experiment {
     struct pool pool;
     struct registry registry;
-    const char *name;
+    const char *name, *description;
+    const char *path, *text; /* of its file; NULL for one from the command line */
     uint64_t seed;
     struct set *sets;
     size_t set_count;
@@ -41,7 +43,10 @@ struct experiment {
     struct solve_step *solvers;
     size_t solver_count;
     struct steps reports;
+    struct settings slurm;
 };
+
+extern const chimera_option experiment_keys[];
 
 /* Reads the tree, and every file that it names. The experiment starts zeroed but for its pool and
  * the command line's plugin folders. `path` is NULL for a tree built from the command line. */

@@ -7,10 +7,13 @@
 
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 void search_send(struct search *search, enum message_type type, double number, const void *payload,
                  size_t size)
 {
+    if (getpid() != search->process)
+        return;
     pthread_mutex_lock(&search->lock);
     struct message message = {type, (uint32_t)size, wall_seconds() - search->started, number};
     channel_send(search->descriptor, message, payload);
@@ -42,7 +45,7 @@ void frame_finish(struct frame *frame)
     free(frame->best);
 }
 
-static void raise_fault(struct search *search, const char *cause)
+void search_fault(struct search *search, const char *cause)
 {
     pthread_mutex_lock(&search->lock);
     if (!search->has_fault)
@@ -55,7 +58,7 @@ static bool check_state(struct frame *frame, const int8_t *state)
 {
     bool is_valid = state && first_invalid_spin(frame->task.model, state) == CHIMERA_NONE;
     if (!is_valid)
-        raise_fault(frame->search, "a state was reported whose spins are not all -1 or 1");
+        search_fault(frame->search, "a state was reported whose spins are not all -1 or 1");
     return is_valid;
 }
 
@@ -87,7 +90,7 @@ static void review(struct frame *frame)
 {
     const chimera_task *task = &frame->task;
     if (bound_is_refuted(task->model, frame->bound, frame->energy)) {
-        raise_fault(frame->search, FALSE_BOUND_MESSAGE);
+        search_fault(frame->search, FALSE_BOUND_MESSAGE);
         return;
     }
     double bound = tighten_bound(task->model, frame->bound, frame->energy);
@@ -157,13 +160,13 @@ void frame_report_sample(struct frame *frame, const int8_t *state, int64_t count
     if (count > 0)
         offer(frame, state, count);
     else
-        raise_fault(frame->search, "a sample was reported with a count below 1");
+        search_fault(frame->search, "a sample was reported with a count below 1");
 }
 
 void frame_report_bound(struct frame *frame, double bound)
 {
     if (isnan(bound) || bound == INFINITY) {
-        raise_fault(frame->search, "a bound was reported that is not a finite number");
+        search_fault(frame->search, "a bound was reported that is not a finite number");
         return;
     }
     pthread_mutex_lock(&frame->search->lock);

@@ -21,6 +21,7 @@ struct search {
     const struct store *store;
     struct digest key;
     int descriptor;
+    pid_t process; /* the only one that may use the descriptor */
     double started;
     pthread_mutex_t lock; /* recursive */
     json_t *files;
@@ -49,6 +50,8 @@ struct frame {
 
 void search_send(struct search *search, enum message_type type, double number, const void *payload,
                  size_t size);
+/* Fails the run, whatever the solver returns. */
+void search_fault(struct search *search, const char *cause);
 
 /* A frame with the parent's limits and seed, which passes nothing until the caller says so.
  * `parent` is NULL for the root. */

@@ -2,6 +2,7 @@
 
 #include "host/call.h"
 #include "host/log.h"
+#include "host/trial.h"
 #include "lib/files.h"
 #include "lib/model.h"
 #include "lib/names.h"
@@ -11,6 +12,7 @@
 #include <string.h>
 
 #define MAX_INSTANCE_FILE_BYTES ((size_t)1 << 30)
+#define DETECTION_SECONDS 10
 
 struct read_context {
     const char *path;
@@ -50,6 +52,35 @@ static chimera_result emit_settled(chimera_host *host, const chimera_draft *draf
     return host->fail(host, "%s:1:1: %s", context->path, call->error.message);
 }
 
+struct format_call {
+    const struct step *format;
+    const chimera_source *source;
+    const struct file_reading *reading;
+    struct registry *registry;
+};
+
+static void reply_with_score(void *context, FILE *reply)
+{
+    const struct format_call *call = context;
+    fprintf(reply, "%d", call->format->plugin->descriptor.detect(call->source));
+}
+
+/* Every format sees every file, so a third party's must not be able to stop the host. */
+static int score_of(const struct plugin *format, const chimera_source *source)
+{
+    if (!format->descriptor.detect || format->is_bundled)
+        return format->descriptor.detect ? format->descriptor.detect(source) : 0;
+    struct format_call call = {&(struct step){format}, source};
+    struct error error;
+    char *reply =
+        trial_run((struct trial){"its detect", reply_with_score, &call, DETECTION_SECONDS}, &error);
+    if (!reply)
+        log_message(LOG_WARNING, "%s is passed over: %s", format->path, error.message);
+    int score = reply ? (int)strtol(reply, NULL, 10) : 0;
+    free(reply);
+    return score;
+}
+
 static const struct plugin *detect_format(struct registry *registry, const chimera_source *source,
                                           struct error *error)
 {
@@ -58,7 +89,7 @@ static const struct plugin *detect_format(struct registry *registry, const chime
     struct text_builder names;
     FILE *stream = text_builder_open(&names);
     for (size_t i = 0; (format = registry_at(registry, CHIMERA_FORMAT, i)); i++) {
-        int score = format->descriptor.detect ? format->descriptor.detect(source) : 0;
+        int score = score_of(format, source);
         fprintf(stream, "%s%s", i > 0 ? ", " : "", format->name);
         if (score > best_score) {
             best = format;
@@ -93,15 +124,16 @@ static struct digest identity_of(const chimera_source *source, const struct file
     return hash_digest(hash);
 }
 
-static bool read_with(struct instance_file *file, const struct step *format,
-                      const chimera_source *source, const struct file_reading *reading,
-                      struct registry *registry, struct error *error)
+static bool read_with(struct instance_file *file, const struct format_call *with,
+                      struct error *error)
 {
+    const struct step *format = with->format;
+    const chimera_source *source = with->source;
     if (!format->plugin->descriptor.read)
         return FAIL(error, "%s: the format %s cannot be read", source->path, format->plugin->name);
-    struct read_context context = {source->path, reading};
+    struct read_context context = {source->path, with->reading};
     struct call call;
-    call_start(&call, format, registry);
+    call_start(&call, format, with->registry);
     call.host.emit = emit_settled;
     call.context = &context;
     bool is_read =
@@ -109,12 +141,28 @@ static bool read_with(struct instance_file *file, const struct step *format,
         (call.emitted_count > 0 || FAIL(error, "%s:1:1: the file holds no problem", source->path));
     if (is_read) {
         *file = (struct instance_file){call.emitted, call.emitted_count};
-        file->identity = identity_of(source, reading, format, file);
+        file->identity = identity_of(source, with->reading, format, file);
         call.emitted = NULL;
         call.emitted_count = 0;
     }
     call_finish(&call);
     return is_read;
+}
+
+static void rehearse_reading(void *context, FILE *reply)
+{
+    (void)reply;
+    struct instance_file file;
+    struct error ignored;
+    read_with(&file, context, &ignored);
+}
+
+static bool read_safely(struct instance_file *file, struct format_call *with, struct error *error)
+{
+    if (!with->format->plugin->is_bundled &&
+        !trial_survives((struct trial){with->format->plugin->name, rehearse_reading, with}, error))
+        return FAIL(error, "%s: the format %s", with->source->path, error->message);
+    return read_with(file, with, error);
 }
 
 static bool has_foreign_label(const chimera_model *model)
@@ -143,9 +191,9 @@ bool instance_file_read(struct instance_file *file, const char *path,
         plugin = reading->format ? reading->format : detect_format(registry, &source, error);
     struct pool pool = {0};
     struct step format;
-    bool is_read = plugin &&
-                   step_of_plugin(&(struct reader){&pool, registry, "", error}, plugin, &format) &&
-                   read_with(file, &format, &source, reading, registry, error);
+    bool is_read =
+        plugin && step_of_plugin(&(struct reader){&pool, registry, "", error}, plugin, &format) &&
+        read_safely(file, &(struct format_call){&format, &source, reading, registry}, error);
     if (is_read && text.is_legacy_encoded && has_foreign_label(file->models[0]))
         log_message(LOG_WARNING, "%s: not UTF-8; its labels were read as Windows-1252", path);
     pool_free(&pool);

@@ -30,6 +30,8 @@ void interrupt_install(void)
         if (signals[i] == SIGHUP && before.sa_handler == SIG_IGN) /* under nohup */
             sigaction(SIGHUP, &before, NULL);
     }
+    signal(SIGXFSZ, SIG_IGN); /* a limit on file sizes then fails the write, as a full disk does */
+    signal(SIGCHLD, SIG_DFL); /* whoever started this program may have ignored it */
 }
 
 void interrupt_defer(void)

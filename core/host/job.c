@@ -1,6 +1,7 @@
 #include "host/job.h"
 
 #include "host/frame.h"
+#include "host/interrupt.h"
 #include "host/log.h"
 #include "host/record_writer.h"
 #include "lib/decimal.h"
@@ -10,9 +11,10 @@
 #include <math.h>
 #include <string.h>
 
-size_t step_run_count(const struct solve_step *step, const struct set *set)
+bool campaign_must_stop(const struct campaign *campaign)
 {
-    return solve_step_covers(step, set->name) ? (size_t)solve_step_key(step, "repeat")->integer : 0;
+    enum { MOST_REFUSALS_IN_A_ROW = 3 };
+    return interrupt_count() > 0 || campaign->refusals_in_a_row >= MOST_REFUSALS_IN_A_ROW;
 }
 
 /* Derived seeds have 31 bits, which every random number generator and JSON reader can take. */
@@ -30,13 +32,16 @@ void job_open(struct job *job, struct campaign *campaign, const struct instance 
     *job = (struct job){instance, allocate(1, sizeof *job->problem)};
     for (size_t solver = 0; solver < experiment->solver_count; solver++) {
         const struct solve_step *step = &experiment->solvers[solver];
-        size_t count = step_run_count(step, instance->set);
+        size_t count = solve_step_run_count(step, instance->set->name);
         for (size_t repeat = 0; repeat < count; repeat++)
-            *APPEND(job->runs, job->run_count) = (struct run){
-                instance, step, solver, (int64_t)repeat, seed_of(experiment, step, repeat)};
+            if (shard_has_run(campaign->shard, experiment, instance, solver, repeat))
+                *APPEND(job->runs, job->run_count) = (struct run){
+                    instance, step, solver, (int64_t)repeat, seed_of(experiment, step, repeat)};
     }
     job->records = allocate(job->run_count, sizeof(struct record *));
-    job->known_objective = problem_known_objective(job->problem, experiment, instance);
+    bool is_left_to_others = job->run_count == 0 && campaign->shard.count > 0;
+    job->known_objective =
+        is_left_to_others ? NAN : problem_known_objective(job->problem, experiment, instance);
 }
 
 /* How much better `objective` is than `other`, in the record's sense. */
@@ -96,14 +101,22 @@ const struct run *job_take_run(struct job *job, const struct campaign *campaign)
     return run;
 }
 
-static struct record *stored_record(const struct campaign *campaign, const struct run *run)
+/* Only one that need not be run again, unless nothing is to be run at all. */
+static struct record *stored_record(const struct campaign *campaign, const struct run *run,
+                                    bool warns)
 {
-    return record_find_complete(run, &campaign->store, &campaign->experiment->registry);
+    struct record *record =
+        record_find(run, &campaign->store, &campaign->experiment->registry, warns);
+    if (campaign->solves_nothing || record_is_complete(record))
+        return record;
+    record_free(record);
+    return NULL;
 }
 
 bool job_resume_run(struct job *job, const struct campaign *campaign, const struct run *run)
 {
-    struct record *record = campaign->repeats_stored_runs ? NULL : stored_record(campaign, run);
+    struct record *record =
+        campaign->repeats_stored_runs ? NULL : stored_record(campaign, run, true);
     job->records[run - job->runs] = record;
     job->ended_count += record != NULL;
     return record != NULL;
@@ -122,8 +135,10 @@ static struct record *file_record(struct campaign *campaign, const struct run *r
     if (!store_write(store, run->key, &text, &error)) {
         log_message(LOG_ERROR, "%s", error.message);
         campaign->has_lost_records = true;
+        campaign->refusals_in_a_row++;
         return record;
     }
+    campaign->refusals_in_a_row = 0;
     record_text_free(&record->unstored);
     if (record_is_complete(record))
         store_drop_journal(store, run->key);
@@ -133,12 +148,14 @@ static struct record *file_record(struct campaign *campaign, const struct run *r
 const struct record *job_end_run(struct job *job, struct campaign *campaign, const struct run *run,
                                  const struct outcome *outcome)
 {
-    /* A forced repeat that is interrupted must not cost the result that was there. */
+    /* Another command may have stored the run meanwhile, and both then go on from its result. A
+     * forced repeat that is interrupted must not cost the result that was there. */
     bool is_interrupted = strcmp(outcome->stopped_by, "interrupt") == 0;
-    struct record *earlier = is_interrupted ? stored_record(campaign, run) : NULL;
-    struct record *record =
-        file_record(campaign, run, record_write(run, job->problem, outcome), !earlier);
-    record_free(earlier);
+    bool may_replace = campaign->repeats_stored_runs && !is_interrupted;
+    struct record *record = may_replace ? NULL : stored_record(campaign, run, false);
+    if (!record)
+        record = file_record(campaign, run, record_write(run, job->problem, outcome),
+                             !campaign->solves_nothing);
     job->records[run - job->runs] = record;
     job->ended_count++;
     return record;

@@ -4,13 +4,16 @@
 
 #include "host/outcome.h"
 #include "host/record.h"
+#include "host/shard.h"
 
 /* What all jobs of a command share. */
 struct campaign {
     struct experiment *experiment;
     struct store store;
-    bool repeats_stored_runs;
+    struct shard shard;
+    bool repeats_stored_runs, solves_nothing;
     bool has_lost_records; /* the store refused one */
+    int refusals_in_a_row;
 };
 
 struct job {
@@ -22,7 +25,8 @@ struct job {
     double known_objective; /* after the experiment's transforms, or NAN */
 };
 
-size_t step_run_count(const struct solve_step *step, const struct set *set);
+/* Whether the user has interrupted, or the store keeps refusing records. */
+bool campaign_must_stop(const struct campaign *campaign);
 
 void job_open(struct job *job, struct campaign *campaign, const struct instance *instance);
 

@@ -1,11 +1,16 @@
 /* chimera-run */
+#include "host/conformance/conformance.h"
 #include "host/describe.h"
 #include "host/direct_form.h"
 #include "host/dry_run.h"
 #include "host/interrupt.h"
 #include "host/log.h"
+#include "host/output.h"
+#include "host/reference.h"
 #include "host/reports.h"
 #include "host/scheduler.h"
+#include "host/schema.h"
+#include "host/slurm.h"
 #include "host/yaml_tree.h"
 #include "lib/files.h"
 #include "lib/simd.h"
@@ -36,11 +41,18 @@ static int run_campaign(struct campaign *campaign, const struct arguments *argum
     struct job *jobs = allocate(count, sizeof *jobs);
     interrupt_defer();
     schedule_runs(campaign, jobs, arguments->jobs, arguments->json);
-    bool succeeded = interrupt_count() == 0 && reports_run(campaign, jobs, !arguments->json) &&
+    bool is_whole = !campaign_must_stop(campaign), has_reports = campaign->shard.count == 0;
+    bool succeeded = is_whole && (!has_reports || reports_run(campaign, jobs, !arguments->json)) &&
                      !campaign->has_lost_records && !some_run_failed(jobs, count);
     for (size_t i = 0; i < count; i++)
         job_free(&jobs[i]);
     free(jobs);
+    if (!is_whole && interrupt_count() == 0)
+        log_message(
+            LOG_ERROR,
+            "stopped, since no results can be stored; once they can, the same command resumes");
+    if (is_whole && !has_reports)
+        log_message(LOG_NOTE, "when all shards have ended, --reports-only makes the reports");
     if (interrupt_count() == 0)
         return succeeded ? EXIT_SUCCESS : EXIT_RUN_FAILED;
     log_message(LOG_ERROR, "interrupted%s",
@@ -52,8 +64,8 @@ static bool load_experiment(struct experiment *experiment, const struct argument
                             struct error *error)
 {
     if (arguments->solvers.count == 0) {
-        const char *path = arguments->files.items[0];
-        const struct node *root = yaml_read_file(&experiment->pool, path, error);
+        const char *path = experiment->path = arguments->files.items[0];
+        const struct node *root = yaml_read_file(&experiment->pool, path, &experiment->text, error);
         return root && experiment_find_plugins(experiment, root, path, error) &&
                experiment_read(experiment, root, path, error);
     }
@@ -71,29 +83,59 @@ static const char *output_folder(struct experiment *experiment, const struct arg
     return pool_keep(&experiment->pool, path_join("results", name));
 }
 
+static int run_experiment(struct experiment *experiment, const struct arguments *arguments)
+{
+    struct error error;
+    if (!load_experiment(experiment, arguments, &error))
+        return refuse(&error);
+    struct campaign campaign = {experiment,
+                                {output_folder(experiment, arguments)},
+                                arguments->shard,
+                                arguments->force,
+                                arguments->reports_only};
+    if (arguments->slurm && !slurm_submit(experiment, arguments, campaign.store.folder, &error))
+        return refuse(&error);
+    if (arguments->dry_run)
+        dry_run_print(&campaign, arguments->json);
+    return arguments->slurm || arguments->dry_run ? EXIT_SUCCESS
+                                                  : run_campaign(&campaign, arguments);
+}
+
+static int tell_of_plugins(struct registry *registry, const struct arguments *arguments)
+{
+    struct error error;
+    registry_add_standard_folders(registry);
+    if (arguments->list_plugins)
+        list_plugins(registry);
+    if (arguments->reference)
+        reference_print(registry);
+    if (arguments->schema)
+        schema_print(registry);
+    bool is_found = !arguments->describe || describe_plugins(registry, arguments->describe, &error);
+    return is_found ? EXIT_SUCCESS : refuse(&error);
+}
+
 static int run_command(struct experiment *experiment, const struct arguments *arguments)
 {
     struct error error;
-    for (size_t i = 0; i < arguments->plugin_folders.count; i++)
-        if (!registry_add_folder(&experiment->registry, arguments->plugin_folders.items[i], &error))
-            return refuse(&error);
-    if (arguments->list_plugins || arguments->describe) {
-        registry_add_standard_folders(&experiment->registry);
-        if (arguments->list_plugins)
-            list_plugins(&experiment->registry);
-        bool is_found = !arguments->describe ||
-                        describe_plugins(&experiment->registry, arguments->describe, &error);
-        return is_found ? EXIT_SUCCESS : refuse(&error);
-    }
-    enum simd_level level = SIMD_PORTABLE;
-    if (!simd_choose(&level, &error) || !load_experiment(experiment, arguments, &error))
+    struct registry *registry = &experiment->registry;
+    if (arguments->checked_plugin &&
+        !registry_add_file(registry, arguments->checked_plugin, &error))
         return refuse(&error);
-    struct campaign campaign = {
-        experiment, {output_folder(experiment, arguments)}, arguments->force};
-    if (!arguments->dry_run)
-        return run_campaign(&campaign, arguments);
-    dry_run_print(&campaign, arguments->json);
-    return EXIT_SUCCESS;
+    for (size_t i = 0; i < arguments->plugin_folders.count; i++)
+        if (!registry_add_folder(registry, arguments->plugin_folders.items[i], &error))
+            return refuse(&error);
+    if (arguments->list_plugins || arguments->describe || arguments->reference || arguments->schema)
+        return tell_of_plugins(registry, arguments);
+    enum simd_level level = SIMD_PORTABLE;
+    if (!simd_choose(&level, &error))
+        return refuse(&error);
+    if (!arguments->checked_plugin)
+        return run_experiment(experiment, arguments);
+    size_t failures = 0;
+    if (!conformance_check(experiment, arguments, &failures, &error))
+        return refuse(&error);
+    return failures > 0 ? EXIT_RUN_FAILED : EXIT_SUCCESS;
 }
 
 int main(int count, char **words)
@@ -103,20 +145,21 @@ int main(int count, char **words)
     struct error error;
     int status = EXIT_SUCCESS;
     interrupt_install();
+    output_reserve();
     bool is_parsed = arguments_parse(&arguments, words + (count > 0), &error);
     log_configure(arguments.quiet);
     if (!is_parsed) {
         error_format(&error, "chimera-run: %s", error.message);
         status = refuse(&error);
     } else if (arguments.help) {
-        fputs(usage_text, stdout);
+        fputs(usage_text, output());
     } else if (arguments.version) {
-        printf("chimera-run %s (plugin ABI %d, store format %d)\n", PACKAGE_VERSION,
-               CHIMERA_ABI_VERSION, STORE_FORMAT);
+        fprintf(output(), "chimera-run %s (plugin ABI %d, store format %d)\n", PACKAGE_VERSION,
+                CHIMERA_ABI_VERSION, STORE_FORMAT);
     } else {
         status = run_command(&experiment, &arguments);
     }
-    if (fflush(stdout) != 0 || ferror(stdout)) {
+    if (fflush(output()) != 0 || ferror(output())) {
         log_message(LOG_ERROR, "cannot write to standard output");
         status = status == EXIT_SUCCESS ? EXIT_RUN_FAILED : status;
     }

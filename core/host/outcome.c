@@ -3,6 +3,7 @@
 #include "host/frame.h"
 #include "host/json_text.h"
 #include "host/log.h"
+#include "lib/descent.h"
 #include "lib/energy.h"
 
 #include <math.h>
@@ -10,6 +11,8 @@
 
 /* Past this many points, the trace keeps one for each 1% of time. */
 enum { FULL_TRACE_POINTS = 500 };
+/* A sampler that runs for hours must not fill the host's memory. */
+enum { UNMERGED_SAMPLES = 1 << 16 };
 
 void outcome_start(struct outcome *outcome, const chimera_model *model)
 {
@@ -41,6 +44,27 @@ static void add_to_trace(struct outcome *outcome, double seconds)
         (struct trace_point){seconds, outcome->energy, outcome->bound};
 }
 
+static int compare_samples(const void *first, const void *second)
+{
+    const struct sample_count *left = first, *right = second;
+    return (left->energy > right->energy) - (left->energy < right->energy);
+}
+
+static void merge_samples(struct outcome *outcome)
+{
+    if (outcome->sample_count == 0)
+        return;
+    qsort(outcome->samples, outcome->sample_count, sizeof *outcome->samples, compare_samples);
+    size_t last = 0;
+    for (size_t i = 1; i < outcome->sample_count; i++) {
+        if (outcome->samples[i].energy == outcome->samples[last].energy)
+            outcome->samples[last].count += outcome->samples[i].count;
+        else
+            outcome->samples[++last] = outcome->samples[i];
+    }
+    outcome->sample_count = outcome->merged_count = last + 1;
+}
+
 static void take_state(struct outcome *outcome, struct message message, const int8_t *state)
 {
     const chimera_model *model = outcome->model;
@@ -55,6 +79,8 @@ static void take_state(struct outcome *outcome, struct message message, const in
     if (is_sample)
         *APPEND(outcome->samples, outcome->sample_count) =
             (struct sample_count){energy, (int64_t)message.number};
+    if (outcome->sample_count > 2 * outcome->merged_count + UNMERGED_SAMPLES)
+        merge_samples(outcome);
     if (is_sample && outcome->chain && outcome->chain->original) {
         free(chain_restore(outcome->chain, state, &outcome->tally));
         tally_count(&outcome->tally, (int64_t)message.number);
@@ -117,25 +143,16 @@ void outcome_take(struct outcome *outcome, struct message message, const char *p
     }
 }
 
-static int compare_samples(const void *first, const void *second)
+/* Most false proofs fall to a few flips, even with no other run to refute them. */
+static bool descent_refutes_bound(const struct outcome *outcome)
 {
-    const struct sample_count *left = first, *right = second;
-    return (left->energy > right->energy) - (left->energy < right->energy);
-}
-
-static void merge_samples(struct outcome *outcome)
-{
-    if (outcome->sample_count == 0)
-        return;
-    qsort(outcome->samples, outcome->sample_count, sizeof *outcome->samples, compare_samples);
-    size_t last = 0;
-    for (size_t i = 1; i < outcome->sample_count; i++) {
-        if (outcome->samples[i].energy == outcome->samples[last].energy)
-            outcome->samples[last].count += outcome->samples[i].count;
-        else
-            outcome->samples[++last] = outcome->samples[i];
-    }
-    outcome->sample_count = last + 1;
+    const chimera_model *model = outcome->model;
+    int8_t *state = duplicate(outcome->state, (size_t)model->spin_count, 1);
+    descend(model, state);
+    double bound = tighten_bound(model, outcome->bound, outcome->energy);
+    bool is_refuted = bound_is_refuted(model, bound, model_energy(model, state));
+    free(state);
+    return is_refuted;
 }
 
 void outcome_conclude(struct outcome *outcome)
@@ -150,6 +167,8 @@ void outcome_conclude(struct outcome *outcome)
                      outcome->stopped_by);
     else if (bound_is_refuted(outcome->model, outcome->bound, outcome->energy))
         outcome_fail(outcome, FALSE_BOUND_MESSAGE);
+    else if (isfinite(outcome->bound) && descent_refutes_bound(outcome))
+        outcome_fail(outcome, FALSE_BOUND_MESSAGE ": flips of single spins lead below it");
     else
         outcome->objective = model_objective(outcome->model, outcome->state);
 }

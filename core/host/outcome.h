@@ -22,7 +22,8 @@ struct outcome {
     const chimera_model *model; /* NULL if the instance could not be loaded */
     chimera_result result;
     struct error message;
-    bool is_done; /* the worker said so, or sent something that fails the run */
+    bool is_done;    /* the worker said so, or sent something that fails the run */
+    bool was_killed; /* at the end of its grace period */
     const char *stopped_by;
     int8_t *state;
     double energy, bound;
@@ -32,7 +33,7 @@ struct outcome {
     struct trace_point *trace;
     size_t trace_count;
     struct sample_count *samples;
-    size_t sample_count;
+    size_t sample_count, merged_count;
     const struct chain *chain; /* that made the model; it restores each sample for the tally */
     struct tally tally;
     json_t *details; /* statistics, transforms and files */

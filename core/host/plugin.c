@@ -1,5 +1,6 @@
 #include "host/plugin.h"
 
+#include "host/trial.h"
 #include "lib/files.h"
 #include "lib/hash.h"
 
@@ -8,6 +9,7 @@
 #include <string.h>
 
 #define MAX_PLUGIN_BYTES ((size_t)1 << 32)
+#define LOADING_SECONDS 30
 
 const char *kind_name(chimera_kind kind)
 {
@@ -85,12 +87,14 @@ static bool adopt(struct plugin *plugin, const chimera_plugin *found, struct poo
         found->option_size < offsetof(chimera_option, minimum))
         return FAIL(error, "its descriptor does not start with CHIMERA_ABI");
     chimera_plugin *descriptor = memcpy(&plugin->descriptor, found, found->struct_size);
-    if (descriptor->kind != plugin->kind || !descriptor->name ||
-        strcmp(descriptor->name, plugin->name) != 0)
+    if ((unsigned)descriptor->kind >= KIND_COUNT || !descriptor->name || !*descriptor->name)
+        return FAIL(error, "its descriptor lacks a kind or a name");
+    if (plugin->name &&
+        (descriptor->kind != plugin->kind || strcmp(descriptor->name, plugin->name) != 0))
         return FAIL(error, "the kind and name in its descriptor differ from the file's name");
     if (!has_entry_point(descriptor))
         return FAIL(error, "its descriptor lacks the function that a %s needs",
-                    kind_name(plugin->kind));
+                    kind_name(descriptor->kind));
     descriptor->options = copy_options(descriptor, pool);
     descriptor->version = descriptor->version ? descriptor->version : "";
     descriptor->summary = descriptor->summary ? descriptor->summary : "";
@@ -111,12 +115,45 @@ static bool find_revision(struct plugin *plugin, struct pool *pool, struct error
     return plugin->revision != NULL;
 }
 
+static bool open_and_adopt(struct plugin *plugin, struct pool *pool, struct error *error)
+{
+    const chimera_plugin *found = open_descriptor(plugin->path, error);
+    return found && adopt(plugin, found, pool, error);
+}
+
+/* Replies "KIND/NAME", or else what is wrong. */
+static void introduce(void *context, FILE *reply)
+{
+    struct plugin *plugin = context;
+    struct pool pool = {0};
+    struct error error;
+    if (open_and_adopt(plugin, &pool, &error))
+        fprintf(reply, "%s/%s", kind_name(plugin->descriptor.kind), plugin->descriptor.name);
+    else
+        fprintf(reply, "!%s", error.message);
+}
+
+bool plugin_vet(struct plugin *plugin, struct pool *pool, struct error *error)
+{
+    if (!plugin->is_vetted && !plugin->failure) {
+        char *reply = trial_run((struct trial){"it", introduce, plugin, LOADING_SECONDS}, error);
+        const char *name = reply ? skip_kind(reply, '/', &plugin->kind) : NULL;
+        plugin->is_vetted = name != NULL;
+        if (name)
+            plugin->name = pool_keep(pool, copy_text(name));
+        else
+            plugin->failure = pool_keep(pool, copy_text(reply ? reply + 1 : error->message));
+        free(reply);
+    }
+    return plugin->is_vetted || FAIL(error, "cannot load %s: %s", plugin->path, plugin->failure);
+}
+
 bool plugin_load(struct plugin *plugin, struct pool *pool, struct error *error)
 {
-    if (!plugin->is_loaded && !plugin->failure) {
-        const chimera_plugin *found = open_descriptor(plugin->path, error);
+    if (!plugin->is_loaded && !plugin->failure &&
+        (plugin->is_bundled || plugin_vet(plugin, pool, error))) {
         plugin->is_loaded =
-            found && adopt(plugin, found, pool, error) && find_revision(plugin, pool, error);
+            open_and_adopt(plugin, pool, error) && find_revision(plugin, pool, error);
         if (!plugin->is_loaded)
             plugin->failure = pool_keep(pool, copy_text(error->message));
     }

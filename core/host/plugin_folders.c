@@ -2,8 +2,8 @@
 
 #include "lib/files.h"
 #include "lib/memory.h"
+#include "lib/program.h"
 
-#include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -27,10 +27,7 @@ static char *relative_path(const char *from, const char *to)
 
 char *bundled_plugin_folder(void)
 {
-    char *program = realpath("/proc/self/exe", NULL);
-    if (!program) /* in a chroot without /proc */
-        program = realpath(program_invocation_name, NULL);
-    char *program_folder = path_folder(program ? program : CHIMERA_BINDIR "/");
+    char *program = program_path(), *program_folder = path_folder(program);
     char *installed = relative_path(CHIMERA_BINDIR, CHIMERA_PLUGINDIR);
     const char *candidates[] = {"plugins/" LT_OBJDIR, installed};
     char *found = NULL;

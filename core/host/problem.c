@@ -1,5 +1,6 @@
 #include "host/problem.h"
 
+#include "host/trial.h"
 #include "lib/energy.h"
 #include "lib/model.h"
 #include "lib/random.h"
@@ -21,13 +22,63 @@ bool may_keep_model(struct experiment *experiment, const chimera_model *model)
     return true;
 }
 
+/* A generator, or the experiment's transforms, at work on one instance. */
+struct making {
+    struct chain *chain;
+    struct experiment *experiment;
+    const struct instance *instance;
+};
+
+static void hash_names(const struct instance *instance, struct hash *hash)
+{
+    hash_text(hash, instance->set->name);
+    hash_text(hash, instance->name);
+}
+
+static bool generate(const struct making *making, struct error *error)
+{
+    const struct set *set = making->instance->set;
+    size_t index = making->instance->index;
+    const chimera_draw draw = {sizeof draw, (int64_t)index, random_derive(set->seed, index),
+                               set->seed};
+    return chain_generate(making->chain, &set->generator, &making->experiment->registry, &draw,
+                          error);
+}
+
+static chimera_result transform(const struct making *making, struct error *error)
+{
+    struct experiment *experiment = making->experiment;
+    struct hash names = hash_start();
+    hash_names(making->instance, &names);
+    return chain_extend(making->chain, &experiment->transforms, &experiment->registry,
+                        random_derive(experiment->seed, hash_number(names)), error);
+}
+
+/* Does what is next, and then takes a state the way back. */
+static void rehearse(void *context, FILE *reply)
+{
+    (void)reply;
+    const struct making *making = context;
+    const struct chain *chain = making->chain;
+    struct error ignored;
+    bool is_made =
+        chain->input ? transform(making, &ignored) == CHIMERA_OK : generate(making, &ignored);
+    if (!is_made || !chain->original)
+        return;
+    size_t count = (size_t)chain->result->spin_count;
+    int8_t *state = memset(allocate(count, 1), 1, count);
+    free(chain_restore(chain, state, &(struct tally){0}));
+    free(state);
+}
+
 bool instance_generate(struct chain *chain, struct experiment *experiment,
                        const struct instance *instance, struct error *error)
 {
-    const struct set *set = instance->set;
-    const chimera_draw draw = {sizeof draw, (int64_t)instance->index,
-                               random_derive(set->seed, instance->index), set->seed};
-    return chain_generate(chain, &set->generator, &experiment->registry, &draw, error);
+    *chain = (struct chain){0};
+    struct making making = {chain, experiment, instance};
+    return (instance->set->generator.plugin->is_bundled ||
+            trial_survives((struct trial){"the generator", rehearse, &making}, error)) &&
+           generate(&making, error);
 }
 
 static const chimera_model *read_again(struct experiment *experiment,
@@ -46,12 +97,6 @@ static const chimera_model *read_again(struct experiment *experiment,
     }
     instance_file_free(&file);
     return model;
-}
-
-static void hash_names(const struct instance *instance, struct hash *hash)
-{
-    hash_text(hash, instance->set->name);
-    hash_text(hash, instance->name);
 }
 
 void problem_hash(const struct experiment *experiment, const struct instance *instance,
@@ -83,13 +128,12 @@ chimera_result problem_load(struct problem *problem, struct experiment *experime
     if (problem->is_loaded)
         return problem->result;
     problem->is_loaded = true;
-    struct hash names = hash_start();
-    hash_names(instance, &names);
-    problem->result =
-        start_chain(problem, experiment, instance)
-            ? chain_extend(&problem->chain, &experiment->transforms, &experiment->registry,
-                           random_derive(experiment->seed, hash_number(names)), &problem->error)
-            : CHIMERA_FAILED;
+    struct making making = {&problem->chain, experiment, instance};
+    bool may_transform =
+        start_chain(problem, experiment, instance) &&
+        (steps_are_bundled(&experiment->transforms) ||
+         trial_survives((struct trial){"a transform", rehearse, &making}, &problem->error));
+    problem->result = may_transform ? transform(&making, &problem->error) : CHIMERA_FAILED;
     problem->model = problem->result == CHIMERA_OK ? problem->chain.result : NULL;
     return problem->result;
 }

@@ -54,18 +54,15 @@ static bool inner_plugins_are_unchanged(const char *summary, struct registry *re
     return are_unchanged;
 }
 
-struct record *record_find_complete(const struct run *run, const struct store *store,
-                                    struct registry *registry)
+struct record *record_find(const struct run *run, const struct store *store,
+                           struct registry *registry, bool warns)
 {
     struct record_text text = {0};
-    bool is_current =
-        store_read(store, run->key, &text) && inner_plugins_are_unchanged(text.summary, registry);
+    bool is_current = store_read(store, run->key, &text, warns) &&
+                      inner_plugins_are_unchanged(text.summary, registry);
     struct record *record = is_current ? record_parse(run, &text) : NULL;
     record_text_free(&text);
-    if (record && record_is_complete(record))
-        return record;
-    record_free(record);
-    return NULL;
+    return record;
 }
 
 void record_free(struct record *record)
@@ -93,7 +90,7 @@ bool record_copy_text(const struct record *record, const struct store *store,
                       struct record_text *text)
 {
     if (!record->unstored.summary)
-        return store_read(store, record->key, text);
+        return store_read(store, record->key, text, true);
     *text = (struct record_text){copy_text(record->unstored.summary),
                                  copy_text(record->unstored.states)};
     return true;

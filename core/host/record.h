@@ -13,13 +13,13 @@ struct record {
 
 /* These give NULL for a text that is no record. */
 struct record *record_parse(const struct run *run, const struct record_text *text);
-/* Only a record that need not be run again: not failed, skipped or interrupted, and with no plugin
- * behind it that has changed. */
-struct record *record_find_complete(const struct run *run, const struct store *store,
-                                    struct registry *registry);
+/* Not one with a plugin behind it that has changed. `warns` as for store_read. */
+struct record *record_find(const struct run *run, const struct store *store,
+                           struct registry *registry, bool warns);
 void record_free(struct record *record);
 
 bool record_has_state(const struct record *record);
+/* Neither failed, skipped nor interrupted. */
 bool record_is_complete(const struct record *record);
 
 /* The caller frees the copy. */

@@ -26,29 +26,39 @@ static struct plugin *find_by_name(const struct registry *registry, chimera_kind
     return NULL;
 }
 
+/* False for a file that is no working plugin. */
+static bool identify(struct registry *registry, struct plugin *plugin, struct error *error)
+{
+    const char *name = skip_kind(path_name(plugin->path), '-', &plugin->kind);
+    if (!name)
+        return plugin_vet(plugin, &registry->pool, error);
+    plugin->name = pool_keep(&registry->pool, copy_span(name, strlen(name) - strlen(".so")));
+    return true;
+}
+
 static void add_file(struct registry *registry, const char *folder, const char *file,
                      bool is_bundled)
 {
     size_t length = strlen(file);
-    if (length < 3 || strcmp(file + length - 3, ".so") != 0)
+    if (*file == '.' || length < 3 || strcmp(file + length - 3, ".so") != 0)
         return;
     struct plugin plugin = {.is_bundled = is_bundled};
     plugin.path = pool_keep(&registry->pool, path_join(folder, file));
-    const char *name = skip_kind(file, '-', &plugin.kind);
-    if (!name) {
+    struct error error;
+    if (!identify(registry, &plugin, &error)) {
         /* A plugin's own libraries may lie beside it. */
-        if (strncmp(file, "lib", 3) != 0)
-            log_message(LOG_WARNING, "%s is ignored: a plugin's file is named KIND-NAME.so",
-                        plugin.path);
+        if (strncmp(file, "lib", 3) != 0 || !strstr(plugin.failure, CHIMERA_PLUGIN_SYMBOL))
+            log_message(LOG_WARNING, "%s", error.message);
+        plugin.name = pool_keep(&registry->pool, copy_span(file, length - 3));
+        *APPEND(registry->unidentified, registry->unidentified_count) = plugin;
         return;
     }
-    plugin.name = pool_keep(&registry->pool, copy_span(name, strlen(name) - 3));
     struct plugin *earlier = find_by_name(registry, plugin.kind, plugin.name);
     if (!earlier)
         *APPEND(registry->plugins, registry->count) = plugin;
     else if (strcmp(earlier->path, plugin.path) == 0)
         earlier->is_bundled |= is_bundled;
-    else
+    else if (!earlier->is_singled_out)
         log_message(LOG_WARNING, "%s hides %s", earlier->path, plugin.path);
 }
 
@@ -74,6 +84,18 @@ bool registry_add_folder(struct registry *registry, const char *folder, struct e
            FAIL(error, "cannot read the plugin folder %s: %s", folder, strerror(errno));
 }
 
+bool registry_add_file(struct registry *registry, const char *path, struct error *error)
+{
+    char *absolute = realpath(path, NULL);
+    if (!absolute)
+        return FAIL(error, "cannot load %s: %s", path, strerror(errno));
+    struct plugin plugin = {.path = pool_keep(&registry->pool, absolute), .is_singled_out = true};
+    if (!identify(registry, &plugin, error))
+        return false;
+    *APPEND(registry->plugins, registry->count) = plugin;
+    return true;
+}
+
 void registry_add_standard_folders(struct registry *registry)
 {
     struct pool *pool = &registry->pool;
@@ -89,6 +111,7 @@ void registry_add_standard_folders(struct registry *registry)
 void registry_free(struct registry *registry)
 {
     free(registry->plugins);
+    free(registry->unidentified);
     pool_free(&registry->pool);
 }
 
@@ -128,6 +151,10 @@ const struct plugin *registry_find(struct registry *registry, chimera_kind kind,
     for (size_t i = 0; (plugin = registry_at(registry, kind, i)); i++)
         if (word_position(plugin->descriptor.aliases, name) >= 0)
             return plugin;
+    for (size_t i = 0; i < registry->unidentified_count; i++)
+        if (strcmp(registry->unidentified[i].name, name) == 0 &&
+            !plugin_vet(&registry->unidentified[i], &registry->pool, error))
+            return NULL;
     struct text_builder names;
     FILE *stream = text_builder_open(&names);
     for (size_t i = 0; (plugin = registry_at(registry, kind, i)); i++)

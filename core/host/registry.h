@@ -8,11 +8,15 @@
 struct registry {
     struct plugin *plugins; /* by kind and name */
     size_t count;
+    struct plugin *unidentified; /* they cannot be loaded, and have the names of their files */
+    size_t unidentified_count;
     struct pool pool;
 };
 
 /* The first plugin of a kind and name wins. */
 bool registry_add_folder(struct registry *registry, const char *folder, struct error *error);
+/* Singles out one plugin, ahead of all folders. */
+bool registry_add_file(struct registry *registry, const char *path, struct error *error);
 /* CHIMERA_PLUGIN_PATH, the user's folder and the bundled one. */
 void registry_add_standard_folders(struct registry *registry);
 void registry_free(struct registry *registry);

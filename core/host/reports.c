@@ -2,12 +2,16 @@
 
 #include "host/interrupt.h"
 #include "host/log.h"
+#include "host/output.h"
+#include "host/trial.h"
 #include "lib/files.h"
 
 struct report_context {
     chimera_results results; /* first, so that services find the rest */
     struct campaign *campaign;
     chimera_instance *instances;
+    const struct step *step;
+    bool prints_text;
     struct call call;
     char *json, *path;
     struct problem problem;
@@ -90,8 +94,9 @@ static FILE *create_file(chimera_results *results, const char *relative_path)
     return context->file.stream;
 }
 
-static bool run_report(struct report_context *context, const struct step *step, bool prints_text)
+static bool run_report(struct report_context *context)
 {
+    const struct step *step = context->step;
     struct text_builder text;
     struct error error;
     context->results.text = text_builder_open(&text);
@@ -104,11 +109,28 @@ static bool run_report(struct report_context *context, const struct step *step, 
     if (!call_succeeded(&context->call, result, &error))
         log_message(result == CHIMERA_SKIPPED ? LOG_WARNING : LOG_ERROR, "report %s: %s",
                     step->plugin->name, error.message);
-    else if (prints_text)
-        fwrite(text.text, 1, text.length, stdout);
+    else if (context->prints_text)
+        fwrite(text.text, 1, text.length, output());
     free(text.text);
     call_finish(&context->call);
     return result == CHIMERA_OK || result == CHIMERA_SKIPPED;
+}
+
+static void reply_with_success(void *context, FILE *reply)
+{
+    fputs(run_report(context) ? "yes" : "", reply);
+}
+
+static bool run_report_apart(struct report_context *context)
+{
+    struct error error;
+    char *reply =
+        trial_run((struct trial){"it", reply_with_success, context, .may_speak = true}, &error);
+    if (!reply)
+        log_message(LOG_ERROR, "report %s: %s", context->step->plugin->name, error.message);
+    bool has_succeeded = reply && *reply;
+    free(reply);
+    return has_succeeded;
 }
 
 static void describe_results(struct report_context *context, const struct job *jobs,
@@ -148,11 +170,14 @@ bool reports_run(struct campaign *campaign, const struct job *jobs, bool prints_
 {
     const struct steps *reports = &campaign->experiment->reports;
     struct pool pool = {0};
-    struct report_context context = {.campaign = campaign};
+    struct report_context context = {.campaign = campaign, .prints_text = prints_text};
     describe_results(&context, jobs, &pool);
     bool all_succeeded = true;
-    for (size_t i = 0; i < reports->count && interrupt_count() == 0; i++)
-        all_succeeded &= run_report(&context, &reports->items[i], prints_text);
+    for (size_t i = 0; i < reports->count && interrupt_count() == 0; i++) {
+        context.step = &reports->items[i];
+        all_succeeded &=
+            (context.step->plugin->is_bundled ? run_report : run_report_apart)(&context);
+    }
     free(context.json);
     free(context.path);
     problem_free(&context.problem);

@@ -1,8 +1,8 @@
 #include "host/scheduler.h"
 
-#include "host/interrupt.h"
 #include "host/ledger.h"
 #include "host/log.h"
+#include "host/output.h"
 #include "host/progress.h"
 #include "lib/clock.h"
 
@@ -23,14 +23,14 @@ static void print_records(struct campaign *campaign, const struct job *job)
     for (size_t i = 0; i < job->run_count; i++) {
         char *line = job->records[i] ? record_json(job->records[i], &campaign->store, true) : NULL;
         if (line)
-            puts(line);
+            fprintf(output(), "%s\n", line);
         if (job->records[i] && !line) {
             log_message(LOG_ERROR, "a record of %s has gone from the store", job->instance->name);
             campaign->has_lost_records = true;
         }
         free(line);
     }
-    fflush(stdout);
+    fflush(output());
 }
 
 static void conclude_jobs(struct scheduler *scheduler, bool even_unfinished)
@@ -60,6 +60,16 @@ static void end_run(struct scheduler *scheduler, const struct run *run,
                        job_end_run(job, scheduler->campaign, run, outcome));
 }
 
+static void end_unstarted_run(struct scheduler *scheduler, const struct run *run,
+                              chimera_result result, const char *reason)
+{
+    struct outcome outcome;
+    outcome_start(&outcome, NULL);
+    outcome.result = result;
+    error_format(&outcome.message, "%s", reason);
+    end_run(scheduler, run, &outcome);
+}
+
 static int claim_if_remote(struct scheduler *scheduler, const struct run *run)
 {
     bool is_remote = run->step->solver.plugin->descriptor.flags & CHIMERA_REMOTE;
@@ -76,11 +86,13 @@ static bool begin_run(struct scheduler *scheduler, const struct run *run, struct
 {
     struct campaign *campaign = scheduler->campaign;
     struct job *job = job_of(scheduler, run);
-    int claim = claim_if_remote(scheduler, run);
+    int claim = campaign->solves_nothing ? CLAIM_IS_NEEDLESS : claim_if_remote(scheduler, run);
     if (claim == CLAIM_IS_TAKEN)
         return false;
     if (job_resume_run(job, campaign, run)) {
         scheduler->progress.resumed++;
+    } else if (campaign->solves_nothing) {
+        end_unstarted_run(scheduler, run, CHIMERA_FAILED, "the store has no record of this run");
     } else if (problem_load(job->problem, campaign->experiment, job->instance) == CHIMERA_OK) {
         worker_launch(slot, run, job->problem->model, &campaign->experiment->registry,
                       &campaign->store);
@@ -89,11 +101,7 @@ static bool begin_run(struct scheduler *scheduler, const struct run *run, struct
         scheduler->running_count++;
         return true;
     } else {
-        struct outcome outcome;
-        outcome_start(&outcome, NULL);
-        outcome.result = job->problem->result;
-        outcome.message = job->problem->error;
-        end_run(scheduler, run, &outcome);
+        end_unstarted_run(scheduler, run, job->problem->result, job->problem->error.message);
     }
     ledger_release(&campaign->store, run->key, claim);
     return true;
@@ -103,7 +111,7 @@ static bool begin_run(struct scheduler *scheduler, const struct run *run, struct
 static bool advance(struct scheduler *scheduler)
 {
     struct worker *slot = supervisor_free_slot(&scheduler->supervisor);
-    if (!slot || interrupt_count() > 0)
+    if (!slot || campaign_must_stop(scheduler->campaign))
         return false;
     if (scheduler->waiting)
         return begin_run(scheduler, scheduler->waiting, slot);
@@ -125,7 +133,7 @@ static void collect_ended(struct scheduler *scheduler)
 {
     for (size_t i = 0; i < scheduler->supervisor.slot_count; i++) {
         struct worker *worker = &scheduler->supervisor.workers[i];
-        if (worker->run && !worker->process) {
+        if (worker->run && !worker->child.process) {
             end_run(scheduler, worker->run, &worker->outcome);
             ledger_release(&scheduler->campaign->store, worker->run->key, worker->claim);
             worker_release(worker);
@@ -135,28 +143,18 @@ static void collect_ended(struct scheduler *scheduler)
     }
 }
 
-static size_t count_runs(const struct experiment *experiment)
-{
-    size_t total = 0;
-    for (size_t set = 0; set < experiment->set_count; set++)
-        for (size_t solver = 0; solver < experiment->solver_count; solver++)
-            total += experiment->sets[set].instance_count *
-                     step_run_count(&experiment->solvers[solver], &experiment->sets[set]);
-    return total;
-}
-
 void schedule_runs(struct campaign *campaign, struct job *jobs, size_t parallel_runs,
                    bool prints_json)
 {
     struct scheduler scheduler = {campaign, jobs, .prints_json = prints_json};
-    scheduler.progress =
-        (struct progress){count_runs(campaign->experiment), .started = wall_seconds()};
+    scheduler.progress = (struct progress){shard_run_count(campaign->shard, campaign->experiment),
+                                           .started = wall_seconds()};
     supervisor_start(&scheduler.supervisor, parallel_runs);
     for (;;) {
         progress_draw(&scheduler.progress, &scheduler.supervisor);
         if (advance(&scheduler))
             continue;
-        if (scheduler.running_count == 0 && (!scheduler.waiting || interrupt_count() > 0))
+        if (scheduler.running_count == 0 && (!scheduler.waiting || campaign_must_stop(campaign)))
             break;
         supervisor_wait(&scheduler.supervisor, PROGRESS_SECONDS);
         collect_ended(&scheduler);

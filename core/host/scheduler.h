@@ -5,8 +5,8 @@
 #include "host/job.h"
 
 /* Fills `jobs`, which has a zeroed entry for each instance. With `prints_json`, prints each
- * instance's records as soon as they, and all before them, are final. After an interrupt some
- * runs have no record. */
+ * instance's records as soon as they, and all before them, are final. If the campaign must stop,
+ * some runs have no record. */
 void schedule_runs(struct campaign *campaign, struct job *jobs, size_t parallel_runs,
                    bool prints_json);
 

@@ -14,16 +14,20 @@
 
 enum { MAX_SETS = 10000, MAX_INSTANCES = 1000000 };
 
-static const chimera_option set_keys[] = {
-    {"set", CHIMERA_OPTION_TEXT},
-    {"count", CHIMERA_OPTION_INTEGER, "1", .minimum = 1, .maximum = MAX_INSTANCES},
-    {"seed", CHIMERA_OPTION_INTEGER, .maximum = INFINITY},
-    {"files", CHIMERA_OPTION_TEXT, .is_list = true},
-    {"format", CHIMERA_OPTION_FORMAT},
-    {"problem", CHIMERA_OPTION_CHOICE, .choices = "ising qubo maxcut"},
-    {"sense", CHIMERA_OPTION_CHOICE, .choices = "min max"},
-    {"unit", CHIMERA_OPTION_TEXT},
-    {"known", CHIMERA_OPTION_FILE},
+const chimera_option set_keys[] = {
+    {"set", CHIMERA_OPTION_TEXT, NULL, "its name; by default the generator's, or files"},
+    {"count", CHIMERA_OPTION_INTEGER, "1", "how many instances to generate", 1, MAX_INSTANCES},
+    {"seed", CHIMERA_OPTION_INTEGER, NULL,
+     "by default derived from the experiment's seed and the set's name", 0, INFINITY},
+    {"files", CHIMERA_OPTION_TEXT, NULL, "paths or globs; each file is taken once",
+     .is_list = true},
+    {"format", CHIMERA_OPTION_FORMAT, NULL, "by default detected from the content"},
+    {"problem", CHIMERA_OPTION_CHOICE, NULL, "for files that do not say",
+     .choices = "ising qubo maxcut"},
+    {"sense", CHIMERA_OPTION_CHOICE, NULL,
+     "by default MaxCut is maximised, and the others are minimised", .choices = "min max"},
+    {"unit", CHIMERA_OPTION_TEXT, NULL, "snaps rounded weights to multiples of this, such as 1/75"},
+    {"known", CHIMERA_OPTION_FILE, NULL, "a table of known values"},
     {0}};
 
 const struct set *set_named(const struct experiment *experiment, const char *name)

@@ -4,6 +4,8 @@
 
 #include "host/experiment.h"
 
+extern const chimera_option set_keys[];
+
 bool sets_read(const struct reader *reader, const struct node *node, struct experiment *experiment);
 /* Reads every file once, and tries every generator, so that faults show before anything runs. */
 bool sets_list_instances(const struct reader *reader, struct experiment *experiment);

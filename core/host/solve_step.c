@@ -181,13 +181,13 @@ bool solve_step_wants_best_known(const struct solve_step *step)
     return solve_step_key(step, "target")->choice >= 0;
 }
 
-bool solve_step_covers(const struct solve_step *step, const char *set)
+size_t solve_step_run_count(const struct solve_step *step, const char *set)
 {
     const chimera_value *sets = solve_step_key(step, "sets");
+    bool covers_set = !sets->is_set;
     for (size_t i = 0; i < sets->item_count; i++)
-        if (strcmp(sets->items[i]->text, set) == 0)
-            return true;
-    return !sets->is_set;
+        covers_set |= strcmp(sets->items[i]->text, set) == 0;
+    return covers_set ? (size_t)solve_step_key(step, "repeat")->integer : 0;
 }
 
 void solve_step_hash(const struct solve_step *step, struct hash *hash)

@@ -29,7 +29,8 @@ const chimera_value *solve_step_key(const struct solve_step *step, const char *n
 /* INFINITY if there is none. */
 double solve_step_time_limit(const struct solve_step *step);
 bool solve_step_wants_best_known(const struct solve_step *step);
-bool solve_step_covers(const struct solve_step *step, const char *set);
+/* On each instance of the set. */
+size_t solve_step_run_count(const struct solve_step *step, const char *set);
 
 /* All but the seed and the target, which each run resolves. */
 void solve_step_hash(const struct solve_step *step, struct hash *hash);

@@ -68,10 +68,15 @@ static void progress(chimera_host *host, double fraction)
 static bool attach_file(chimera_host *host, const char *name, const void *bytes, size_t size)
 {
     struct search *search = frame_of(host)->search;
-    char *path = store_attach(search->store, search->key, name, bytes, size);
+    if (!search->store->folder)
+        return false;
+    struct error error;
+    char *path = store_attach(search->store, search->key, name, bytes, size, &error);
     bool is_stored = path != NULL;
     if (is_stored)
         json_object_set_new(search->files, name, json_of_text(path));
+    else /* a record without its file would count as complete */
+        search_fault(search, error.message);
     free(path);
     return is_stored;
 }

@@ -66,6 +66,14 @@ bool step_of_plugin(const struct reader *reader, const struct plugin *plugin, st
     return settings_read(reader, &name, plugin->descriptor.options, NULL, &step->settings);
 }
 
+bool steps_are_bundled(const struct steps *steps)
+{
+    for (size_t i = 0; i < steps->count; i++)
+        if (!steps->items[i].plugin->is_bundled)
+            return false;
+    return true;
+}
+
 void step_hash(const struct step *step, struct hash *hash)
 {
     hash_text(hash, step->plugin->name);

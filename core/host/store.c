@@ -75,18 +75,19 @@ static bool unpack(char *content, struct digest key, struct record_text *text, s
     return is_whole || FAIL(error, "it is damaged");
 }
 
-bool store_read(const struct store *store, struct digest key, struct record_text *text)
+bool store_read(const struct store *store, struct digest key, struct record_text *text, bool warns)
 {
     if (!store->folder)
         return false;
     char *path = record_path(store, key);
     struct error error;
     size_t size = 0;
-    char *content = read_file(path, MAX_RECORD_BYTES, &size, &error);
+    bool exists = access(path, F_OK) == 0;
+    char *content = exists ? read_file(path, MAX_RECORD_BYTES, &size, &error) : NULL;
     bool is_read = content && unpack(content, key, text, &error);
-    if (content && !is_read)
+    if (warns && content && !is_read)
         log_message(LOG_WARNING, "the record %s is not used: %s", path, error.message);
-    else if (!content && access(path, F_OK) == 0)
+    else if (warns && exists && !content)
         log_message(LOG_WARNING, "%s", error.message);
     free(content);
     free(path);
@@ -94,16 +95,12 @@ bool store_read(const struct store *store, struct digest key, struct record_text
 }
 
 char *store_attach(const struct store *store, struct digest key, const char *name,
-                   const void *bytes, size_t size)
+                   const void *bytes, size_t size, struct error *error)
 {
-    if (!store->folder)
-        return NULL;
     char *safe_name = path_safe_name(name);
     char *relative = format_text("records/%s/%s", key.hex, safe_name);
     char *path = path_join(store->folder, relative);
-    struct error error;
-    if (!write_file(path, bytes, size, &error)) {
-        log_message(LOG_WARNING, "%s", error.message);
+    if (!write_file(path, bytes, size, error)) {
         free(relative);
         relative = NULL;
     }

@@ -23,12 +23,12 @@ void record_text_free(struct record_text *text);
 bool store_open(struct store *store, struct error *error);
 bool store_write(const struct store *store, struct digest key, const struct record_text *text,
                  struct error *error);
-/* False if the record is missing, or with a warning if it is damaged. */
-bool store_read(const struct store *store, struct digest key, struct record_text *text);
+/* False if the record is missing or damaged. With `warns`, the user hears of the second. */
+bool store_read(const struct store *store, struct digest key, struct record_text *text, bool warns);
 
-/* The file's path within the store, which the caller frees; NULL if it was not stored. */
+/* For a store with a folder. Returns the file's path within it, which the caller frees; or NULL. */
 char *store_attach(const struct store *store, struct digest key, const char *name,
-                   const void *bytes, size_t size);
+                   const void *bytes, size_t size, struct error *error);
 
 bool store_append_journal(const struct store *store, struct digest key, const char *line);
 /* The caller frees it. */

@@ -3,6 +3,7 @@
 #include "host/interrupt.h"
 #include "host/worker.h"
 #include "lib/clock.h"
+#include "lib/program.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -10,7 +11,6 @@
 #include <math.h>
 #include <poll.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 /* How long a worker may take to stop. A remote solver has jobs to cancel. */
@@ -56,6 +56,14 @@ static double grace_of(const struct worker *worker)
     return is_remote ? REMOTE_GRACE_SECONDS : GRACE_SECONDS;
 }
 
+/* A keeper doubles the cost of a fork, so the bundled solvers go without one. */
+static bool may_start_processes(const struct solve_step *step)
+{
+    const struct plugin *solver = step->solver.plugin;
+    return !solver->is_bundled || solver->descriptor.flags & CHIMERA_RUNS_PROGRAMS ||
+           !steps_are_bundled(&step->transforms);
+}
+
 void worker_launch(struct worker *worker, const struct run *run, const chimera_model *model,
                    struct registry *registry, const struct store *store)
 {
@@ -63,23 +71,21 @@ void worker_launch(struct worker *worker, const struct run *run, const chimera_m
     worker->kill_at = worker->started + solve_step_time_limit(run->step) + grace_of(worker);
     outcome_start(&worker->outcome, model);
     int ends[2] = {-1, -1};
-    pid_t host = getpid();
-    fflush(NULL);
     /* Tidy the heap once, here. A worker that did it would copy every page that it touches. */
     malloc_trim(0);
-    pid_t process = pipe2(ends, O_CLOEXEC) == 0 ? fork() : -1;
-    if (process == 0) {
+    struct child child = pipe2(ends, O_CLOEXEC) == 0 ? child_start(may_start_processes(run->step))
+                                                     : (struct child){-1};
+    if (child.process == 0) {
         close(ends[0]);
-        worker_main(run, model, registry, store, ends[1], host);
+        worker_main(run, model, registry, store, ends[1]);
     }
-    if (process < 0) {
+    if (child.process < 0) {
         outcome_fail(&worker->outcome, "cannot start a worker: %s", strerror(errno));
         close(ends[0]);
     } else {
-        setpgid(process, process); /* as the worker does; whoever comes first */
         fcntl(ends[0], F_SETFL, O_NONBLOCK);
         fcntl(ends[0], F_SETPIPE_SZ, PIPE_BYTES);
-        worker->process = process;
+        worker->child = child;
         worker->descriptor = ends[0];
     }
     close(ends[1]);
@@ -113,30 +119,18 @@ static void explain_exit(struct worker *worker, int status)
 {
     struct outcome *outcome = &worker->outcome;
     const chimera_value *limit = solve_step_key(worker->run->step, "memory_limit");
-    if (WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL)
-        outcome_fail(outcome, "the solver was killed, perhaps for lack of memory");
-    else if (WIFSIGNALED(status))
-        outcome_fail(outcome, "the solver crashed: %s (signal %d)", strsignal(WTERMSIG(status)),
-                     WTERMSIG(status));
-    else if (WEXITSTATUS(status) == EXIT_OUT_OF_MEMORY)
-        outcome_fail(outcome, "the solver ran out of memory");
-    else
-        outcome_fail(outcome, "the solver ended its process with status %d", WEXITSTATUS(status));
-    if (limit->is_set)
-        outcome_fail(outcome, "%s; memory_limit is %s", outcome->message.message, limit->text);
+    explain_exit_status(status, "the solver", &outcome->message);
+    outcome_fail(outcome, "%s%s%s", outcome->message.message,
+                 limit->is_set ? "; memory_limit is " : "", limit->text);
 }
 
 static void end_worker(struct worker *worker, bool is_overdue)
 {
     struct outcome *outcome = &worker->outcome;
     double seconds = wall_seconds() - worker->started;
-    /* Before the wait, while the group's number cannot have been reused. */
-    kill(-worker->process, SIGKILL);
-    kill(worker->process, SIGKILL);
-    int status = 0;
     struct rusage usage = {0};
-    wait4(worker->process, &status, 0, &usage);
-    worker->process = 0;
+    int status = child_end(worker->child, &usage);
+    worker->child.process = 0;
     while (!outcome->is_done && listen_to(worker))
         continue;
     if (worker->descriptor >= 0)
@@ -147,6 +141,7 @@ static void end_worker(struct worker *worker, bool is_overdue)
     }
     if (!outcome->is_done && is_overdue) {
         outcome->stopped_by = worker->interrupts_passed > 0 ? "interrupt" : "time_limit";
+        outcome->was_killed = true;
         error_format(&outcome->message, "the solver did not stop when asked, and was killed");
     } else if (!outcome->is_done) {
         explain_exit(worker, status);
@@ -154,23 +149,16 @@ static void end_worker(struct worker *worker, bool is_overdue)
     outcome_conclude(outcome);
 }
 
-static bool has_exited(pid_t process)
-{
-    siginfo_t information = {0};
-    return waitid(P_PID, (id_t)process, &information, WEXITED | WNOHANG | WNOWAIT) != 0 ||
-           information.si_pid != 0;
-}
-
 static void attend_to(struct worker *worker)
 {
     if (worker->interrupts_passed < interrupt_count()) {
         worker->interrupts_passed = interrupt_count();
-        kill(worker->process, SIGTERM);
+        kill(worker->child.process, SIGTERM);
         double grace = worker->interrupts_passed > 1 ? 0 : grace_of(worker);
         worker->kill_at = fmin(worker->kill_at, wall_seconds() + grace);
     }
     listen_to(worker);
-    if (worker->outcome.is_done || has_exited(worker->process))
+    if (worker->outcome.is_done || process_has_exited(worker->child.process))
         end_worker(worker, false);
     else if (wall_seconds() >= worker->kill_at)
         end_worker(worker, true);
@@ -181,15 +169,15 @@ void supervisor_wait(struct supervisor *supervisor, double seconds)
     struct pollfd *pipes = allocate(supervisor->slot_count, sizeof *pipes);
     for (size_t i = 0; i < supervisor->slot_count; i++) {
         const struct worker *worker = &supervisor->workers[i];
-        pipes[i] = (struct pollfd){worker->process ? worker->descriptor : -1, POLLIN};
+        pipes[i] = (struct pollfd){worker->child.process ? worker->descriptor : -1, POLLIN};
         if (worker->run)
-            seconds =
-                fmin(seconds, worker->process ? fmax(worker->kill_at - wall_seconds(), 0) : 0);
+            seconds = fmin(seconds,
+                           worker->child.process ? fmax(worker->kill_at - wall_seconds(), 0) : 0);
     }
     struct timespec timeout = {(time_t)seconds, (long)(1e9 * fmod(seconds, 1))};
     ppoll(pipes, supervisor->slot_count, &timeout, &supervisor->usual_signals);
     free(pipes);
     for (size_t i = 0; i < supervisor->slot_count; i++)
-        if (supervisor->workers[i].run && supervisor->workers[i].process)
+        if (supervisor->workers[i].run && supervisor->workers[i].child.process)
             attend_to(&supervisor->workers[i]);
 }

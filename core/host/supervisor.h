@@ -2,6 +2,7 @@
 #ifndef HOST_SUPERVISOR_H
 #define HOST_SUPERVISOR_H
 
+#include "host/child.h"
 #include "host/outcome.h"
 #include "host/run.h"
 #include "host/store.h"
@@ -10,7 +11,7 @@
 
 struct worker {
     const struct run *run; /* NULL for a free slot */
-    pid_t process;         /* 0 once it has ended; the outcome is then final */
+    struct child child;    /* its process is 0 once it has ended; the outcome is then final */
     int descriptor;
     int claim; /* the scheduler's */
     struct inbox inbox;

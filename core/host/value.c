@@ -1,5 +1,6 @@
 #include "host/value.h"
 
+#include "host/command_option.h"
 #include "host/quantity.h"
 #include "host/suggest.h"
 #include "lib/decimal.h"
@@ -15,7 +16,7 @@
 
 #define MAX_OPTION_FILE_BYTES ((size_t)1 << 30)
 
-static bool has_range(const chimera_option *option)
+bool option_has_range(const chimera_option *option)
 {
     return option->minimum != 0 || option->maximum != 0;
 }
@@ -44,12 +45,13 @@ char *option_expectation(const chimera_option *option)
                                         "",
                                         "a file",
                                         "a path below the output folder",
-                                        "a format"};
+                                        "a format",
+                                        "a word of a command"};
     struct text_builder builder;
     FILE *stream = text_builder_open(&builder);
     const char *type = (size_t)option->type < COUNT_OF(types) ? types[option->type] : "text";
     fprintf(stream, "%s%s", option->is_list ? "a list, each " : "", type);
-    if (has_range(option))
+    if (option_has_range(option))
         print_range(stream, option);
     if (option->choices && *type)
         fputs(", or ", stream);
@@ -140,7 +142,8 @@ static bool read_number(const struct reader *reader, const chimera_option *optio
 {
     chimera_value *value = &setting->value;
     if (!parse_number(option->type, value) ||
-        (has_range(option) && (value->real < option->minimum || value->real > option->maximum)))
+        (option_has_range(option) &&
+         (value->real < option->minimum || value->real > option->maximum)))
         return refuse(reader, option, setting->node);
     setting->identity =
         pool_keep(reader->pool, value->integer != 0 ? format_text("%" PRId64, value->integer)
@@ -211,6 +214,8 @@ static const struct node *list_of_files(const struct reader *reader, const struc
 bool value_read(const struct reader *reader, const chimera_option *option, const struct node *node,
                 struct setting *setting)
 {
+    if (option->type == CHIMERA_OPTION_COMMAND)
+        return command_option_read(reader, option, node, setting);
     if (!option->is_list)
         return read_scalar(reader, option, node, setting);
     bool has_files = option->type == CHIMERA_OPTION_FILE;

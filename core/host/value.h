@@ -24,6 +24,7 @@ struct setting {
 bool value_read(const struct reader *reader, const chimera_option *option, const struct node *node,
                 struct setting *setting);
 
+bool option_has_range(const chimera_option *option);
 /* Such as "a whole number from 1 to 3". The caller frees it. */
 char *option_expectation(const chimera_option *option);
 

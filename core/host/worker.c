@@ -2,15 +2,13 @@
 
 #include "host/json_text.h"
 #include "host/log.h"
+#include "host/output.h"
 #include "host/pipeline.h"
 #include "host/start_state.h"
 #include "lib/clock.h"
 #include "lib/files.h"
 
-#include <fcntl.h>
-#include <signal.h>
 #include <string.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -19,24 +17,6 @@ static struct search search = {.lock = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP};
 static void send_log(enum log_level level, const char *text)
 {
     search_send(&search, MESSAGE_LOG, level, text, strlen(text));
-}
-
-/* In a process group of its own, which the host can kill whole, and gone when the host is. */
-static void isolate(pid_t host)
-{
-    setpgid(0, 0);
-    if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != host)
-        _exit(EXIT_FAILURE);
-    /* Standard output carries the results alone. */
-    int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
-    dup2(nothing, STDIN_FILENO);
-    dup2(STDERR_FILENO, STDOUT_FILENO);
-    signal(SIGCHLD, SIG_DFL);
-    signal(SIGTTOU, SIG_IGN);
-    sigset_t none;
-    sigemptyset(&none);
-    sigprocmask(SIG_SETMASK, &none, NULL);
-    log_redirect(send_log);
 }
 
 /* The limit is on top of what the worker inherits from the host. */
@@ -77,7 +57,7 @@ static double cpu_seconds(void)
 }
 
 void worker_main(const struct run *run, const chimera_model *model, struct registry *registry,
-                 const struct store *store, int descriptor, pid_t host)
+                 const struct store *store, int descriptor)
 {
     search.registry = registry;
     search.store = store;
@@ -85,7 +65,9 @@ void worker_main(const struct run *run, const chimera_model *model, struct regis
     search.descriptor = descriptor;
     search.files = json_object();
     search.inner_plugins = json_object();
-    isolate(host);
+    search.process = getpid();
+    output_give_up();
+    log_redirect(send_log);
     struct frame root;
     struct error error = {""};
     json_t *details =
@@ -98,6 +80,8 @@ void worker_main(const struct run *run, const chimera_model *model, struct regis
     pipeline_configure(&root, run->step, run->target);
     chimera_result result =
         is_prepared ? pipeline_run(&root, run->step, details, &error) : CHIMERA_FAILED;
+    if (getpid() != search.process) /* a copy that the solver forked */
+        _exit(EXIT_SUCCESS);
     frame_should_stop(&root); /* notes the cause, also for a solver that never asked */
     struct message done = {MESSAGE_DONE, .seconds = wall_seconds() - search.started};
     done.number = cpu_seconds() - cpu_before;

@@ -5,11 +5,8 @@
 #include "host/run.h"
 #include "host/store.h"
 
-#include <sys/types.h>
-
 /* Solves, streams the findings to `descriptor`, and ends the process. */
 _Noreturn void worker_main(const struct run *run, const chimera_model *model,
-                           struct registry *registry, const struct store *store, int descriptor,
-                           pid_t host);
+                           struct registry *registry, const struct store *store, int descriptor);
 
 #endif

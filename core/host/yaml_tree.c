@@ -229,7 +229,8 @@ static const struct node *parse(struct pool *pool, const struct text_file *file,
     return root;
 }
 
-const struct node *yaml_read_file(struct pool *pool, const char *path, struct error *error)
+const struct node *yaml_read_file(struct pool *pool, const char *path, const char **text,
+                                  struct error *error)
 {
     struct text_file file;
     if (!text_file_read(&file, path, MAX_FILE_BYTES, error))
@@ -237,6 +238,7 @@ const struct node *yaml_read_file(struct pool *pool, const char *path, struct er
     const struct node *root = parse(pool, &file, true, error);
     if (root && file.is_legacy_encoded)
         log_message(LOG_WARNING, "%s: not UTF-8; read as Windows-1252", path);
+    *text = pool_keep(pool, copy_text(file.text));
     text_file_free(&file);
     return root;
 }

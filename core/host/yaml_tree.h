@@ -5,7 +5,9 @@
 #include "host/node.h"
 
 /* Nodes refer to `path` and `source`. */
-const struct node *yaml_read_file(struct pool *pool, const char *path, struct error *error);
+/* `text` gets the file, decoded. */
+const struct node *yaml_read_file(struct pool *pool, const char *path, const char **text,
+                                  struct error *error);
 /* For text that is not a file: places name the source alone. */
 const struct node *yaml_read_text(struct pool *pool, const char *source, const char *text,
                                   struct error *error);

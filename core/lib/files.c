@@ -128,6 +128,32 @@ static void forget(struct atomic_file *file)
     *file = (struct atomic_file){0};
 }
 
+/* A file without a name leaves nothing behind if the process is killed. NULL where the file system
+ * has no such files, or there is no /proc through which to name one. */
+static FILE *open_nameless(const char *folder)
+{
+    int descriptor = access("/proc/self/fd", X_OK) == 0
+                         ? open(*folder ? folder : ".", O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666)
+                         : -1;
+    return descriptor >= 0 ? allocated(fdopen(descriptor, "w")) : NULL;
+}
+
+static bool give_name(const struct atomic_file *file, const char *path)
+{
+    char own[32];
+    snprintf(own, sizeof own, "/proc/self/fd/%d", fileno(file->stream));
+    return linkat(AT_FDCWD, own, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
+}
+
+/* Only a rename can replace a file. */
+static bool put_in_place(const struct atomic_file *file)
+{
+    if (file->is_nameless && give_name(file, file->path))
+        return true;
+    return (!file->is_nameless || give_name(file, file->temporary_path)) &&
+           rename(file->temporary_path, file->path) == 0;
+}
+
 bool atomic_file_open(struct atomic_file *file, const char *path, struct error *error)
 {
     /* The clock tells apart equal process numbers on machines that share a file system. */
@@ -135,7 +161,10 @@ bool atomic_file_open(struct atomic_file *file, const char *path, struct error *
     char *folder = path_folder(path), *name = format_text(".partial-%016" PRIx64, tag);
     *file = (struct atomic_file){NULL, copy_text(path), path_join(folder, name)};
     if (access(folder, F_OK) == 0 || make_folders(folder, error)) {
-        file->stream = fopen(file->temporary_path, "wxe");
+        file->stream = open_nameless(folder);
+        file->is_nameless = file->stream != NULL;
+        if (!file->is_nameless)
+            file->stream = fopen(file->temporary_path, "wxe");
         if (!file->stream)
             error_format(error, "%s: cannot write the file: %s", path, strerror(errno));
     }
@@ -148,14 +177,17 @@ bool atomic_file_open(struct atomic_file *file, const char *path, struct error *
 
 bool atomic_file_commit(struct atomic_file *file, struct error *error)
 {
-    errno = EIO; /* stands if only an earlier write failed */
+    /* The cause of an earlier failure is gone, but another write meets it again. */
+    errno = EIO;
+    if (ferror(file->stream))
+        fputc('\n', file->stream);
     bool written =
         fflush(file->stream) == 0 && !ferror(file->stream) && fsync(fileno(file->stream)) == 0;
-    written &= fclose(file->stream) == 0;
-    if (!written || rename(file->temporary_path, file->path) != 0) {
+    if (!written || !put_in_place(file)) {
         written = FAIL(error, "%s: cannot write the file: %s", file->path, strerror(errno));
         unlink(file->temporary_path);
     }
+    fclose(file->stream);
     forget(file);
     return written;
 }

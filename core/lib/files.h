@@ -29,6 +29,7 @@ char *read_file(const char *path, size_t limit, size_t *size, struct error *erro
 struct atomic_file {
     FILE *stream;
     char *path, *temporary_path;
+    bool is_nameless;
 };
 
 /* Makes the folders on the way. */

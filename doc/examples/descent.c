@@ -22,7 +22,7 @@ static bool improve(const chimera_model *model, int8_t *state)
 
 static chimera_result solve(chimera_host *host, const chimera_task *task)
 {
-    int8_t *state = malloc((size_t)task->model->spin_count);
+    int8_t *state = (int8_t *)malloc((size_t)task->model->spin_count);
     if (!state)
         return host->fail(host, "out of memory");
     for (int32_t spin = 0; spin < task->model->spin_count; spin++)

@@ -37,7 +37,7 @@ plugins_libcommon_la_SOURCES += \
 
 # For solvers and reports.
 plugins_libcommon_la_SOURCES += \
-	%D%/cell_grid.c %D%/cell_grid.h %D%/descent.c %D%/descent.h %D%/heap.h \
+	%D%/cell_grid.c %D%/cell_grid.h %D%/heap.h \
 	%D%/incumbent.c %D%/incumbent.h %D%/kernel_build.h %D%/lane_widths.h %D%/memory_room.h \
 	%D%/base64.c %D%/base64.h %D%/qp_answer.c %D%/qp_answer.h \
 	%D%/result_sets.h %D%/team.c %D%/team.h \

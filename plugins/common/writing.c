@@ -1,6 +1,7 @@
 #include "common/writing.h"
 
 #include "lib/field.h"
+#include "lib/files.h"
 #include "lib/memory.h"
 #include "lib/model.h"
 #include "lib/names.h"
@@ -59,4 +60,13 @@ int32_t *writing_indices(chimera_host *host, const chimera_model *model, const c
     for (int32_t spin = 0; spin < model->spin_count; spin++)
         indices[spin] = first_index + spin;
     return indices;
+}
+
+char *format_extension(chimera_host *host, const char *name)
+{
+    const chimera_plugin *format = host->find_plugin(host, CHIMERA_FORMAT, name);
+    const char *extensions = format && format->extensions ? format->extensions : name;
+    char *first = copy_span(extensions, strcspn(extensions, " ")), *safe = path_safe_name(first);
+    free(first);
+    return safe;
 }

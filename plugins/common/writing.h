@@ -24,4 +24,7 @@ void writing_warn_of_positions(chimera_host *host, const char *format, int32_t f
 /* Whether the label is that very number, as a program prints it. */
 bool label_is_number(const char *label, int64_t number);
 
+/* For a file in the format of this name. The caller frees it. */
+char *format_extension(chimera_host *host, const char *name);
+
 #endif

@@ -1,9 +1,9 @@
 /* Writes the problems that the solvers got, as FOLDER/SET/INSTANCE.EXTENSION. */
+#include "common/writing.h"
 #include "lib/files.h"
 #include "lib/gzip.h"
 #include "lib/labels.h"
 #include "lib/memory.h"
-#include "lib/text.h"
 
 #include <chimera/plugin.h>
 #include <string.h>
@@ -13,17 +13,6 @@ static const chimera_option options[] = {
     {"folder", CHIMERA_OPTION_OUTPUT, "instances", "gets a folder for each set"},
     {"gzip", CHIMERA_OPTION_BOOLEAN, "false", "whether to compress the files"},
     {0}};
-
-/* The caller frees it. */
-static char *extension_of(chimera_host *host, const char *name)
-{
-    const chimera_plugin *format = NULL;
-    for (size_t i = 0; (format = host->plugin_at(host, CHIMERA_FORMAT, i)); i++)
-        if (format->extensions &&
-            (strcmp(format->name, name) == 0 || word_position(format->aliases, name) >= 0))
-            return copy_span(format->extensions, strcspn(format->extensions, " "));
-    return path_safe_name(name);
-}
 
 /* Two names can become one when they are made safe; the later then gets a number. */
 static char *unused_path(const char *folder, const chimera_instance *instance,
@@ -56,7 +45,7 @@ static chimera_result write_instance(chimera_host *host, const chimera_model *mo
 
 static chimera_result report(chimera_host *host, chimera_results *results)
 {
-    char *plain_extension = extension_of(host, host->option(host, "format")->text);
+    char *plain_extension = format_extension(host, host->option(host, "format")->text);
     char *extension =
         format_text("%s%s", plain_extension, host->option(host, "gzip")->integer ? ".gz" : "");
     free(plain_extension);

@@ -4,6 +4,7 @@ AVX512_CFLAGS = $(AM_CFLAGS) -DKERNEL_BUILD=avx512 -mavx512bw -mavx512vl
 
 include plugins/solvers/anneal/Makefile.inc
 include plugins/solvers/dwave/Makefile.inc
+include plugins/solvers/exec/Makefile.inc
 include plugins/solvers/lagrange/Makefile.inc
 include plugins/solvers/replay/Makefile.inc
 include plugins/solvers/sdp/Makefile.inc

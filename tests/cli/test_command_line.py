@@ -1,13 +1,11 @@
 import os
 import pty
-import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 
-from tests.support.problems import FIXTURES, SQUARE, experiment, write, write_coo
-from tests.support.program import BUILD, PROGRAM, SOURCE, environment, run, solve
+from tests.support.problems import FIXTURES, SQUARE, write_coo
+from tests.support.program import PROGRAM, environment, run
 
 
 @pytest.mark.parametrize(
@@ -118,119 +116,3 @@ def test_a_terminal_gets_a_live_bar_and_colour_unless_told_not_to():
     assert "\r[#" in shown and "problem, selby: -4.5" in shown and "\033[31m" in shown
     assert "\033[31m" not in on_terminal({"NO_COLOR": "1"})
     assert "\033" not in run("--solver", "selby", "problem.coo").err
-
-
-def compile_solver(folder, name="mine", fields="CHIMERA_ABI", body="", options="0"):
-    source = f"""#include <chimera/plugin.h>
-static const chimera_option options[] = {{{{{options}}}, {{0}}}};
-static chimera_result solve(chimera_host *host, const chimera_task *task)
-{{
-    {body};
-    int threads = (int)host->option(host, "threads")->integer + task->threads;
-    return host->skip(host, "{folder} %d", threads);
-}}
-CHIMERA_PLUGIN = {{{fields}, .kind = CHIMERA_SOLVER, .name = "{name}",
-                  .options = options, .solve = solve}};
-"""
-    target = write(f"{folder}/solver-mine.c", source).with_suffix(".so")
-    compiler = os.environ.get("CC", "cc").split()
-    subprocess.run(
-        [
-            *compiler,
-            "-shared",
-            "-fPIC",
-            f"-I{SOURCE}/core/include",
-            target.with_suffix(".c"),
-            "-o",
-            target,
-        ],
-        check=True,
-    )
-
-
-def test_the_search_path_has_its_order_and_warns():
-    folders = ["flag", "file", "variable", "home/.local/lib/chimera"]
-    for folder in folders:
-        compile_solver(folder)
-    write_coo(SQUARE)
-    write("e.yaml", "plugin_path: file\ninstances: {files: problem.coo}\nsolve: mine\n")
-    for folder in folders:
-        done = run(
-            "e.yaml",
-            "--json",
-            "--plugin-path",
-            "flag",
-            env={"CHIMERA_PLUGIN_PATH": "none:variable", "HOME": "home"},
-        )
-        assert done.records[0]["message"] == f"{folder} 1"
-        assert (f"{folder}/solver-mine.so hides" in done.err) == (folder != folders[-1])
-        Path(folder, "solver-mine.so").unlink()
-
-
-def test_a_plugins_option_wins_over_the_hosts_key():
-    compile_solver("p", options='"threads", CHIMERA_OPTION_INTEGER')
-    (record,) = solve(write_coo(SQUARE), "--plugin-path", "p", solver="mine", threads=5000)
-    assert record["message"] == "p 5001"
-
-
-@pytest.mark.parametrize(
-    ("flaw", "cause"),
-    [
-        ({"fields": ".abi_version = 99"}, "it needs plugin ABI 99"),
-        ({"fields": ".version = 0"}, "does not start with CHIMERA_ABI"),
-        ({"name": "other"}, "differ from the file's name"),
-        ({"body": "extern void absent(void); absent()"}, "undefined symbol: absent"),
-    ],
-)
-def test_a_broken_plugin_is_explained_and_stops_only_its_users(flaw, cause):
-    compile_solver("p", **flaw)
-    write_coo(SQUARE)
-    assert cause in run("--plugin-path", "p", "--solver", "mine", "problem.coo", status=2).err
-    assert cause in run("--plugin-path", "p", "--list-plugins").err
-    assert solve("problem.coo", "--plugin-path", "p")[0]["objective"] == -4.5
-
-
-def test_a_changed_third_party_plugin_repeats_its_runs():
-    content = {
-        "plugin_path": "p",
-        "instances": {"generate": {"use": "mgw", "size": 1}},
-        "solve": "mine",
-    }
-    for spin, already_stored in ((1, 0), (1, 1), (-1, 0)):
-        body = (
-            f"int8_t s[8] = {{{spin}, 1, 1, 1, 1, 1, 1, 1}}; host->report_state(host, s); return 0"
-        )
-        compile_solver("p", fields="CHIMERA_ABI, .results_revision = 1", body=body)
-        assert f"{already_stored} already stored" in experiment(content).err
-
-
-def test_a_changed_inner_plugin_repeats_the_runs_that_used_it():
-    content = {
-        "plugin_path": "p",
-        "instances": {"files": str(write_coo(SQUARE))},
-        "solve": {"use": "probe", "mode": "inner", "step": "mine"},
-    }
-    for spin, already_stored in ((1, 0), (1, 1), (-1, 0)):
-        compile_solver(
-            "p", body=f"host->report_state(host, (int8_t[]){{{spin}, 1, 1, 1}}); return 0"
-        )
-        assert f"{already_stored} already stored" in experiment(content).err
-
-
-def test_an_installation_finds_its_plugins_wherever_it_is_moved():
-    env = {key: value for key, value in os.environ.items() if not key.startswith("MAKE")}
-    subprocess.run(
-        ["make", "-s", "-C", BUILD, "install", f"DESTDIR={Path.cwd()}/staged"],
-        check=True,
-        env=env,
-        capture_output=True,
-    )
-    shutil.move("staged", "moved")
-    (program,) = Path("moved").resolve().rglob("chimera-run")
-    Path("link").symlink_to(program)
-    assert (
-        f"file: {Path.cwd()}/moved/"
-        in run("--describe", "mgw", program=Path("link").absolute()).out
-    )
-    assert "-4.5" in run("--solver", "selby", write_coo(SQUARE), program=program).out
-    assert list(Path("moved").rglob("plugin.h")) and not list(Path("moved").rglob("*.la"))

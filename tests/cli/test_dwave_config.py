@@ -140,3 +140,9 @@ def test_tls_is_verified():
         assert "certificate" in message_of()
         assert server.calls == []
         carry_out(env={**CONFIG, "REQUESTS_CA_BUNDLE": "certificate.pem"})
+
+
+def test_an_experiment_cannot_lead_the_token_to_another_host(server):
+    write_plan(endpoint=server.endpoint.replace("http://127.0.0.1", "https://0.0.0.0"))
+    assert "is not the account's" in carry_out(status=1).records[0]["message"]
+    assert not server.calls

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.agreement import is_installed
+from tests.support.processes import wait_until
 
 pytest.importorskip("numpy")
 from tests.standin.server import TOKEN, Mishap  # noqa: E402
@@ -16,7 +17,6 @@ from tests.support.annealer import (  # noqa: E402
     carry_out,
     stand_in,
     start_command,
-    wait_until,
     write_plan,
 )
 
@@ -199,7 +199,7 @@ def test_two_commands_on_one_store_pay_once(server):
     with start_command() as first:
         wait_until(lambda: server.count("poll"))
         with start_command() as second:
-            assert b"waiting for another command" in second.stderr.readline()
+            assert "waiting for another command" in second.stderr.readline()
             server.service.is_running.set()
             assert (first.wait(), second.wait()) == (0, 0)
     assert_succeeds(server)

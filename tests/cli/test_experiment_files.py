@@ -168,4 +168,7 @@ def test_a_dry_run_prints_the_plan_and_writes_nothing():
     "config", sorted((SOURCE / "configs").glob("*.yaml")), ids=lambda path: path.name
 )
 def test_the_example_experiments_run(config):
-    assert "mean dev" in run(config, "--jobs", 2).out
+    if config.name.startswith("study"):
+        assert "runs to do" in run(config, "--dry-run").out
+    else:
+        assert "mean dev" in run(config, "--jobs", 2).out

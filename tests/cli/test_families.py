@@ -90,7 +90,7 @@ def test_selby_reaches_but_never_beats_a_large_planted_value():
 
 
 def test_a_bound_past_the_planted_optimum_fails():
-    content = {"instances": {"generate": {"use": "planted", "size": 2}}, "solve": probe("claim")}
+    content = {"instances": {"generate": {"use": "planted", "size": 6}}, "solve": probe("settle")}
     assert (
         "the planted state reached" in experiment(content, "--json", status=1).records[0]["message"]
     )

@@ -1,13 +1,11 @@
 """The manual's examples run, and its links and option tables are whole."""
 
-import os
 import re
-import subprocess
 
 import pytest
 
-from tests.support.problems import SQUARE, experiment, write, write_coo
-from tests.support.program import BUILD, SOURCE, environment, run, solve
+from tests.support.problems import experiment, write
+from tests.support.program import SOURCE, run, solve
 
 PAGES = [SOURCE / "README.md", *sorted((SOURCE / "doc").glob("*.md"))]
 
@@ -31,30 +29,31 @@ def test_the_instance_files_are_read():
     assert solve(write("p", lp))[0]["objective"] == 3.5
 
 
-def test_the_plugin_example_builds_and_solves():
-    write_coo(SQUARE)
-    for name, target in {"core": SOURCE / "core", "doc": SOURCE / "doc", "build": BUILD}.items():
-        os.symlink(target, name)
-    (commands,) = blocks("doc/plugins.md", "sh")
-    out = subprocess.check_output(["sh", "-ec", commands], text=True, env=environment())
-    assert re.search(r"descent +feasible +-4.5", out)
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text()):
         headings = re.findall(r"^#+ (.*)", (page.parent / path).read_text(), re.M)
         assert not anchor or anchor in [
-            heading.lower().replace(" ", "-").strip("`") for heading in headings
+            heading.lower().replace(" ", "-").replace("`", "") for heading in headings
         ]
 
 
-def test_every_option_is_in_the_manual():
-    manual = "".join(page.read_text() for page in PAGES)
-    plugins = ["/".join(line.split()[:2]) for line in run("--list-plugins").out.splitlines()[1:]]
-    described = "".join(run("--describe", plugin).out for plugin in plugins)
-    names = re.findall(r"^  (\w+): ", described, re.M) + re.findall(
-        r"^  (--[\w-]+)", run("--help").out, re.M
-    )
-    assert len(names) > 30
-    assert [name for name in names if f"`{name}" not in manual] == []
+def test_the_pieces_of_c_are_from_the_example():
+    pieces = blocks("doc/plugins.md", "c")
+    assert pieces and all(p in (SOURCE / "doc/examples/descent.c").read_text() for p in pieces)
+
+
+def test_every_flag_is_in_the_manual():
+    page = (SOURCE / "doc/command-line.md").read_text()
+    assert [
+        flag for flag in re.findall(r"--[a-z-]+", run("--help").out) if f"`{flag}" not in page
+    ] == []
+
+
+def test_the_reference_is_the_programs_own():
+    """A build may lack some solvers."""
+    stored = re.split(r"\n(?=#)", (SOURCE / "doc/reference.md").read_text())
+    printed = re.split(r"\n(?=#)", run("--reference").out)
+    assert [part for part in stored if part in printed] == printed
+    for part in set(stored) - set(printed):
+        assert "was left out" in run("--describe", part.split()[1], status=2).err

@@ -8,6 +8,7 @@ import pytest
 
 from tests.support.problems import (
     SQUARE,
+    TRAP,
     all_states,
     experiment,
     objective,
@@ -214,15 +215,15 @@ def test_selby_improves_on_a_long_start_state(variant):
 @pytest.mark.parametrize(
     ("keys", "status", "bound"),
     [
-        ({"bound": 3.51}, "optimal", 4.5),  # less than the step of 1 below
-        ({"bound": 3.5}, "feasible", 3.5),
-        ({"bound": 3.5000000001}, "feasible", 3.5),
-        ({"bound": 2.2}, "feasible", 2.5),
-        ({"bound": 2.5, "tolerance": 2}, "optimal", 2.5),
+        ({"bound": -2.49}, "optimal", -1.5),  # less than the step of 1 below
+        ({"bound": -2.5}, "feasible", -2.5),
+        ({"bound": -2.4999999999}, "feasible", -2.5),
+        ({"bound": -3.8}, "feasible", -3.5),
+        ({"bound": -3.5, "tolerance": 2}, "optimal", -3.5),
     ],
 )
 def test_optimal_needs_a_bound_within_the_step_or_the_tolerance(keys, status, bound):
-    (record,) = steps(probe("claim", **keys))
+    (record,) = steps(probe("claim", **keys), terms=TRAP)
     assert (record["status"], record["bound"], record.get("tolerance")) == (
         status,
         bound,

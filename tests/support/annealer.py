@@ -4,14 +4,14 @@ import contextlib
 import functools
 import json
 import subprocess
-import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from tests.standin.machine import Json, Machine, ideal_description
 from tests.standin.server import StandIn
 from tests.support.problems import SQUARE, Terms, write, write_coo
-from tests.support.program import DATA, PROGRAM, Finished, environment, run
+from tests.support.processes import start
+from tests.support.program import DATA, Finished, run
 
 CONFIG = {"DWAVE_CONFIG_FILE": "stand-in.conf"}
 RECORDED = ["DW_2000Q_5", "Advantage_system4.1", "Advantage_system6.4", "Advantage2_system1.5"]
@@ -46,14 +46,5 @@ def carry_out(*flags: object, status: int = 0, env: Mapping[str, str] = CONFIG) 
     return run("e.yaml", "--json", *flags, status=status, env=env, timeout=60)
 
 
-def start_command() -> "subprocess.Popen[bytes]":
-    return subprocess.Popen(
-        [PROGRAM, "e.yaml"], env=environment(CONFIG), stdout=subprocess.PIPE, stderr=subprocess.PIPE
-    )
-
-
-def wait_until(condition: Callable[[], object]) -> None:
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
+def start_command() -> "subprocess.Popen[str]":
+    return start("e.yaml", env=CONFIG)

@@ -17,6 +17,8 @@ Terms = list[tuple[object, object, object]]
 
 # A frustrated square with a field. Its minimum is -4.5, and all spins up gives 4.5.
 SQUARE: Terms = [(0, 4, 1), (4, 1, 2), (1, 5, 2), (5, 0, -1), (0, 0, 0.5)]
+# All spins up gives -1.5, and no flip of one spin helps. The minimum is -4.5 here too.
+TRAP: Terms = [(0, 4, -3), (0, 0, 0.5), (4, 4, 1)]
 
 
 def write(name: str, content: str | bytes) -> Path:
@@ -104,5 +106,11 @@ def probe(mode: str, **keys: object) -> dict[str, object]:
 
 
 def without_timings(records: list[Record]) -> list[Record]:
-    timed = ("seconds", "seconds_to_best", "cpu_seconds", "trace")
-    return [{key: value for key, value in r.items() if key not in timed} for r in records]
+    def untimed(fields: Record) -> Record:
+        return {
+            key: untimed(value) if key == "statistics" else value
+            for key, value in fields.items()
+            if "second" not in key and key != "trace"
+        }
+
+    return [untimed(record) for record in records]

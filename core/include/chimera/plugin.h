@@ -1,4 +1,4 @@
-/* The plugin interface. A plugin is a shared object named KIND-NAME.so that exports one
+/* The plugin interface. A plugin is a shared object that exports one
  * descriptor. It needs this header and no library:
  *
  *     CHIMERA_PLUGIN = {CHIMERA_ABI, .kind = CHIMERA_SOLVER, .name = "mine", .version = "1.0",
@@ -48,7 +48,10 @@ typedef enum chimera_option_type {
     CHIMERA_OPTION_CHOICE = 6,   /* one of choices */
     CHIMERA_OPTION_FILE = 7,   /* a path in text; new content repeats the runs; lists take globs */
     CHIMERA_OPTION_OUTPUT = 8, /* a relative path that stays below the output folder, in text */
-    CHIMERA_OPTION_FORMAT = 9  /* the name of an installed format, in text */
+    CHIMERA_OPTION_FORMAT = 9, /* the name of an installed format, in text */
+    /* A program and its arguments, for a list. The list's own text is the folder to run it in. New
+     * content in the program, or in a file that an argument names, repeats the runs. */
+    CHIMERA_OPTION_COMMAND = 10
 } chimera_option_type;
 
 /* One row of a plugin's option table, which ends with a row that has no name. */
@@ -214,9 +217,10 @@ struct chimera_host {
     bool (*should_stop)(chimera_host *host);
     /* How much of the work is done, from 0 to 1. Any thread. */
     void (*progress)(chimera_host *host, double fraction);
-    /* Stores a file beside the record. False if there is no store or the write failed. */
+    /* Stores a file beside the record. False if there is no store, or if the write failed, which
+     * also fails the run. */
     bool (*attach_file)(chimera_host *host, const char *name, const void *bytes, size_t size);
-    /* Adds a line to the journal and syncs it to disk. False as for attach_file. */
+    /* Adds a line to the journal and syncs it to disk. False without a store, or on failure. */
     bool (*append_journal)(chimera_host *host, const char *line);
     /* Books machine time that costs money, and returns false instead if that would take the total
      * of all runs in the store past `limit`. Negative seconds correct an earlier booking. `total`
@@ -235,8 +239,9 @@ struct chimera_host {
 enum {
     CHIMERA_EXACT = 1,   /* given time, it proves its state optimal */
     CHIMERA_SAMPLER = 2, /* it reports samples */
-    CHIMERA_REMOTE =
-        4 /* it uses the network, gets longer to stop, and no run of it goes twice at once */
+    /* It uses the network, gets longer to stop, and no run of it goes twice at once. */
+    CHIMERA_REMOTE = 4,
+    CHIMERA_RUNS_PROGRAMS = 8 /* what it starts is hunted down when the run ends */
 };
 
 /* A format that wins with a lower score than this is a guess, and the user is told. */

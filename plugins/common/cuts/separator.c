@@ -1,7 +1,7 @@
 #include "common/cuts/separator.h"
 
 #include "common/cuts/forest.h"
-#include "common/descent.h"
+#include "lib/descent.h"
 
 #include <math.h>
 

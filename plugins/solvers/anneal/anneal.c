@@ -1,8 +1,8 @@
 /* Simulated annealing and parallel tempering on any graph, as a sampler. */
 #include "batch.h"
 
-#include "common/descent.h"
 #include "common/threads.h"
+#include "lib/descent.h"
 #include "lib/memory.h"
 
 #include <math.h>

@@ -21,6 +21,8 @@ static const chimera_option options[] = {
     {"machine", CHIMERA_OPTION_TEXT, NULL,
      "its name; by default the solver of dwave.conf, or else the one with the most qubits"},
     {"profile", CHIMERA_OPTION_TEXT, NULL, "a section of dwave.conf"},
+    {"endpoint", CHIMERA_OPTION_TEXT, NULL,
+     "the service's address: the account's own, or one on loopback"},
     CHAIN_STRENGTH_OPTION("torque"),
     {"scale", CHIMERA_OPTION_REAL, "auto",
      "multiplies the weights; auto fills the machine's ranges", 1e-300, 1e300, "auto"},
@@ -41,6 +43,33 @@ struct run {
     struct placement placement;
     struct sampling sampling;
 };
+
+static size_t length_without_slash(const char *url)
+{
+    return strlen(url) - (*url && url[strlen(url) - 1] == '/');
+}
+
+/* An experiment may come from anyone, so its endpoint must not lead the token to another host. */
+static json_t *load_account(chimera_host *host, struct error *error)
+{
+    json_t *config = config_load(host->option(host, "profile")->text, error);
+    const chimera_value *named = host->option(host, "endpoint");
+    if (!config || !named->is_set)
+        return config;
+    const char *own = config_endpoint(config) ? config_endpoint(config) : "";
+    size_t length = length_without_slash(own);
+    if (url_is_loopback(named->text) ||
+        (length > 0 && length == length_without_slash(named->text) &&
+         strncmp(own, named->text, length) == 0)) {
+        json_object_set_new(config, "endpoint", json_string_nocheck(named->text));
+        return config;
+    }
+    error_format(error,
+                 "the endpoint %s is not the account's; set it in dwave.conf or DWAVE_API_ENDPOINT",
+                 named->text);
+    json_decref(config);
+    return NULL;
+}
 
 static const char *wish_of(chimera_host *host, const json_t *config)
 {
@@ -157,7 +186,7 @@ static chimera_result place_and_sample(struct run *run)
 static chimera_result solve(chimera_host *host, const chimera_task *task)
 {
     struct run run = {host, task};
-    json_t *config = config_load(host->option(host, "profile")->text, &run.api.error);
+    json_t *config = load_account(host, &run.api.error);
     chimera_result result = config && api_open(&run.api, host, config) && choose_machine(&run)
                                 ? place_and_sample(&run)
                                 : host->fail(host, "%s", run.api.error.message);
@@ -183,7 +212,7 @@ static bool read_machine(struct machine *machine, const char *path, struct error
 
 static bool recall_machine(struct machine *machine, chimera_host *host, struct error *error)
 {
-    json_t *config = config_load(host->option(host, "profile")->text, error);
+    json_t *config = load_account(host, error);
     json_t *solvers = config ? catalogue_cached(config) : NULL;
     json_t *solver = solvers ? select_solver(solvers, wish_of(host, config), error) : NULL;
     if (config && !solvers)
@@ -219,7 +248,7 @@ static chimera_result estimate(chimera_host *host, const chimera_task *task,
 static bool is_simulated(chimera_host *host)
 {
     struct error ignored;
-    json_t *config = config_load(host->option(host, "profile")->text, &ignored);
+    json_t *config = load_account(host, &ignored);
     const char *endpoint = config ? config_endpoint(config) : "";
     bool is_local = url_is_loopback(endpoint ? endpoint : config_metadata_endpoint(config));
     json_decref(config);

@@ -1,8 +1,8 @@
 #include "schedule.h"
 
-#include "common/descent.h"
 #include "exact_bound.h"
 #include "groups.h"
+#include "lib/descent.h"
 #include "lib/memory.h"
 #include "marginals.h"
 #include "separation.h"

@@ -1,6 +1,6 @@
 #include "rounding.h"
 
-#include "common/descent.h"
+#include "lib/descent.h"
 #include "lib/memory.h"
 
 #include <cblas.h>

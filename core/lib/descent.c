@@ -1,4 +1,4 @@
-#include "common/descent.h"
+#include "lib/descent.h"
 
 #include <math.h>
 

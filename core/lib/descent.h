@@ -1,5 +1,5 @@
-#ifndef COMMON_DESCENT_H
-#define COMMON_DESCENT_H
+#ifndef LIB_DESCENT_H
+#define LIB_DESCENT_H
 
 #include <chimera/model.h>
 

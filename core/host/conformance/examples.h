@@ -1,0 +1,31 @@
+/* The problems that a plugin is checked on. */
+#ifndef CONFORMANCE_EXAMPLES_H
+#define CONFORMANCE_EXAMPLES_H
+
+#include <chimera/model.h>
+
+enum { MOST_ENUMERATED_SPINS = 20 };
+
+enum example_group {
+    TRIVIAL_EXAMPLES,
+    TINY_EXAMPLES,
+    EXTREME_EXAMPLES,    /* tiny too, but their weights may keep an exact solver from a proof */
+    DEGENERATE_EXAMPLES, /* they have many ground states, so that chance shows */
+    HARD_EXAMPLES
+};
+
+struct example {
+    const char *name;
+    enum example_group group;
+    const chimera_model *model;
+    double optimum; /* an energy; NAN if the problem is too large */
+};
+
+/* The list ends with an entry that has no name. */
+struct example *examples_make(void);
+void examples_free(struct example *examples);
+
+/* By trying all states. `state` gets the best, and may be NULL. */
+double enumerate_optimum(const chimera_model *model, int8_t *state);
+
+#endif

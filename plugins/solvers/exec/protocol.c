@@ -1,0 +1,178 @@
+#include "protocol.h"
+
+#include "lib/energy.h"
+#include "lib/field.h"
+#include "lib/memory.h"
+
+#include <math.h>
+#include <string.h>
+
+#define BLANKS " \t\r"
+#define MOST_READS 1e12
+/* A line may have this many bytes, and as many again for each spin. */
+enum { LINE_BYTES = 1 << 20, BYTES_PER_SPIN = 32 };
+
+static struct field next_word(const char **rest)
+{
+    const char *start = *rest + strspn(*rest, BLANKS ",");
+    size_t length = strcspn(start, BLANKS ",");
+    *rest = start + length;
+    return (struct field){start, length};
+}
+
+static bool read_number(const char **rest, double *value, struct error *error)
+{
+    struct field word = next_word(rest);
+    /* A decimal comma must not cut a bound short. */
+    return (field_to_real(word, '.', value) && isfinite(*value) && **rest != ',') ||
+           FAIL(error, "expected a number, such as -2.5, at '%.40s'", word.text);
+}
+
+static bool read_state(struct listener *listener, const char *rest)
+{
+    int32_t expected = listener->model->spin_count, count = 0;
+    for (struct field word = next_word(&rest); word.length > 0; word = next_word(&rest), count++) {
+        int64_t value = 0;
+        if (!field_to_integer(word, &value) || value < -1 || value > 1)
+            return FAIL(&listener->reason, "a value must be -1, 0 or 1, not '%.*s'",
+                        FIELD_ARGUMENTS(word));
+        if (count < expected)
+            listener->state[count] = value > 0 ? 1 : -1;
+    }
+    return count == expected ||
+           FAIL(&listener->reason, "the state has %d values, and the problem %d variables", count,
+                expected);
+}
+
+static bool take_state(struct listener *listener, const char *rest)
+{
+    if (!read_state(listener, rest))
+        return false;
+    listener->best_energy =
+        fmin(listener->best_energy, listener->host->report_state(listener->host, listener->state));
+    return true;
+}
+
+static bool take_sample(struct listener *listener, const char *rest)
+{
+    double count = 0;
+    if (!read_number(&rest, &count, &listener->reason))
+        return false;
+    if (count < 1 || count > MOST_READS || count != floor(count))
+        return FAIL(&listener->reason, "a sample's count must be a whole number from 1 to 10^12");
+    if (!read_state(listener, rest))
+        return false;
+    listener->host->report_sample(listener->host, listener->state, (int64_t)count);
+    listener->best_energy =
+        fmin(listener->best_energy, model_energy(listener->model, listener->state));
+    return true;
+}
+
+static bool expect_end(struct listener *listener, const char *rest)
+{
+    struct field word = next_word(&rest);
+    return word.length == 0 || FAIL(&listener->reason, "expected the end of the line, not '%.*s'",
+                                    FIELD_ARGUMENTS(word));
+}
+
+static bool take_bound(struct listener *listener, const char *rest)
+{
+    double objective = 0;
+    if (!read_number(&rest, &objective, &listener->reason) || !expect_end(listener, rest))
+        return false;
+    listener->host->report_bound(listener->host, energy_of_objective(listener->model, objective));
+    return true;
+}
+
+/* Chatter such as "optimal value not reached" must not pass for a proof. */
+static bool take_proof(struct listener *listener, const char *rest)
+{
+    if (!expect_end(listener, rest))
+        return false;
+    if (isinf(listener->best_energy))
+        return FAIL(&listener->reason, "'optimal' must follow a state");
+    listener->host->report_bound(listener->host, listener->best_energy);
+    return true;
+}
+
+static bool take_read_time(struct listener *listener, const char *rest)
+{
+    double seconds = 0;
+    if (!read_number(&rest, &seconds, &listener->reason))
+        return false;
+    listener->host->report_read_time(listener->host, seconds);
+    return seconds > 0 || FAIL(&listener->reason, "the time for a read must be positive");
+}
+
+static bool take_statistic(struct listener *listener, const char *rest)
+{
+    char *name = field_copy(next_word(&rest));
+    listener->host->statistic_json(listener->host, name, rest);
+    free(name);
+    return true;
+}
+
+static bool take_skip(struct listener *listener, const char *rest)
+{
+    listener->result = CHIMERA_SKIPPED;
+    error_format(&listener->reason, "%s", rest + strspn(rest, BLANKS));
+    return true;
+}
+
+static bool take_line(struct listener *listener)
+{
+    static const struct {
+        const char *word;
+        bool (*take)(struct listener *listener, const char *rest);
+    } kinds[] = {
+        {"state", take_state},   {"sample", take_sample},       {"bound", take_bound},
+        {"optimal", take_proof}, {"read_time", take_read_time}, {"statistic", take_statistic},
+        {"skip", take_skip}};
+    const char *rest = listener->line;
+    struct field first = next_word(&rest);
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        if (first.length == strlen(kinds[i].word) &&
+            memcmp(first.text, kinds[i].word, first.length) == 0)
+            return kinds[i].take(listener, rest);
+    if (first.length > 0)
+        listener->host->log(listener->host, CHIMERA_LOG_NOTE, "%.1000s", listener->line);
+    return true;
+}
+
+struct listener listener_start(chimera_host *host, const chimera_model *model)
+{
+    size_t spins = (size_t)model->spin_count, capacity = LINE_BYTES + BYTES_PER_SPIN * spins;
+    return (struct listener){host,
+                             model,
+                             allocate(spins, 1),
+                             INFINITY,
+                             reallocate(NULL, capacity + 1, 1),
+                             .capacity = capacity,
+                             .line_number = 1};
+}
+
+void listener_take(struct listener *listener, const char *bytes, size_t count)
+{
+    for (size_t i = 0; i < count && listener->result == CHIMERA_OK; i++) {
+        bool is_taken =
+            listener->length < listener->capacity || FAIL(&listener->reason, "it is too long");
+        listener->line[listener->length++] = bytes[i];
+        if (is_taken && bytes[i] == '\n') {
+            listener->line[listener->length - 1] = '\0';
+            listener->length = 0;
+            is_taken = take_line(listener);
+            listener->line_number += is_taken;
+        }
+        if (!is_taken) {
+            listener->result = CHIMERA_FAILED;
+            error_format(&listener->reason, "line %zu of the program's output: %s",
+                         listener->line_number, listener->reason.message);
+        }
+    }
+}
+
+void listener_free(struct listener *listener)
+{
+    free(listener->state);
+    free(listener->line);
+}
