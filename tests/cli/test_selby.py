@@ -6,6 +6,7 @@ from tests.support.problems import (
     FIXTURES,
     SQUARE,
     chimera_edges,
+    experiment,
     objective,
     optimum,
     random_terms,
@@ -17,6 +18,7 @@ from tests.support.program import published_instances, run, solve, supported_sim
 
 WEIGHTS = {
     "integer": lambda rng: rng.randint(-300, 300),
+    "nearly-equal": lambda rng: rng.choice([-1, 1]) * rng.randint(500, 503),
     "decimal": lambda rng: rng.randint(-10, 10) / 10,
     "real": lambda rng: rng.gauss(0, 1),
     "two-scales": lambda rng: rng.choice([-1, 1]) * rng.choice([1, 1, 100]),
@@ -61,6 +63,23 @@ def test_fast_is_no_worse_than_paper_at_any_spread_of_weights(kind):
     path = write_coo(random_terms(rng, (7, 7), lambda: WEIGHTS[kind](rng)))
     mark = solve(path, variant="paper", width=2, rounds=10)[0]["objective"]
     assert solve(path, target=mark, rounds=2000)[0]["stopped_by"] == "target"
+
+
+def test_rounded_sweeps_do_not_hide_the_optimum():
+    """In all of these, weights that round to the same byte decide."""
+    rng = random.Random(1)
+    for number in range(40):
+        terms = random_terms(rng, (1 + number % 2, 2), lambda: WEIGHTS["nearly-equal"](rng))
+        write_coo(terms, f"{number}.coo")
+    content = {
+        "instances": [
+            {"files": "*.coo"},
+            {"generate": {"use": "gates", "size": 4, "max_variables": 8}, "count": 60},
+        ],
+        "solve": ["selby-exact", {"use": "selby", "target": "best-known", "rounds": 2000}],
+    }
+    objectives = [record["objective"] for record in experiment(content, "--json").records]
+    assert objectives[1::2] == objectives[::2]
 
 
 @pytest.mark.parametrize("kind", ["decimal", "real"])

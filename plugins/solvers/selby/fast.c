@@ -16,7 +16,8 @@ enum {
     ROUNDS_BETWEEN_RECOMBINING = 3,
     STALL_ROUNDS = 8,
     ARCHIVED_EPOCHS = 9,
-    ROUNDS_PER_EXPLORATION = 4
+    ROUNDS_PER_EXPLORATION = 4,
+    EPOCHS_BETWEEN_REFINING = 32 /* where the bytes are exact */
 };
 
 /* Only a graph this sparse can be an embedding, and it is one if it contracts this far. */
@@ -28,6 +29,7 @@ struct evolution {
     struct replicas replicas;
     uint8_t *best; /* by the rounded costs */
     int32_t best_cost;
+    int32_t refined_cost; /* best_cost when the refiner last got the best state */
     int32_t epoch_cost;
     int stalled_rounds;
     bool has_chains; /* an embedded problem, for which recombining pays in every round */
@@ -151,14 +153,26 @@ static void consult_archive(struct evolution *evolution, int64_t epoch)
     review(evolution);
 }
 
-/* Where the rounded weights are poor, the true ones get as much work as the epoch had. */
-static void refine(struct evolution *evolution, struct refiner *refiner, int64_t epoch_rounds)
+/* Sweeps on rounded or saturated bytes may lead away from the optimum every time, so a search on
+ * the true weights always has a share. Where the copies are poor, it gets as much work as the epoch
+ * had. */
+static void refine(struct evolution *evolution, struct refiner *refiner, int64_t epoch,
+                   int64_t epoch_rounds)
 {
-    refiner_offer(refiner, evolution->best);
-    if (evolution->replicas.rounding->fidelity != FIDELITY_POOR)
+    const struct rounding *rounding = evolution->replicas.rounding;
+    bool is_faithful = rounding->fidelity == FIDELITY_EXACT && rounding->has_exact_bytes;
+    if (is_faithful && (epoch + 1) % EPOCHS_BETWEEN_REFINING != 0)
         return;
-    for (int64_t i = 0;
-         i < epoch_rounds && search_begin_rounds(evolution->search, ROUNDS_PER_EXPLORATION); i++)
+    if (!refiner->trial)
+        *refiner = refiner_make(evolution->search);
+    if (evolution->best_cost < evolution->refined_cost)
+        refiner_offer(refiner, evolution->best);
+    else
+        refiner_explore(refiner);
+    evolution->refined_cost = evolution->best_cost;
+    for (int64_t i = 0; rounding->fidelity == FIDELITY_POOR && i < epoch_rounds &&
+                        search_begin_rounds(evolution->search, ROUNDS_PER_EXPLORATION);
+         i++)
         refiner_explore(refiner);
 }
 
@@ -166,19 +180,16 @@ void fast_search(struct search *search, const struct rounding *rounding)
 {
     const chimera_model *model = search->grid->model;
     struct evolution evolution = {search, replicas_make(search, rounding),
-                                  allocate(half_cell_count(search->grid->shape), 1), INT32_MAX};
+                                  allocate(half_cell_count(search->grid->shape), 1), INT32_MAX,
+                                  INT32_MAX};
     evolution.has_chains = model->edge_count < MOST_EDGES_PER_CHAINED_SPIN * model->spin_count;
-    bool is_exact = rounding->fidelity == FIDELITY_EXACT;
     struct refiner refiner = {0};
     for (int64_t epoch = 0; epoch == 0 || search_begin_rounds(search, 1); epoch++) {
         int64_t rounds = run_epoch(&evolution, epoch == 0 ? search->start : NULL);
         if (search_is_stopped(search))
             break;
         consult_archive(&evolution, epoch);
-        if (!is_exact && epoch == 0)
-            refiner = refiner_make(search);
-        if (!is_exact)
-            refine(&evolution, &refiner, rounds);
+        refine(&evolution, &refiner, epoch, rounds);
     }
     if (refiner.trial)
         refiner_free(&refiner);

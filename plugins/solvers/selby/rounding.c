@@ -146,7 +146,8 @@ struct rounding rounding_make(const struct cell_grid *grid, const struct kernels
     tables->digit_count = count_digits(fmin(ceil(survey.largest * score_scale), MAX_SCORE_WEIGHT));
     double step_scale = fmin(TYPICAL_LINKS_COST / (SIDE_QUBITS * survey.typical), DBL_MAX / 8);
     /* A whole factor keeps small integer weights exact. */
-    if (grid->model->integers && step_scale >= 2)
+    rounding.has_exact_bytes = grid->model->integers && step_scale >= 2;
+    if (rounding.has_exact_bytes)
         step_scale = floor(step_scale);
     bool loses_small = survey.total > 0 && survey.low * step_scale < 0.25;
     if (loses_small || survey.largest * step_scale > UINT8_MAX)

@@ -20,6 +20,7 @@ struct rounding {
     struct tables tables;
     struct rounded_cell *cells; /* the integers */
     enum fidelity fidelity;
+    bool has_exact_bytes; /* they are whole multiples of the true weights */
     struct arena arena;
 };
 

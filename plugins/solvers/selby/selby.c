@@ -170,6 +170,6 @@ CHIMERA_PLUGIN = {CHIMERA_ABI,
                   .summary =
                       "heuristic for Chimera graphs that optimises subgraphs of low treewidth",
                   .options = options,
-                  .results_revision = 1,
+                  .results_revision = 2,
                   .solve = solve,
                   .estimate = estimate};
