@@ -1,20 +1,13 @@
-# The study's McGeoch-Wang instances at three sizes. The fast heuristic sets the mark, and the
-# published algorithm then gets a second to reach it.
+# Instances on a quarter of the study's annealer, and on all of its 2031 qubits. `auto` proves their
+# ground states; the heuristic `selby` and simulated annealing then try to reach them.
 name: quickstart
-seed: 4711
+description: Proved ground states on C8 and C16, and two heuristics measured against them.
 instances:
-  - set: mgw-c8-439
-    generate: {use: mgw, size: 8, faults: nasa-2000q, extra_faults: 68}
-    count: 3
-  - set: mgw-c8-507
-    generate: {use: mgw, size: 8, faults: nasa-2000q}
-    count: 3
-  - set: mgw-c16-2031
-    generate: {use: mgw, size: 16, faults: nasa-2000q}
-    count: 3
+  - {set: mgw-c8-507, generate: {use: mgw, size: 8, faults: nasa-2000q}, count: 8}
+  - {set: mgw-c16-2031, generate: {use: mgw, size: 16, faults: nasa-2000q}, count: 8}
+  - {set: rfr, generate: {use: rfr, size: 16, faults: nasa-2000q}, count: 8}
 solve:
-  - {use: selby, as: fast, time_limit: 100ms}
-  - {use: selby, as: paper, variant: paper, target: best-known, time_limit: 1s}
-compare:
-  - {use: summary, runs: false}
-  - csv
+  - {use: auto, time_limit: 5s}
+  - {use: selby, target: best-known, time_limit: 200ms, repeat: 5}
+  - {use: anneal, reads: 256, sweeps: 1000}
+compare: [summary, html]

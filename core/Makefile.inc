@@ -7,7 +7,8 @@ core_libcore_la_LIBADD = $(ZLIB_LIBS)
 core_libcore_la_SOURCES = \
 	core/lib/chimera_graph.c core/lib/chimera_graph.h core/lib/clock.h core/lib/decimal.c \
 	core/lib/decimal.h core/lib/descent.c core/lib/descent.h core/lib/digits.h core/lib/energy.c \
-	core/lib/energy.h core/lib/error.c core/lib/error.h core/lib/field.c core/lib/field.h \
+	core/lib/energy.h core/lib/error.c core/lib/error.h core/lib/escape.c core/lib/escape.h \
+	core/lib/field.c core/lib/field.h core/lib/json_values.h \
 	core/lib/files.c core/lib/files.h core/lib/gzip.c core/lib/gzip.h core/lib/hash.c \
 	core/lib/hash.h core/lib/ising_form.c core/lib/ising_form.h core/lib/labels.c \
 	core/lib/labels.h core/lib/layout.c core/lib/layout.h core/lib/memory.c core/lib/memory.h \
@@ -21,10 +22,10 @@ core_libcore_la_SOURCES = \
 	core/lib/recovery/recovery.c core/lib/recovery/recovery.h core/lib/recovery/search.c
 
 bin_PROGRAMS = chimera-run
-chimera_run_CPPFLAGS = $(AM_CPPFLAGS) $(YAML_CFLAGS) $(JANSSON_CFLAGS) \
+chimera_run_CPPFLAGS = $(AM_CPPFLAGS) $(YAML_CFLAGS) $(JANSSON_CFLAGS) $(ZLIB_CFLAGS) \
 	-DCHIMERA_BINDIR='"$(bindir)"' -DCHIMERA_PLUGINDIR='"$(plugindir)"' \
 	-DLEFT_OUT_PLUGINS='"$(LEFT_OUT_PLUGINS)"'
-chimera_run_LDADD = core/libcore.la $(YAML_LIBS) $(JANSSON_LIBS) -lltdl
+chimera_run_LDADD = core/libcore.la $(YAML_LIBS) $(JANSSON_LIBS) $(ZLIB_LIBS) -lltdl
 chimera_run_SOURCES = \
 	core/host/arguments.c core/host/arguments.h core/host/call.c core/host/call.h \
 	core/host/chain.c core/host/chain.h core/host/channel.c core/host/channel.h \

@@ -9,6 +9,7 @@ include plugins/transforms/Makefile.inc
 include plugins/transforms/reduce/Makefile.inc
 include plugins/solvers/Makefile.inc
 include plugins/reports/Makefile.inc
+include plugins/reports/html/Makefile.inc
 include plugins/reports/verify/Makefile.inc
 
 # The host opens the .so files themselves, so libtool's .la files are not kept.

@@ -11,8 +11,8 @@
 
 void list_plugins(struct registry *registry)
 {
-    struct table table = {"llll"};
-    table_add_all(&table, "kind|name|version|summary");
+    struct table table = {0};
+    table_add_columns(&table, "kind|name|version|summary");
     for (size_t i = 0; i < registry->count; i++) {
         struct plugin *plugin = &registry->plugins[i];
         struct error error;
@@ -20,12 +20,13 @@ void list_plugins(struct registry *registry)
             log_message(LOG_WARNING, "%s", error.message);
             continue;
         }
-        table_add(&table, "%s", kind_name(plugin->kind));
-        table_add(&table, "%s", plugin->name);
-        table_add(&table, "%s", plugin->descriptor.version);
-        table_add(&table, "%s", plugin->descriptor.summary);
+        table_add_text(&table, kind_name(plugin->kind));
+        table_add_text(&table, plugin->name);
+        table_add_text(&table, plugin->descriptor.version);
+        table_add_text(&table, plugin->descriptor.summary);
     }
     table_print(&table, output());
+    table_free(&table);
 }
 
 static void print_options(const char *heading, const chimera_option *options)

@@ -112,16 +112,16 @@ static void print_json_row(const struct set *set, const char *solver, struct for
 static void add_table_row(struct table *table, const struct set *set, const char *solver,
                           struct forecast forecast)
 {
-    table_add(table, "%s", set->name);
-    table_add(table, "%zu", set->instance_count);
-    table_add(table, "%s", solver);
-    table_add(table, "%zu", forecast.runs);
-    table_add(table, "%zu", forecast.stored);
-    table_add(table, "%s",
-              isnan(forecast.seconds) ? "unknown" : duration_text(forecast.seconds).text);
-    table_add(table, "%s", forecast.memory_bytes > 0 ? size_text(forecast.memory_bytes).text : "");
-    table_add(table, "%s",
-              forecast.paid_seconds > 0 ? duration_text(forecast.paid_seconds).text : "");
+    table_add_text(table, set->name);
+    table_add_count(table, set->instance_count);
+    table_add_text(table, solver);
+    table_add_count(table, forecast.runs);
+    table_add_count(table, forecast.stored);
+    table_add_text(table,
+                   isnan(forecast.seconds) ? "unknown" : duration_text(forecast.seconds).text);
+    table_add_text(table, forecast.memory_bytes > 0 ? size_text(forecast.memory_bytes).text : "");
+    table_add_text(table,
+                   forecast.paid_seconds > 0 ? duration_text(forecast.paid_seconds).text : "");
 }
 
 static void print_steps(const char *heading, const struct steps *steps)
@@ -149,8 +149,8 @@ static void print_closing(const struct campaign *campaign, struct forecast total
 void dry_run_print(struct campaign *campaign, bool prints_json)
 {
     const struct experiment *experiment = campaign->experiment;
-    struct table table = {"lrlrrrrr"};
-    table_add_all(&table, "set|instances|solver|runs|stored|time|memory|paid time");
+    struct table table = {0};
+    table_add_columns(&table, "set|#instances|solver|#runs|#stored|#time|#memory|#paid time");
     struct forecast total = {0};
     for (const struct set *set = experiment->sets; set < experiment->sets + experiment->set_count;
          set++) {
@@ -178,5 +178,6 @@ void dry_run_print(struct campaign *campaign, bool prints_json)
         return;
     }
     table_print(&table, output());
+    table_free(&table);
     print_closing(campaign, total);
 }

@@ -30,18 +30,6 @@ json_t *json_of_text(const char *text)
     return string;
 }
 
-double json_number_at(const json_t *object, const char *key)
-{
-    const json_t *value = json_object_get(object, key);
-    return json_is_number(value) ? json_number_value(value) : NAN;
-}
-
-const char *json_text_at(const json_t *object, const char *key)
-{
-    const char *text = json_string_value(json_object_get(object, key));
-    return text ? text : "";
-}
-
 void json_print_text(FILE *stream, const char *text)
 {
     putc_unlocked('"', stream);

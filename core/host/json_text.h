@@ -2,16 +2,12 @@
 #ifndef HOST_JSON_TEXT_H
 #define HOST_JSON_TEXT_H
 
-#include <jansson.h>
+#include "lib/json_values.h"
 
 /* null for what is not finite; an integer for a whole number. */
 json_t *json_of_number(double value);
 /* null for NULL. Bytes that are not UTF-8, as file names may hold, become '?'. */
 json_t *json_of_text(const char *text);
-/* NAN for anything but a number. */
-double json_number_at(const json_t *object, const char *key);
-/* "" for anything but a string. */
-const char *json_text_at(const json_t *object, const char *key);
 
 void json_print_text(FILE *stream, const char *text);
 /* On one line. The caller frees it. */

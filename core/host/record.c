@@ -5,9 +5,31 @@
 
 #include <string.h>
 
+static int32_t size_at(const json_t *record, const char *key)
+{
+    return (int32_t)json_number_or(json_object_get(json_object_get(record, "size"), key),
+                                   CHIMERA_NONE);
+}
+
+/* All that the view needs comes before the histogram and the trace, which is a small part of the
+ * record. Only a withdrawn run has its message at the end. */
+static json_t *parse_head(const char *summary)
+{
+    const char *end = strstr(summary, ", \"trace\": [");
+    if (!end || strstr(end, ", \"message\": "))
+        return json_loads(summary, 0, NULL);
+    static const char histogram_key[] = ", \"histogram\": [";
+    const char *histogram =
+        memmem(summary, (size_t)(end - summary), histogram_key, strlen(histogram_key));
+    char *head = format_text("%.*s}", (int)((histogram ? histogram : end) - summary), summary);
+    json_t *json = json_loads(head, 0, NULL);
+    free(head);
+    return json;
+}
+
 struct record *record_parse(const struct run *run, const struct record_text *text)
 {
-    json_t *json = json_loads(text->summary, 0, NULL);
+    json_t *json = parse_head(text->summary);
     int status = word_position("optimal feasible skipped failed", json_text_at(json, "status"));
     if (status < 0) {
         json_decref(json);
@@ -32,7 +54,11 @@ struct record *record_parse(const struct run *run, const struct record_text *tex
         .seconds = json_number_at(json, "seconds"),
         .seconds_to_best = json_number_at(json, "seconds_to_best"),
         .cpu_seconds = json_number_at(json, "cpu_seconds"),
-        .original_objective = json_number_at(json_object_get(json, "original"), "objective")};
+        .original_objective = json_number_at(json_object_get(json, "original"), "objective"),
+        .variable_count = size_at(json, "variables"),
+        .coupling_count = size_at(json, "couplings"),
+        .field_count = size_at(json, "fields"),
+        .reads = json_number_at(json, "reads")};
     json_decref(json);
     return record;
 }

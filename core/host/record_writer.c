@@ -3,6 +3,7 @@
 #include "host/environment.h"
 #include "host/json_text.h"
 #include "lib/energy.h"
+#include "lib/model.h"
 #include "lib/names.h"
 
 #include <math.h>
@@ -77,6 +78,12 @@ static void add_result(json_t *record, const struct run *run, const struct outco
         set_number(record, "tolerance", tolerance);
     if (!isnan(run->target))
         set_number(record, "target", run->target);
+}
+
+static json_t *size_of(const chimera_model *model)
+{
+    return json_pack("{s:i, s:i, s:i}", "variables", model->spin_count, "couplings",
+                     model->edge_count, "fields", model_field_count(model));
 }
 
 static json_t *trace_of(const struct outcome *outcome)
@@ -207,6 +214,8 @@ struct record_text record_write(const struct run *run, const struct problem *pro
     if (run->step->is_simulated)
         json_object_set_new(record, "simulated", json_true());
     add_result(record, run, outcome);
+    if (outcome->model)
+        json_object_set_new(record, "size", size_of(outcome->model));
     set_seconds(record, "seconds", outcome->seconds);
     set_seconds(record, "seconds_to_best", has_state ? outcome->seconds_to_best : NAN);
     set_seconds(record, "cpu_seconds", outcome->cpu_seconds);

@@ -4,13 +4,13 @@
 #include "host/output.h"
 #include "host/sets.h"
 #include "host/slurm.h"
+#include "lib/escape.h"
 
 #include <ctype.h>
 
 static void print_cell(const char *text)
 {
-    for (const char *at = text ? text : ""; *at; at++)
-        fprintf(output(), *at == '|' || *at == '*' || *at == '<' ? "\\%c" : "%c", *at);
+    print_markdown_text(output(), text ? text : "");
     fputs(" |", output());
 }
 

@@ -6,12 +6,14 @@
 #include "host/trial.h"
 #include "lib/files.h"
 
+#include <string.h>
+
 struct report_context {
     chimera_results results; /* first, so that services find the rest */
     struct campaign *campaign;
     chimera_instance *instances;
     const struct step *step;
-    bool prints_text;
+    bool prints_text, has_printed;
     struct call call;
     char *json, *path;
     struct problem problem;
@@ -94,6 +96,15 @@ static FILE *create_file(chimera_results *results, const char *relative_path)
     return context->file.stream;
 }
 
+/* A blank line parts one report's text from the next. */
+static void print_text(struct report_context *context, const struct text_builder *text)
+{
+    fputs(context->has_printed ? "\n" : "", output());
+    fwrite(text->text, 1, text->length, output());
+    fflush(output());
+    context->has_printed = true;
+}
+
 static bool run_report(struct report_context *context)
 {
     const struct step *step = context->step;
@@ -109,8 +120,8 @@ static bool run_report(struct report_context *context)
     if (!call_succeeded(&context->call, result, &error))
         log_message(result == CHIMERA_SKIPPED ? LOG_WARNING : LOG_ERROR, "report %s: %s",
                     step->plugin->name, error.message);
-    else if (context->prints_text)
-        fwrite(text.text, 1, text.length, output());
+    else if (context->prints_text && text.length > 0)
+        print_text(context, &text);
     free(text.text);
     call_finish(&context->call);
     return result == CHIMERA_OK || result == CHIMERA_SKIPPED;
@@ -118,7 +129,8 @@ static bool run_report(struct report_context *context)
 
 static void reply_with_success(void *context, FILE *reply)
 {
-    fputs(run_report(context) ? "yes" : "", reply);
+    if (run_report(context))
+        fputs(((struct report_context *)context)->has_printed ? "printed" : "silent", reply);
 }
 
 static bool run_report_apart(struct report_context *context)
@@ -129,6 +141,7 @@ static bool run_report_apart(struct report_context *context)
     if (!reply)
         log_message(LOG_ERROR, "report %s: %s", context->step->plugin->name, error.message);
     bool has_succeeded = reply && *reply;
+    context->has_printed |= has_succeeded && strcmp(reply, "printed") == 0;
     free(reply);
     return has_succeeded;
 }
@@ -154,16 +167,22 @@ static void describe_results(struct report_context *context, const struct job *j
             instance->known_is_proved, jobs[i].run_count,   records};
         pointers[i] = &context->instances[i];
     }
-    context->results = (chimera_results){.struct_size = sizeof(chimera_results),
-                                         .experiment = experiment->name,
-                                         .solver_count = experiment->solver_count,
-                                         .solvers = labels,
-                                         .instance_count = count,
-                                         .instances = pointers,
-                                         .record_json = get_record_json,
-                                         .load_model = load_model,
-                                         .create_file = create_file,
-                                         .attached_file = attached_file};
+    context->results =
+        (chimera_results){.struct_size = sizeof(chimera_results),
+                          .experiment = experiment->name,
+                          .solver_count = experiment->solver_count,
+                          .solvers = labels,
+                          .instance_count = count,
+                          .instances = pointers,
+                          .record_json = get_record_json,
+                          .load_model = load_model,
+                          .create_file = create_file,
+                          .attached_file = attached_file,
+                          .description = experiment->description,
+                          .file_name = experiment->path ? path_name(experiment->path) : NULL,
+                          .file_text = experiment->text,
+                          .seed = experiment->seed,
+                          .output_folder = context->campaign->store.folder};
 }
 
 bool reports_run(struct campaign *campaign, const struct job *jobs, bool prints_text)

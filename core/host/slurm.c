@@ -4,6 +4,7 @@
 #include "host/output.h"
 #include "host/quantity.h"
 #include "host/shard.h"
+#include "lib/escape.h"
 #include "lib/files.h"
 #include "lib/program.h"
 
@@ -76,22 +77,11 @@ __attribute__((format(printf, 2, 3))) static void add_word(struct submission *su
     va_end(arguments);
 }
 
-static void print_quoted(FILE *stream, const char *word)
-{
-    static const char plain[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-=/.:,%";
-    const char *quote = *word && !word[strspn(word, plain)] ? "" : "'";
-    fputs(quote, stream);
-    for (const char *at = word; *at; at++)
-        fprintf(stream, *at == '\'' ? "'\\%c'" : "%c", *at);
-    fputs(quote, stream);
-}
-
 static void print_command(FILE *stream, const struct words *command)
 {
     for (size_t i = 0; i < command->count; i++) {
         fputs(i > 0 ? " " : "", stream);
-        print_quoted(stream, command->items[i]);
+        print_shell_word(stream, command->items[i]);
     }
 }
 
@@ -117,7 +107,7 @@ static char *write_script(struct submission *submission, bool is_array)
     struct text_builder script;
     FILE *stream = text_builder_open(&script);
     fputs("#!/bin/sh\ncd ", stream);
-    print_quoted(stream, pool_keep(pool, allocated(get_current_dir_name())));
+    print_shell_word(stream, pool_keep(pool, allocated(get_current_dir_name())));
     fputs(" || exit\nexec ", stream);
     print_command(stream, &submission->command);
     if (is_array)

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #define MAX_RECORD_BYTES ((size_t)1 << 31)
 #define HEADER_START "{\"store_format\": "
@@ -39,11 +40,15 @@ bool store_open(struct store *store, struct error *error)
     return is_made;
 }
 
+static unsigned long checksum_of(const char *line)
+{
+    return crc32_z(0, (const unsigned char *)line, strlen(line));
+}
+
 static char *header_for(struct digest key, const char *summary, const char *states)
 {
-    return format_text(HEADER_START "%d, \"run\": \"%s\", \"checksums\": [\"%s\", \"%s\"]}",
-                       STORE_FORMAT, key.hex, digest_of(summary, strlen(summary)).hex,
-                       digest_of(states, strlen(states)).hex);
+    return format_text(HEADER_START "%d, \"run\": \"%s\", \"checksums\": [\"%08lx\", \"%08lx\"]}",
+                       STORE_FORMAT, key.hex, checksum_of(summary), checksum_of(states));
 }
 
 bool store_write(const struct store *store, struct digest key, const struct record_text *text,
@@ -82,12 +87,11 @@ bool store_read(const struct store *store, struct digest key, struct record_text
     char *path = record_path(store, key);
     struct error error;
     size_t size = 0;
-    bool exists = access(path, F_OK) == 0;
-    char *content = exists ? read_file(path, MAX_RECORD_BYTES, &size, &error) : NULL;
+    char *content = read_file(path, MAX_RECORD_BYTES, &size, &error);
     bool is_read = content && unpack(content, key, text, &error);
     if (warns && content && !is_read)
         log_message(LOG_WARNING, "the record %s is not used: %s", path, error.message);
-    else if (warns && exists && !content)
+    else if (warns && !content && access(path, F_OK) == 0)
         log_message(LOG_WARNING, "%s", error.message);
     free(content);
     free(path);

@@ -152,3 +152,11 @@ size_t model_bytes(const chimera_model *model)
     return sizeof(struct owned_model) +
            40 * ((size_t)model->spin_count + (size_t)model->edge_count);
 }
+
+int32_t model_field_count(const chimera_model *model)
+{
+    int32_t count = 0;
+    for (int32_t spin = 0; spin < model->spin_count; spin++)
+        count += model->fields[spin] != 0;
+    return count;
+}

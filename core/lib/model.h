@@ -26,4 +26,7 @@ static inline int32_t spin_degree(const chimera_model *model, int32_t spin)
 /* Roughly how much memory the model takes. */
 size_t model_bytes(const chimera_model *model);
 
+/* How many fields are not 0. */
+int32_t model_field_count(const chimera_model *model);
+
 #endif

@@ -11,6 +11,8 @@ static struct number_text with_unit(double value, const char *unit)
 
 struct number_text duration_text(double seconds)
 {
+    if (seconds > 0 && seconds < 0.9995e-3)
+        return with_unit(1e6 * seconds, "µs");
     if (seconds < 0.9995)
         return with_unit(1e3 * seconds, "ms");
     if (seconds < 120)

@@ -35,12 +35,12 @@ plugins_libcommon_la_SOURCES += \
 	%D%/embedding/wires.c %D%/embedding/wires.h \
 	%D%/embedding/shuffle.h
 
-# For solvers and reports.
+# For solvers.
 plugins_libcommon_la_SOURCES += \
 	%D%/cell_grid.c %D%/cell_grid.h %D%/heap.h \
 	%D%/incumbent.c %D%/incumbent.h %D%/kernel_build.h %D%/lane_widths.h %D%/memory_room.h \
 	%D%/base64.c %D%/base64.h %D%/qp_answer.c %D%/qp_answer.h \
-	%D%/result_sets.h %D%/team.c %D%/team.h \
+	%D%/json_statistic.h %D%/team.c %D%/team.h \
 	%D%/threads.c %D%/threads.h \
 	%D%/cuts/window.c %D%/cuts/window.h \
 	%D%/cuts/cell_windows.c %D%/cuts/cell_windows.h %D%/cuts/cut_graph.c %D%/cuts/cut_graph.h \
@@ -48,3 +48,17 @@ plugins_libcommon_la_SOURCES += \
 	%D%/cuts/forest.c %D%/cuts/forest.h %D%/cuts/inequalities.c %D%/cuts/inequalities.h \
 	%D%/cuts/odd_cycles.c %D%/cuts/odd_cycles.h %D%/cuts/separator.c %D%/cuts/separator.h \
 	%D%/cuts/short_cycles.c %D%/cuts/short_cycles.h
+
+# For reports.
+plugins_libcommon_la_SOURCES += \
+	%D%/report/result_sets.c %D%/report/result_sets.h \
+	%D%/report/run_table.c %D%/report/run_table.h \
+	%D%/report/size_table.c %D%/report/size_table.h \
+	%D%/report/standing.c %D%/report/standing.h \
+	%D%/report/summary_tables.c %D%/report/summary_tables.h \
+	%D%/report/t99.c %D%/report/t99.h \
+	%D%/report/t99_tables.c %D%/report/t99_tables.h \
+	%D%/report/table_formats.c %D%/report/table_formats.h \
+	%D%/report/table_output.c %D%/report/table_output.h \
+	%D%/report/trials.c %D%/report/trials.h \
+	%D%/report/unused_path.c %D%/report/unused_path.h

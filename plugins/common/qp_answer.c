@@ -1,6 +1,7 @@
 #include "common/qp_answer.h"
 
 #include "common/base64.h"
+#include "common/json_statistic.h"
 #include "lib/memory.h"
 
 #include <string.h>
@@ -93,9 +94,7 @@ void report_timing(chimera_host *host, const json_t *total, double reads)
 {
     const json_t *anneal = json_object_get(total, "qpu_anneal_time_per_sample");
     const json_t *access = json_object_get(total, "qpu_access_time");
-    char *text = allocated(json_dumps(total, 0));
-    host->statistic_json(host, "timing", text);
-    free(text);
+    json_statistic(host, "timing", total);
     if (json_number_value(anneal) > 0)
         host->report_read_time(host, json_number_value(anneal) / 1e6);
     if (access && reads > 0)

@@ -17,3 +17,8 @@ plugin_LTLIBRARIES += plugins/report-export.la
 plugins_report_export_la_SOURCES = plugins/reports/export.c
 plugins_report_export_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 plugins_report_export_la_LIBADD = $(PLUGIN_LIBS)
+
+plugin_LTLIBRARIES += plugins/report-tts.la
+plugins_report_tts_la_SOURCES = plugins/reports/tts.c
+plugins_report_tts_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+plugins_report_tts_la_LIBADD = $(PLUGIN_LIBS)

@@ -1,25 +1,19 @@
 /* One row for each run, for spreadsheets and data frames. */
 #include "lib/decimal.h"
+#include "lib/escape.h"
 #include "lib/names.h"
-#include "lib/text.h"
 
 #include <chimera/plugin.h>
 #include <inttypes.h>
 #include <math.h>
-#include <string.h>
 
 static const chimera_option options[] = {
     {"file", CHIMERA_OPTION_OUTPUT, "results.csv", "the file to write"}, {0}};
 
-/* A spreadsheet would run text that starts like a formula; an apostrophe keeps it text. */
 static void write_text(FILE *stream, const char *text, char after)
 {
-    bool is_quoted = strpbrk(text, ",;\"\n\r\t") || *text == ' ';
-    const char *first = text + strspn(text, " ");
-    fputs(is_quoted ? "\"" : "", stream);
-    fputs(*first && strchr("=+-@\t\r", *first) ? "'" : "", stream);
-    text_print_escaped(stream, text);
-    fprintf(stream, "%s%c", is_quoted ? "\"" : "", after);
+    print_csv_field(stream, text);
+    fputc(after, stream);
 }
 
 static void write_row(FILE *stream, const chimera_results *results,

@@ -1,8 +1,7 @@
 /* Writes the problems that the solvers got, as FOLDER/SET/INSTANCE.EXTENSION. */
+#include "common/report/unused_path.h"
 #include "common/writing.h"
-#include "lib/files.h"
 #include "lib/gzip.h"
-#include "lib/labels.h"
 #include "lib/memory.h"
 
 #include <chimera/plugin.h>
@@ -13,22 +12,6 @@ static const chimera_option options[] = {
     {"folder", CHIMERA_OPTION_OUTPUT, "instances", "gets a folder for each set"},
     {"gzip", CHIMERA_OPTION_BOOLEAN, "false", "whether to compress the files"},
     {0}};
-
-/* Two names can become one when they are made safe; the later then gets a number. */
-static char *unused_path(const char *folder, const chimera_instance *instance,
-                         const char *extension, struct labels *used)
-{
-    char *set = path_safe_name(instance->set), *name = path_safe_name(instance->name);
-    char *path = format_text("%s/%s/%s.%s", folder, set, name, extension);
-    for (int number = 2; labels_find(used, field_of_text(path)) != CHIMERA_NONE; number++) {
-        free(path);
-        path = format_text("%s/%s/%s~%d.%s", folder, set, name, number, extension);
-    }
-    labels_intern(used, field_of_text(path));
-    free(set);
-    free(name);
-    return path;
-}
 
 static chimera_result write_instance(chimera_host *host, const chimera_model *model, FILE *stream)
 {
@@ -53,7 +36,8 @@ static chimera_result report(chimera_host *host, chimera_results *results)
     chimera_result result = CHIMERA_OK;
     for (size_t i = 0; i < results->instance_count && result == CHIMERA_OK; i++) {
         const chimera_instance *instance = results->instances[i];
-        char *path = unused_path(host->option(host, "folder")->text, instance, extension, &used);
+        char *path = unused_path(&used, host->option(host, "folder")->text, instance->set,
+                                 instance->name, extension);
         FILE *stream = results->create_file(results, path);
         const chimera_model *model = stream ? results->load_model(results, instance) : NULL;
         result = model ? write_instance(host, model, stream) : CHIMERA_FAILED;

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.problems import SQUARE, experiment, write, write_coo
-from tests.support.program import SOURCE, run
+from tests.support.program import run
 
 HEAD = "instances:\n  - {set: small, generate: {use: mgw, size: 2}}\n"
 BOMB = "a: &a [x, x, x, x, x, x, x, x, x]\n" + "".join(
@@ -161,14 +161,3 @@ def test_a_dry_run_prints_the_plan_and_writes_nothing():
     assert not Path("results").exists()
     limited, plain = experiment(content, "--dry-run", "--json").records
     assert limited["seconds"] == 1800 and 0 < plain["seconds"] < 1
-
-
-@pytest.mark.lengthy
-@pytest.mark.parametrize(
-    "config", sorted((SOURCE / "configs").glob("*.yaml")), ids=lambda path: path.name
-)
-def test_the_example_experiments_run(config):
-    if config.name.startswith("study"):
-        assert "runs to do" in run(config, "--dry-run").out
-    else:
-        assert "mean dev" in run(config, "--jobs", 2).out

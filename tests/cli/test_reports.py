@@ -1,21 +1,33 @@
 import csv
 import re
+import shutil
+import statistics
+import subprocess
+from collections import defaultdict
 from pathlib import Path
 
+import pytest
+
 from tests.support.problems import SQUARE, experiment, probe, write, write_coo
+from tests.support.reports import csv_rows, scripted, text_tables
+
+ODD_NAMES = ["<script>", "=1+1", "a_b%", "[x]*|\\input{y}", '~^$#&"--é']
 
 
-def table_rows(text):
-    header, *rows = (re.split(r"  +", line) for line in text.splitlines())
-    return [dict(zip(header, row, strict=True)) for row in rows]
+def summary(content, status=0, **options):
+    step = {"use": "summary", "format": "csv", **options}
+    return csv_rows(experiment({**content, "compare": step}, status=status).out)
+
+
+def cells(row, names):
+    return " ".join(row[name] or "-" for name in names.split("|"))
 
 
 def test_the_summary_counts_every_run():
     write_coo(SQUARE, "a.coo")
     write_coo([(0, 1, 2), (0, 4, 2), (1, 4, 2)], "b.coo")
-    write("known.tsv", "file\tobjective\nb.coo\t-4\n")
     content = {
-        "instances": {"files": "*.coo", "known": "known.tsv"},
+        "instances": {"files": "*.coo"},
         "solve": [
             probe("exact", repeat=2),
             "selby",
@@ -24,31 +36,180 @@ def test_the_summary_counts_every_run():
         ],
         "compare": {"use": "summary", "runs": False},
     }
-    columns = (
-        "solver",
-        "instances",
-        "runs",
-        "proved",
-        "best",
-        "skipped",
-        "failed",
-        "mean dev %",
-        "max dev %",
-    )
-    assert [
-        " ".join(row[c] for c in columns) for row in table_rows(experiment(content, status=1).out)
-    ] == [
-        "probe 2 4 4 2 0 0 25.000 50.000",
-        "selby 2 2 0 1 1 0 0.000 0.000",
-        "up 2 2 0 0 0 0 225.000 250.000",
-        "bad 2 2 0 0 0 2 - -",
+    (whole,), solvers = text_tables(experiment(content, status=1).out)
+    assert whole == {"set": "files", "instances": "2", "proved": "2", "open": "0"}
+    columns = "solver|runs|proofs|optimum|skipped|failed|mean dev %|max dev %"
+    assert [cells(row, columns) for row in solvers] == [
+        "probe 4 4 4 0 0 0.000 0.000",
+        "selby 2 0 1 1 0 0.000 0.000",
+        "up 2 0 0 0 0 300.000 400.000",
+        "bad 2 0 0 0 2 - -",
     ]
+
+
+def expected_summary(records, limit):
+    """From the records alone. Ising problems, in which the energy is the objective."""
+    by_instance, by_row = defaultdict(list), defaultdict(list)
+    for record in records:
+        by_instance[record["set"], record["instance"]].append(record)
+        by_row[record["set"], record["solver"]].append(record)
+    best = {key: min(r["energy"] for r in runs if r["state"]) for key, runs in by_instance.items()}
+    proved = {
+        key for key, runs in by_instance.items() if any(r["status"] == "optimal" for r in runs)
+    }
+    gaps = {
+        key: 100 * (max(bounds) - best[key]) / best[key]
+        for key, runs in by_instance.items()
+        if key not in proved and (bounds := [r["bound"] for r in runs if r["bound"] is not None])
+    }
+    for (name, _), runs in by_row.items():
+        keyed = [((name, r["instance"]), r) for r in runs if r["state"]]
+        hits = [(key, r) for key, r in keyed if r["energy"] == best[key]]
+        deviations = [100 * (best[key] - r["energy"]) / best[key] for key, r in keyed]
+        own_gaps = [gap for key, gap in gaps.items() if key[0] == name]
+        row = {
+            "instances": sum(key[0] == name for key in best),
+            "proved": sum(key[0] == name for key in proved),
+            "with bound": len(own_gaps),
+            "runs": len(runs),
+            "proofs": sum(r["status"] == "optimal" for r in runs),
+            "optimum": sum(key in proved for key, _ in hits),
+            "best known": sum(key not in proved for key, _ in hits),
+            "in 2 ms": sum(r["seconds_to_best"] <= limit for _, r in hits),
+            "skipped": sum(r["status"] == "skipped" for r in runs),
+        }
+        if own_gaps:
+            row |= {"mean gap %": statistics.mean(own_gaps), "max gap %": max(own_gaps)}
+        if keyed:
+            row |= {
+                "mean dev %": statistics.mean(deviations),
+                "max dev %": max(deviations),
+                "to best": statistics.mean(r["seconds_to_best"] for _, r in keyed),
+                "time": statistics.mean(r["seconds"] for _, r in keyed),
+                "max time": max(r["seconds"] for _, r in keyed),
+            }
+        yield row
+
+
+def test_the_summary_equals_an_independent_calculation():
+    weak = {"use": "lagrange", "as": "weak", "cycles": "blocks", "branch": False}
+    content = {
+        "instances": [
+            {"set": "easy", "generate": {"use": "rfr", "size": 2}, "count": 5},
+            {"set": "hard", "generate": {"use": "selby", "size": 6}, "count": 4},
+            {"set": "other", "generate": {"use": "mgw", "topology": "pegasus", "size": 2}},
+        ],
+        "solve": [
+            {**weak, "time_limit": "100ms"},
+            {"use": "selby", "rounds": 1, "repeat": 3},
+            {"use": "anneal", "reads": 2, "sweeps": 10, "repeat": 2},
+        ],
+    }
+    records = experiment(content, "--json").records
+    rows = summary(content, within="2ms")
+    for row, expected in zip(rows, expected_summary(records, 0.002), strict=True):
+        assert {name: float(row[name] or 0) for name in expected} == pytest.approx(expected)
+    for name in ("proved", "open", "max gap %", "max dev %", "best known", "skipped"):
+        assert any(float(row[name] or 0) > 0 for row in rows), name
+
+
+@pytest.mark.parametrize(
+    ("known", "step", "expected"),
+    [
+        ("", {"use": "selby"}, "0 - 1 0"),
+        ("-4.5 best-known", {"use": "selby"}, "0 - 1 0"),
+        ("-4.5 proved", {"use": "selby"}, "1 1 - 0"),
+        ("-4.500000000000001 proved", {"use": "selby"}, "1 1 - 0"),
+        ("-5 best-known", {"use": "selby"}, "0 - 0 10"),
+        ("-3.5 proved", {"use": "selby"}, "0 - 1 0"),  # beaten, so it was no optimum
+        ("-5 proved", probe("exact"), "1 1 - 0"),  # ruled out by a bound
+    ],
+)
+def test_only_a_proof_makes_an_optimum(known, step, expected):
+    content = {"instances": {"files": str(write_coo(SQUARE))}, "solve": step}
+    if known:
+        write("known.txt", f"file objective status\nproblem.coo {known}\n")
+        content["instances"]["known"] = "known.txt"
+    (row,) = summary(content)
+    assert cells(row, "proved|optimum|best known|max dev %") == expected
+
+
+def test_a_wide_tolerance_makes_no_proof_in_the_summary():
+    step = scripted("loose", ["state 1 1 1 1", "bound -5.5"], tolerance=20)
+    content = {"instances": {"files": str(write_coo(SQUARE))}, "solve": [step, "selby"]}
+    assert experiment(content, "--json").records[0]["status"] == "optimal"
+    assert cells(summary(content)[0], "proved|proofs|best known|max dev %") == "0 0 0 200"
+
+
+@pytest.mark.parametrize(("basis", "expected"), [("energy", "400 200"), ("objective", "100 50")])
+def test_percentages_of_a_cut(basis, expected):
+    """Two triangles. Cuts of 0 and 4 have the energies 6 and -2, and one of 6 would have -6."""
+    write("t.rudy", "6 6\n1 2 1\n2 3 1\n1 3 1\n4 5 1\n5 6 1\n4 6 1\n")
+    solve = [
+        scripted("none", ["state 1 1 1 1 1 1"]),
+        scripted("most", ["state 1 1 0 1 1 0", "bound -6"]),
+    ]
+    content = {"instances": {"files": "t.rudy"}, "solve": solve}
+    assert cells(summary(content, percent_of=basis)[0], "max dev %|max gap %") == expected
 
 
 def test_the_summary_is_the_default_and_yields_to_json():
     content = {"instances": {"generate": {"use": "mgw", "size": 1}, "count": 3}}
-    assert table_rows(experiment(content).out)[0]["instances"] == "3"
+    assert text_tables(experiment(content).out)[0][0]["instances"] == "3"
+    assert cells(summary(content)[0], "instances|proved|runs") == "3 0 -"
     assert experiment(content, "--json").out == ""
+
+
+def write_tables_of_odd_names():
+    files = ("t.txt", "t.md", "t.tex", "t.csv")
+    experiment(
+        {
+            "instances": [
+                {"set": name, "generate": {"use": "mgw", "size": 1}} for name in ODD_NAMES
+            ],
+            "solve": {"use": "selby", "as": "-1", "rounds": 1},
+            "compare": [
+                {"use": report, "file": f"{report}/{file}"}
+                for report in ("summary", "sizes", "tts")
+                for file in files
+            ],
+        }
+    )
+    return [Path("results/e", report) for report in ("summary", "sizes", "tts")]
+
+
+def test_names_stay_text_in_every_format():
+    in_latex = [
+        r"\textless{}script\textgreater{}",
+        "=1+1",
+        r"a\_b\%",
+        r"{[}x]{*}\textbar{}\textbackslash{}input\{y\}",
+        r"\textasciitilde{}\textasciicircum{}\$\#\&\texttt{\char34}-{}-{}é",
+    ]
+    for folder in write_tables_of_odd_names():
+        rows = text_tables((folder / "t.txt").read_text())[-1]
+        assert [row["set"] for row in rows] == ODD_NAMES
+
+        heading, _, *lines = (folder / "t.md").read_text().split("\n\n")[-1].splitlines()
+        assert heading.strip("| ").split(" | ") == list(rows[0])
+        for line, row in zip(lines, rows, strict=True):
+            assert not re.search(r"[<*_[]", re.sub(r"\\.", "", line))
+            assert re.sub(r"\\(.)", r"\1", line[2:-2]).split(" | ") == list(row.values())
+
+        assert all(f"\n{name} & " in (folder / "t.tex").read_text() for name in in_latex)
+        in_csv = csv_rows((folder / "t.csv").read_text())
+        assert [row["set"] for row in in_csv] == [name.replace("=", "'=") for name in ODD_NAMES]
+        assert in_csv[0].get("solver", "'-1") == "'-1"
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles_without_packages():
+    inputs = "".join(f"\\input{{{folder}/t.tex}}\n\n" for folder in write_tables_of_odd_names())
+    write(
+        "paper.tex", f"\\documentclass{{article}}\\begin{{document}}\n{inputs}\\end{{document}}\n"
+    )
+    done = subprocess.run(["pdflatex", "-interaction=nonstopmode", "paper"], capture_output=True)
+    assert done.returncode == 0, done.stdout[-2000:]
 
 
 def test_csv_equals_the_records_and_keeps_names_as_text():

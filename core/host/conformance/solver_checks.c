@@ -117,7 +117,8 @@ static enum verdict check_time_limit(void *context, const struct example *exampl
 
 static bool are_alike(const struct outcome *first, const struct outcome *second)
 {
-    bool is_alike = memcmp(first->state, second->state, (size_t)first->model->spin_count) == 0;
+    bool is_alike = first->state && second->state &&
+                    memcmp(first->state, second->state, (size_t)first->model->spin_count) == 0;
     bool has_all_samples =
         strcmp(first->stopped_by, "solver") == 0 && strcmp(second->stopped_by, "solver") == 0;
     return is_alike &&

@@ -26,6 +26,9 @@ typedef struct chimera_record {
     double objective, bound, energy, tolerance;
     double seconds, seconds_to_best, cpu_seconds;
     double original_objective; /* before the experiment's transforms */
+    /* The problem's size, with the couplings and fields that are not 0; or CHIMERA_NONE. */
+    int32_t variable_count, coupling_count, field_count;
+    double reads; /* of a sampler */
 } chimera_record;
 
 typedef struct chimera_instance {
@@ -63,6 +66,11 @@ struct chimera_results {
      * until the next call. */
     const char *(*attached_file)(chimera_results *results, const chimera_record *record,
                                  const char *name);
+
+    const char *description;           /* or NULL */
+    const char *file_name, *file_text; /* of the experiment; NULL if it has no file */
+    uint64_t seed;
+    const char *output_folder; /* for messages; NULL if there is none */
 };
 
 #endif

@@ -52,18 +52,18 @@ static chimera_result report(chimera_host *host, chimera_results *results)
                 counts[instance->records[run]->solver]
                       [judge(host, results, instance, instance->records[run])]++;
     }
-    struct table table = {"lrrrr"};
-    table_add_all(&table, "solver|optimal|verified|no certificate|rejected");
+    struct table table = {0};
+    table_add_columns(&table, "solver|#optimal|#verified|#no certificate|#rejected");
     for (size_t solver = 0; solver < results->solver_count; solver++) {
-        table_add(&table, "%s", results->solvers[solver]);
-        table_add(&table, "%zu",
-                  counts[solver][VERIFIED] + counts[solver][NO_CERTIFICATE] +
-                      counts[solver][REJECTED]);
+        table_add_text(&table, results->solvers[solver]);
+        table_add_count(&table, counts[solver][VERIFIED] + counts[solver][NO_CERTIFICATE] +
+                                    counts[solver][REJECTED]);
         for (int verdict = 0; verdict < VERDICT_COUNT; verdict++)
-            table_add(&table, "%zu", counts[solver][verdict]);
+            table_add_count(&table, counts[solver][verdict]);
         rejected += counts[solver][REJECTED];
     }
     table_print(&table, results->text);
+    table_free(&table);
     free(counts);
     return rejected == 0 ? CHIMERA_OK
                          : host->fail(host, "%zu of the certificates do not hold", rejected);

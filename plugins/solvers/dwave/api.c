@@ -10,15 +10,8 @@
 #include <unistd.h>
 
 enum { MOST_TRIES = 9, MOST_TRIES_UNREACHED = 5, MOST_TRIES_STALLED = 3, QUOTED_BYTES = 300 };
-enum { HTTP_NOT_MODIFIED = 304, HTTP_UNAUTHORISED = 401, HTTP_TOO_MANY = 429, HTTP_SERVER = 500 };
 #define FIRST_PAUSE_SECONDS 0.05
 #define LONGEST_RETRY_AFTER 600
-
-const char *text_at(const json_t *object, const char *key)
-{
-    const char *text = json_string_value(json_object_get(object, key));
-    return text ? text : "";
-}
 
 bool api_is_stopped(struct api *api)
 {
@@ -68,7 +61,7 @@ static bool judge(struct api *api, const struct request *request, const struct r
     if (reply->status / 100 != 2) {
         error_format(&what, "the service answered HTTP %ld", reply->status);
         return api_fail(api, what.message,
-                        reply->json ? text_at(reply->json, "error_msg") : reply->text);
+                        reply->json ? json_text_at(reply->json, "error_msg") : reply->text);
     }
     if (!request->is_anonymous && !is_of_version_3(reply->media_type))
         return api_fail(api, "the service does not speak version 3 of its API", reply->media_type);
@@ -146,8 +139,8 @@ static bool look_up_region(struct api *api)
     bool is_listed = send_until_answered(api, &request, &reply);
     for (size_t i = 0; is_listed && !api->endpoint && i < json_array_size(reply.json); i++) {
         const json_t *region = json_array_get(reply.json, i);
-        if (strcmp(text_at(region, "code"), config_region(api->config)) == 0)
-            api->endpoint = below(text_at(region, "endpoint"), "");
+        if (strcmp(json_text_at(region, "code"), config_region(api->config)) == 0)
+            api->endpoint = below(json_text_at(region, "endpoint"), "");
     }
     if (is_listed && !api->endpoint)
         api_fail(api, "the service has no such region", config_region(api->config));

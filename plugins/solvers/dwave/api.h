@@ -3,6 +3,7 @@
 #define DWAVE_API_H
 
 #include "http.h"
+#include "lib/json_values.h"
 
 #include <chimera/plugin.h>
 
@@ -40,8 +41,5 @@ bool api_is_stopped(struct api *api);
 
 /* Sets the error to `what`, and then the server's words with the token taken out. Returns false. */
 bool api_fail(struct api *api, const char *what, const char *words);
-
-/* Empty if the member is no text. */
-const char *text_at(const json_t *object, const char *key);
 
 #endif

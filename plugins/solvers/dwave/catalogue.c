@@ -81,7 +81,7 @@ static const char *status_among(const json_t *statuses, const json_t *solver)
 {
     for (size_t i = 0; i < json_array_size(statuses); i++)
         if (strcmp(solver_name(json_array_get(statuses, i)), solver_name(solver)) == 0)
-            return text_at(json_array_get(statuses, i), "status");
+            return json_text_at(json_array_get(statuses, i), "status");
     return "OFFLINE";
 }
 

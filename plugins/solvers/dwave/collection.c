@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { IDS_PER_REQUEST = 100, MOST_BAD_ANSWERS = 3, LONG_POLL_SECONDS = 30, HTTP_NOT_FOUND = 404 };
+enum { IDS_PER_REQUEST = 100, MOST_BAD_ANSWERS = 3, LONG_POLL_SECONDS = 30 };
 /* Between polls that the service answers at once, with nothing new. */
 #define FIRST_PAUSE 0.05
 #define PAUSE_GROWTH 1.3
@@ -50,7 +50,7 @@ static bool fetch_answer(struct queue *queue, struct job *job)
 
 static bool take_status(struct queue *queue, struct job *job, const json_t *status, bool may_resend)
 {
-    const char *word = text_at(status, "status");
+    const char *word = json_text_at(status, "status");
     if (strcmp(word, "COMPLETED") == 0 && json_object_get(status, "answer") &&
         job->bad_answers == 0)
         take_answer(queue, job, json_object_get(status, "answer"));
@@ -60,7 +60,7 @@ static bool take_status(struct queue *queue, struct job *job, const json_t *stat
         return true;
     struct error what;
     error_format(&what, "job %s %s", job->id, *word == 'F' ? "failed" : "was cancelled");
-    api_fail(queue->api, what.message, text_at(status, "error_message"));
+    api_fail(queue->api, what.message, json_text_at(status, "error_message"));
     queue_note_void(queue, job);
     if (!may_resend && queue->api->last_moment == 0)
         queue_lose(queue, job);
@@ -70,7 +70,7 @@ static bool take_status(struct queue *queue, struct job *job, const json_t *stat
 static const json_t *status_of(const json_t *statuses, const struct job *job)
 {
     for (size_t i = 0; i < json_array_size(statuses); i++)
-        if (strcmp(text_at(json_array_get(statuses, i), "id"), job->id) == 0)
+        if (strcmp(json_text_at(json_array_get(statuses, i), "id"), job->id) == 0)
             return json_array_get(statuses, i);
     return NULL;
 }

@@ -1,6 +1,7 @@
 /* Samples on one of D-Wave's annealers, through the Solver API. */
 #include "catalogue.h"
 #include "collection.h"
+#include "common/json_statistic.h"
 #include "common/qubit_list.h"
 #include "config.h"
 #include "lib/clock.h"
@@ -74,7 +75,7 @@ static json_t *load_account(chimera_host *host, struct error *error)
 static const char *wish_of(chimera_host *host, const json_t *config)
 {
     const chimera_value *given = host->option(host, "machine");
-    return given->is_set ? given->text : text_at(config, "solver");
+    return given->is_set ? given->text : json_text_at(config, "solver");
 }
 
 /* Jobs that an earlier attempt left can be understood only on the working graph of that time. */
@@ -129,9 +130,7 @@ static bool see_through(struct run *run, struct queue *queue)
 
 static void set_statistic(chimera_host *host, const char *name, json_t *value)
 {
-    char *text = allocated(json_dumps(value, JSON_ENCODE_ANY));
-    host->statistic_json(host, name, text);
-    free(text);
+    json_statistic(host, name, value);
     json_decref(value);
 }
 

@@ -6,6 +6,16 @@
 
 #include <jansson.h>
 
+enum {
+    HTTP_NOT_MODIFIED = 304,
+    HTTP_UNAUTHORISED = 401,
+    HTTP_NOT_FOUND = 404,
+    HTTP_TIMEOUT = 408,
+    HTTP_TOO_MANY = 429,
+    HTTP_SERVER = 500,
+    HTTP_UNAVAILABLE = 503
+};
+
 struct request {
     const char *method, *url, *accept;
     const json_t *body;  /* or NULL */

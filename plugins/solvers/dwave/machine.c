@@ -1,6 +1,7 @@
 #include "machine.h"
 
 #include "api.h"
+#include "lib/json_values.h"
 #include "selection.h"
 
 #include <math.h>
@@ -33,15 +34,11 @@ void machine_free(struct machine *machine)
     target_free(&machine->target);
 }
 
-static double number_or(const json_t *value, double otherwise)
-{
-    return json_is_number(value) ? json_number_value(value) : otherwise;
-}
-
 static double range_end(const struct machine *machine, const char *range, size_t end,
                         double otherwise)
 {
-    return number_or(json_array_get(json_object_get(machine->properties, range), end), otherwise);
+    return json_number_or(json_array_get(json_object_get(machine->properties, range), end),
+                          otherwise);
 }
 
 double machine_weight_limit(const struct machine *machine, const char *range)
@@ -76,9 +73,9 @@ static double piecewise_linear(const json_t *points, double x)
 static double readout_microseconds(const json_t *data, int32_t qubit_count)
 {
     const json_t *points = json_object_get(data, "readout_time_model_parameters");
-    if (strcmp(text_at(data, "readout_time_model"), "pwl_log_log") == 0)
+    if (strcmp(json_text_at(data, "readout_time_model"), "pwl_log_log") == 0)
         return pow(10, piecewise_linear(points, log10(qubit_count)));
-    if (strcmp(text_at(data, "readout_time_model"), "pwl_linear") == 0)
+    if (strcmp(json_text_at(data, "readout_time_model"), "pwl_linear") == 0)
         return piecewise_linear(points, qubit_count);
     return USUAL_READOUT;
 }
@@ -88,12 +85,13 @@ struct job_timing machine_timing(const struct machine *machine, int32_t qubit_co
 {
     const json_t *data = json_object_get(machine->properties, "problem_timing_data");
     double per_job =
-        number_or(json_object_get(data, "typical_programming_time"), USUAL_PROGRAMMING) +
-        number_or(json_object_get(data, "default_programming_thermalization"),
-                  USUAL_THERMALISATION);
-    double per_read = 1e6 * anneal_seconds + readout_microseconds(data, qubit_count) +
-                      number_or(json_object_get(data, "qpu_delay_time_per_sample"), USUAL_DELAY) +
-                      number_or(json_object_get(data, "default_readout_thermalization"), 0);
+        json_number_or(json_object_get(data, "typical_programming_time"), USUAL_PROGRAMMING) +
+        json_number_or(json_object_get(data, "default_programming_thermalization"),
+                       USUAL_THERMALISATION);
+    double per_read =
+        1e6 * anneal_seconds + readout_microseconds(data, qubit_count) +
+        json_number_or(json_object_get(data, "qpu_delay_time_per_sample"), USUAL_DELAY) +
+        json_number_or(json_object_get(data, "default_readout_thermalization"), 0);
     double duration = range_end(machine, "problem_run_duration_range", 1, USUAL_DURATION);
     double most_reads = fmin((duration - per_job) / per_read,
                              range_end(machine, "num_reads_range", 1, USUAL_MOST_READS));

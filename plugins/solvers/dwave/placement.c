@@ -3,6 +3,7 @@
 #include "common/embedding/embedder.h"
 #include "common/embedding/inlay.h"
 #include "common/embedding/path_search.h"
+#include "common/json_statistic.h"
 #include "lib/memory.h"
 
 #include <math.h>
@@ -169,10 +170,8 @@ void placement_describe(const struct placement *placement, chimera_host *host,
             json_object_get(chains, placement->placed->labels[problem->variables[spin]]),
             json_integer(machine->target.numbers[problem->qubits[spin]]));
     json_t *entry = json_pack("{s:s, s:o}", "method", placement->method, "chains", chains);
-    char *text = allocated(json_dumps(entry, 0));
-    host->statistic_json(host, "placement", text);
+    json_statistic(host, "placement", entry);
     host->statistic(host, "scale", placement->scale);
     embedded_problem_describe(problem, host);
-    free(text);
     json_decref(entry);
 }

@@ -136,7 +136,7 @@ bool queue_note_sending(struct queue *queue, struct job **jobs, size_t count)
 
 bool queue_note_sent(struct queue *queue, struct job *job, const json_t *status)
 {
-    const char *id = text_at(status, "id");
+    const char *id = json_text_at(status, "id");
     if (!*id || id[strspn(id, ID_CHARACTERS)] || strlen(id) >= MAX_NAME_BYTES)
         return false;
     snprintf(job->id, MAX_NAME_BYTES, "%s", id);

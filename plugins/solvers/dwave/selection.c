@@ -14,17 +14,19 @@ enum comparison { EQ, LT, LTE, GT, GTE, IN, CONTAINS, REGEX, AVAILABLE };
 const char *solver_name(const json_t *solver)
 {
     const json_t *identity = json_object_get(solver, "identity");
-    return identity ? text_at(identity, "name") : text_at(solver, "id");
+    return identity ? json_text_at(identity, "name") : json_text_at(solver, "id");
 }
 
 const char *solver_graph_id(const json_t *solver)
 {
-    return text_at(json_object_get(json_object_get(solver, "identity"), "version"), "graph_id");
+    return json_text_at(json_object_get(json_object_get(solver, "identity"), "version"),
+                        "graph_id");
 }
 
 bool solver_is_online(const json_t *solver)
 {
-    return !*text_at(solver, "status") || strcmp(text_at(solver, "status"), "ONLINE") == 0;
+    return !*json_text_at(solver, "status") ||
+           strcmp(json_text_at(solver, "status"), "ONLINE") == 0;
 }
 
 static size_t working_qubits(const json_t *solver)
@@ -34,7 +36,7 @@ static size_t working_qubits(const json_t *solver)
 
 static bool is_annealer(const json_t *solver)
 {
-    const char *category = text_at(json_object_get(solver, "properties"), "category");
+    const char *category = json_text_at(json_object_get(solver, "properties"), "category");
     return working_qubits(solver) > 0 && (!*category || strcmp(category, "qpu") == 0);
 }
 

@@ -7,7 +7,6 @@
 #include <string.h>
 
 enum { JOBS_PER_REQUEST = 20, LOOK_UPS_AFTER_LOSS = 4 };
-enum { HTTP_TIMEOUT = 408, HTTP_UNAVAILABLE = 503 };
 #define FIRST_LOOK_UP_PAUSE 0.2
 
 static bool look_up(struct queue *queue, struct job *job)
@@ -19,7 +18,7 @@ static bool look_up(struct queue *queue, struct job *job)
         (json_is_array(reply.json) || api_fail(queue->api, "the service gave no list of jobs", ""));
     for (size_t i = 0; is_answered && i < json_array_size(reply.json); i++) {
         const json_t *status = json_array_get(reply.json, i);
-        if (job->state == JOB_UNCONFIRMED && strcmp(text_at(status, "label"), job->label) == 0)
+        if (job->state == JOB_UNCONFIRMED && strcmp(json_text_at(status, "label"), job->label) == 0)
             is_answered = queue_note_sent(queue, job, status) ||
                           api_fail(queue->api, "the service gave a job without an id", "");
     }
@@ -53,7 +52,7 @@ static void take_verdicts(struct queue *queue, struct job **jobs, size_t count, 
         const json_t *verdict = json_array_get(list, i);
         if (queue_note_sent(queue, jobs[i], verdict) || !json_object_get(verdict, "error_code"))
             continue;
-        api_fail(queue->api, "the service refused a job", text_at(verdict, "error_msg"));
+        api_fail(queue->api, "the service refused a job", json_text_at(verdict, "error_msg"));
         queue_note_void(queue, jobs[i]);
         queue_lose(queue, jobs[i]);
     }

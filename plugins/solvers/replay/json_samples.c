@@ -1,6 +1,7 @@
 /* dimod's SampleSet, answers of the Solver API, and the results of LANL's dwisc. */
 #include "common/label_text.h"
 #include "common/qp_answer.h"
+#include "lib/json_values.h"
 #include "lib/memory.h"
 #include "tape.h"
 
@@ -19,11 +20,6 @@ static bool take_labels(struct tape *tape, const json_t *labels)
     return tape_check_columns(tape);
 }
 
-static double number_or(const json_t *value, double otherwise)
-{
-    return !value ? otherwise : json_is_number(value) ? json_number_value(value) : NAN;
-}
-
 /* Packed rows have a bit for each variable, from the lowest of 32. */
 static bool set_row(struct tape *tape, const json_t *row, bool is_packed)
 {
@@ -33,7 +29,7 @@ static bool set_row(struct tape *tape, const json_t *row, bool is_packed)
         return FAIL(&tape->error, "a state has %zu entries, not %zu", json_array_size(row), length);
     for (size_t column = 0; column < tape->column_count; column++) {
         const json_t *entry = json_array_get(row, is_packed ? column / WORD_BITS : column);
-        double value = json_is_boolean(entry) ? json_is_true(entry) : number_or(entry, NAN);
+        double value = json_is_boolean(entry) ? json_is_true(entry) : json_number_or(entry, NAN);
         if (is_packed && value >= 0 && value <= UINT32_MAX)
             value = (uint32_t)value >> column % WORD_BITS & 1;
         if (!tape_set(tape, column, value))
@@ -55,8 +51,8 @@ static bool play_sample_set(struct tape *tape, const json_t *set)
     bool is_played = take_labels(tape, json_object_get(set, "variable_labels"));
     for (size_t row = 0; is_played && row < json_array_size(rows); row++)
         is_played = set_row(tape, json_array_get(rows, row), is_packed) &&
-                    tape_play(tape, number_or(vector_entry(set, "num_occurrences", row), NAN),
-                              number_or(vector_entry(set, "energy", row), NAN));
+                    tape_play(tape, json_number_or(vector_entry(set, "num_occurrences", row), NAN),
+                              json_number_or(vector_entry(set, "energy", row), NAN));
     const json_t *timing = json_object_get(json_object_get(set, "info"), "timing");
     if (json_object_get(timing, "qpu_access_time"))
         tape_add_timing(tape, timing);
@@ -70,8 +66,8 @@ static bool play_dwisc(struct tape *tape, const json_t *result)
     for (size_t i = 0; is_played && i < json_array_size(rows); i++) {
         const json_t *row = json_array_get(rows, i);
         is_played = set_row(tape, json_object_get(row, "solution"), false) &&
-                    tape_play(tape, number_or(json_object_get(row, "num_occurrences"), 1),
-                              number_or(json_object_get(row, "energy"), NAN));
+                    tape_play(tape, json_number_or(json_object_get(row, "num_occurrences"), 1),
+                              json_number_or(json_object_get(row, "energy"), NAN));
     }
     tape_add_timing(tape, json_object_get(result, "timing"));
     return is_played;

@@ -100,7 +100,7 @@ static bool read_state(struct table *table, size_t index)
 }
 
 /* 1,000 and 1.000 would both pass for 1. */
-static bool may_group_thousands(struct field count)
+static bool has_three_decimals(struct field count)
 {
     return count.length > 4 && strchr(",.", count.text[count.length - 4]);
 }
@@ -113,7 +113,7 @@ static bool read_value(struct table *table, size_t index)
         return role == ROLE_IDLE || read_state(table, index) || fail_at(table, index);
     if (role == ROLE_VARIABLE && table->tape->columns[table->column++] == CHIMERA_NONE)
         return true;
-    if (role == ROLE_COUNT && may_group_thousands(table->scanner.row.fields[index]))
+    if (role == ROLE_COUNT && has_three_decimals(table->scanner.row.fields[index]))
         return SCANNER_FAIL(&table->scanner, index, &table->tape->error,
                             "write a count with its digits alone, and do not group them");
     if (!scanner_real(&table->scanner, index, &value, &table->tape->error))

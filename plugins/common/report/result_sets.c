@@ -1,0 +1,58 @@
+#include "common/report/result_sets.h"
+
+#include <string.h>
+
+static struct result_set set_from(const chimera_results *results, size_t first)
+{
+    if (first == results->instance_count)
+        return (struct result_set){0};
+    struct result_set set = {results->instances[first]->set, &results->instances[first]};
+    while (first + set.count < results->instance_count &&
+           strcmp(set.instances[set.count]->set, set.name) == 0)
+        set.count++;
+    return set;
+}
+
+struct result_set first_set(const chimera_results *results)
+{
+    return set_from(results, 0);
+}
+
+struct result_set next_set(const chimera_results *results, struct result_set set)
+{
+    return set_from(results, (size_t)(set.instances - results->instances) + set.count);
+}
+
+struct result_set all_sets(const chimera_results *results)
+{
+    return (struct result_set){"all sets", results->instances, results->instance_count};
+}
+
+bool has_several_sets(const chimera_results *results)
+{
+    return first_set(results).count < results->instance_count;
+}
+
+struct repeats repeats_of(const chimera_instance *instance, size_t solver)
+{
+    size_t first = 0, end = instance->record_count;
+    for (size_t last = end; first < last;) {
+        size_t middle = first + (last - first) / 2;
+        if (instance->records[middle]->solver < solver)
+            first = middle + 1;
+        else
+            last = middle;
+    }
+    struct repeats repeats = {&instance->records[first]};
+    while (first + repeats.count < end && repeats.records[repeats.count]->solver == solver)
+        repeats.count++;
+    return repeats;
+}
+
+size_t count_runs(struct result_set set)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < set.count; i++)
+        count += set.instances[i]->record_count;
+    return count;
+}

@@ -1,0 +1,32 @@
+/* For reports that go set by set. */
+#ifndef COMMON_REPORT_RESULT_SETS_H
+#define COMMON_REPORT_RESULT_SETS_H
+
+#include <chimera/results.h>
+
+struct result_set {
+    const char *name;
+    const chimera_instance *const *instances;
+    size_t count; /* 0 past the last set */
+};
+
+struct result_set first_set(const chimera_results *results);
+struct result_set next_set(const chimera_results *results, struct result_set set);
+/* All instances as one set. */
+struct result_set all_sets(const chimera_results *results);
+bool has_several_sets(const chimera_results *results);
+
+#define FOR_EACH_SET(set, results)                                                                 \
+    for (struct result_set set = first_set(results); (set).count > 0;                              \
+         (set) = next_set(results, set))
+
+/* The repeats of one solver on one instance. */
+struct repeats {
+    const chimera_record *const *records;
+    size_t count;
+};
+
+struct repeats repeats_of(const chimera_instance *instance, size_t solver);
+size_t count_runs(struct result_set set);
+
+#endif

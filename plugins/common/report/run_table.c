@@ -1,0 +1,52 @@
+#include "common/report/run_table.h"
+
+#include "common/report/result_sets.h"
+#include "common/report/standing.h"
+#include "lib/names.h"
+
+#include <math.h>
+
+static void add_run(struct table *table, const chimera_results *results,
+                    const chimera_instance *instance, const chimera_record *record)
+{
+    table_add_text(table, instance->name);
+    table_add_text(table, results->solvers[record->solver]);
+    table_add_decimal(table, record->repeat > 0 ? (double)record->repeat : NAN);
+    table_add_text(table, status_name(record->status));
+    table_add_decimal(table, record->objective);
+    table_add_decimal(table, record->bound);
+    table_add_decimal(table, record->original_objective);
+    table_add_decimal(table, instance->known_objective);
+    table_add_duration(table, record->seconds_to_best);
+    table_add_duration(table, record->seconds);
+    table_add_text(table, record->message ? record->message : "");
+}
+
+static struct table list_runs(const chimera_results *results, bool includes_solved, size_t limit)
+{
+    struct table table = {0};
+    table_add_columns(&table, "set|instance|solver|#repeat|status|#objective|#bound|#original|"
+                              "#known|#to best|#time|message");
+    bool names_sets = has_several_sets(results);
+    for (size_t i = 0, rows = 0; i < results->instance_count; i++) {
+        const chimera_instance *instance = results->instances[i];
+        for (size_t run = 0; run < instance->record_count && rows < limit; run++) {
+            if (has_state(instance->records[run]) && !includes_solved)
+                continue;
+            table_add_text(&table, names_sets ? instance->set : "");
+            add_run(&table, results, instance, instance->records[run]);
+            rows++;
+        }
+    }
+    return table;
+}
+
+struct table table_of_runs(const chimera_results *results)
+{
+    return list_runs(results, true, SIZE_MAX);
+}
+
+struct table table_of_mishaps(const chimera_results *results, size_t limit)
+{
+    return list_runs(results, false, limit);
+}

@@ -1,0 +1,104 @@
+#include "common/report/standing.h"
+
+#include "lib/decimal.h"
+
+#include <math.h>
+
+/* Both are relative. A table of known values may have been printed with noise. */
+#define WIDEST_TOLERANCE 1e-6
+#define PRINTING_NOISE 1e-12
+
+enum percent_basis percent_basis_option(chimera_host *host)
+{
+    return host->option(host, "percent_of")->choice;
+}
+
+/* The change of the objective for each unit of energy. */
+static double objective_scale(const chimera_record *record)
+{
+    return (record->sense == CHIMERA_MAXIMISE ? -1 : 1) *
+           (record->problem == CHIMERA_MAXCUT ? 0.5 : 1);
+}
+
+double energy_at(const chimera_record *record, double objective)
+{
+    if (isnan(objective))
+        return NAN;
+    double change = decimal_sum(objective, -record->objective) / objective_scale(record);
+    return decimal_sum(record->energy, change);
+}
+
+static double energy_tolerance(const chimera_record *record)
+{
+    return fmin(record->tolerance / fabs(objective_scale(record)),
+                WIDEST_TOLERANCE * fabs(record->energy));
+}
+
+bool has_state(const chimera_record *record)
+{
+    return !isnan(record->energy);
+}
+
+bool is_proof(const chimera_record *record)
+{
+    return record->status == CHIMERA_STATUS_OPTIMAL &&
+           record->energy - energy_at(record, record->bound) <= energy_tolerance(record);
+}
+
+/* A known value that a state beats, or a bound rules out, counts for nothing. */
+static void weigh_known_value(struct standing *standing, const chimera_instance *instance)
+{
+    const chimera_record *leader = standing->leader;
+    double known = energy_at(leader, instance->known_objective);
+    double slack = fmax(energy_tolerance(leader), PRINTING_NOISE * fabs(leader->energy));
+    if (isnan(known) || known > leader->energy + slack || known < standing->bound - slack)
+        return;
+    standing->is_proved |= instance->known_is_proved;
+    if (known < leader->energy - slack)
+        standing->energy = known;
+}
+
+struct standing standing_of(const chimera_instance *instance, enum percent_basis basis)
+{
+    struct standing standing = {.energy = NAN, .bound = NAN};
+    for (size_t i = 0; i < instance->record_count; i++) {
+        const chimera_record *record = instance->records[i];
+        if (!has_state(record))
+            continue;
+        if (!standing.leader || record->energy < standing.leader->energy)
+            standing.leader = record;
+        standing.bound = fmax(standing.bound, energy_at(record, record->bound));
+        standing.is_proved |= is_proof(record);
+    }
+    const chimera_record *leader = standing.leader;
+    if (!leader) {
+        standing.is_proved = instance->known_is_proved;
+        return standing;
+    }
+    standing.energy = leader->energy;
+    weigh_known_value(&standing, instance);
+    double objective =
+        standing.energy < leader->energy ? instance->known_objective : leader->objective;
+    standing.hundred_percent =
+        fabs(basis == PERCENT_OF_ENERGY ? standing.energy : objective / objective_scale(leader));
+    return standing;
+}
+
+double percent_above(const struct standing *standing, double energy)
+{
+    return energy == standing->energy
+               ? 0
+               : 100 * (energy - standing->energy) / standing->hundred_percent;
+}
+
+double deviation_percent(const struct standing *standing, const chimera_record *record,
+                         double energy)
+{
+    return energy - standing->energy <= energy_tolerance(record) ? 0
+                                                                 : percent_above(standing, energy);
+}
+
+bool found_best(const struct standing *standing, const chimera_record *record)
+{
+    return deviation_percent(standing, record, record->energy) == 0;
+}

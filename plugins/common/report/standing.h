@@ -1,0 +1,40 @@
+/* What is known of an instance's optimum, and how far a run is from it. Values are compared as
+ * energies, because a large offset can round two objectives to one. */
+#ifndef COMMON_REPORT_STANDING_H
+#define COMMON_REPORT_STANDING_H
+
+#include <chimera/plugin.h>
+
+#define DEVIATION_OPTION                                                                           \
+    {                                                                                              \
+        "percent_of", CHIMERA_OPTION_CHOICE, "energy",                                             \
+            "what deviations and gaps are a percentage of", .choices = "energy objective"          \
+    }
+
+enum percent_basis { PERCENT_OF_ENERGY, PERCENT_OF_OBJECTIVE };
+
+enum percent_basis percent_basis_option(chimera_host *host);
+
+struct standing {
+    const chimera_record *leader; /* the run with the best state, or NULL */
+    double energy;                /* the best of all runs and the known value, or NAN */
+    double bound;                 /* the best bound on the energy, or NAN */
+    bool is_proved;
+    double hundred_percent; /* as an energy */
+};
+
+struct standing standing_of(const chimera_instance *instance, enum percent_basis basis);
+
+/* The energy that goes with an objective, by a run of that instance that has a state. */
+double energy_at(const chimera_record *record, double objective);
+/* How far an energy lies above the best one. Infinite if the best value is 0, and NAN for NAN. */
+double percent_above(const struct standing *standing, double energy);
+/* The same for an energy that a run found; 0 if it counts as reaching the best value. */
+double deviation_percent(const struct standing *standing, const chimera_record *record,
+                         double energy);
+bool has_state(const chimera_record *record);
+bool found_best(const struct standing *standing, const chimera_record *record);
+/* An `optimal` run that does not owe its status to a wide tolerance. */
+bool is_proof(const chimera_record *record);
+
+#endif

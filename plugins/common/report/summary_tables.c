@@ -1,0 +1,221 @@
+#include "common/report/summary_tables.h"
+
+#include "common/report/result_sets.h"
+#include "lib/memory.h"
+#include "lib/quantity_text.h"
+
+#include <math.h>
+
+struct spread {
+    size_t count;
+    double total, largest;
+};
+
+struct set_tally {
+    size_t instances, proved;
+    struct spread gaps;
+};
+
+/* One solver on one set. */
+struct solver_tally {
+    size_t runs, proofs, at_optimum, at_best_known, skipped, failed;
+    size_t *best_within; /* by the option `within` */
+    struct spread deviations, seconds_to_best, seconds;
+};
+
+struct summary {
+    const chimera_results *results;
+    const chimera_value *within;
+    enum percent_basis basis;
+    struct table table;
+};
+
+static void spread_add(struct spread *spread, double value)
+{
+    spread->count++;
+    spread->total += value;
+    spread->largest = fmax(spread->largest, value);
+}
+
+static double mean_of(struct spread spread)
+{
+    return spread.count > 0 ? spread.total / (double)spread.count : NAN;
+}
+
+static double largest_of(struct spread spread)
+{
+    return spread.count > 0 ? spread.largest : NAN;
+}
+
+static struct standing *standings_of(const struct summary *summary, struct result_set set)
+{
+    struct standing *standings = allocate(set.count, sizeof *standings);
+    for (size_t i = 0; i < set.count; i++)
+        standings[i] = standing_of(set.instances[i], summary->basis);
+    return standings;
+}
+
+static struct set_tally tally_set(const struct standing *standings, size_t count)
+{
+    struct set_tally tally = {count};
+    for (size_t i = 0; i < count; i++) {
+        tally.proved += standings[i].is_proved;
+        if (!standings[i].is_proved && !isnan(standings[i].bound))
+            spread_add(&tally.gaps, fabs(percent_above(&standings[i], standings[i].bound)));
+    }
+    return tally;
+}
+
+static void count_run(struct solver_tally *tally, const chimera_record *record,
+                      const struct standing *standing, const chimera_value *within)
+{
+    tally->runs++;
+    tally->skipped += record->status == CHIMERA_STATUS_SKIPPED;
+    tally->failed += record->status == CHIMERA_STATUS_FAILED;
+    if (!has_state(record))
+        return;
+    bool is_best = found_best(standing, record);
+    tally->proofs += is_proof(record);
+    tally->at_optimum += is_best && standing->is_proved;
+    tally->at_best_known += is_best && !standing->is_proved;
+    for (size_t i = 0; i < within->item_count; i++)
+        tally->best_within[i] += is_best && record->seconds_to_best <= within->items[i]->real;
+    spread_add(&tally->deviations, deviation_percent(standing, record, record->energy));
+    spread_add(&tally->seconds_to_best, record->seconds_to_best);
+    spread_add(&tally->seconds, record->seconds);
+}
+
+/* The caller frees best_within. */
+static struct solver_tally tally_solver(const struct summary *summary, struct result_set set,
+                                        const struct standing *standings, size_t solver)
+{
+    struct solver_tally tally = {.best_within =
+                                     allocate(summary->within->item_count, sizeof(size_t))};
+    for (size_t i = 0; i < set.count; i++) {
+        struct repeats repeats = repeats_of(set.instances[i], solver);
+        for (size_t run = 0; run < repeats.count; run++)
+            count_run(&tally, repeats.records[run], &standings[i], summary->within);
+    }
+    return tally;
+}
+
+static void add_percentages(struct table *table, struct spread spread)
+{
+    table_add_rounded(table, mean_of(spread), 3);
+    table_add_rounded(table, largest_of(spread), 3);
+}
+
+static void add_set_columns(struct table *table)
+{
+    table_add_columns(table, "#instances|#proved|#open|#with bound|#mean gap %|#max gap %");
+}
+
+static void add_set_cells(struct table *table, struct set_tally tally)
+{
+    size_t open = tally.instances - tally.proved;
+    table_add_count(table, tally.instances);
+    table_add_count(table, tally.proved);
+    table_add_count(table, open);
+    table_add_decimal(table, open > 0 ? (double)tally.gaps.count : NAN);
+    add_percentages(table, tally.gaps);
+}
+
+static void add_solver_columns(struct summary *summary)
+{
+    table_add_columns(&summary->table, "solver|#runs|#proofs|#optimum|#best known");
+    for (size_t i = 0; i < summary->within->item_count; i++) {
+        char *heading = format_text("#in %s", duration_text(summary->within->items[i]->real).text);
+        table_add_columns(&summary->table, heading);
+        free(heading);
+    }
+    table_add_columns(&summary->table,
+                      "#skipped|#failed|#mean dev %|#max dev %|#to best|#time|#max time");
+}
+
+static void add_solver_cells(struct summary *summary, const char *solver,
+                             const struct solver_tally *tally, struct set_tally set)
+{
+    struct table *table = &summary->table;
+    table_add_text(table, solver);
+    table_add_count(table, tally->runs);
+    table_add_count(table, tally->proofs);
+    table_add_decimal(table, set.proved > 0 ? (double)tally->at_optimum : NAN);
+    table_add_decimal(table, set.proved < set.instances ? (double)tally->at_best_known : NAN);
+    for (size_t i = 0; i < summary->within->item_count; i++)
+        table_add_count(table, tally->best_within[i]);
+    table_add_count(table, tally->skipped);
+    table_add_count(table, tally->failed);
+    add_percentages(table, tally->deviations);
+    table_add_duration(table, mean_of(tally->seconds_to_best));
+    table_add_duration(table, mean_of(tally->seconds));
+    table_add_duration(table, largest_of(tally->seconds));
+}
+
+static struct summary summary_start(chimera_host *host, const chimera_results *results)
+{
+    struct summary summary = {results, host->option(host, "within"), percent_basis_option(host)};
+    table_add_columns(&summary.table, "set");
+    return summary;
+}
+
+static void add_set_row(struct summary *summary, struct result_set set)
+{
+    struct standing *standings = standings_of(summary, set);
+    table_add_text(&summary->table, set.name);
+    add_set_cells(&summary->table, tally_set(standings, set.count));
+    free(standings);
+}
+
+static void add_solver_rows(struct summary *summary, struct result_set set, bool has_set_cells)
+{
+    struct table *table = &summary->table;
+    struct standing *standings = standings_of(summary, set);
+    struct set_tally set_tally = tally_set(standings, set.count);
+    for (size_t solver = 0; solver < summary->results->solver_count; solver++) {
+        struct solver_tally tally = tally_solver(summary, set, standings, solver);
+        if (tally.runs > 0) {
+            table_add_text(table, set.name);
+            if (has_set_cells)
+                add_set_cells(table, set_tally);
+            add_solver_cells(summary, summary->results->solvers[solver], &tally, set_tally);
+        }
+        free(tally.best_within);
+    }
+    free(standings);
+}
+
+struct table summary_of_sets(chimera_host *host, const chimera_results *results)
+{
+    struct summary summary = summary_start(host, results);
+    add_set_columns(&summary.table);
+    FOR_EACH_SET (set, results)
+        add_set_row(&summary, set);
+    summary.table.ends_with_total = has_several_sets(results);
+    if (summary.table.ends_with_total)
+        add_set_row(&summary, all_sets(results));
+    return summary.table;
+}
+
+struct table summary_of_solvers(chimera_host *host, const chimera_results *results)
+{
+    struct summary summary = summary_start(host, results);
+    add_solver_columns(&summary);
+    FOR_EACH_SET (set, results)
+        add_solver_rows(&summary, set, false);
+    return summary.table;
+}
+
+struct table summary_in_one(chimera_host *host, const chimera_results *results)
+{
+    struct summary summary = summary_start(host, results);
+    add_set_columns(&summary.table);
+    add_solver_columns(&summary);
+    FOR_EACH_SET (set, results) {
+        add_solver_rows(&summary, set, true);
+        if (count_runs(set) == 0)
+            add_set_row(&summary, set);
+        while (summary.table.cell_count % summary.table.column_count != 0)
+            table_add_text(&summary.table, "");
+    }
+    return summary.table;
+}

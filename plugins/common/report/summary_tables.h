@@ -1,0 +1,20 @@
+/* The tables of the report `summary`. The caller frees them. */
+#ifndef COMMON_REPORT_SUMMARY_TABLES_H
+#define COMMON_REPORT_SUMMARY_TABLES_H
+
+#include "common/report/standing.h"
+#include "lib/table.h"
+
+#define SUMMARY_OPTIONS                                                                            \
+    {"within", CHIMERA_OPTION_DURATION, NULL,                                                      \
+     "also count the runs that found the best value within each of these times", .is_list = true}, \
+        DEVIATION_OPTION
+
+/* By set: how many instances are proved, and the gaps of the others. */
+struct table summary_of_sets(chimera_host *host, const chimera_results *results);
+/* By set and solver: how often it found the best value, how near it came, and how fast. */
+struct table summary_of_solvers(chimera_host *host, const chimera_results *results);
+/* The columns of both, with a row for each set and solver. */
+struct table summary_in_one(chimera_host *host, const chimera_results *results);
+
+#endif

@@ -1,0 +1,140 @@
+#include "common/report/t99.h"
+
+#include "lib/memory.h"
+
+#include <math.h>
+
+/* The share on each side of the interval. */
+#define TAIL 0.025
+
+/* Hoare's selection: afterwards no value before `rank` is larger, and none after it is smaller. */
+static double select_rank(double *values, size_t count, size_t rank)
+{
+    for (ptrdiff_t first = 0, last = (ptrdiff_t)count - 1; first < last;) {
+        double pivot = values[rank];
+        ptrdiff_t left = first, right = last;
+        while (left <= right) {
+            while (values[left] < pivot)
+                left++;
+            while (values[right] > pivot)
+                right--;
+            if (left <= right) {
+                double held = values[left];
+                values[left++] = values[right];
+                values[right--] = held;
+            }
+        }
+        first = right < (ptrdiff_t)rank ? left : first;
+        last = left > (ptrdiff_t)rank ? right : last;
+    }
+    return values[rank];
+}
+
+double median_of(double *values, size_t count)
+{
+    double lower = select_rank(values, count, (count - 1) / 2);
+    return (lower + select_rank(values, count, count / 2)) / 2;
+}
+
+/* Frees the draws. */
+static struct interval percentile_interval(double estimate, double *draws, size_t count)
+{
+    size_t outside = (size_t)(TAIL * (double)count);
+    struct interval interval = {estimate};
+    interval.low = fmin(estimate, select_rank(draws, count, outside));
+    interval.high = fmax(estimate, select_rank(draws, count, count - 1 - outside));
+    free(draws);
+    return interval;
+}
+
+struct interval t99_of_instance(const struct trials *trials, const struct t99_method *method)
+{
+    if (trials->count == 0)
+        return (struct interval){NAN, NAN, NAN};
+    struct random random = random_seeded(method->results->seed);
+    double *draws = allocate(method->resamples, sizeof *draws);
+    for (size_t i = 0; i < method->resamples; i++)
+        draws[i] = trials_resampled_t99(trials, &random);
+    struct interval interval = percentile_interval(trials_t99(trials), draws, method->resamples);
+
+    /* Resampling cannot move p from 0 or 1, so there Clopper and Pearson's limit stands in. */
+    double least_chance = pow(TAIL, 1 / trials->count); /* of the only outcome that was seen */
+    if (trials->hits == 0 && trials->seconds > 0)
+        interval.low = repetitions_for(1 - least_chance) * trials->seconds;
+    if (trials->hits == trials->count)
+        interval.high = repetitions_for(least_chance) * trials->seconds;
+    return interval;
+}
+
+/* Draws instances, and then attempts within each. */
+static struct interval bootstrap_median(const struct trials *tried, size_t count,
+                                        const struct t99_method *method)
+{
+    struct random random = random_seeded(method->results->seed);
+    double *values = allocate(count, sizeof *values),
+           *draws = allocate(method->resamples, sizeof *draws);
+    for (size_t draw = 0; draw < method->resamples; draw++) {
+        for (size_t i = 0; i < count; i++)
+            values[i] =
+                trials_resampled_t99(&tried[random_below(&random, (uint32_t)count)], &random);
+        draws[draw] = median_of(values, count);
+    }
+    for (size_t i = 0; i < count; i++)
+        values[i] = trials_t99(&tried[i]);
+    struct interval median =
+        percentile_interval(median_of(values, count), draws, method->resamples);
+    if (isinf(median.low)) { /* no hits do not show that there would never be any */
+        for (size_t i = 0; i < count; i++)
+            values[i] = t99_of_instance(&tried[i], method).low;
+        median.low = median_of(values, count);
+    }
+    free(values);
+    return median;
+}
+
+static struct interval median_t99(const struct t99_row *row, const struct t99_method *method)
+{
+    struct trials *tried = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < row->set.count; i++)
+        if (row->trials[i].count > 0)
+            *APPEND(tried, count) = row->trials[i];
+    struct interval median = {NAN, NAN, NAN};
+    if (count > 0)
+        median =
+            count == 1 ? t99_of_instance(tried, method) : bootstrap_median(tried, count, method);
+    free(tried);
+    return median;
+}
+
+static bool add_row(struct t99_rows *rows, const struct t99_method *method, struct result_set set,
+                    size_t solver)
+{
+    struct t99_row *row = APPEND(rows->items, rows->count);
+    *row = (struct t99_row){set, solver, allocate(set.count, sizeof *row->trials)};
+    for (size_t i = 0; i < set.count; i++)
+        if (!trials_read(&row->trials[i], method, set.instances[i], solver))
+            return false;
+    row->median = median_t99(row, method);
+    return true;
+}
+
+bool t99_rows_compute(struct t99_rows *rows, const struct t99_method *method)
+{
+    FOR_EACH_SET (set, method->results)
+        for (size_t solver = 0; solver < method->results->solver_count; solver++)
+            if (repeats_of(set.instances[0], solver).count > 0 &&
+                !add_row(rows, method, set, solver))
+                return false;
+    return true;
+}
+
+void t99_rows_free(struct t99_rows *rows)
+{
+    for (size_t row = 0; row < rows->count; row++) {
+        for (size_t i = 0; i < rows->items[row].set.count; i++)
+            trials_free(&rows->items[row].trials[i]);
+        free(rows->items[row].trials);
+    }
+    free(rows->items);
+}

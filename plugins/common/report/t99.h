@@ -1,0 +1,33 @@
+/* T99 of one solver on one set, with 95% intervals. */
+#ifndef COMMON_REPORT_T99_H
+#define COMMON_REPORT_T99_H
+
+#include "common/report/trials.h"
+
+struct interval {
+    double estimate, low, high;
+};
+
+struct t99_row {
+    struct result_set set;
+    size_t solver;
+    struct trials *trials;  /* by instance */
+    struct interval median; /* over the instances with attempts; NAN if there are none */
+};
+
+/* A row for each set and each solver that ran on it. Starts zeroed. */
+struct t99_rows {
+    struct t99_row *items;
+    size_t count;
+};
+
+/* On false the reason is kept. Either way the rows are to be freed. */
+bool t99_rows_compute(struct t99_rows *rows, const struct t99_method *method);
+void t99_rows_free(struct t99_rows *rows);
+
+struct interval t99_of_instance(const struct trials *trials, const struct t99_method *method);
+
+/* Reorders the values. There is at least one. */
+double median_of(double *values, size_t count);
+
+#endif

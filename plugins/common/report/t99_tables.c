@@ -1,0 +1,87 @@
+#include "common/report/t99_tables.h"
+
+#include "lib/memory.h"
+
+#include <math.h>
+
+/* The same experiment may print this table several times, so it says what it measures. */
+static void add_method(struct table *table, const struct t99_method *method)
+{
+    table_add_decimal(table, method->within_percent > 0 ? method->within_percent : NAN);
+    table_add_text(table, method->uses_access_time ? "access" : "");
+}
+
+static void add_interval(struct table *table, struct interval interval)
+{
+    table_add_duration(table, interval.estimate);
+    table_add_duration(table, interval.low);
+    table_add_duration(table, interval.high);
+}
+
+static void add_significant(struct table *table, double value)
+{
+    char *shown = format_text(value < 1e3 ? "%.4g" : "%.0f", value);
+    table_add_number(table, value, shown);
+    free(shown);
+}
+
+static void add_set(struct table *table, const struct t99_row *row, const struct t99_method *method)
+{
+    size_t proved = 0, reached = 0, skipped = 0, failed = 0;
+    double longest = NAN;
+    for (const struct trials *trials = row->trials; trials < row->trials + row->set.count;
+         trials++) {
+        proved += trials->is_proved;
+        reached += trials->hits > 0;
+        skipped += trials->skipped;
+        failed += trials->failed;
+        longest = fmax(longest, trials_t99(trials));
+    }
+    table_add_text(table, row->set.name);
+    table_add_text(table, method->results->solvers[row->solver]);
+    add_method(table, method);
+    const size_t counts[] = {row->set.count, proved, reached, skipped, failed};
+    for (size_t i = 0; i < COUNT_OF(counts); i++)
+        table_add_count(table, counts[i]);
+    add_interval(table, row->median);
+    table_add_duration(table, longest);
+}
+
+struct table t99_by_set(const struct t99_rows *rows, const struct t99_method *method)
+{
+    struct table table = {0};
+    table_add_columns(&table, "set|solver|#within %|time|#instances|#proved|#reached|#skipped|"
+                              "#failed|#median T99|#low|#high|#max T99");
+    for (size_t i = 0; i < rows->count; i++)
+        add_set(&table, &rows->items[i], method);
+    return table;
+}
+
+static void add_instance(struct table *table, const struct trials *trials, size_t solver,
+                         const struct t99_method *method)
+{
+    double probability = trials->count > 0 ? trials->hits / trials->count : NAN;
+    table_add_text(table, trials->instance->set);
+    table_add_text(table, trials->instance->name);
+    table_add_text(table, method->results->solvers[solver]);
+    table_add_text(table, trials->is_proved ? "optimum" : "best known");
+    add_method(table, method);
+    table_add_count(table, trials->skipped);
+    table_add_count(table, trials->failed);
+    table_add_rounded(table, trials->count, 0);
+    table_add_rounded(table, trials->hits, 0);
+    add_significant(table, probability);
+    add_significant(table, repetitions_for(probability));
+    add_interval(table, t99_of_instance(trials, method));
+}
+
+struct table t99_by_instance(const struct t99_rows *rows, const struct t99_method *method)
+{
+    struct table table = {0};
+    table_add_columns(&table, "set|instance|solver|goal|#within %|time|#skipped|#failed|#attempts|"
+                              "#hits|#p|#r99|#T99|#low|#high");
+    for (const struct t99_row *row = rows->items; row < rows->items + rows->count; row++)
+        for (size_t i = 0; i < row->set.count; i++)
+            add_instance(&table, &row->trials[i], row->solver, method);
+    return table;
+}

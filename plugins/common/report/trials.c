@@ -1,0 +1,175 @@
+#include "common/report/trials.h"
+
+#include "lib/json_values.h"
+#include "lib/memory.h"
+
+/* Keeps a value that lies exactly on the limit inside it. */
+#define ROUNDING_ALLOWANCE (1 + 1e-9)
+
+struct t99_method t99_method_of(chimera_host *host, chimera_results *results)
+{
+    return (struct t99_method){
+        results, percent_basis_option(host), host->option(host, "within_percent")->real,
+        host->option(host, "time")->choice == 1, (size_t)host->option(host, "resamples")->integer};
+}
+
+struct goal {
+    const struct t99_method *method;
+    struct standing standing;
+};
+
+static bool is_hit(const struct goal *goal, const chimera_record *record, double objective)
+{
+    return deviation_percent(&goal->standing, record, energy_at(record, objective)) <=
+           goal->method->within_percent * ROUNDING_ALLOWANCE;
+}
+
+static json_t *load_record(const struct goal *goal, const chimera_record *record)
+{
+    chimera_results *results = goal->method->results;
+    const char *text = results->record_json(results, record, false);
+    return text ? json_loads(text, 0, NULL) : NULL;
+}
+
+/* Where no machine has given its access time, that is the wall-clock time. */
+static double seconds_per_read(const struct goal *goal, const chimera_record *record,
+                               const json_t *json)
+{
+    if (!goal->method->uses_access_time)
+        return json_number_at(json, "seconds_per_read");
+    return json_number_or(
+        json_object_get(json_object_get(json, "statistics"), "access_seconds_per_read"),
+        record->seconds / record->reads);
+}
+
+static bool add_reads(struct trials *trials, const struct goal *goal, const chimera_record *record)
+{
+    json_t *json = load_record(goal, record), *pair = NULL;
+    if (!json)
+        return false;
+    size_t index = 0;
+    json_array_foreach (json_object_get(json, "histogram"), index, pair) {
+        if (!is_hit(goal, record, json_number_value(json_array_get(pair, 0))))
+            break;
+        trials->hits += json_number_value(json_array_get(pair, 1));
+    }
+    trials->count += record->reads;
+    trials->seconds +=
+        (seconds_per_read(goal, record, json) - trials->seconds) * record->reads / trials->count;
+    json_decref(json);
+    return true;
+}
+
+static bool read_attempt(struct attempt *attempt, const struct goal *goal,
+                         const chimera_record *record)
+{
+    *attempt = (struct attempt){false, has_state(record) ? record->seconds : NAN};
+    if (!has_state(record) || !is_hit(goal, record, record->objective))
+        return true;
+    *attempt = (struct attempt){true, record->seconds_to_best};
+    if (goal->method->within_percent == 0)
+        return true;
+    json_t *json = load_record(goal, record), *point = NULL;
+    size_t index = 0;
+    json_array_foreach (json_object_get(json, "trace"), index, point) {
+        if (is_hit(goal, record, json_number_at(point, "objective")))
+            attempt->seconds = fmin(attempt->seconds, json_number_at(point, "seconds"));
+    }
+    bool is_read = json != NULL;
+    json_decref(json);
+    return is_read;
+}
+
+/* A run must be given as long as the slowest hit took, and as long as the misses had on average.
+ * Without `random` each run counts once; with it they are drawn with replacement. */
+static void total_runs(struct trials *trials, struct random *random)
+{
+    double slowest_hit = 0, miss_seconds = 0, timed_misses = 0;
+    uint32_t count = (uint32_t)trials->count;
+    trials->hits = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        struct attempt run = trials->runs[random ? random_below(random, count) : i];
+        if (run.is_hit) {
+            trials->hits++;
+            slowest_hit = fmax(slowest_hit, run.seconds);
+        } else if (!isnan(run.seconds)) {
+            timed_misses++;
+            miss_seconds += run.seconds;
+        }
+    }
+    trials->seconds = fmax(slowest_hit, miss_seconds / fmax(1, timed_misses));
+}
+
+bool trials_read(struct trials *trials, const struct t99_method *method,
+                 const chimera_instance *instance, size_t solver)
+{
+    struct goal goal = {method, standing_of(instance, method->basis)};
+    struct repeats repeats = repeats_of(instance, solver);
+    *trials = (struct trials){instance, goal.standing.is_proved};
+    bool is_sampler = false, is_read = true;
+    for (size_t i = 0; i < repeats.count; i++)
+        is_sampler |= repeats.records[i]->reads > 0;
+    if (!is_sampler)
+        trials->runs = allocate(repeats.count, sizeof *trials->runs);
+    for (size_t i = 0; i < repeats.count && is_read; i++) {
+        const chimera_record *record = repeats.records[i];
+        trials->skipped += record->status == CHIMERA_STATUS_SKIPPED;
+        trials->failed += record->status == CHIMERA_STATUS_FAILED;
+        if (record->reads > 0)
+            is_read = add_reads(trials, &goal, record);
+        else if (!is_sampler && record->status != CHIMERA_STATUS_SKIPPED)
+            is_read = read_attempt(&trials->runs[(size_t)trials->count++], &goal, record);
+    }
+    if (!is_sampler)
+        total_runs(trials, NULL);
+    return is_read;
+}
+
+void trials_free(struct trials *trials)
+{
+    free(trials->runs);
+}
+
+double repetitions_for(double probability)
+{
+    if (probability >= 0.99)
+        return 1;
+    return probability == 0 ? INFINITY : log(0.01) / log1p(-probability);
+}
+
+double trials_t99(const struct trials *trials)
+{
+    if (trials->hits == 0)
+        return trials->count > 0 ? INFINITY : NAN;
+    return repetitions_for(trials->hits / trials->count) * trials->seconds;
+}
+
+/* The successes in `count` draws, for a probability of at most a half. Many are as good as normal,
+ * and few are found by jumping over the failures between them. */
+static double draw_binomial(struct random *random, double count, double probability)
+{
+    double mean = count * probability, successes = 0;
+    if (mean > 100) {
+        double radius = sqrt(-2 * log1p(-random_fraction(random)));
+        double normal = radius * cos(2 * M_PI * random_fraction(random));
+        return fmax(0, rint(mean + normal * sqrt(mean * (1 - probability))));
+    }
+    double log_failure = log1p(-probability), position = 0;
+    while (probability > 0 &&
+           (position += 1 + floor(log1p(-random_fraction(random)) / log_failure)) <= count)
+        successes++;
+    return successes;
+}
+
+double trials_resampled_t99(const struct trials *trials, struct random *random)
+{
+    struct trials drawn = *trials;
+    double count = trials->count, misses = count - trials->hits;
+    if (trials->runs)
+        total_runs(&drawn, random);
+    else if (trials->hits <= misses)
+        drawn.hits = draw_binomial(random, count, trials->hits / count);
+    else
+        drawn.hits = count - draw_binomial(random, count, misses / count);
+    return trials_t99(&drawn);
+}

@@ -1,0 +1,61 @@
+/* One solver's attempts at one instance, and T99: the time in which further attempts reach the
+ * wanted value with a probability of 99%. An attempt is a sampler's read, or another solver's run.
+ */
+#ifndef COMMON_REPORT_TRIALS_H
+#define COMMON_REPORT_TRIALS_H
+
+#include "common/report/result_sets.h"
+#include "common/report/standing.h"
+#include "lib/random.h"
+
+#define T99_OPTIONS                                                                                \
+    {"within_percent",                                                                             \
+     CHIMERA_OPTION_REAL,                                                                          \
+     "0",                                                                                          \
+     "for T99, a value this near to the best one counts as a hit",                                 \
+     0,                                                                                            \
+     1e6},                                                                                         \
+        {"time", CHIMERA_OPTION_CHOICE, "anneal",                                                  \
+         "for T99, a read takes its anneal time, or its share of the access time",                 \
+         .choices = "anneal access"},                                                              \
+    {                                                                                              \
+        "resamples", CHIMERA_OPTION_INTEGER, "1000",                                               \
+            "how many bootstrap samples give the intervals of T99", 100, 1e6                       \
+    }
+
+struct t99_method {
+    chimera_results *results;
+    enum percent_basis basis;
+    double within_percent;
+    bool uses_access_time;
+    size_t resamples;
+};
+
+struct t99_method t99_method_of(chimera_host *host, chimera_results *results);
+
+struct attempt {
+    bool is_hit;
+    double seconds; /* until the hit, or until the run ended; NAN if it failed */
+};
+
+struct trials {
+    const chimera_instance *instance;
+    bool is_proved; /* the value that hits are measured from */
+    size_t skipped, failed;
+    double count, hits;
+    double seconds;       /* for each attempt */
+    struct attempt *runs; /* `count` of them; NULL for a sampler */
+};
+
+/* On false the reason is kept. Either way the trials are to be freed. */
+bool trials_read(struct trials *trials, const struct t99_method *method,
+                 const chimera_instance *instance, size_t solver);
+void trials_free(struct trials *trials);
+
+/* r99 = max(1, ln 0.01 / ln(1 - p)), and infinite for p = 0. */
+double repetitions_for(double probability);
+/* Both are NAN without attempts, and infinite without hits. */
+double trials_t99(const struct trials *trials);
+double trials_resampled_t99(const struct trials *trials, struct random *random);
+
+#endif

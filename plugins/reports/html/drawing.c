@@ -1,0 +1,254 @@
+#include "reports/html/drawing.h"
+
+#include "common/report/result_sets.h"
+#include "lib/decimal.h"
+#include "reports/html/positions.h"
+#include "reports/html/svg.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    WIDTH = 520,
+    WIDE = 800,
+    MARGIN = 18,
+    LARGEST_CELL = 110,
+    MANY_SPINS = 600,
+    MOST_PARTS = 60000
+};
+
+struct drawing {
+    FILE *svg;
+    const chimera_model *model;
+    const chimera_record
+        *runs[2]; /* the one that is shown, and the one it is held against, or NULL */
+    int8_t *states[2];
+    struct position *positions;
+    double width, height, spin_size;
+    size_t frustrated, differing;
+};
+
+static const chimera_record *best_run(const chimera_instance *instance, size_t solver)
+{
+    struct repeats repeats = repeats_of(instance, solver);
+    const chimera_record *best = NULL;
+    for (size_t i = 0; i < repeats.count; i++)
+        if (has_state(repeats.records[i]) && (!best || repeats.records[i]->energy < best->energy))
+            best = repeats.records[i];
+    return best;
+}
+
+static bool is_chosen(const struct page *page, size_t solver)
+{
+    const chimera_value *chosen = page->host->option(page->host, "draw_solvers");
+    for (size_t i = 0; i < chosen->item_count; i++)
+        if (strcmp(chosen->items[i]->text, page->results->solvers[solver]) == 0)
+            return true;
+    return chosen->item_count == 0;
+}
+
+/* The best solver, and the worst of the others. */
+static void choose_runs(struct drawing *drawing, const struct page *page,
+                        const chimera_instance *instance)
+{
+    const chimera_record **runs = drawing->runs;
+    for (size_t solver = 0; solver < page->results->solver_count; solver++) {
+        const chimera_record *run = is_chosen(page, solver) ? best_run(instance, solver) : NULL;
+        if (run && (!runs[0] || run->energy < runs[0]->energy)) {
+            const chimera_record *displaced = runs[0];
+            runs[0] = run;
+            run = displaced;
+        }
+        if (run && (!runs[1] || run->energy >= runs[1]->energy))
+            runs[1] = run;
+    }
+}
+
+static int8_t *load_state(struct page *page, const chimera_model *model, const chimera_record *run)
+{
+    json_t *record = page_load_record(page, run, true), *values = json_object_get(record, "state");
+    int8_t *state = allocate((size_t)model->spin_count, sizeof *state);
+    for (int32_t spin = 0; spin < model->spin_count; spin++)
+        state[spin] = json_number_value(json_object_get(values, model->labels[spin])) > 0 ? 1 : -1;
+    json_decref(record);
+    return state;
+}
+
+/* Without fields a state and its negation are the same answer, so the nearer one is compared. */
+static void align_states(struct drawing *drawing)
+{
+    const chimera_model *model = drawing->model;
+    for (int32_t spin = 0; spin < model->spin_count; spin++)
+        drawing->differing += drawing->states[0][spin] != drawing->states[1][spin];
+    if (model->has_fields || 2 * drawing->differing <= (size_t)model->spin_count)
+        return;
+    drawing->differing = (size_t)model->spin_count - drawing->differing;
+    for (int32_t spin = 0; spin < model->spin_count; spin++)
+        drawing->states[1][spin] = (int8_t)-drawing->states[1][spin];
+}
+
+static void fit_positions(struct drawing *drawing)
+{
+    const chimera_model *model = drawing->model;
+    struct position *positions = drawing->positions, low = {NAN, NAN}, high = low;
+    for (int32_t spin = 0; spin < model->spin_count; spin++) {
+        low = (struct position){fmin(low.x, positions[spin].x), fmin(low.y, positions[spin].y)};
+        high = (struct position){fmax(high.x, positions[spin].x), fmax(high.y, positions[spin].y)};
+    }
+    bool is_chimera = model->layout->topology == CHIMERA_TOPOLOGY_CHIMERA;
+    drawing->width = model->spin_count > MANY_SPINS ? WIDE : WIDTH;
+    double scale = (drawing->width - 2 * MARGIN) / fmax(1e-9, fmax(high.x - low.x, high.y - low.y));
+    scale = is_chimera ? fmin(scale, LARGEST_CELL) : scale;
+    drawing->spin_size =
+        is_chimera ? 0.125 * scale : fmin(13, 0.25 * drawing->width / sqrt(model->spin_count));
+    drawing->height = scale * (high.y - low.y) + 2 * MARGIN;
+    for (int32_t spin = 0; spin < model->spin_count; spin++)
+        positions[spin] = (struct position){drawing->width / 2 +
+                                                scale * (positions[spin].x - (low.x + high.x) / 2),
+                                            MARGIN + scale * (positions[spin].y - low.y)};
+}
+
+enum layer { DIFFERING, SATISFIED, FRUSTRATED, SPINS_UP, SPINS_DOWN, SPIN_HOLES, LAYER_COUNT };
+
+static bool is_couplers(enum layer layer)
+{
+    return layer == SATISFIED || layer == FRUSTRATED;
+}
+
+/* Everything is a stroke, since a dot with round ends takes the fewest bytes. */
+static void start_layer(FILE *svg, enum layer layer, double spin_size)
+{
+    static const struct {
+        const char *name;
+        int colour;
+        double width, opacity;
+    } layers[LAYER_COUNT] = {[DIFFERING] = {"differing", COLOUR_BLUE, 2.5, 0.4},
+                             [SATISFIED] = {"satisfied", COLOUR_FAINT, 0.1, 1},
+                             [FRUSTRATED] = {"frustrated", COLOUR_RED, 0.17, 1},
+                             [SPINS_UP] = {"up", COLOUR_INK, 1, 1},
+                             [SPINS_DOWN] = {"down", COLOUR_INK, 1, 1},
+                             [SPIN_HOLES] = {"holes", COLOUR_PAPER, 0.66, 1}};
+    svg_group(svg, layers[layer].colour, "fill=\"none\" stroke-linecap=\"round\"");
+    fprintf(svg, "<path class=\"%s\" stroke-width=\"%.2f\" stroke-opacity=\"%g\" d=\"",
+            layers[layer].name, layers[layer].width * spin_size, layers[layer].opacity);
+}
+
+static void draw_couplers(struct drawing *drawing, enum layer layer)
+{
+    const int8_t *state = drawing->states[0];
+    for (int32_t i = 0; i < drawing->model->edge_count; i++) {
+        chimera_edge edge = drawing->model->edges[i];
+        struct position from = drawing->positions[edge.u], to = drawing->positions[edge.v];
+        bool is_frustrated = edge.coupling * state[edge.u] * state[edge.v] > 0;
+        if (is_frustrated != (layer == FRUSTRATED) || isnan(from.x) || isnan(to.x))
+            continue;
+        drawing->frustrated += is_frustrated;
+        fprintf(drawing->svg, "M%.1f %.1fl%.1f %.1f", from.x, from.y, to.x - from.x, to.y - from.y);
+    }
+}
+
+static void draw_spins(const struct drawing *drawing, enum layer layer)
+{
+    const int8_t *state = drawing->states[0], *other = drawing->states[1];
+    for (int32_t spin = 0; spin < drawing->model->spin_count; spin++) {
+        struct position at = drawing->positions[spin];
+        bool is_in_layer = layer == DIFFERING ? other && state[spin] != other[spin]
+                                              : (state[spin] > 0) == (layer == SPINS_UP);
+        if (is_in_layer && !isnan(at.x))
+            fprintf(drawing->svg, "M%.1f %.1fh.01", at.x, at.y);
+    }
+}
+
+/* Returns the height of the whole drawing. */
+static double draw_legend(const struct drawing *drawing, const struct page *page)
+{
+    char *other = drawing->runs[1]
+                      ? format_text("%s differs", page->results->solvers[drawing->runs[1]->solver])
+                      : NULL;
+    const char *labels[LAYER_COUNT] = {[DIFFERING] = other,
+                                       [SATISFIED] = "satisfied",
+                                       [FRUSTRATED] = "frustrated",
+                                       [SPINS_UP] = "1",
+                                       [SPINS_DOWN] =
+                                           drawing->model->problem == CHIMERA_ISING ? "−1" : "0"};
+    struct legend legend = legend_start(drawing->svg, drawing->width, drawing->height);
+    for (int layer = other ? DIFFERING : SATISFIED; layer < LAYER_COUNT; layer++) {
+        bool is_line = is_couplers(layer);
+        if (labels[layer])
+            legend_add(&legend, labels[layer]);
+        start_layer(drawing->svg, layer, layer == DIFFERING ? 6 : 9);
+        fprintf(drawing->svg, "M%.1f %.1fh%s\"/></g>\n", legend.x + (is_line ? -10 : 4), legend.y,
+                is_line ? "20" : ".01");
+    }
+    free(other);
+    return legend_bottom(&legend);
+}
+
+static char *write_caption(const struct drawing *drawing, const struct page *page, const char *name)
+{
+    const char *const *solvers = page->results->solvers;
+    const chimera_record *shown = drawing->runs[0], *other = drawing->runs[1];
+    struct text_builder caption;
+    fprintf(text_builder_open(&caption),
+            "%s: the state of %s, with the objective %s. Frustrated couplers: %zu.", name,
+            solvers[shown->solver], decimal_text(shown->objective).text, drawing->frustrated);
+    if (other)
+        fprintf(caption.stream, " Spins in which the state of %s, with %s, differs: %zu.",
+                solvers[other->solver], decimal_text(other->objective).text, drawing->differing);
+    return text_builder_close(&caption);
+}
+
+static void draw(struct drawing *drawing, struct page *page, const chimera_instance *instance)
+{
+    /* Lines get thinner in a graph that is denser than Chimera. */
+    double thinning =
+        fmin(1, sqrt(3.0 * drawing->model->spin_count / (drawing->model->edge_count + 1)));
+    struct text_builder body;
+    drawing->svg = text_builder_open(&body);
+    fputs("<g class=\"data\">\n", drawing->svg);
+    for (int layer = 0; layer < LAYER_COUNT; layer++) {
+        start_layer(drawing->svg, layer, drawing->spin_size * (is_couplers(layer) ? thinning : 1));
+        if (is_couplers(layer))
+            draw_couplers(drawing, layer);
+        else
+            draw_spins(drawing, layer);
+        fputs("\"/></g>\n", drawing->svg);
+    }
+    fputs("</g>\n", drawing->svg);
+    double height = draw_legend(drawing, page);
+    char *caption = write_caption(drawing, page, instance->name),
+         *file = format_text("%s-graph", instance->name);
+    page_figure(page, svg_finish(&body, drawing->width, height, caption),
+                (struct figure_name){instance->set, file, caption});
+    free(caption);
+    free(file);
+}
+
+void add_drawing(struct page *page, const chimera_instance *instance)
+{
+    struct drawing drawing = {0};
+    choose_runs(&drawing, page, instance);
+    const chimera_record *shown = drawing.runs[0];
+    if (!shown || shown->variable_count == 0 || page->has_failed)
+        return;
+    if ((double)shown->variable_count + shown->coupling_count > MOST_PARTS) {
+        page_element(page, "small", "%s is not drawn: it has over %d spins and couplers.",
+                     instance->name, MOST_PARTS);
+        return;
+    }
+    drawing.model = page->results->load_model(page->results, instance);
+    page->has_failed = !drawing.model;
+    if (!drawing.model)
+        return;
+    drawing.states[0] = load_state(page, drawing.model, shown);
+    if (drawing.runs[1]) {
+        drawing.states[1] = load_state(page, drawing.model, drawing.runs[1]);
+        align_states(&drawing);
+    }
+    drawing.positions = position_spins(drawing.model);
+    fit_positions(&drawing);
+    draw(&drawing, page, instance);
+    free(drawing.positions);
+    free(drawing.states[0]);
+    free(drawing.states[1]);
+}

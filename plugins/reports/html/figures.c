@@ -1,0 +1,228 @@
+#include "reports/html/figures.h"
+
+#include "lib/json_values.h"
+#include "lib/memory.h"
+#include "lib/quantity_text.h"
+#include "reports/html/plot.h"
+
+static struct plot plot_of_solvers(const struct page *page, struct axis x, struct axis y)
+{
+    return (struct plot){x, y, .solvers = page->results->solvers,
+                         .solver_count = page->results->solver_count};
+}
+
+static void add_plot(struct page *page, struct plot *plot, struct figure_name name)
+{
+    page_figure(page, plot_finish(plot, name.caption), name);
+}
+
+/* Solvers stand side by side, so that equal values do not hide each other. */
+static double place_of_run(const chimera_instance *instance, size_t index, size_t run)
+{
+    size_t rank = 0, others = 0;
+    for (size_t i = 1; i < instance->record_count; i++) {
+        bool is_new = instance->records[i]->solver != instance->records[i - 1]->solver;
+        others += is_new;
+        rank += is_new && i <= run;
+    }
+    return (double)index + 1 + 0.7 * ((double)rank - (double)others / 2) / (double)(others + 1);
+}
+
+/* Gives a run's y, as a number and as text. Returns whether its mark is filled. */
+typedef bool run_measure(const struct standing *standing, const chimera_record *record, double *y,
+                         struct number_text *shown);
+
+static void add_runs(struct plot *plot, const struct page *page, struct result_set set,
+                     run_measure *measure)
+{
+    for (size_t i = 0; i < set.count; i++) {
+        const chimera_instance *instance = set.instances[i];
+        struct standing standing = standing_of(instance, page->basis);
+        for (size_t run = 0; run < instance->record_count; run++) {
+            const chimera_record *record = instance->records[run];
+            if (!has_state(record))
+                continue;
+            struct point point = {place_of_run(instance, i, run)};
+            struct number_text shown;
+            bool is_filled = measure(&standing, record, &point.y, &shown);
+            point.note = format_text("%s: %s", instance->name, shown.text);
+            plot_add(plot, record->solver, is_filled ? LOOK_MARKS : LOOK_HOLLOW_MARKS, point);
+        }
+    }
+}
+
+static bool measure_deviation(const struct standing *standing, const chimera_record *record,
+                              double *y, struct number_text *shown)
+{
+    *y = deviation_percent(standing, record, record->energy);
+    snprintf(shown->text, sizeof shown->text, "%.3g%%", *y);
+    return standing->is_proved;
+}
+
+void add_deviation_plot(struct page *page, struct result_set set)
+{
+    struct plot plot = plot_of_solvers(page, (struct axis){"instance", SCALE_NUMBERED},
+                                       (struct axis){"deviation, %", SCALE_LINEAR});
+    plot.meanings[LOOK_MARKS] = "from a proved optimum";
+    plot.meanings[LOOK_HOLLOW_MARKS] = "from a best known value";
+    add_runs(&plot, page, set, measure_deviation);
+    add_plot(
+        page, &plot,
+        (struct figure_name){set.name, "deviation", "How far each run ended from the best value."});
+}
+
+static bool measure_time(const struct standing *standing, const chimera_record *record, double *y,
+                         struct number_text *shown)
+{
+    *y = record->seconds;
+    *shown = duration_text(*y);
+    return found_best(standing, record);
+}
+
+void add_running_time_plot(struct page *page, struct result_set set)
+{
+    struct plot plot = plot_of_solvers(page, (struct axis){"instance", SCALE_NUMBERED},
+                                       (struct axis){"running time", SCALE_SECONDS});
+    plot.meanings[LOOK_MARKS] = "found the best value";
+    plot.meanings[LOOK_HOLLOW_MARKS] = "did not";
+    add_runs(&plot, page, set, measure_time);
+    add_plot(page, &plot,
+             (struct figure_name){set.name, "running-time", "The wall-clock time of each run."});
+}
+
+struct success {
+    double seconds, share;
+};
+
+static int compare_successes(const void *first, const void *second)
+{
+    const struct success *left = first, *right = second;
+    return (left->seconds > right->seconds) - (left->seconds < right->seconds);
+}
+
+/* Each repeat counts as its share of an instance. The curve ends with the longest run. */
+static void add_solved_curve(struct plot *plot, struct result_set set, size_t solver,
+                             bool counts_proofs)
+{
+    struct success *successes = NULL;
+    size_t count = 0;
+    double longest = NAN;
+    for (size_t i = 0; i < set.count; i++) {
+        struct standing standing = standing_of(set.instances[i], PERCENT_OF_ENERGY);
+        struct repeats repeats = repeats_of(set.instances[i], solver);
+        for (size_t run = 0; run < repeats.count; run++) {
+            const chimera_record *record = repeats.records[run];
+            longest = has_state(record) ? fmax(longest, record->seconds) : longest;
+            if (counts_proofs ? is_proof(record) : found_best(&standing, record))
+                *APPEND(successes, count) =
+                    (struct success){counts_proofs ? record->seconds : record->seconds_to_best,
+                                     1 / (double)repeats.count};
+        }
+    }
+    enum look look = counts_proofs ? LOOK_DASHED_STEPS : LOOK_STEPS;
+    double solved = 0;
+    if (count > 0) {
+        qsort(successes, count, sizeof *successes, compare_successes);
+        plot_add(plot, solver, look, (struct point){successes[0].seconds, 0});
+    }
+    for (size_t i = 0; i < count; i++) {
+        solved += successes[i].share;
+        plot_add(plot, solver, look, (struct point){successes[i].seconds, solved});
+    }
+    if (count > 0 || !counts_proofs)
+        plot_add(plot, solver, look, (struct point){longest, solved});
+    free(successes);
+}
+
+void add_solved_plot(struct page *page, struct result_set set, const char *folder)
+{
+    struct plot plot = plot_of_solvers(page, (struct axis){"time", SCALE_SECONDS},
+                                       (struct axis){"instances", SCALE_COUNT});
+    plot.meanings[LOOK_STEPS] = "best value found";
+    plot.meanings[LOOK_DASHED_STEPS] = "optimum proved";
+    axis_include(&plot.y, (double)set.count);
+    for (size_t solver = 0; solver < plot.solver_count; solver++) {
+        add_solved_curve(&plot, set, solver, false);
+        add_solved_curve(&plot, set, solver, true);
+    }
+    char *caption = format_text("How many of the %zu instances a solver had done by each time, in "
+                                "the mean over its repeats.",
+                                set.count);
+    add_plot(page, &plot, (struct figure_name){folder, "solved", caption});
+    free(caption);
+}
+
+static void add_trace_point(struct plot *plot, const struct standing *standing,
+                            const chimera_record *record, double seconds, const json_t *entry)
+{
+    double state = energy_at(record, json_number_at(entry, "objective")),
+           bound = energy_at(record, json_number_at(entry, "bound"));
+    plot_add(plot, record->solver, LOOK_STEPS,
+             (struct point){seconds, percent_above(standing, state)});
+    plot_add(plot, record->solver, LOOK_DASHED_STEPS,
+             (struct point){seconds, percent_above(standing, bound)});
+}
+
+void add_trace_plot(struct page *page, const chimera_instance *instance)
+{
+    struct standing standing = standing_of(instance, page->basis);
+    const char *label = standing.is_proved ? "distance from the optimum, %"
+                                           : "distance from the best known value, %";
+    struct plot plot = plot_of_solvers(page, (struct axis){"time", SCALE_SECONDS},
+                                       (struct axis){label, SCALE_SIGNED_LOG});
+    plot.meanings[LOOK_STEPS] = "state";
+    plot.meanings[LOOK_DASHED_STEPS] = "bound";
+    for (size_t run = 0; run < instance->record_count; run++) {
+        const chimera_record *record = instance->records[run];
+        if (record->repeat > 0 || !has_state(record))
+            continue;
+        json_t *json = page_load_record(page, record, false), *entry = NULL;
+        size_t index = 0;
+        json_array_foreach (json_object_get(json, "trace"), index, entry)
+            add_trace_point(&plot, &standing, record, json_number_at(entry, "seconds"), entry);
+        add_trace_point(&plot, &standing, record, record->seconds, json);
+        json_decref(json);
+    }
+    char *file = format_text("%s-trace", instance->name);
+    char *caption =
+        format_text("%s: the state and the bound of each solver's first run.", instance->name);
+    add_plot(page, &plot, (struct figure_name){instance->set, file, caption});
+    free(file);
+    free(caption);
+}
+
+static void add_t99_row(struct plot *plot, const struct t99_row *row)
+{
+    double *sizes = NULL;
+    size_t count = 0;
+    bool is_proved = true;
+    for (const struct trials *trials = row->trials; trials < row->trials + row->set.count;
+         trials++) {
+        if (trials->count == 0)
+            continue;
+        double size = trials->instance->records[0]->variable_count;
+        *APPEND(sizes, count) = size;
+        is_proved &= trials->is_proved;
+        plot_add(plot, row->solver, LOOK_FAINT_MARKS, (struct point){size, trials_t99(trials)});
+    }
+    if (count > 0)
+        plot_add(plot, row->solver, is_proved ? LOOK_MARKS : LOOK_HOLLOW_MARKS,
+                 (struct point){median_of(sizes, count), row->median.estimate, row->median.low,
+                                row->median.high, copy_text(row->set.name)});
+    free(sizes);
+}
+
+void add_t99_plot(struct page *page, const struct t99_rows *rows)
+{
+    struct plot plot = plot_of_solvers(page, (struct axis){"variables", SCALE_LOG},
+                                       (struct axis){"T99", SCALE_SECONDS});
+    plot.meanings[LOOK_FAINT_MARKS] = "an instance";
+    plot.meanings[LOOK_MARKS] = "a proved set";
+    plot.meanings[LOOK_HOLLOW_MARKS] = "a set with open instances";
+    for (size_t i = 0; i < rows->count; i++)
+        add_t99_row(&plot, &rows->items[i]);
+    add_plot(
+        page, &plot,
+        (struct figure_name){
+            NULL, "t99", "T99 against size. A set stands at its medians, with a 95% interval."});
+}

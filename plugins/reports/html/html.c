@@ -1,0 +1,220 @@
+/* One page with the tables and the plots. It has no script and loads nothing. */
+#include "common/report/run_table.h"
+#include "common/report/size_table.h"
+#include "common/report/summary_tables.h"
+#include "common/report/t99_tables.h"
+#include "lib/escape.h"
+#include "lib/files.h"
+#include "lib/memory.h"
+#include "reports/html/drawing.h"
+#include "reports/html/figures.h"
+#include "reports/html/provenance.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_PLOTTED_SETS = 50, MOST_MISHAPS = 100 };
+
+static const chimera_option options[] = {
+    {"file", CHIMERA_OPTION_OUTPUT, "report.html", "the page to write"},
+    {"plots", CHIMERA_OPTION_OUTPUT, "plots", "the folder that gets each plot as an SVG file"},
+    {"draw", CHIMERA_OPTION_TEXT, NULL,
+     "the instances whose graph and trace are shown; by default the hardest of each set",
+     .is_list = true},
+    {"draw_solvers", CHIMERA_OPTION_TEXT, NULL,
+     "a drawing compares the best and the worst of these solvers; by default of all",
+     .is_list = true},
+    SUMMARY_OPTIONS,
+    T99_OPTIONS,
+    {0}};
+
+static void add_heading(struct page *page, const char *anchor, size_t number, const char *text)
+{
+    fprintf(page->stream, "<h2 id=\"%s%.0zu\">", anchor, number);
+    print_xml_text(page->stream, text);
+    fputs("</h2>\n", page->stream);
+}
+
+static void add_opening(struct page *page)
+{
+    const chimera_results *results = page->results;
+    size_t proved = 0, number = 0;
+    for (size_t i = 0; i < results->instance_count; i++)
+        proved += standing_of(results->instances[i], page->basis).is_proved;
+    page_element(page, "h1", "%s", results->experiment);
+    if (results->description)
+        page_element(page, "p", "%s", results->description);
+    page_element(page, "p", "Instances: %zu. With a proved optimum: %zu. Runs: %zu.",
+                 results->instance_count, proved, count_runs(all_sets(results)));
+    fputs("<nav><a href=\"#overview\">Overview</a>\n", page->stream);
+    FOR_EACH_SET (set, results) {
+        if (++number > MOST_PLOTTED_SETS || count_runs(set) == 0)
+            continue;
+        fprintf(page->stream, "<a href=\"#set%zu\">", number);
+        print_xml_text(page->stream, set.name);
+        fputs("</a>\n", page->stream);
+    }
+    fputs("<a href=\"#repeat\">To repeat it</a></nav>\n", page->stream);
+}
+
+static void add_summary(struct page *page)
+{
+    const chimera_results *results = page->results;
+    page_table(page, summary_of_sets(page->host, results), "What is proved",
+               "An instance is open if its optimum is not proved. Its gap runs from the best known "
+               "value to the best bound.");
+    char *note = format_text("Counts are of runs: those that gave a proof, that found a proved "
+                             "optimum, and that found the best known value of an open instance. "
+                             "Deviations are from these values, in percent of the %s. Times are "
+                             "means over the runs with a state.",
+                             page->host->option(page->host, "percent_of")->text);
+    page_table(page, summary_of_solvers(page->host, results), "The solvers", note);
+    free(note);
+    if (count_runs(all_sets(results)) <= FEW_RUNS)
+        page_table(page, table_of_runs(results), "The runs", NULL);
+    else
+        page_table(page, table_of_mishaps(results, MOST_MISHAPS), "Skipped and failed runs",
+                   "At most the first hundred are listed.");
+}
+
+static void add_overview(struct page *page)
+{
+    struct t99_method method = t99_method_of(page->host, page->results);
+    struct t99_rows rows = {0};
+    struct table sizes = {0};
+    page->has_failed = !t99_rows_compute(&rows, &method) || !fill_size_table(&sizes, page->results);
+    if (page->has_failed) {
+        table_free(&sizes);
+    } else {
+        add_heading(page, "overview", 0, "Overview");
+        add_solved_plot(page, all_sets(page->results), NULL);
+        add_t99_plot(page, &rows);
+        add_summary(page);
+        page_table(page, t99_by_set(&rows, &method), "Time to solution",
+                   "T99 is the time in which repeated reads or runs reach the best value with a "
+                   "probability of 99%. "
+                   "Low and high give a 95% bootstrap interval for its median over the instances.");
+        page_table(page, sizes, "Sizes", "Fields count as edges to one more node.");
+    }
+    t99_rows_free(&rows);
+}
+
+/* The one with the largest deviation, and among those the one with the longest run. */
+static const chimera_instance *hardest_instance(const struct page *page, struct result_set set)
+{
+    const chimera_instance *hardest = set.instances[0];
+    double most_deviation = -1, most_seconds = 0;
+    for (size_t i = 0; i < set.count; i++) {
+        struct standing standing = standing_of(set.instances[i], page->basis);
+        double deviation = -1, seconds = 0;
+        for (size_t run = 0; run < set.instances[i]->record_count; run++) {
+            const chimera_record *record = set.instances[i]->records[run];
+            deviation = fmax(deviation, deviation_percent(&standing, record, record->energy));
+            seconds = fmax(seconds, record->seconds);
+        }
+        if (deviation > most_deviation || (deviation == most_deviation && seconds > most_seconds)) {
+            hardest = set.instances[i];
+            most_deviation = deviation;
+            most_seconds = seconds;
+        }
+    }
+    return hardest;
+}
+
+static const chimera_instance *find_instance(struct result_set set, const char *name)
+{
+    for (size_t i = 0; i < set.count; i++)
+        if (strcmp(set.instances[i]->name, name) == 0)
+            return set.instances[i];
+    return NULL;
+}
+
+static void add_instance(struct page *page, const chimera_instance *instance)
+{
+    if (!instance)
+        return;
+    add_trace_plot(page, instance);
+    add_drawing(page, instance);
+}
+
+static void add_set(struct page *page, struct result_set set, size_t number)
+{
+    const chimera_value *names = page->host->option(page->host, "draw");
+    add_heading(page, "set", number, set.name);
+    add_deviation_plot(page, set);
+    add_running_time_plot(page, set);
+    if (has_several_sets(page->results))
+        add_solved_plot(page, set, set.name);
+    if (!names->is_set)
+        add_instance(page, hardest_instance(page, set));
+    for (size_t i = 0; i < names->item_count; i++)
+        add_instance(page, find_instance(set, names->items[i]->text));
+}
+
+static void write_page(struct page *page)
+{
+    size_t number = 0;
+    page_start(page);
+    add_opening(page);
+    add_overview(page);
+    FOR_EACH_SET (set, page->results)
+        if (++number <= MOST_PLOTTED_SETS && count_runs(set) > 0 && !page->has_failed)
+            add_set(page, set, number);
+    if (number > MOST_PLOTTED_SETS)
+        page_element(page, "p", "Only the first %d sets have plots of their own.",
+                     MOST_PLOTTED_SETS);
+    add_heading(page, "repeat", 0, "To repeat it");
+    add_provenance(page);
+    page_end(page);
+}
+
+static chimera_result check_names(chimera_host *host, const chimera_results *results)
+{
+    const chimera_value *instances = host->option(host, "draw"),
+                        *solvers = host->option(host, "draw_solvers");
+    for (size_t i = 0; i < instances->item_count; i++)
+        if (!find_instance(all_sets(results), instances->items[i]->text))
+            return host->fail(host, "draw: there is no instance '%s'; the first is '%s'",
+                              instances->items[i]->text, results->instances[0]->name);
+    for (size_t i = 0; i < solvers->item_count; i++) {
+        bool is_known = false;
+        for (size_t solver = 0; solver < results->solver_count; solver++)
+            is_known |= strcmp(results->solvers[solver], solvers->items[i]->text) == 0;
+        if (!is_known)
+            return host->fail(
+                host, "draw_solvers: there is no solver '%s'; give a label as the summary shows it",
+                solvers->items[i]->text);
+    }
+    return CHIMERA_OK;
+}
+
+static chimera_result report(chimera_host *host, chimera_results *results)
+{
+    if (check_names(host, results) != CHIMERA_OK)
+        return CHIMERA_FAILED;
+    /* Only one file is open at a time, and the plots come first. */
+    struct text_builder text;
+    struct page page = {host, results, percent_basis_option(host), text_builder_open(&text)};
+    write_page(&page);
+    text_builder_close(&text);
+    const char *name = host->option(host, "file")->text;
+    FILE *file = page.has_failed ? NULL : results->create_file(results, name);
+    if (file) {
+        fwrite(text.text, 1, text.length, file);
+        char *path = path_join(results->output_folder, name);
+        host->log(host, CHIMERA_LOG_NOTE, "the report is %s", path);
+        free(path);
+    }
+    free(text.text);
+    return file ? CHIMERA_OK : CHIMERA_FAILED;
+}
+
+CHIMERA_PLUGIN = {CHIMERA_ABI,
+                  .kind = CHIMERA_REPORT,
+                  .name = "html",
+                  .version = PACKAGE_VERSION,
+                  .summary =
+                      "writes one page with the tables and plots, and each plot as an SVG file",
+                  .options = options,
+                  .results_revision = 1,
+                  .report = report};

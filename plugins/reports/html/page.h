@@ -1,0 +1,40 @@
+/* The page as it is written, and the SVG files beside it. */
+#ifndef HTML_PAGE_H
+#define HTML_PAGE_H
+
+#include "common/report/standing.h"
+#include "lib/labels.h"
+#include "lib/table.h"
+
+#include <jansson.h>
+
+struct page {
+    chimera_host *host;
+    chimera_results *results;
+    enum percent_basis basis;
+    FILE *stream;
+    struct labels used_paths;
+    bool has_failed; /* the reason is kept */
+};
+
+void page_start(struct page *page);
+void page_end(struct page *page);
+
+/* Prints <TAG>text</TAG>. Whatever the format gives is escaped. */
+void page_element(struct page *page, const char *tag, const char *format, ...) CHIMERA_PRINTF(3);
+/* Frees the table. One without rows is left out, and so is its note. */
+void page_table(struct page *page, struct table table, const char *heading, const char *note);
+
+struct figure_name {
+    const char *set; /* the folder of its file, or NULL */
+    const char *file;
+    const char *caption;
+};
+
+/* Also writes the SVG as a file, and frees it. NULL is left out. */
+void page_figure(struct page *page, char *svg, struct figure_name name);
+
+/* The caller releases it. NULL fails the page. */
+json_t *page_load_record(struct page *page, const chimera_record *record, bool with_states);
+
+#endif

@@ -1,0 +1,179 @@
+import math
+import os
+import re
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from tests.support.browser import CHROMIUM, browser_tab
+from tests.support.problems import SQUARE, experiment, probe, read_coo, write, write_coo
+from tests.support.reports import scripted
+
+PAGE = Path("results/e/report.html")
+PLOTS = Path("results/e/plots")
+SCRIPT = "<script>console.error(1)</script>"
+SETS = [SCRIPT, "=1+1", 'a_b%"><img src=x>']
+MIXED = {
+    "name": "e",
+    "description": SCRIPT,
+    "instances": [
+        {"set": SETS[0], "generate": {"use": "rfr", "size": 2}, "count": 3},
+        {"set": SETS[1], "generate": {"use": "mgw", "topology": "pegasus", "size": 3}},
+        {"set": SETS[2], "generate": {"use": "selby", "size": 3}, "count": 2},
+    ],
+    "solve": [
+        {"use": "selby-exact"},
+        {"use": "anneal", "as": f"</text>{SCRIPT}", "reads": 4, "sweeps": 5, "repeat": 2},
+        probe("fail"),
+    ],
+    "compare": "html",
+}
+# For each picture, the boxes of its data and of its texts, relative to its own.
+MEASURE = """[...document.querySelectorAll('figure svg')].map(svg => {
+    const frame = svg.getBoundingClientRect();
+    const box = e => { const b = e.getBoundingClientRect();
+        return [b.left - frame.left, b.top - frame.top, frame.right - b.right,
+                frame.bottom - b.bottom, Math.max(b.width, b.height)] };
+    return [...svg.querySelectorAll('.data, text')].map(box) })"""
+BRIGHTNESS = """[getComputedStyle(document.body).backgroundColor,
+    getComputedStyle(document.querySelector('svg text')).color].map(c => +c.match(/\\d+/)[0])"""
+
+
+def svg_of(name):
+    (path,) = PLOTS.rglob(name)
+    return ElementTree.parse(path).getroot()
+
+
+def data_of(name):
+    return svg_of(name).find(".//*[@class='data']")
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
+def test_the_page_opens_offline_in_light_and_dark():
+    experiment(MIXED, status=1)
+    with browser_tab() as tab:
+        for scheme, width in (("light", 1200), ("dark", 400)):
+            tab.open(PAGE, scheme, width)
+            assert tab.complaints() == [] and tab.requests() == [PAGE.resolve().as_uri()]
+            pictures = tab.evaluate(MEASURE)
+            assert len(pictures) == len(list(PLOTS.rglob("*.svg"))) == 2 + 5 * len(SETS)
+            for boxes in pictures:
+                assert len(boxes) > 4 and all(min(box) > -1 and box[4] > 1 for box in boxes)
+            paper, ink = tab.evaluate(BRIGHTNESS)
+            assert (paper - ink if scheme == "light" else ink - paper) > 180
+            assert tab.evaluate("document.documentElement.scrollWidth") <= width
+
+        def texts(selector):
+            return tab.evaluate(
+                f"[...document.querySelectorAll('{selector}')].map(e => e.textContent)"
+            )
+
+        assert texts("script, img") == [] and texts("h2")[1:-1] == SETS
+        assert {*SETS, f"</text>{SCRIPT}", "as asked"} <= set(texts("td"))
+        assert texts("pre") == [Path("e.yaml").read_text(), "chimera-run e.yaml"]
+
+        tab.open(write("bad.html", f"{SCRIPT}<img src=absent.png>"))
+        assert len(tab.complaints()) == len(tab.requests()) == 2, "the browser would tell"
+
+
+def test_each_plot_is_a_file_that_stands_alone():
+    experiment(MIXED, status=1)
+    page = PAGE.read_text()
+    for path in PLOTS.rglob("*.svg"):
+        assert path.read_text() in page and len(ElementTree.parse(path).find("*[@class='data']"))
+        assert not re.search(r"\b(nan|inf|href)\b", path.read_text())
+    assert "<script" not in page
+
+
+def test_marks_lie_where_the_axis_says():
+    write_coo([(0, 0, -99), (4, 4, -1)])
+    solve = [scripted("near", ["state 1 -1"]), scripted("far", ["state -1 -1"]), probe("exact")]
+    experiment({"instances": {"files": "problem.coo"}, "solve": solve, "compare": "html"})
+    svg = svg_of("deviation.svg")
+    ticks = {t.text: float(t.get("y")) - 4.2 for t in svg.findall("*[@text-anchor='end']")}
+    (near,), (far,), _ = svg.find("*[@class='data']")
+    corners = [float(number) for number in far.get("d").strip("Mz").split()]
+    assert sum(corners[1::2]) / 3 == pytest.approx(ticks["200"], abs=0.2)
+    expected = ticks["0"] + (ticks["200"] - ticks["0"]) * 2 / 200
+    assert float(near.get("cy")) == pytest.approx(expected, abs=0.2)
+
+
+@pytest.mark.parametrize(
+    "generator", [{"use": "rfr"}, {"use": "selby"}, {"use": "mgw", "topology": "zephyr"}]
+)
+def test_the_drawing_shows_the_states(generator):
+    content = {
+        "instances": {"set": "s", "generate": {**generator, "size": 2}},
+        "solve": [{"use": "anneal", "reads": 1, "grid": {"sweeps": [2, 1000]}}],
+        "compare": ["html", "export"],
+    }
+    records = sorted(experiment(content, "--json").records, key=lambda record: record["energy"])
+    better, worse = (record["state"] for record in records)
+    terms = read_coo("results/e/instances/s/s-001.coo")
+    products = [float(w) * better[u] * better[v] for u, v, w in terms if u != v and float(w)]
+    differing = sum(better[label] != worse[label] for label in better)
+    if generator["use"] == "selby":
+        differing = min(differing, len(better) - differing)
+    paths = {p.get("class"): p.get("d") for p in data_of("*-graph.svg").findall("*/*")}
+    assert {name: path.count("M") for name, path in paths.items()} == {
+        "differing": differing,
+        "satisfied": sum(product < 0 for product in products),
+        "frustrated": sum(product > 0 for product in products),
+        "up": sum(spin > 0 for spin in better.values()),
+        "down": sum(spin < 0 for spin in better.values()),
+        "holes": sum(spin < 0 for spin in better.values()),
+    }
+    lengths = [
+        math.hypot(float(x), float(y)) for x, y in re.findall(r"l(\S+) ([^M]+)", paths["satisfied"])
+    ]
+    assert 0 < sum(lengths) / len(lengths) < 200, "coupled spins lie near each other"
+
+
+@pytest.mark.parametrize(
+    ("terms", "solve"),
+    [
+        (SQUARE, []),
+        (SQUARE, [{"use": "exec", "command": ["echo", "skip", "no"]}]),
+        ([(0, 0, 0)], ["auto"]),
+        ([(0, 0, 1)], ["auto", "anneal"]),
+        ([(0, 1, 1e300), (1, 2, 1e-300)], ["auto", probe("echo")]),
+        ([(f"v{i}", f"v{i}", 1) for i in range(60)], ["auto", probe("echo")]),
+    ],
+)
+def test_trivial_experiments_get_a_sound_page(terms, solve):
+    experiment({"instances": {"files": str(write_coo(terms))}, "solve": solve, "compare": "html"})
+    assert not re.search(r"nan|[M ]inf[ \"]", PAGE.read_text())
+    assert all(len(ElementTree.parse(path).getroot()) for path in PLOTS.rglob("*.svg"))
+
+
+def test_a_file_name_that_is_not_text_spoils_no_svg():
+    write_coo(SQUARE, os.fsdecode(b"caf\xe9\x01.coo"))
+    experiment({"instances": {"files": "*.coo"}, "solve": "auto", "compare": "html"})
+    assert "caf??" in svg_of("*-graph.svg").get("aria-label")
+
+
+def test_the_user_chooses_what_is_drawn():
+    content = {
+        "instances": {"generate": {"use": "mgw", "size": 1}, "count": 3},
+        "solve": ["auto", "selby", probe("echo")],
+    }
+    chosen = {"use": "html", "draw": ["mgw-001", "mgw-003"], "draw_solvers": ["auto", "selby"]}
+    experiment({**content, "compare": chosen})
+    assert sorted(p.name for p in PLOTS.rglob("*-graph.svg")) == [
+        "mgw-001-graph.svg",
+        "mgw-003-graph.svg",
+    ]
+    assert "state of selby" in svg_of("mgw-001-graph.svg").get("aria-label")
+    for key in ("draw", "draw_solvers"):
+        done = experiment({**content, "compare": {"use": "html", key: "none"}}, status=1)
+        assert f"{key}: there is no" in done.err
+
+
+def test_a_plot_that_cannot_be_written_fails_the_report():
+    write(str(PLOTS), "in the way")
+    done = experiment(
+        {"instances": {"generate": {"use": "mgw", "size": 1}}, "solve": "auto", "compare": "html"},
+        status=1,
+    )
+    assert "report html: results/e/plots" in done.err and not PAGE.exists()
