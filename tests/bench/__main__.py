@@ -6,6 +6,7 @@ from tests.bench import (
     annealing,
     chimera_proofs,
     embedding,
+    experiments,
     mip_peers,
     proofs,
     reading,
@@ -38,7 +39,11 @@ PARTS = {
     "sdp": semidefinite.beside_sdp_solvers,
     "sdp-study": semidefinite.sdp_on_the_study,
     "sdp-threads": semidefinite.sdp_threads,
+    "host": experiments.host_cost,
+    "short": experiments.short_experiments,
+    "study": experiments.study,
 }
+WITHOUT_DATA = ("throughput", "reading", "host", "short", "study")
 
 
 def main(names: list[str]) -> None:
@@ -46,7 +51,7 @@ def main(names: list[str]) -> None:
         sys.exit(f"the parts are: {' '.join(PARTS)}")
     for name in names or PARTS:
         print(f"\n## {PARTS[name].__doc__}", flush=True)
-        if name in ("throughput", "reading") or published_instances():
+        if name in WITHOUT_DATA or published_instances():
             PARTS[name]()
         else:
             print("Not measured: set CHIMERA_DATA to the public instances; see doc/benchmarks.md.")

@@ -1,11 +1,13 @@
 """The manual's examples run, and its links and option tables are whole."""
 
+import os
 import re
+from pathlib import Path
 
 import pytest
 
-from tests.support.problems import experiment, write
-from tests.support.program import SOURCE, run, solve
+from tests.support.problems import SQUARE, experiment, write, write_coo
+from tests.support.program import BUILD, SOURCE, run, solve
 
 PAGES = [SOURCE / "README.md", *sorted((SOURCE / "doc").glob("*.md"))]
 
@@ -14,11 +16,43 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (SOURCE / page).read_text(), re.S)
 
 
+def shell(script):
+    path = {"PATH": f"{BUILD}:{os.environ['PATH']}"}
+    return run("-ec", script, program=Path("/bin/sh"), env=path).out
+
+
 @pytest.mark.parametrize(
     "content", [block for page in PAGES for block in blocks(page, "yaml")], ids=lambda _: ""
 )
 def test_the_experiments_run(content):
     assert "mean dev" in experiment(content).out
+
+
+def test_the_tutorial_goes_as_it_says():
+    first, second, third = (shell(block) for block in blocks("doc/tutorial.md", "sh"))
+    assert re.search(r"optimal +-4.5", first) and '"state": {' in first
+    assert re.search(r"all sets +20 +20", second) and "median T99" in third
+    assert all(
+        Path("results/sweeps", name).exists() for name in ("report.html", "table.tex", "plots")
+    )
+
+
+# The other pages' commands build or install, which test_installation.py does.
+COMMANDS = {
+    page.name: commands
+    for page in PAGES
+    if page.name not in ("tutorial.md", "plugins.md")
+    and (commands := re.findall(r"^(?:build/)?(chimera-run .*)", "".join(blocks(page, "sh")), re.M))
+}
+
+
+@pytest.mark.parametrize("page", COMMANDS)
+def test_the_commands_run(page):
+    write_coo(SQUARE)
+    write("experiment.yaml", blocks("README.md", "yaml")[0])
+    Path("configs").symlink_to(SOURCE / "configs")
+    for command in COMMANDS[page]:
+        shell(re.sub(r"configs/study\S*", r"\g<0> --dry-run", command))
 
 
 def test_the_instance_files_are_read():
@@ -32,7 +66,7 @@ def test_the_instance_files_are_read():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text()):
-        headings = re.findall(r"^#+ (.*)", (page.parent / path).read_text(), re.M)
+        headings = re.findall(r"^#+ (.*)", (page.parent / path).read_text(errors="ignore"), re.M)
         assert not anchor or anchor in [
             heading.lower().replace(" ", "-").replace("`", "") for heading in headings
         ]
