@@ -38,6 +38,8 @@ def environment(extra: Mapping[str, str] | None = None) -> dict[str, str]:
         key: value for key, value in os.environ.items() if not key.startswith(("DWAVE_", "XDG_"))
     }
     own = {"HOME": "/nonexistent", "CHIMERA_PLUGIN_PATH": "", "DWAVE_CONFIG_FILE": "/nonexistent"}
+    # GCC 12's ASan can misjudge a loaded library's thread-local block, and crash in its leak check.
+    own["ASAN_OPTIONS"] = "intercept_tls_get_addr=0:" + kept.get("ASAN_OPTIONS", "")
     return {**kept, **own, "XDG_CACHE_HOME": str(Path("cache").resolve()), **(extra or {})}
 
 
