@@ -44,21 +44,22 @@ def measure_host(*words: object) -> HostCost:
 def host_cost() -> None:
     """The host's cost for 15,000 instances and 5 solvers."""
     print_header("instances", "host's CPU for each run", "peak memory", "resuming")
-    for size in (2, 8, 16):
-        content = {
-            "instances": {"generate": {"use": "mgw", "size": size}, "count": INSTANCES},
-            "solve": {"use": "selby", "rounds": 1, "grid": {"seed": list(range(SOLVERS))}},
-        }
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "e.yaml")
+    # No store is deleted in between, since ext4 is slow to make files after many were removed.
+    with tempfile.TemporaryDirectory() as folder:
+        for size in (2, 16):
+            content = {
+                "instances": {"generate": {"use": "mgw", "size": size}, "count": INSTANCES},
+                "solve": {"use": "selby", "rounds": 1, "grid": {"seed": list(range(SOLVERS))}},
+            }
+            path = Path(folder, f"{size}.yaml")
             path.write_text(json.dumps(content))
-            first, again = (measure_host(path, "--out", folder) for _ in range(2))
-        print_row(
-            f"mgw on C{size}",
-            duration(first.cpu_seconds / (INSTANCES * SOLVERS)),
-            f"{max(first.peak_megabytes, again.peak_megabytes):.0f} MB",
-            duration(again.seconds),
-        )
+            first, again = (measure_host(path, "--out", path.with_suffix("")) for _ in range(2))
+            print_row(
+                f"mgw on C{size}",
+                duration(first.cpu_seconds / (INSTANCES * SOLVERS)),
+                f"{max(first.peak_megabytes, again.peak_megabytes):.0f} MB",
+                duration(again.seconds),
+            )
 
 
 def page_cells(page: Path) -> list[str]:

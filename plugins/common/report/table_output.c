@@ -27,7 +27,8 @@ bool table_output_open(struct table_output *output, chimera_host *host, chimera_
 void table_output_add(struct table_output *output, struct table table)
 {
     if (table.cell_count > table.column_count || output->format == TABLE_CSV) {
-        fputs(output->has_tables ? "\n" : "", output->stream);
+        if (output->has_tables)
+            fputs(output->format == TABLE_LATEX ? "\n\\bigskip\n" : "\n", output->stream);
         table_write(&table, output->format, output->stream);
         output->has_tables = true;
     }

@@ -67,7 +67,7 @@ static bool is_steps(enum look look)
 static void start_look(FILE *svg, int colour, enum look look)
 {
     static const char *const attributes[LOOK_COUNT] = {
-        [LOOK_FAINT_MARKS] = "fill=\"currentColor\" fill-opacity=\".3\" stroke-width=\"0\"",
+        [LOOK_FAINT_MARKS] = "fill=\"currentColor\" fill-opacity=\".2\" stroke-width=\"0\"",
         [LOOK_MARKS] = "fill=\"currentColor\" stroke-width=\"1.2\"",
         [LOOK_HOLLOW_MARKS] = "fill=\"currentColor\" stroke-width=\"1.2\"",
         [LOOK_STEPS] = "fill=\"currentColor\" stroke-width=\"1.6\"",
@@ -103,7 +103,7 @@ static void draw_steps(FILE *svg, const struct plot *plot, struct series series,
 static void draw_marks(FILE *svg, const struct plot *plot, struct series series, size_t solver,
                        enum look look)
 {
-    double radius = look == LOOK_FAINT_MARKS ? 2 : series.count > CROWD ? 1 : 3;
+    double radius = look == LOOK_FAINT_MARKS ? 1.5 : series.count > CROWD ? 1 : 3;
     for (const struct point *point = series.points; point < series.points + series.count; point++) {
         double x = across(plot, point->x);
         if (point->low < point->high)
