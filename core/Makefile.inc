@@ -30,6 +30,8 @@ chimera_run_SOURCES = \
 	core/host/arguments.c core/host/arguments.h core/host/call.c core/host/call.h \
 	core/host/chain.c core/host/chain.h core/host/channel.c core/host/channel.h \
 	core/host/child.c core/host/child.h core/host/command_option.c core/host/command_option.h \
+	core/host/cross_check.c core/host/cross_check.h core/host/named_file.c \
+	core/host/named_file.h core/host/reader.c core/host/reader.h \
 	core/host/components.c core/host/components.h core/host/describe.c core/host/describe.h \
 	core/host/direct_form.c core/host/direct_form.h core/host/dry_run.c core/host/dry_run.h \
 	core/host/environment.c core/host/environment.h core/host/experiment.c \

@@ -179,6 +179,8 @@ static bool check_division(const struct arguments *arguments, struct error *erro
         return true;
     if (arguments->slurm)
         return FAIL(error, "--slurm needs an experiment file");
+    if (arguments->shard.count > 0 && !arguments->out && !arguments->json)
+        return FAIL(error, "a shard prints no report, so give --out or --json");
     return !arguments->reports_only || arguments->out ||
            FAIL(error, "--reports-only needs the store; give --out");
 }

@@ -79,18 +79,43 @@ static const chimera_plugin *find_plugin(chimera_host *host, chimera_kind kind, 
     return plugin ? &plugin->descriptor : NULL;
 }
 
-chimera_draft draft_copy(const chimera_draft *draft)
+/* The size of a draft in the first ABI. */
+#define LEAST_DRAFT_SIZE (offsetof(chimera_draft, has_no_unit) + sizeof(bool))
+
+bool draft_copy(const chimera_draft *draft, chimera_draft *copy, struct error *error)
 {
-    chimera_draft copy = {0};
-    memcpy(&copy, draft, draft->struct_size < sizeof copy ? draft->struct_size : sizeof copy);
-    copy.struct_size = sizeof copy;
-    return copy;
+    if (draft->struct_size < LEAST_DRAFT_SIZE)
+        return FAIL(error, "the plugin must set its draft's struct_size to sizeof(chimera_draft)");
+    *copy = (chimera_draft){0};
+    memcpy(copy, draft, draft->struct_size < sizeof *copy ? draft->struct_size : sizeof *copy);
+    copy->struct_size = sizeof *copy;
+    return true;
 }
 
+static bool labels_are_distinct(const chimera_model *model, struct error *error)
+{
+    json_t *seen = json_object();
+    bool are_distinct = true;
+    for (int32_t spin = 0; spin < model->spin_count && are_distinct; spin++) {
+        json_object_set_new(seen, model->labels[spin], json_null());
+        are_distinct = json_object_size(seen) > (size_t)spin ||
+                       FAIL(error, "two variables have the label '%s'", model->labels[spin]);
+    }
+    json_decref(seen);
+    return are_distinct;
+}
+
+/* The bundled plugins' labels are distinct by construction, and may be millions. */
 static const chimera_model *make_model(chimera_host *host, const chimera_draft *draft)
 {
-    chimera_draft copy = draft_copy(draft);
-    return model_build(&copy, &call_of(host)->error);
+    struct call *call = call_of(host);
+    chimera_draft copy;
+    const chimera_model *model =
+        draft_copy(draft, &copy, &call->error) ? model_build(&copy, &call->error) : NULL;
+    if (!model || call->step->plugin->is_bundled || labels_are_distinct(model, &call->error))
+        return model;
+    model_free(model);
+    return NULL;
 }
 
 static void free_model(chimera_host *host, const chimera_model *model)

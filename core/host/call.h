@@ -24,7 +24,7 @@ struct call *call_of(chimera_host *host);
 bool call_succeeded(const struct call *call, chimera_result result, struct error *error);
 
 /* The draft at this host's size. */
-chimera_draft draft_copy(const chimera_draft *draft);
+bool draft_copy(const chimera_draft *draft, chimera_draft *copy, struct error *error);
 /* The usual `emit` service. */
 chimera_result call_emit(chimera_host *host, const chimera_draft *draft);
 /* The model of a plugin that must emit exactly one, or NULL. The caller frees it. */

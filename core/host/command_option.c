@@ -7,8 +7,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define MAX_NAMED_FILE_BYTES ((size_t)1 << 32)
-
 static bool is_regular_file(const char *path)
 {
     struct stat status;
@@ -66,18 +64,15 @@ static const char *file_named_by(const struct reader *reader, const char *word)
 }
 
 static bool hash_word(const struct reader *reader, const struct node *node, const char *word,
-                      bool is_first, struct hash *hash)
+                      bool is_first, struct hash *hash, struct named_file **files)
 {
     const char *path = is_first ? find_program(reader, word) : file_named_by(reader, word);
     hash_text(hash, word);
     if (!path)
         return !is_first || refuse_program(reader, node, word);
-    size_t size = 0;
-    char *bytes = read_file(path, MAX_NAMED_FILE_BYTES, &size, reader->error);
-    if (!bytes)
+    if (!named_file_add(reader, path, files))
         return NODE_FAIL(node, reader->error, "%s", reader->error->message);
-    hash_content(hash, bytes, size);
-    free(bytes);
+    hash_text(hash, (*files)->content.hex);
     return true;
 }
 
@@ -90,19 +85,20 @@ bool command_option_read(const struct reader *reader, const chimera_option *opti
     chimera_value *words = pool_allocate(reader->pool, count, sizeof *words);
     const chimera_value **items = pool_allocate(reader->pool, count, sizeof(chimera_value *));
     struct hash hash = hash_start();
+    struct named_file *files = NULL;
     for (size_t i = 0; i < count; i++) {
         const struct node *item = node_list_item(node, i);
         words[i] = (chimera_value){true, .text = word_of(reader, item), .choice = CHIMERA_NONE};
         items[i] = &words[i];
         if (!words[i].text)
             return NODE_FAIL(item, reader->error, "an argument must be text; put quotes round it");
-        if (!hash_word(reader, item, words[i].text, i == 0, &hash))
+        if (!hash_word(reader, item, words[i].text, i == 0, &hash, &files))
             return false;
     }
     const char *folder = *reader->folder ? reader->folder : ".";
     chimera_value list = {true, .text = folder, .choice = CHIMERA_NONE, .item_count = count,
                           .items = items};
-    *setting =
-        (struct setting){list, pool_keep(reader->pool, copy_text(hash_digest(hash).hex)), node};
+    *setting = (struct setting){list, pool_keep(reader->pool, copy_text(hash_digest(hash).hex)),
+                                node, files};
     return true;
 }

@@ -126,9 +126,10 @@ static void add_table_row(struct table *table, const struct set *set, const char
 
 static void print_steps(const char *heading, const struct steps *steps)
 {
-    for (size_t i = 0; i < steps->count; i++)
-        fprintf(output(), "%s%s%s", i == 0 ? heading : ", ", steps->items[i].plugin->name,
-                i + 1 == steps->count ? "\n" : "");
+    char *names = steps_names(steps);
+    if (*names)
+        fprintf(output(), "%s%s\n", heading, names);
+    free(names);
 }
 
 static void print_closing(const struct campaign *campaign, struct forecast total)

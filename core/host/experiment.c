@@ -113,6 +113,22 @@ static bool check_start(struct experiment *experiment, const struct solve_step *
     return fits;
 }
 
+static bool check_report_files(const struct reader *reader, const struct steps *reports,
+                               const struct node *compare)
+{
+    for (size_t i = 0; i < reports->count; i++) {
+        const chimera_value *file = settings_value(&reports->items[i].settings, "file");
+        for (size_t earlier = 0; earlier < i && file->is_set && file->text; earlier++) {
+            const char *other = settings_value(&reports->items[earlier].settings, "file")->text;
+            if (other && strcmp(file->text, other) == 0)
+                return NODE_FAIL(node_list_item(compare, i), reader->error,
+                                 "an earlier report writes %s too; give this one another file",
+                                 file->text);
+        }
+    }
+    return true;
+}
+
 static bool read_steps(const struct reader *reader, const struct node *root,
                        struct experiment *experiment)
 {
@@ -123,7 +139,8 @@ static bool read_steps(const struct reader *reader, const struct node *root,
                     &experiment->transforms) ||
         !solve_steps_read(reader, node_get(root, "solve"), &experiment->solvers,
                           &experiment->solver_count) ||
-        !steps_read(reader, CHIMERA_REPORT, compare, &experiment->reports))
+        !steps_read(reader, CHIMERA_REPORT, compare, &experiment->reports) ||
+        !check_report_files(reader, &experiment->reports, compare))
         return false;
     for (size_t i = 0; i < experiment->solver_count; i++) {
         const struct solve_step *step = &experiment->solvers[i];

@@ -26,6 +26,7 @@ struct instance {
     const chimera_model *model; /* if it was small enough to keep */
     double known_objective;     /* or NAN */
     bool known_is_proved;
+    bool known_is_energy; /* known_objective is yet to be converted, for want of a model */
 };
 
 struct experiment {

@@ -96,7 +96,8 @@ static void review(struct frame *frame)
     double bound = tighten_bound(task->model, frame->bound, frame->energy);
     if (frame->parent && frame->passes_bounds && isfinite(bound))
         frame_report_bound(frame->parent, parent_bound(frame, bound));
-    frame->is_closed = frame->best && frame->energy - bound <= task->tolerance;
+    frame->is_closed =
+        frame->best && gap_is_closed(task->model, frame->bound, frame->energy, task->tolerance);
     frame->is_at_target = frame->best && isfinite(task->target) &&
                           reaches_target(task->model, frame->energy, task->target, task->tolerance);
 }

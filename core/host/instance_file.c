@@ -46,8 +46,9 @@ static chimera_result emit_settled(chimera_host *host, const chimera_draft *draf
 {
     struct call *call = call_of(host);
     const struct read_context *context = call->context;
-    chimera_draft settled = draft_copy(draft);
-    if (settle(&settled, context->reading, &call->error) && call_emit(host, &settled) == CHIMERA_OK)
+    chimera_draft settled;
+    if (draft_copy(draft, &settled, &call->error) &&
+        settle(&settled, context->reading, &call->error) && call_emit(host, &settled) == CHIMERA_OK)
         return CHIMERA_OK;
     return host->fail(host, "%s:1:1: %s", context->path, call->error.message);
 }

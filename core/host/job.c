@@ -1,6 +1,5 @@
 #include "host/job.h"
 
-#include "host/frame.h"
 #include "host/interrupt.h"
 #include "host/log.h"
 #include "host/record_writer.h"
@@ -44,27 +43,21 @@ void job_open(struct job *job, struct campaign *campaign, const struct instance 
         is_left_to_others ? NAN : problem_known_objective(job->problem, experiment, instance);
 }
 
-/* How much better `objective` is than `other`, in the record's sense. */
-static double lead(const struct record *record, double objective, double other)
-{
-    return record->view.sense == CHIMERA_MAXIMISE ? objective - other : other - objective;
-}
-
 /* Among the first `count` runs; or NULL. */
 static const struct record *best_record(const struct job *job, size_t count)
 {
     const struct record *best = NULL;
     for (size_t i = 0; i < count; i++) {
         const struct record *record = job->records[i];
-        if (record_has_state(record) &&
-            (!best || lead(best, record->view.objective, best->view.objective) > 0))
+        if (record_has_state(record) && (!best || record->view.energy < best->view.energy))
             best = record;
     }
     return best;
 }
 
 /* False while a run of an earlier step has not ended. */
-static bool find_best_known(const struct job *job, const struct run *run, double *target)
+static bool find_best_known(const struct job *job, const struct campaign *campaign,
+                            const struct run *run, double *target)
 {
     size_t earlier = 0;
     for (; job->runs[earlier].step->position < run->step->position; earlier++)
@@ -72,9 +65,9 @@ static bool find_best_known(const struct job *job, const struct run *run, double
             return false;
     const struct record *best = best_record(job, earlier);
     *target = job->known_objective;
-    if (best && !(lead(best, *target, best->view.objective) > 0))
+    if (best && !(record_lead(best, *target, best->view.objective) > 0))
         *target = best->view.objective;
-    if (isnan(*target) && run->repeat == 0)
+    if (isnan(*target) && run->repeat == 0 && !campaign->solves_nothing)
         log_message(LOG_WARNING, "%s: no value is known, so %s runs without a target",
                     job->instance->name, run->step->label);
     return true;
@@ -87,7 +80,8 @@ const struct run *job_take_run(struct job *job, const struct campaign *campaign)
     struct run *run = &job->runs[job->taken_count];
     const chimera_value *target = solve_step_key(run->step, "target");
     run->target = target->is_set ? target->real : NAN;
-    if (solve_step_wants_best_known(run->step) && !find_best_known(job, run, &run->target))
+    if (solve_step_wants_best_known(run->step) &&
+        !find_best_known(job, campaign, run, &run->target))
         return NULL;
     char *numbers = format_text("%" PRId64 " %" PRIu64 " %s", run->repeat, run->seed,
                                 isnan(run->target) ? "" : decimal_text(run->target).text);
@@ -149,83 +143,30 @@ const struct record *job_end_run(struct job *job, struct campaign *campaign, con
                                  const struct outcome *outcome)
 {
     /* Another command may have stored the run meanwhile, and both then go on from its result. A
-     * forced repeat that is interrupted must not cost the result that was there. */
+     * forced repeat that goes wrong must not cost the result that was there. */
     bool is_interrupted = strcmp(outcome->stopped_by, "interrupt") == 0;
-    bool may_replace = campaign->repeats_stored_runs && !is_interrupted;
-    struct record *record = may_replace ? NULL : stored_record(campaign, run, false);
-    if (!record)
-        record = file_record(campaign, run, record_write(run, job->problem, outcome),
-                             !campaign->solves_nothing);
+    struct record *record = stored_record(campaign, run, false);
+    bool may_store = !campaign->solves_nothing && (!record || outcome->result == CHIMERA_OK);
+    if (!record || (campaign->repeats_stored_runs && !is_interrupted)) {
+        record_free(record);
+        record = file_record(campaign, run, record_write(run, job->problem, outcome), may_store);
+    }
     job->records[run - job->runs] = record;
     job->ended_count++;
     return record;
 }
 
-static void withdraw(struct job *job, struct campaign *campaign, size_t index, const char *witness,
-                     double objective)
+void job_withdraw_run(struct job *job, struct campaign *campaign, size_t index, const char *reason)
 {
     struct record_text text;
     struct record *record = job->records[index];
     if (!record_copy_text(record, &campaign->store, &text))
         text = (struct record_text){copy_text("{}")};
-    char *message =
-        format_text(FALSE_BOUND_MESSAGE ": its bound was %s, and %s reached %s",
-                    decimal_text(record->view.bound).text, witness, decimal_text(objective).text);
     log_message(LOG_ERROR, "%s, %s: failed: %s", job->instance->name, job->runs[index].step->label,
-                message);
-    record_withdraw(&text, message);
+                reason);
+    record_withdraw(&text, reason);
     job->records[index] = file_record(campaign, &job->runs[index], text, true);
     record_free(record);
-    free(message);
-}
-
-/* For rounding alone. A tolerance that the host chose is of that size, but one that the user chose
- * excuses no false bound. */
-static double slack_of(const struct record *record, const struct solve_step *step)
-{
-    bool is_users = record->view.tolerance == solve_step_key(step, "tolerance")->real;
-    return 1e-15 * fabs(record->view.objective) + (is_users ? 1e-4 : 1) * record->view.tolerance;
-}
-
-static void check_known_value(const struct job *job, const struct record *best, const char *solver)
-{
-    double known = job->known_objective;
-    if (lead(best, best->view.objective, known) > 1e-15 * fabs(known) + best->view.tolerance)
-        log_message(LOG_WARNING, "%s: %s reached %s, which beats the known value %s%s",
-                    job->instance->name, solver, decimal_text(best->view.objective).text,
-                    decimal_text(known).text,
-                    job->instance->known_is_proved ? ", marked as proved" : "");
-}
-
-/* A planted optimum has a state behind it. A value from a table may be mistaken, and only warns. */
-static void check_bound(struct job *job, struct campaign *campaign, size_t index,
-                        const char *witness, double objective)
-{
-    const struct record *record = job->records[index];
-    double slack = slack_of(record, job->runs[index].step);
-    bool contradicts_known = lead(record, job->known_objective, record->view.bound) > slack;
-    if (lead(record, objective, record->view.bound) > slack)
-        withdraw(job, campaign, index, witness, objective);
-    else if (contradicts_known && job->instance->set->has_known_optima)
-        withdraw(job, campaign, index, "the planted state", job->known_objective);
-    else if (contradicts_known)
-        log_message(LOG_WARNING, "%s: the bound %s of %s contradicts the known value %s",
-                    job->instance->name, decimal_text(record->view.bound).text,
-                    job->runs[index].step->label, decimal_text(job->known_objective).text);
-}
-
-void job_conclude(struct job *job, struct campaign *campaign)
-{
-    const struct record *best = best_record(job, job->run_count);
-    if (best) {
-        const char *witness = campaign->experiment->solvers[best->view.solver].label;
-        double objective = best->view.objective;
-        check_known_value(job, best, witness);
-        for (size_t i = 0; i < job->run_count; i++)
-            if (record_has_state(job->records[i]))
-                check_bound(job, campaign, i, witness, objective);
-    }
-    job_close(job);
 }
 
 void job_close(struct job *job)

@@ -38,9 +38,10 @@ bool job_resume_run(struct job *job, const struct campaign *campaign, const stru
 const struct record *job_end_run(struct job *job, struct campaign *campaign, const struct run *run,
                                  const struct outcome *outcome);
 
-/* Holds the runs' bounds against each other's states, and lets go of the model. */
-void job_conclude(struct job *job, struct campaign *campaign);
-/* Lets go of the model alone. */
+/* Turns an ended run into a failed one, in the store too. */
+void job_withdraw_run(struct job *job, struct campaign *campaign, size_t index, const char *reason);
+
+/* Lets go of the model and the runs, and keeps the records. */
 void job_close(struct job *job);
 void job_free(struct job *job);
 

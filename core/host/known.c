@@ -1,7 +1,9 @@
 #include "host/known.h"
 
+#include "host/log.h"
 #include "lib/energy.h"
 #include "lib/files.h"
+#include "lib/names.h"
 #include "lib/scanner.h"
 #include "lib/text.h"
 
@@ -11,7 +13,7 @@
 enum { MAX_TABLE_BYTES = 256 << 20 };
 
 struct columns {
-    size_t file, value, status; /* ROW_MAX_FIELDS if there is no status */
+    size_t file, value, status, sense; /* the last two are ROW_MAX_FIELDS if absent */
     size_t width;
 };
 
@@ -28,7 +30,7 @@ static bool find_header(struct scanner *scanner, struct columns *columns, struct
         table->holds_energies = objective == ROW_MAX_FIELDS;
         /* Without a delimiter, the words of a closing remark count as columns. */
         *columns = (struct columns){found[0], table->holds_energies ? found[1] : objective,
-                                    row_column_named(row, "status"),
+                                    row_column_named(row, "status"), row_column_named(row, "sense"),
                                     scanner->delimiter ? row->field_count : ROW_MAX_FIELDS + 1};
         return true;
     }
@@ -50,6 +52,12 @@ static char *real_key(const char *folder, const char *name)
     return key;
 }
 
+static bool cell_is_one_of(const struct row *row, size_t column, const char *words)
+{
+    return column < ROW_MAX_FIELDS && column < row->field_count &&
+           field_is_one_of(row->fields[column], words);
+}
+
 static bool read_row(struct known_table *table, struct scanner *scanner, struct columns columns,
                      const char *folder, struct error *error)
 {
@@ -59,10 +67,12 @@ static bool read_row(struct known_table *table, struct scanner *scanner, struct 
         !scanner_expect_column(scanner, columns.value, columns.width, "value", error) ||
         !scanner_real(scanner, columns.value, &value, error))
         return false;
-    bool is_proved = columns.status < ROW_MAX_FIELDS && columns.status < row->field_count &&
-                     field_is_one_of(row->fields[columns.status], "proved proven optimal");
+    bool is_proved = cell_is_one_of(row, columns.status, "proved proven optimal");
+    chimera_sense sense = cell_is_one_of(row, columns.sense, "max")   ? CHIMERA_MAXIMISE
+                          : cell_is_one_of(row, columns.sense, "min") ? CHIMERA_MINIMISE
+                                                                      : CHIMERA_SENSE_UNSTATED;
     char *name = field_copy(row->fields[columns.file]), *key = real_key(folder, name);
-    json_t *entry = json_pack("[f, b]", value, is_proved);
+    json_t *entry = json_pack("[f, b, i]", value, is_proved, (int)sense);
     const json_t *earlier = json_object_get(table->rows, key ? key : name);
     bool agrees =
         !earlier || json_real_value(json_array_get(earlier, 0)) == value ||
@@ -103,6 +113,13 @@ void known_apply(const struct known_table *table, const char *key, const chimera
                  struct instance *instance)
 {
     const json_t *entry = json_object_get(table->rows, key);
+    chimera_sense sense = (chimera_sense)json_integer_value(json_array_get(entry, 2));
+    if (model && sense != CHIMERA_SENSE_UNSTATED && sense != model->sense) {
+        log_message(LOG_WARNING, "%s: the known value is for the sense %s, and is not used", key,
+                    sense_name(sense));
+        entry = NULL;
+    }
+    instance->known_is_energy = entry && table->holds_energies && !model;
     double value = entry ? json_real_value(json_array_get(entry, 0)) : NAN;
     instance->known_objective =
         table->holds_energies && model ? objective_of_energy(model, value) : value;

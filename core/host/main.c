@@ -15,6 +15,8 @@
 #include "lib/files.h"
 #include "lib/simd.h"
 
+#include <unistd.h>
+
 enum { EXIT_RUN_FAILED = 1, EXIT_WRONG_INPUT = 2 };
 
 static int refuse(const struct error *error)
@@ -35,6 +37,11 @@ static bool some_run_failed(const struct job *jobs, size_t count)
 static int run_campaign(struct campaign *campaign, const struct arguments *arguments)
 {
     struct error error;
+    const char *folder = campaign->store.folder;
+    if (campaign->solves_nothing && folder && access(folder, F_OK) != 0) {
+        error_format(&error, "%s: there are no results to report on", folder);
+        return refuse(&error);
+    }
     if (!store_open(&campaign->store, &error))
         return refuse(&error);
     size_t count = campaign->experiment->instance_count;

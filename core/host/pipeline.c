@@ -14,11 +14,8 @@
 void pipeline_configure(struct frame *frame, const struct solve_step *step, double target)
 {
     chimera_task *task = &frame->task;
-    const chimera_value *tolerance = solve_step_key(step, "tolerance");
     frame->deadline = fmin(frame->deadline, wall_seconds() + solve_step_time_limit(step));
-    if (tolerance->is_set)
-        task->tolerance = fmax(tolerance->real / fabs(task->model->objective_scale),
-                               least_tolerance(task->model));
+    task->tolerance = solve_step_tolerance(step, task->model, task->tolerance);
     if (!frame->parent || settings_get(&step->keys, "threads")->node)
         task->threads = (int32_t)solve_step_key(step, "threads")->integer;
     if (!frame->parent)

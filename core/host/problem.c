@@ -150,11 +150,13 @@ double problem_known_objective(struct problem *problem, struct experiment *exper
 {
     const struct chain *chain = &problem->chain;
     bool is_planted = instance->set->has_known_optima;
-    if (!is_planted && (isnan(instance->known_objective) || experiment->transforms.count == 0))
+    bool needs_model = instance->known_is_energy || experiment->transforms.count > 0;
+    if (!is_planted && (isnan(instance->known_objective) || !needs_model))
         return instance->known_objective;
     if (problem_load(problem, experiment, instance) != CHIMERA_OK || !chain->keeps_optimum)
         return NAN;
     double known = is_planted ? chain->input->known_optimum : instance->known_objective;
-    double energy = energy_of_objective(chain->input, known);
+    double energy =
+        !is_planted && instance->known_is_energy ? known : energy_of_objective(chain->input, known);
     return objective_of_energy(chain->result, chain_result_energy(chain, energy));
 }

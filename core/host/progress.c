@@ -69,10 +69,14 @@ void progress_draw(struct progress *progress, const struct supervisor *superviso
     free(line.text);
 }
 
-void progress_finish(const struct progress *progress, const struct store *store)
+void progress_finish(const struct progress *progress, const struct store *store,
+                     bool solves_nothing)
 {
     log_clear_status();
-    if (store->folder && progress->total > 0)
+    if (solves_nothing)
+        log_message(LOG_NOTE, "%zu of %zu runs are stored in %s", progress->resumed,
+                    progress->total, store->folder);
+    else if (store->folder && progress->total > 0)
         log_message(LOG_NOTE, "%zu run%s in %s, %zu already stored; results are in %s",
                     progress->ended, progress->ended == 1 ? "" : "s",
                     duration_text(wall_seconds() - progress->started).text, progress->resumed,

@@ -15,6 +15,7 @@ struct progress {
 void progress_run_ended(struct progress *progress, const struct run *run,
                         const struct record *record);
 void progress_draw(struct progress *progress, const struct supervisor *supervisor);
-void progress_finish(const struct progress *progress, const struct store *store);
+void progress_finish(const struct progress *progress, const struct store *store,
+                     bool solves_nothing);
 
 #endif

@@ -12,11 +12,11 @@ static int32_t size_at(const json_t *record, const char *key)
 }
 
 /* All that the view needs comes before the histogram and the trace, which is a small part of the
- * record. Only a withdrawn run has its message at the end. */
+ * record. Only a withdrawn run has more at the end. */
 static json_t *parse_head(const char *summary)
 {
     const char *end = strstr(summary, ", \"trace\": [");
-    if (!end || strstr(end, ", \"message\": "))
+    if (!end || strstr(end, ", \"best_seen\": "))
         return json_loads(summary, 0, NULL);
     static const char histogram_key[] = ", \"histogram\": [";
     const char *histogram =
@@ -58,7 +58,11 @@ struct record *record_parse(const struct run *run, const struct record_text *tex
         .variable_count = size_at(json, "variables"),
         .coupling_count = size_at(json, "couplings"),
         .field_count = size_at(json, "fields"),
-        .reads = json_number_at(json, "reads")};
+        .reads = json_number_at(json, "reads"),
+        .bound_energy = json_number_at(json, "bound_energy")};
+    const json_t *seen = record_has_state(record) ? json : json_object_get(json, "best_seen");
+    record->seen_objective = json_number_at(seen, "objective");
+    record->seen_energy = json_number_at(seen, "energy");
     json_decref(json);
     return record;
 }
@@ -105,6 +109,11 @@ bool record_has_state(const struct record *record)
 {
     return record && (record->view.status == CHIMERA_STATUS_OPTIMAL ||
                       record->view.status == CHIMERA_STATUS_FEASIBLE);
+}
+
+double record_lead(const struct record *record, double objective, double other)
+{
+    return record->view.sense == CHIMERA_MAXIMISE ? objective - other : other - objective;
 }
 
 bool record_is_complete(const struct record *record)

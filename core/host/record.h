@@ -6,7 +6,8 @@
 #include "host/store.h"
 
 struct record {
-    chimera_record view; /* first, so that a report's pointer leads back here */
+    chimera_record view;                /* first, so that a report's pointer leads back here */
+    double seen_objective, seen_energy; /* of its best state, even if the run failed; or NAN */
     struct digest key;
     struct record_text unstored; /* kept only if the store does not have it */
 };
@@ -19,6 +20,8 @@ struct record *record_find(const struct run *run, const struct store *store,
 void record_free(struct record *record);
 
 bool record_has_state(const struct record *record);
+/* How much better `objective` is than `other`, in the record's sense. */
+double record_lead(const struct record *record, double objective, double other);
 /* Neither failed, skipped nor interrupted. */
 bool record_is_complete(const struct record *record);
 

@@ -25,15 +25,6 @@ static void set_seconds(json_t *object, const char *key, double seconds)
     set_number(object, key, rint(1e6 * seconds) / 1e6);
 }
 
-/* In terms of the objective. */
-static double tolerance_of(const struct run *run, const chimera_model *model)
-{
-    const chimera_value *given = solve_step_key(run->step, "tolerance");
-    double scale = fabs(model->objective_scale);
-    return given->is_set ? fmax(given->real, least_tolerance(model) * scale)
-                         : default_tolerance(model) * scale;
-}
-
 /* The best state's objective is exact. Other energies are converted, and stay on their side of it.
  */
 static double objective_at(const struct outcome *outcome, double energy)
@@ -50,21 +41,29 @@ static double bound_objective(const struct outcome *outcome, double bound)
     return objective_at(outcome, tighten_bound(outcome->model, bound, outcome->energy));
 }
 
+/* A failed run has no result, but its states still refute false bounds. */
+static void set_best_seen(json_t *record, double objective, double energy)
+{
+    json_object_set_new(record, "best_seen",
+                        json_pack("{s:o, s:o}", "objective", json_of_number(objective), "energy",
+                                  json_of_number(energy)));
+}
+
 static void add_result(json_t *record, const struct run *run, const struct outcome *outcome)
 {
     const chimera_model *model = outcome->model;
     chimera_status status =
         outcome->result == CHIMERA_SKIPPED ? CHIMERA_STATUS_SKIPPED : CHIMERA_STATUS_FAILED;
-    double objective = NAN, bound = NAN, energy = NAN, tolerance = 0;
+    double objective = NAN, bound = NAN, energy = NAN, bound_energy = NAN, tolerance = 0;
     if (outcome->result == CHIMERA_OK) {
         energy = outcome->energy;
         objective = outcome->objective;
         bound = bound_objective(outcome, outcome->bound);
-        tolerance = tolerance_of(run, model);
-        /* In energies: a large offset can round two objectives to one. */
-        double gap = energy - tighten_bound(model, outcome->bound, energy);
-        status = gap * fabs(model->objective_scale) <= tolerance ? CHIMERA_STATUS_OPTIMAL
-                                                                 : CHIMERA_STATUS_FEASIBLE;
+        bound_energy = tighten_bound(model, outcome->bound, energy);
+        tolerance = solve_step_tolerance(run->step, model, default_tolerance(model));
+        status = gap_is_closed(model, outcome->bound, energy, tolerance) ? CHIMERA_STATUS_OPTIMAL
+                                                                         : CHIMERA_STATUS_FEASIBLE;
+        tolerance *= fabs(model->objective_scale);
     }
     set_text(record, "problem", model ? problem_name(model->problem) : NULL);
     set_text(record, "sense", model ? sense_name(model->sense) : NULL);
@@ -74,6 +73,9 @@ static void add_result(json_t *record, const struct run *run, const struct outco
     set_number(record, "objective", objective);
     set_number(record, "bound", bound);
     set_number(record, "energy", energy);
+    set_number(record, "bound_energy", bound_energy);
+    if (outcome->result != CHIMERA_OK && outcome->state)
+        set_best_seen(record, model_objective(model, outcome->state), outcome->energy);
     if (tolerance > 0)
         set_number(record, "tolerance", tolerance);
     if (!isnan(run->target))
@@ -112,9 +114,11 @@ static void add_samples(json_t *record, const struct outcome *outcome)
         reads += (double)sample.count;
     }
     set_number(record, "reads", reads);
+    double given = outcome->seconds_per_read;
     set_number(record, "seconds_per_read",
-               isnan(outcome->seconds_per_read) ? outcome->seconds / reads
-                                                : outcome->seconds_per_read);
+               isnan(given) ? outcome->seconds / reads
+               : given > 0  ? given
+                            : NAN);
     json_object_set_new(record, "histogram", histogram);
 }
 
@@ -194,9 +198,6 @@ static char *write_states(json_t *record, const struct problem *problem, const i
         fputs(", \"original\": {", stream);
         print_state(stream, original, restored);
         fputc('}', stream);
-    } else if (restored) {
-        set_text(record, "status", status_name(CHIMERA_STATUS_FAILED));
-        set_text(record, "message", "a state was restored whose spins are not all -1 or 1");
     }
     free(restored);
     fputc('}', stream);
@@ -229,17 +230,21 @@ struct record_text record_write(const struct run *run, const struct problem *pro
     add_method(record, run, problem, outcome, &tally);
     tally_free(&tally);
     struct record_text text = {json_to_text(record), states};
+    if (has_state && problem->chain.original && !json_object_get(record, "original"))
+        record_withdraw(&text, "a state was restored whose spins are not all -1 or 1");
     json_decref(record);
     return text;
 }
 
 void record_withdraw(struct record_text *text, const char *message)
 {
-    static const char *const nulled[] = {"objective", "bound", "energy", "seconds_to_best"};
+    static const char *const nulled[] = {"objective", "bound", "energy", "bound_energy",
+                                         "seconds_to_best"};
     static const char *const dropped[] = {"original", "reads", "seconds_per_read", "histogram"};
     json_t *record = json_loads(text->summary, 0, NULL);
     set_text(record, "status", status_name(CHIMERA_STATUS_FAILED));
     set_text(record, "message", message);
+    set_best_seen(record, json_number_at(record, "objective"), json_number_at(record, "energy"));
     for (size_t i = 0; i < COUNT_OF(nulled); i++)
         set_text(record, nulled[i], NULL);
     for (size_t i = 0; i < COUNT_OF(dropped); i++)

@@ -6,6 +6,7 @@
 #include "host/trial.h"
 #include "lib/files.h"
 
+#include <math.h>
 #include <string.h>
 
 struct report_context {
@@ -120,7 +121,7 @@ static bool run_report(struct report_context *context)
     if (!call_succeeded(&context->call, result, &error))
         log_message(result == CHIMERA_SKIPPED ? LOG_WARNING : LOG_ERROR, "report %s: %s",
                     step->plugin->name, error.message);
-    else if (context->prints_text && text.length > 0)
+    if (context->prints_text && text.length > 0)
         print_text(context, &text);
     free(text.text);
     call_finish(&context->call);
@@ -146,6 +147,21 @@ static bool run_report_apart(struct report_context *context)
     return has_succeeded;
 }
 
+/* A report may also write through a format. */
+static bool is_all_bundled(const struct step *step, struct registry *registry)
+{
+    bool is_bundled = step->plugin->is_bundled;
+    for (const chimera_option *option = step->settings.options; option->name; option++) {
+        struct error ignored;
+        const char *name = settings_value(&step->settings, option->name)->text;
+        const struct plugin *format = option->type == CHIMERA_OPTION_FORMAT && name
+                                          ? registry_find(registry, CHIMERA_FORMAT, name, &ignored)
+                                          : NULL;
+        is_bundled &= !format || format->is_bundled;
+    }
+    return is_bundled;
+}
+
 static void describe_results(struct report_context *context, const struct job *jobs,
                              struct pool *pool)
 {
@@ -162,9 +178,14 @@ static void describe_results(struct report_context *context, const struct job *j
             pool_allocate(pool, jobs[i].run_count, sizeof(chimera_record *));
         for (size_t run = 0; run < jobs[i].run_count; run++)
             records[run] = &jobs[i].records[run]->view;
-        context->instances[i] = (chimera_instance){
-            sizeof(chimera_instance),  instance->set->name, instance->name, jobs[i].known_objective,
-            instance->known_is_proved, jobs[i].run_count,   records};
+        context->instances[i] =
+            (chimera_instance){sizeof(chimera_instance),
+                               instance->set->name,
+                               instance->name,
+                               jobs[i].known_objective,
+                               instance->known_is_proved && !isnan(jobs[i].known_objective),
+                               jobs[i].run_count,
+                               records};
         pointers[i] = &context->instances[i];
     }
     context->results =
@@ -182,6 +203,7 @@ static void describe_results(struct report_context *context, const struct job *j
                           .file_name = experiment->path ? path_name(experiment->path) : NULL,
                           .file_text = experiment->text,
                           .seed = experiment->seed,
+                          .transforms = pool_keep(pool, steps_names(&experiment->transforms)),
                           .output_folder = context->campaign->store.folder};
 }
 
@@ -194,8 +216,9 @@ bool reports_run(struct campaign *campaign, const struct job *jobs, bool prints_
     bool all_succeeded = true;
     for (size_t i = 0; i < reports->count && interrupt_count() == 0; i++) {
         context.step = &reports->items[i];
-        all_succeeded &=
-            (context.step->plugin->is_bundled ? run_report : run_report_apart)(&context);
+        all_succeeded &= (is_all_bundled(context.step, &campaign->experiment->registry)
+                              ? run_report
+                              : run_report_apart)(&context);
     }
     free(context.json);
     free(context.path);

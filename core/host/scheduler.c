@@ -1,5 +1,6 @@
 #include "host/scheduler.h"
 
+#include "host/cross_check.h"
 #include "host/ledger.h"
 #include "host/log.h"
 #include "host/output.h"
@@ -37,8 +38,10 @@ static void conclude_jobs(struct scheduler *scheduler, bool even_unfinished)
 {
     for (size_t i = scheduler->first_open; i < scheduler->opened_count; i++) {
         struct job *job = &scheduler->jobs[i];
-        if (job->problem && (even_unfinished || job->ended_count == job->run_count))
-            job_conclude(job, scheduler->campaign);
+        if (job->problem && (even_unfinished || job->ended_count == job->run_count)) {
+            cross_check(job, scheduler->campaign);
+            job_close(job);
+        }
         if (!job->problem && i == scheduler->first_open) {
             scheduler->first_open++;
             if (scheduler->prints_json)
@@ -60,8 +63,8 @@ static void end_run(struct scheduler *scheduler, const struct run *run,
                        job_end_run(job, scheduler->campaign, run, outcome));
 }
 
-static void end_unstarted_run(struct scheduler *scheduler, const struct run *run,
-                              chimera_result result, const char *reason)
+static void end_without_result(struct scheduler *scheduler, const struct run *run,
+                               chimera_result result, const char *reason)
 {
     struct outcome outcome;
     outcome_start(&outcome, NULL);
@@ -92,7 +95,7 @@ static bool begin_run(struct scheduler *scheduler, const struct run *run, struct
     if (job_resume_run(job, campaign, run)) {
         scheduler->progress.resumed++;
     } else if (campaign->solves_nothing) {
-        end_unstarted_run(scheduler, run, CHIMERA_FAILED, "the store has no record of this run");
+        end_without_result(scheduler, run, CHIMERA_FAILED, "the store has no record of this run");
     } else if (problem_load(job->problem, campaign->experiment, job->instance) == CHIMERA_OK) {
         worker_launch(slot, run, job->problem->model, &campaign->experiment->registry,
                       &campaign->store);
@@ -101,7 +104,7 @@ static bool begin_run(struct scheduler *scheduler, const struct run *run, struct
         scheduler->running_count++;
         return true;
     } else {
-        end_unstarted_run(scheduler, run, job->problem->result, job->problem->error.message);
+        end_without_result(scheduler, run, job->problem->result, job->problem->error.message);
     }
     ledger_release(&campaign->store, run->key, claim);
     return true;
@@ -129,12 +132,29 @@ static bool advance(struct scheduler *scheduler)
     return true;
 }
 
+static bool files_are_unchanged(const struct run *run, const struct experiment *experiment,
+                                struct error *error)
+{
+    const struct steps *lists[] = {&experiment->transforms, &run->step->transforms};
+    for (size_t list = 0; list < COUNT_OF(lists); list++)
+        for (size_t i = 0; i < lists[list]->count; i++)
+            if (!settings_are_unchanged(&lists[list]->items[i].settings, error))
+                return false;
+    return settings_are_unchanged(&run->instance->set->generator.settings, error) &&
+           settings_are_unchanged(&run->step->solver.settings, error) &&
+           settings_are_unchanged(&run->step->keys, error);
+}
+
 static void collect_ended(struct scheduler *scheduler)
 {
     for (size_t i = 0; i < scheduler->supervisor.slot_count; i++) {
         struct worker *worker = &scheduler->supervisor.workers[i];
         if (worker->run && !worker->child.process) {
-            end_run(scheduler, worker->run, &worker->outcome);
+            struct error error;
+            if (files_are_unchanged(worker->run, scheduler->campaign->experiment, &error))
+                end_run(scheduler, worker->run, &worker->outcome);
+            else
+                end_without_result(scheduler, worker->run, CHIMERA_FAILED, error.message);
             ledger_release(&scheduler->campaign->store, worker->run->key, worker->claim);
             worker_release(worker);
             scheduler->running_count--;
@@ -161,5 +181,5 @@ void schedule_runs(struct campaign *campaign, struct job *jobs, size_t parallel_
     }
     supervisor_finish(&scheduler.supervisor);
     conclude_jobs(&scheduler, true);
-    progress_finish(&scheduler.progress, &campaign->store);
+    progress_finish(&scheduler.progress, &campaign->store, campaign->solves_nothing);
 }

@@ -106,6 +106,15 @@ const chimera_value *settings_value(const struct settings *settings, const char 
     return &settings_get(settings, name)->value;
 }
 
+bool settings_are_unchanged(const struct settings *settings, struct error *error)
+{
+    for (size_t i = 0; settings->options && settings->options[i].name; i++)
+        if (!settings->options[i].leaves_results_alone &&
+            !named_files_are_unchanged(settings->items[i].files, error))
+            return false;
+    return true;
+}
+
 static json_t *scalar_to_json(const chimera_option *option, const chimera_value *value)
 {
     switch (value->choice >= 0 ? CHIMERA_OPTION_CHOICE : option->type) {

@@ -31,6 +31,9 @@ bool settings_read(const struct reader *reader, const struct node *map,
 const struct setting *settings_get(const struct settings *settings, const char *name);
 const chimera_value *settings_value(const struct settings *settings, const char *name);
 
+/* Whether the files that they name still have the content that they had. */
+bool settings_are_unchanged(const struct settings *settings, struct error *error);
+
 /* All that are set, for a record. */
 json_t *settings_to_json(const struct settings *settings);
 

@@ -204,8 +204,9 @@ static const char *submit(struct submission *submission, const char *array, stru
     add_word(submission, "%s%s/slurm/%s.sh", *submission->folder == '-' ? "./" : "",
              submission->folder, role);
     if (submission->arguments->dry_run) {
-        print_command(output(), &submission->command);
-        fprintf(output(), "\n%s\n", script);
+        FILE *stream = submission->arguments->json ? stderr : output();
+        print_command(stream, &submission->command);
+        fprintf(stream, "\n%s\n", script);
         return "ARRAY";
     }
     const char *path = submission->command.items[submission->command.count - 1];

@@ -1,6 +1,7 @@
 #include "host/solve_step.h"
 
 #include "host/call.h"
+#include "lib/energy.h"
 
 #include <math.h>
 #include <string.h>
@@ -174,6 +175,14 @@ double solve_step_time_limit(const struct solve_step *step)
 {
     const chimera_value *limit = solve_step_key(step, "time_limit");
     return limit->is_set ? limit->real : INFINITY;
+}
+
+double solve_step_tolerance(const struct solve_step *step, const chimera_model *model,
+                            double otherwise)
+{
+    const chimera_value *given = solve_step_key(step, "tolerance");
+    return given->is_set ? fmax(given->real / fabs(model->objective_scale), least_tolerance(model))
+                         : otherwise;
 }
 
 bool solve_step_wants_best_known(const struct solve_step *step)

@@ -101,7 +101,17 @@ static bool read_inner_step(const struct frame *outer, const char *text, struct 
             return FAIL(error, "solvers run each other more than %d deep", MAX_FRAME_DEPTH);
     const struct reader reader = {pool, outer->search->registry, "", error};
     const struct node *node = yaml_read_text(pool, "run_solver", text, error);
-    return node && solve_step_read(&reader, node, step);
+    if (!node || !solve_step_read(&reader, node, step))
+        return false;
+    static const char *const outer_keys[] = {"start", "repeat", "sets", "memory_limit"};
+    for (size_t i = 0; i < COUNT_OF(outer_keys); i++)
+        if (settings_get(&step->keys, outer_keys[i])->node)
+            return FAIL(error, "run_solver does not take the key '%s'", outer_keys[i]);
+    if (solve_step_wants_best_known(step))
+        return FAIL(error, "run_solver takes only a number as its target");
+    /* It would get no claim on the run, and a stand-in's results no label. */
+    return !(step->solver.plugin->descriptor.flags & CHIMERA_REMOTE) ||
+           FAIL(error, "run_solver cannot run %s, which is remote", step->solver.plugin->name);
 }
 
 /* The run's key cannot know of these, so its record has to. */

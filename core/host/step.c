@@ -66,6 +66,15 @@ bool step_of_plugin(const struct reader *reader, const struct plugin *plugin, st
     return settings_read(reader, &name, plugin->descriptor.options, NULL, &step->settings);
 }
 
+char *steps_names(const struct steps *steps)
+{
+    struct text_builder names;
+    FILE *stream = text_builder_open(&names);
+    for (size_t i = 0; i < steps->count; i++)
+        fprintf(stream, "%s%s", i > 0 ? ", " : "", steps->items[i].plugin->name);
+    return text_builder_close(&names);
+}
+
 bool steps_are_bundled(const struct steps *steps)
 {
     for (size_t i = 0; i < steps->count; i++)

@@ -26,6 +26,8 @@ bool steps_read(const struct reader *reader, chimera_kind kind, const struct nod
 /* With the plugin's defaults. */
 bool step_of_plugin(const struct reader *reader, const struct plugin *plugin, struct step *step);
 
+/* Separated by commas. The caller frees the text. */
+char *steps_names(const struct steps *steps);
 bool steps_are_bundled(const struct steps *steps);
 
 void step_hash(const struct step *step, struct hash *hash);

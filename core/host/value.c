@@ -8,17 +8,14 @@
 #include "lib/hash.h"
 #include "lib/text.h"
 
-#include <glob.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
-#include <unistd.h>
-
-#define MAX_OPTION_FILE_BYTES ((size_t)1 << 30)
 
 bool option_has_range(const chimera_option *option)
 {
-    return option->minimum != 0 || option->maximum != 0;
+    return (option->minimum != 0 || option->maximum != 0) &&
+           (isfinite(option->minimum) || isfinite(option->maximum));
 }
 
 static void print_range(FILE *stream, const chimera_option *option)
@@ -62,44 +59,6 @@ char *option_expectation(const chimera_option *option)
             fputc(*at, stream);
     }
     return text_builder_close(&builder);
-}
-
-const char *reader_path(const struct reader *reader, const char *path)
-{
-    const char *home = getenv("HOME");
-    bool is_at_home = home && strncmp(path, "~/", 2) == 0;
-    return pool_keep(reader->pool,
-                     is_at_home ? path_join(home, path + 2) : path_join(reader->folder, path));
-}
-
-/* The folder of the experiment is no pattern, whatever its name holds. */
-static const char *pattern_path(const struct reader *reader, const char *pattern)
-{
-    struct text_builder builder;
-    FILE *stream = text_builder_open(&builder);
-    for (const char *at = reader->folder; *at; at++)
-        fprintf(stream, "%s%c", strchr("*?[]{}\\", *at) ? "\\" : "", *at);
-    struct reader escaped = *reader;
-    escaped.folder = pool_keep(reader->pool, text_builder_close(&builder));
-    return reader_path(&escaped, pattern);
-}
-
-const char **reader_matches(const struct reader *reader, const struct node *pattern, size_t *count)
-{
-    const char *literal = reader_path(reader, pattern->text);
-    glob_t matches = {0};
-    bool is_literal = access(literal, F_OK) == 0;
-    if (!is_literal)
-        glob(pattern_path(reader, pattern->text), GLOB_MARK | GLOB_BRACE, NULL, &matches);
-    const char **paths = pool_allocate(reader->pool, matches.gl_pathc + 1, sizeof *paths);
-    *paths = literal;
-    *count = is_literal;
-    for (size_t i = 0; i < matches.gl_pathc; i++)
-        if (*path_name(matches.gl_pathv[i]))
-            paths[(*count)++] = pool_keep(reader->pool, copy_text(matches.gl_pathv[i]));
-    globfree(&matches);
-    return *count > 0 || NODE_FAIL(pattern, reader->error, "no such file: %s", literal) ? paths
-                                                                                        : NULL;
 }
 
 static bool refuse(const struct reader *reader, const chimera_option *option,
@@ -156,15 +115,25 @@ static bool read_file_option(const struct reader *reader, const chimera_option *
 {
     const struct node *node = setting->node;
     setting->value.text = reader_path(reader, node->text);
-    size_t size = 0;
-    char *bytes = read_file(setting->value.text, MAX_OPTION_FILE_BYTES, &size, reader->error);
-    if (!bytes && option->choices)
+    bool is_read = named_file_add(reader, setting->value.text, &setting->files);
+    if (!is_read && option->choices)
         return NODE_FAIL(node, reader->error, "%s; if it is to be a name, %s",
                          reader->error->message, suggest(node->text, option->choices, ' ').text);
-    if (!bytes)
+    if (!is_read)
         return NODE_FAIL(node, reader->error, "%s", reader->error->message);
-    setting->identity = pool_keep(reader->pool, copy_text(digest_of(bytes, size).hex));
-    free(bytes);
+    setting->identity = setting->files->content.hex;
+    return true;
+}
+
+static bool read_format(const struct reader *reader, struct setting *setting)
+{
+    const struct node *node = setting->node;
+    const struct plugin *format =
+        registry_find(reader->registry, CHIMERA_FORMAT, node->text, reader->error);
+    if (!format)
+        return NODE_FAIL(node, reader->error, "%s", reader->error->message);
+    setting->identity =
+        pool_keep(reader->pool, format_text("%s %s", format->name, format->revision));
     return true;
 }
 
@@ -188,8 +157,7 @@ static bool read_scalar(const struct reader *reader, const chimera_option *optio
     case CHIMERA_OPTION_OUTPUT:
         return path_stays_below(node->text) || refuse(reader, option, node);
     case CHIMERA_OPTION_FORMAT:
-        return registry_find(reader->registry, CHIMERA_FORMAT, node->text, reader->error) ||
-               NODE_FAIL(node, reader->error, "%s", reader->error->message);
+        return read_format(reader, setting);
     default:
         return read_number(reader, option, setting);
     }
@@ -228,6 +196,7 @@ bool value_read(const struct reader *reader, const chimera_option *option, const
     struct setting *items = pool_allocate(reader->pool, count, sizeof *items);
     const chimera_value **values = pool_allocate(reader->pool, count, sizeof(chimera_value *));
     struct hash hash = hash_start();
+    struct named_file *files = NULL;
     for (size_t i = 0; i < count; i++) {
         if (!read_scalar(&item_reader, option, node_list_item(listed, i), &items[i]))
             return false;
@@ -235,9 +204,13 @@ bool value_read(const struct reader *reader, const chimera_option *option, const
         hash_text(&hash, items[i].identity);
         if (has_files)
             hash_text(&hash, path_name(items[i].value.text));
+        if (items[i].files) {
+            items[i].files->next = files;
+            files = items[i].files;
+        }
     }
     chimera_value list = {true, .choice = CHIMERA_NONE, .item_count = count, .items = values};
-    *setting =
-        (struct setting){list, pool_keep(reader->pool, copy_text(hash_digest(hash).hex)), node};
+    *setting = (struct setting){list, pool_keep(reader->pool, copy_text(hash_digest(hash).hex)),
+                                node, files};
     return true;
 }

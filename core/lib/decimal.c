@@ -60,6 +60,10 @@ struct number_text decimal_plain_text(double value)
 
 struct number_text decimal_text(double value)
 {
+    if (isnan(value))
+        return (struct number_text){"nan"};
+    if (isinf(value))
+        return value > 0 ? (struct number_text){"inf"} : (struct number_text){"-inf"};
     if (value == 0 || (fabs(value) >= 1e-7 && fabs(value) <= EXACT_INTEGER_LIMIT))
         return decimal_plain_text(value);
     struct decimal decimal = shortest_decimal(value);

@@ -13,9 +13,9 @@ struct number_text {
     char text[352];
 };
 
-/* The shortest text that reads back as the same finite double. */
+/* The shortest text that reads back as the same double. */
 struct number_text decimal_text(double value);
-/* The same without an exponent, for readers that know none. */
+/* The same for a finite one without an exponent, for readers that know none. */
 struct number_text decimal_plain_text(double value);
 
 /* The double nearest to mantissa * 10^exponent. */

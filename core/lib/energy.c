@@ -53,8 +53,17 @@ double model_energy(const chimera_model *model, const int8_t *state)
     return energy.sum + energy.lost;
 }
 
+static double objective_of_units(const chimera_model *model, int64_t units)
+{
+    const struct chimera_exact_objective *exact = model->exact_objective;
+    return decimal_sum(exact->constant,
+                       unit_times(exact->part, exact->offset + exact->scale * units));
+}
+
 double model_objective(const chimera_model *model, const int8_t *state)
 {
+    if (model->exact_objective)
+        return objective_of_units(model, integer_energy(model, state));
     if (!model->given_terms)
         return objective_of_energy(model, model_energy(model, state));
     struct compensated_sum objective = {model->given_constant, 0};
@@ -67,8 +76,18 @@ double model_objective(const chimera_model *model, const int8_t *state)
     return objective.sum + objective.lost;
 }
 
+double objective_per_energy(chimera_problem problem, chimera_sense sense)
+{
+    return (sense == CHIMERA_MAXIMISE ? -1 : 1) * (problem == CHIMERA_MAXCUT ? 0.5 : 1);
+}
+
 double objective_of_energy(const chimera_model *model, double energy)
 {
+    if (model->exact_objective && fabs(energy) <= model->total_weight) {
+        int64_t units = llrintl((long double)energy / model->integers->unit);
+        if (unit_times(unit_of(model->integers), units) == energy)
+            return objective_of_units(model, units);
+    }
     return decimal_sum(model->offset, model->objective_scale * energy);
 }
 
@@ -117,6 +136,11 @@ double tighten_bound(const chimera_model *model, double bound, double energy)
         return bound;
     double gap = unit_times(unit_of(integers), (__int128_t)steps * integers->step);
     return decimal_sum(energy, -gap);
+}
+
+bool gap_is_closed(const chimera_model *model, double bound, double energy, double tolerance)
+{
+    return isfinite(energy) && energy - tighten_bound(model, bound, energy) <= tolerance;
 }
 
 bool bound_is_refuted(const chimera_model *model, double bound, double energy)

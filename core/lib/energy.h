@@ -13,9 +13,27 @@ double model_energy(const chimera_model *model, const int8_t *state);
 /* H(state) in units, for a model that has them. */
 int64_t integer_energy(const chimera_model *model, const int8_t *state);
 
+/* In units if the model has one, and otherwise as they are. */
+static inline double field_in_units(const chimera_model *model, int32_t spin)
+{
+    return model->integers ? (double)model->integers->fields[spin] : model->fields[spin];
+}
+
+static inline double coupling_in_units(const chimera_model *model, int32_t edge)
+{
+    return model->integers ? (double)model->integers->couplings[edge] : model->edges[edge].coupling;
+}
+
+static inline long double energy_in_units(const chimera_model *model, const int8_t *state)
+{
+    return model->integers ? (long double)integer_energy(model, state) : model_energy(model, state);
+}
+
 /* In the user's terms, and as exact as a double can be. */
 double model_objective(const chimera_model *model, const int8_t *state);
 
+/* A model's objective_scale, for a stated sense. */
+double objective_per_energy(chimera_problem problem, chimera_sense sense);
 double objective_of_energy(const chimera_model *model, double energy);
 double energy_of_objective(const chimera_model *model, double objective);
 
@@ -29,6 +47,9 @@ bool reaches_target(const chimera_model *model, double energy, double target, do
 /* The best bound that follows from `bound` and a state of this energy: all energies lie a whole
  * number of steps apart. It equals `energy` if that is proved optimal. */
 double tighten_bound(const chimera_model *model, double bound, double energy);
+
+/* The one rule for `optimal`. */
+bool gap_is_closed(const chimera_model *model, double bound, double energy, double tolerance);
 
 /* Whether a state of this energy shows the bound to be false, rounding errors aside. */
 bool bound_is_refuted(const chimera_model *model, double bound, double energy);

@@ -1,6 +1,7 @@
 #include "lib/ising_form.h"
 
 #include "lib/decimal.h"
+#include "lib/energy.h"
 #include "lib/memory.h"
 #include "lib/pair_sort.h"
 #include "lib/residues.h"
@@ -233,8 +234,9 @@ static int64_t energy_step(const chimera_model *model, const chimera_integers *i
 }
 
 static bool convert_in_integers(struct conversion *conversion, struct unit unit,
-                                chimera_model *model, chimera_integers *integers)
+                                chimera_model *model, struct exact_form *exact)
 {
+    chimera_integers *integers = &exact->integers;
     const struct unit quarter = {25 * unit.numerator, unit.denominator, unit.exponent - 2};
     __int128_t *fields = allocate((size_t)model->spin_count, sizeof *fields);
     __int128_t constant = 0;
@@ -259,6 +261,11 @@ static bool convert_in_integers(struct conversion *conversion, struct unit unit,
                                    .couplings = conversion->whole + model->spin_count};
     integers->step = energy_step(model, integers);
     model->integers = integers;
+    const struct unit eighth = {5 * quarter.numerator, quarter.denominator, quarter.exponent - 1};
+    exact->objective =
+        (struct chimera_exact_objective){conversion->draft->constant, eighth, 2 * constant,
+                                         (__int128_t)(2 * model->objective_scale) * sizes.divisor};
+    model->exact_objective = &exact->objective;
     return true;
 }
 
@@ -321,8 +328,8 @@ static bool detect_unit(const chimera_draft *draft, struct unit *unit, int64_t *
     return has_unit;
 }
 
-bool ising_form_compute(const chimera_draft *draft, chimera_model *model,
-                        chimera_integers *integers, struct error *error)
+bool ising_form_compute(const chimera_draft *draft, chimera_model *model, struct exact_form *exact,
+                        struct error *error)
 {
     int64_t *whole = reallocate(NULL, (size_t)model->spin_count + draft->term_count, sizeof *whole);
     struct unit unit = {draft->unit_numerator, draft->unit_denominator, draft->unit_exponent};
@@ -331,17 +338,17 @@ bool ising_form_compute(const chimera_draft *draft, chimera_model *model,
         free(whole);
         return false;
     }
-    bool has_unit = is_given || detect_unit(draft, &unit, whole);
+    bool has_unit = is_given || (!draft->has_no_unit && detect_unit(draft, &unit, whole));
     bool is_usual_sense = (model->sense == CHIMERA_MAXIMISE) == (model->problem == CHIMERA_MAXCUT);
     struct conversion conversion = {
         draft, shares_by_problem[draft->problem], is_usual_sense ? 1 : -1,
         reallocate(NULL, draft->term_count, sizeof(chimera_term)), .whole = whole};
     model->edges = (const void *)conversion.pairs;
-    if (!has_unit || !convert_in_integers(&conversion, unit, model, integers)) {
+    model->objective_scale = objective_per_energy(model->problem, model->sense);
+    if (!has_unit || !convert_in_integers(&conversion, unit, model, exact)) {
         free(whole);
         convert_in_reals(&conversion, model);
     }
-    model->objective_scale = conversion.sign * (model->problem == CHIMERA_MAXCUT ? -0.5 : 1.0);
     model->offset = decimal_sum(draft->constant, model->offset);
     return true;
 }

@@ -2,13 +2,19 @@
 #ifndef LIB_ISING_FORM_H
 #define LIB_ISING_FORM_H
 
-#include "lib/error.h"
+#include "lib/unit.h"
 
 #include <chimera/model.h>
 
+/* What a model with a unit points to. */
+struct exact_form {
+    chimera_integers integers;
+    struct chimera_exact_objective objective;
+};
+
 /* Fills in the model's edges, fields, offset and scale, given its spin count, problem and sense.
- * Sets model->integers to `integers` if there is a unit. */
-bool ising_form_compute(const chimera_draft *draft, chimera_model *model,
-                        chimera_integers *integers, struct error *error);
+ * Points the model to `exact` if there is a unit. */
+bool ising_form_compute(const chimera_draft *draft, chimera_model *model, struct exact_form *exact,
+                        struct error *error);
 
 #endif

@@ -13,7 +13,7 @@
 
 struct owned_model {
     chimera_model model;
-    chimera_integers integers;
+    struct exact_form exact;
     chimera_layout layout;
     char *label_text;
 };
@@ -118,7 +118,7 @@ const chimera_model *model_build(const chimera_draft *draft, struct error *error
     if (model->sense == CHIMERA_SENSE_UNSTATED)
         model->sense = model->problem == CHIMERA_MAXCUT ? CHIMERA_MAXIMISE : CHIMERA_MINIMISE;
     if (!copy_labels(draft, owned, error) ||
-        !ising_form_compute(draft, model, &owned->integers, error)) {
+        !ising_form_compute(draft, model, &owned->exact, error)) {
         model_free(model);
         return NULL;
     }
@@ -138,10 +138,10 @@ void model_free(const chimera_model *model)
     if (!model)
         return;
     struct owned_model *owned = (struct owned_model *)model;
-    const void *parts[] = {model->edges,      model->fields,          model->row_start,
-                           model->neighbours, model->neighbour_edges, model->labels,
-                           owned->label_text, owned->integers.fields, owned->layout.qubits,
-                           model->given_terms};
+    const void *parts[] = {
+        model->edges,           model->fields,     model->row_start,  model->neighbours,
+        model->neighbour_edges, model->labels,     owned->label_text, owned->exact.integers.fields,
+        owned->layout.qubits,   model->given_terms};
     for (size_t i = 0; i < COUNT_OF(parts); i++)
         free((void *)parts[i]);
     free(owned);

@@ -41,7 +41,7 @@ void table_add_count(struct table *table, size_t count)
 
 void table_add_decimal(struct table *table, double value)
 {
-    table_add_number(table, value, decimal_text(isfinite(value) ? value : 0).text);
+    table_add_number(table, value, decimal_text(value).text);
 }
 
 void table_add_rounded(struct table *table, double value, int places)

@@ -47,6 +47,7 @@ bool unit_can_be_inherited(const chimera_model *model)
 
 void draft_inherit_unit(chimera_draft *draft, const chimera_model *model)
 {
+    draft->has_no_unit = !model->integers;
     if (!model->integers || !unit_can_be_snapped_to(model))
         return;
     draft->unit_numerator = 5 * model->integers->numerator;
@@ -64,19 +65,8 @@ struct terms terms_of_energy(const chimera_model *model)
     return terms;
 }
 
-/* Weights in units if the model has one. Long doubles hold those sums exactly, or nearly so where
- * they are no wider than doubles. */
-static long double field_of(const chimera_model *model, int32_t spin)
-{
-    return model->integers ? (long double)model->integers->fields[spin] : model->fields[spin];
-}
-
-static long double coupling_of(const chimera_model *model, int32_t edge)
-{
-    return model->integers ? (long double)model->integers->couplings[edge]
-                           : model->edges[edge].coupling;
-}
-
+/* The weight is in units if the model has one. Long doubles hold sums of those exactly, or nearly
+ * so where they are no wider than doubles. */
 static double in_objective(const chimera_model *model, long double weight)
 {
     double energy =
@@ -104,14 +94,14 @@ struct terms terms_of_objective(const chimera_model *model, chimera_problem prob
     struct terms terms = {0};
     long double constant = 0;
     for (int32_t spin = 0; spin < model->spin_count; spin++) {
-        long double weight = field_of(model, spin);
+        long double weight = field_in_units(model, spin);
         constant -= weight;
         for (int32_t i = model->row_start[spin]; is_qubo && i < model->row_start[spin + 1]; i++)
-            weight -= coupling_of(model, model->neighbour_edges[i]);
+            weight -= coupling_in_units(model, model->neighbour_edges[i]);
         terms_add(&terms, spin, CHIMERA_NONE, in_objective(model, is_qubo ? 2 * weight : weight));
     }
     for (int32_t edge = 0; edge < model->edge_count; edge++) {
-        long double weight = coupling_of(model, edge);
+        long double weight = coupling_in_units(model, edge);
         constant += weight;
         terms_add(&terms, model->edges[edge].u, model->edges[edge].v,
                   in_objective(model, is_qubo ? 4 * weight : weight));

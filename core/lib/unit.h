@@ -12,6 +12,14 @@ struct unit {
     int exponent;
 };
 
+/* objective = constant + part * (offset + scale * H in units). Large penalties make the offset and
+ * H nearly cancel, so their doubles would lose the digits that matter. */
+struct chimera_exact_objective {
+    double constant;
+    struct unit part;
+    __int128_t offset, scale;
+};
+
 int64_t greatest_common_divisor(int64_t first, int64_t second);
 
 /* count * unit; correctly rounded for a decimal unit. */

@@ -60,5 +60,5 @@ plugins_libcommon_la_SOURCES += \
 	%D%/report/t99_tables.c %D%/report/t99_tables.h \
 	%D%/report/table_formats.c %D%/report/table_formats.h \
 	%D%/report/table_output.c %D%/report/table_output.h \
-	%D%/report/trials.c %D%/report/trials.h \
+	%D%/report/attempts.c %D%/report/attempts.h \
 	%D%/report/unused_path.c %D%/report/unused_path.h

@@ -1,5 +1,6 @@
 #include "common/cell_grid.h"
 
+#include "lib/energy.h"
 #include "lib/memory.h"
 
 #include <math.h>
@@ -85,13 +86,11 @@ struct cell_grid cell_grid_make(const chimera_model *model)
     place_spins(&grid);
     grid.cells = allocate((size_t)grid.shape.cell_count, sizeof *grid.cells);
     grid.gauge = allocate(half_cell_count(grid.shape), 1);
-    const chimera_integers *integers = model->integers;
     for (int32_t spin = 0; model->has_fields && spin < model->spin_count; spin++)
-        add_weight(&grid, CHIMERA_NONE, grid.places[spin],
-                   integers ? (double)integers->fields[spin] : model->fields[spin]);
+        add_weight(&grid, CHIMERA_NONE, grid.places[spin], field_in_units(model, spin));
     for (int32_t i = 0; i < model->edge_count; i++)
         add_weight(&grid, grid.places[model->edges[i].u], grid.places[model->edges[i].v],
-                   integers ? (double)integers->couplings[i] : model->edges[i].coupling);
+                   coupling_in_units(model, i));
     for (int32_t row = 0; row < grid.shape.rows; row++)
         for (int32_t column = 0; column < grid.shape.columns; column++)
             gauge_cell(&grid, grid_cell(grid.shape, row, column));

@@ -180,9 +180,8 @@ bool faults_add_file(struct faults *faults, const char *path, int32_t machine_si
     if (!text_file_read(&file, path, MAX_GRAPH_FILE_BYTES, error))
         return false;
     struct fault_list list = {faults, machine_size};
-    bool is_read = may_be_solver_description(&file)
-                       ? add_description(faults, &file, error)
-                       : qubit_list_read(&file, read_fault, &list, error);
+    bool is_read = starts_like_json(&file) ? add_description(faults, &file, error)
+                                           : qubit_list_read(&file, read_fault, &list, error);
     text_file_free(&file);
     return is_read;
 }

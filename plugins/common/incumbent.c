@@ -13,21 +13,6 @@
 #define SHARE_OF_TOLERANCE 0.9
 #define HEURISTIC_SHARE_OF_TIME 0.25
 
-double field_in_units(const chimera_model *model, int32_t spin)
-{
-    return model->integers ? (double)model->integers->fields[spin] : model->fields[spin];
-}
-
-double coupling_in_units(const chimera_model *model, int32_t edge)
-{
-    return model->integers ? (double)model->integers->couplings[edge] : model->edges[edge].coupling;
-}
-
-long double energy_in_units(const chimera_model *model, const int8_t *state)
-{
-    return model->integers ? (long double)integer_energy(model, state) : model_energy(model, state);
-}
-
 bool incumbent_offer(struct incumbent *incumbent, const int8_t *state)
 {
     long double energy = energy_in_units(incumbent->model, state);

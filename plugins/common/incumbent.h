@@ -23,10 +23,6 @@ struct incumbent {
     double deadline; /* in wall_seconds, for a step that cannot be interrupted */
 };
 
-double field_in_units(const chimera_model *model, int32_t spin);
-double coupling_in_units(const chimera_model *model, int32_t edge);
-long double energy_in_units(const chimera_model *model, const int8_t *state);
-
 /* Reports the start state, or else a trivial one, and the trivial bound. */
 struct incumbent incumbent_start(chimera_host *host, const chimera_task *task);
 void incumbent_free(struct incumbent *incumbent);

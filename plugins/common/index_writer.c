@@ -30,6 +30,19 @@ static struct terms list_lines(const chimera_model *model, const struct dialect 
     return terms;
 }
 
+/* Converting gives the usual sense, which not every format has. */
+static struct error advice_for(const struct dialect *dialect)
+{
+    struct error advice;
+    if ((dialect->sense == CHIMERA_MAXIMISE) == (dialect->problem == CHIMERA_MAXCUT))
+        error_format(&advice,
+                     "first apply the transform {use: convert, to: %s, keep_objective: false}",
+                     problem_name(dialect->problem));
+    else
+        error_format(&advice, "choose another format, such as lp");
+    return advice;
+}
+
 static chimera_result check_lines(chimera_host *host, const chimera_model *model,
                                   const struct terms *lines, const struct dialect *dialect,
                                   struct index_style style)
@@ -38,10 +51,8 @@ static chimera_result check_lines(chimera_host *host, const chimera_model *model
     double noise =
         model->integers && model->integers->denominator == 1 ? 0 : 1e-15 * model->total_weight;
     if (fabs(lines->constant) > noise)
-        return host->fail(
-            host,
-            "the format %s would lose the constant %s; convert with keep_objective: false first",
-            dialect->name, decimal_text(lines->constant).text);
+        return host->fail(host, "the format %s would lose the constant %s; %s", dialect->name,
+                          decimal_text(lines->constant).text, advice_for(dialect).message);
     for (size_t i = 0; style.omits_weights && i < lines->count; i++)
         if (lines->items[i].weight != 1)
             return host->fail(host, "the format %s would lose the weights", dialect->name);
@@ -67,9 +78,10 @@ chimera_result index_list_write(chimera_host *host, const chimera_model *model, 
     if (model->problem != dialect->problem || model->sense != dialect->sense)
         return host->fail(host,
                           "the format %s holds %s with the sense %s, and would lose that this is "
-                          "%s with the sense %s",
+                          "%s with the sense %s; %s",
                           dialect->name, problem_name(dialect->problem), sense_name(dialect->sense),
-                          problem_name(model->problem), sense_name(model->sense));
+                          problem_name(model->problem), sense_name(model->sense),
+                          advice_for(dialect).message);
     struct index_counts counts = {0};
     struct terms lines = list_lines(model, dialect, &counts);
     chimera_result result = check_lines(host, model, &lines, dialect, style);

@@ -62,9 +62,8 @@ static bool read_machine(struct machine *machine, const chimera_value *faults, s
     struct text_file file;
     if (!text_file_read(&file, faults->text, MAX_GRAPH_FILE_BYTES, error))
         return false;
-    bool is_read = may_be_solver_description(&file)
-                       ? read_description(machine, &file, error)
-                       : qubit_list_read(&file, read_fault, machine, error);
+    bool is_read = starts_like_json(&file) ? read_description(machine, &file, error)
+                                           : qubit_list_read(&file, read_fault, machine, error);
     text_file_free(&file);
     return is_read;
 }

@@ -1,4 +1,4 @@
-/* Generators that draw every weight of a Chimera graph from a list. */
+/* Generators that draw every weight of an annealer's graph from a list. */
 #ifndef COMMON_RANDOM_WEIGHTS_H
 #define COMMON_RANDOM_WEIGHTS_H
 

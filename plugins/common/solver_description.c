@@ -100,7 +100,7 @@ bool solver_description_parse(struct solver_description *description, const json
     return is_parsed;
 }
 
-bool may_be_solver_description(const struct text_file *file)
+bool starts_like_json(const struct text_file *file)
 {
     char first = file->text[strspn(file->text, " \t\n")];
     return first == '{' || first == '[';

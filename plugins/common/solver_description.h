@@ -22,8 +22,7 @@ struct solver_description {
 bool solver_description_parse(struct solver_description *description, const struct json_t *solver,
                               struct error *error);
 
-/* Whether the file starts like JSON. */
-bool may_be_solver_description(const struct text_file *file);
+bool starts_like_json(const struct text_file *file);
 /* Gives the one solver with qubits in the file, and the root, which the caller releases. */
 struct json_t *solver_description_load(const struct text_file *file, const struct json_t **solver,
                                        struct error *error);

@@ -23,7 +23,7 @@ struct site {
 };
 
 const char *topology_name(enum topology_family family);
-/* Such as P16. */
+/* The P of P16. */
 char topology_letter(enum topology_family family);
 
 /* Qubit numbers lie below this. */

@@ -1,4 +1,4 @@
-/* The Chimera graph that a generator fills: a square of cells, less its faults. */
+/* The annealer's graph that a generator fills, less its faults. */
 #ifndef COMMON_WORKING_GRAPH_H
 #define COMMON_WORKING_GRAPH_H
 

@@ -28,8 +28,10 @@ static void warn_of_scale(chimera_host *host, const chimera_source *source)
     const struct field *words = scanner.row.fields;
     while (scanner_next_data(&scanner) && field_is_one_of(words[0], "c")) {
         double value = 0;
-        if (scanner.row.field_count == 4 && field_is_one_of(words[1], "scale offset") &&
-            field_to_real(words[3], '.', &value) && value != field_is_one_of(words[1], "scale"))
+        size_t count = scanner.row.field_count;
+        if ((count == 3 || count == 4) && field_is_one_of(words[1], "scale offset") &&
+            field_to_real(words[count - 1], '.', &value) &&
+            value != field_is_one_of(words[1], "scale"))
             host->log(host, CHIMERA_LOG_WARNING,
                       "%s:%zu:1: this %.*s is a comment, and is not applied", source->path,
                       scanner.row.line, FIELD_ARGUMENTS(words[1]));

@@ -1,6 +1,7 @@
 /* The QUBO files of Alex Selby's QUBO-Chimera: the grid's size, then "x y o i  x y o i  weight".
  * The variables are labelled with their D-Wave qubit numbers. */
 #include "common/term_file.h"
+#include "common/writing.h"
 #include "lib/chimera_graph.h"
 #include "lib/decimal.h"
 #include "lib/layout.h"
@@ -172,7 +173,7 @@ static chimera_result write_selby(chimera_host *host, const chimera_model *model
     int32_t size = layout->rows > layout->columns ? layout->rows : layout->columns;
     if (size > MAX_CHIMERA_SIZE)
         return host->fail(host, "the format selby holds at most C%d", MAX_CHIMERA_SIZE);
-    struct terms terms = terms_of_objective(model, CHIMERA_QUBO);
+    struct terms terms = writing_qubo_terms(host, model, "selby");
     double scale = 1;
     bool is_whole = make_whole(model, &terms, &scale);
     if (is_whole) {

@@ -26,6 +26,14 @@ static chimera_result write_instance(chimera_host *host, const chimera_model *mo
     return result;
 }
 
+/* By a transform, and not just by a solver. */
+static bool was_skipped(const chimera_instance *instance)
+{
+    const chimera_record *first = instance->record_count > 0 ? instance->records[0] : NULL;
+    return first && first->status == CHIMERA_STATUS_SKIPPED &&
+           first->variable_count == CHIMERA_NONE;
+}
+
 static chimera_result report(chimera_host *host, chimera_results *results)
 {
     char *plain_extension = format_extension(host, host->option(host, "format")->text);
@@ -36,6 +44,11 @@ static chimera_result report(chimera_host *host, chimera_results *results)
     chimera_result result = CHIMERA_OK;
     for (size_t i = 0; i < results->instance_count && result == CHIMERA_OK; i++) {
         const chimera_instance *instance = results->instances[i];
+        if (was_skipped(instance)) {
+            host->log(host, CHIMERA_LOG_WARNING, "%s is not exported: %s", instance->name,
+                      instance->records[0]->message);
+            continue;
+        }
         char *path = unused_path(&used, host->option(host, "folder")->text, instance->set,
                                  instance->name, extension);
         FILE *stream = results->create_file(results, path);

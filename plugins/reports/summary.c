@@ -33,6 +33,8 @@ static chimera_result report(chimera_host *host, chimera_results *results)
         table_output_add(&output, table_of_runs(results));
     table_output_add(&output, summary_of_sets(host, results));
     table_output_add(&output, summary_of_solvers(host, results));
+    if (*results->transforms && output.format != TABLE_LATEX)
+        fprintf(output.stream, "\n" TRANSFORM_NOTE "\n", results->transforms);
     return CHIMERA_OK;
 }
 

@@ -3,6 +3,7 @@
  * The host applies transforms and splits components, so this solver runs itself on the parts. */
 #include "common/incumbent.h"
 #include "lib/chimera_graph.h"
+#include "lib/energy.h"
 #include "lib/memory.h"
 
 #include <math.h>
@@ -142,7 +143,9 @@ static chimera_result run_exact_solvers(chimera_host *host, const chimera_task *
         record_choice(host, step->name);
         const chimera_answer *answer = run_step(host, task, step->name, step->keys);
         result = pass_on(host, step->name, answer);
-        if (result == CHIMERA_FAILED || answer->is_optimal || host->should_stop(host))
+        /* clp is only a short cut, and sdp follows it. */
+        bool is_fatal = result == CHIMERA_FAILED && strcmp(step->name, "clp") != 0;
+        if (is_fatal || answer->is_optimal || host->should_stop(host))
             break;
     }
     return result;

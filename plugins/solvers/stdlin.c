@@ -1,6 +1,7 @@
 /* The standard linearisation, handed to Cbc as it is: x = (1 + s) / 2, and y stands for the product
  * at each edge. Both are binary. */
 #include "common/coin/energy_mip.h"
+#include "lib/energy.h"
 #include "lib/memory.h"
 
 static const chimera_option options[] = {

@@ -68,6 +68,7 @@ static chimera_result apply(chimera_host *host, const chimera_model *input,
     chimera_model plain = *input;
     plain.objective_scale = 1;
     plain.given_terms = NULL;
+    plain.exact_objective = NULL;
     struct terms terms =
         problem == CHIMERA_MAXCUT
             ? terms_of_cut(input, keeps_objective ? -2 * input->objective_scale : 1)
@@ -116,7 +117,7 @@ CHIMERA_PLUGIN = {CHIMERA_ABI,
                   .version = PACKAGE_VERSION,
                   .summary = "restates the problem as Ising, QUBO or MaxCut",
                   .options = options,
-                  .results_revision = 1,
+                  .results_revision = 2,
                   .apply = apply,
                   .restore = restore,
                   .project = project,

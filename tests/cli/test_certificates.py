@@ -142,3 +142,13 @@ def test_a_certificate_does_not_hold_for_a_changed_instance(seed):
     )
     certificate_of(new).write_text(head + text[re.search("leaf|branch", text).start() :])
     assert "proves too little" in verdicts(content, status=1)
+
+
+@pytest.mark.lengthy
+def test_a_late_state_does_not_end_the_run_before_its_certificate():
+    content = {
+        "instances": {"generate": {"use": "rfr", "size": 5}, "count": 50},
+        "solve": {"use": "lagrange", "certificate": True, "heuristic": False},
+        "compare": "verify",
+    }
+    assert experiment(content).out.split()[-4:] == ["50", "50", "0", "0"]

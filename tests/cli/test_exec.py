@@ -10,6 +10,7 @@ import pytest
 from tests.support.problems import SQUARE, experiment, optimum, steps, write, write_coo
 from tests.support.processes import assert_ends
 from tests.support.program import SOURCE, run
+from tests.support.reports import scripted
 
 # The variables of SQUARE are 0, 1, 4 and 5.
 GROUND = "-1 1 -1 -1"
@@ -148,3 +149,25 @@ def test_the_example_runs_a_dimod_sampler():
     command = [sys.executable, "examples/dimod_sampler.py", "dimod.ExactSolver"]
     (record,) = steps({"use": "exec", "command": command}, terms=terms)
     assert (record["reads"], record["objective"]) == (16, float(optimum(terms)))
+
+
+@pytest.mark.parametrize("line", ["read_time 5 ms", "statistic x {bad"])
+def test_a_line_that_nearly_fits_fails_the_run(line):
+    (record,) = steps(scripted("s", ["sample 1 1 1 1 1", line]), status=1)
+    assert "line 2 of the program's output" in record["message"]
+
+
+def test_a_file_that_changes_meanwhile_gives_no_result():
+    write("editor.sh", "echo state 1 1 1 1; echo state -1 1 1 1 > lines")
+    write("lines", "state 1 1 1 1\n")
+    editor = {"use": "exec", "command": ["sh", "editor.sh"]}
+    _, late = steps(editor, {"use": "exec", "command": ["cat", "lines"]}, status=1)
+    assert "lines changed while the experiment was running" in late["message"]
+
+
+def test_a_forced_repeat_that_fails_keeps_the_stored_result():
+    step = {"use": "exec", "command": ["sh", "-c", "test ! -e broken && echo state 1 1 1 1"]}
+    (stored,) = steps(step)
+    write("broken", "")
+    assert run("e.yaml", "--force", "--json", status=1).records[0]["status"] == "failed"
+    assert steps(step) == [stored]

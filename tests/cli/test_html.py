@@ -166,7 +166,7 @@ def test_the_user_chooses_what_is_drawn():
     ]
     assert "state of selby" in svg_of("mgw-001-graph.svg").get("aria-label")
     for key in ("draw", "draw_solvers"):
-        done = experiment({**content, "compare": {"use": "html", key: "none"}}, status=1)
+        done = experiment({**content, "compare": {"use": "html", key: "none"}})
         assert f"{key}: there is no" in done.err
 
 

@@ -107,3 +107,14 @@ def test_slurm_gives_the_same_records():
     assert without_timings(records) == results(PLAN, "--out", "alone")
     assert Path("out %j/results.csv").exists() and len(list(Path().rglob("shard-*.out"))) == 3
     assert not [path for path in Path("..").rglob("*") if path.name in ("x", "y")]
+
+
+def test_results_are_neither_lost_nor_made_up():
+    assert (
+        "give --out or --json" in run("--shard", "1/1", "--solver", "auto", "p.coo", status=2).err
+    )
+    write("e.yaml", json.dumps(PLAN))
+    assert (
+        "no results to report on" in run("e.yaml", "--reports-only", "--out", "typo", status=2).err
+    )
+    assert not Path("typo").exists()

@@ -9,6 +9,7 @@ import pytest
 
 from tests.support.problems import experiment, objective, write, write_coo
 from tests.support.program import DATA, run, solve
+from tests.support.reports import csv_rows
 
 needs_data = pytest.mark.skipif(not DATA.exists(), reason="no recordings")
 TRIANGLE = [("a", "b", 1), ("b", "c", 2), ("a", "c", -1), ("a", "a", 0.5)]
@@ -137,3 +138,32 @@ def test_files_go_to_instances_by_name_and_count_for_the_run():
     assert [r.get("reads") for r in experiment(plan, "--json").records] == [3, 4, None]
     write("p10.csv", "101,5\n")
     assert [r.get("reads") for r in experiment(plan, "--json").records] == [3, 5, None]
+
+
+def test_the_time_to_read_a_file_never_passes_for_the_machines():
+    timing = {"qpu_access_time": 1000, "qpu_anneal_time_per_sample": 5}
+    solutions = [{"solution": [-1, 1, -1], "num_occurrences": 10}]
+    write(
+        "timed.json",
+        json.dumps({"variable_ids": [0, 1, 2], "solutions": solutions, "timing": timing}),
+    )
+    write("numbered.csv", "0,1,2,count\n-1,1,-1,30\n")
+    numbered = [("abc".index(u), "abc".index(v), weight) for u, v, weight in TRIANGLE]
+    given = {"read_time": "20us", "access_time": "1ms"}
+    files = [
+        {"file": "numbered.csv"},
+        {"file": "numbered.csv", **given},
+        {"file": ["numbered.csv", "timed.json"]},
+    ]
+    content = {
+        "instances": {"files": str(write_coo(numbered))},
+        "solve": [{"use": "replay", **keys} for keys in files],
+    }
+    for time, expected in (
+        ("anneal", ["", "0.00002", "0.000005"]),
+        ("access", ["", "0.001", "0.0001"]),
+    ):
+        step = {"use": "tts", "by": "instance", "time": time, "format": "csv"}
+        assert [
+            row["T99"] for row in csv_rows(experiment({**content, "compare": step}).out)
+        ] == expected

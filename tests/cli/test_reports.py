@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.problems import SQUARE, experiment, probe, write, write_coo
+from tests.support.problems import SQUARE, TRAP, experiment, probe, write, write_coo
 from tests.support.reports import csv_rows, scripted, text_tables
 
 ODD_NAMES = ["<script>", "=1+1", "a_b%", "[x]*|\\input{y}", '~^$#&"--é']
@@ -122,7 +122,8 @@ def test_the_summary_equals_an_independent_calculation():
         ("-4.500000000000001 proved", {"use": "selby"}, "1 1 - 0"),
         ("-5 best-known", {"use": "selby"}, "0 - 0 10"),
         ("-3.5 proved", {"use": "selby"}, "0 - 1 0"),  # beaten, so it was no optimum
-        ("-5 proved", probe("exact"), "1 1 - 0"),  # ruled out by a bound
+        ("-5 proved", probe("exact"), "0 - 0 10"),  # disputed
+        ("-4.500001 proved", probe("exact"), "1 1 - 0"),  # rounded
     ],
 )
 def test_only_a_proof_makes_an_optimum(known, step, expected):
@@ -139,6 +140,39 @@ def test_a_wide_tolerance_makes_no_proof_in_the_summary():
     content = {"instances": {"files": str(write_coo(SQUARE))}, "solve": [step, "selby"]}
     assert experiment(content, "--json").records[0]["status"] == "optimal"
     assert cells(summary(content)[0], "proved|proofs|best known|max dev %") == "0 0 0 200"
+    assert text_tables(experiment(content).out)[0][0]["status"] == "within tolerance"
+
+
+def test_a_proof_against_a_known_value_is_disputed():
+    write("known.txt", "file objective\nproblem.coo -4.5\n")
+    instances = {"files": str(write_coo(TRAP)), "known": "known.txt"}
+    runs, sets, solvers = text_tables(
+        experiment({"instances": instances, "solve": probe("claim")}).out
+    )
+    assert (
+        cells(runs[0] | sets[0] | solvers[0], "status|proved|disputed|proofs") == "disputed 0 1 0"
+    )
+
+
+def test_a_known_value_for_the_other_sense_is_not_used():
+    write("known.txt", "file objective status sense\nproblem.coo -4.5 proved min\n")
+    instances = {"files": str(write_coo(SQUARE)), "known": "known.txt", "sense": "max"}
+    assert summary({"instances": instances})[0]["proved"] == "0"
+    assert summary({"instances": {**instances, "sense": "min"}})[0]["proved"] == "1"
+
+
+def test_the_summary_says_that_a_transform_changed_the_problem():
+    content = {"instances": {"generate": {"use": "planted", "size": 2}}, "transform": "quantize"}
+    assert "after the transform: quantize" in experiment(content).out
+    assert summary(content)[0]["proved"] == "0"
+
+
+def test_two_reports_cannot_share_a_file():
+    content = {
+        "instances": {"generate": "mgw"},
+        "compare": ["csv", {"use": "tts", "file": "results.csv"}],
+    }
+    assert "an earlier report writes results.csv" in experiment(content, status=2).err
 
 
 @pytest.mark.parametrize(("basis", "expected"), [("energy", "400 200"), ("objective", "100 50")])

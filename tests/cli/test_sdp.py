@@ -114,7 +114,7 @@ def test_a_problem_that_does_not_fit_is_skipped_with_its_size(size, keys):
     content = {"instances": {"generate": {"use": "mgw", "size": size}}}
     (record,) = experiment({**content, "solve": {"use": "sdp", **keys}}, "--json").records
     assert record["status"] == "skipped"
-    assert "iB of memory" in record["message"]
+    assert ("iB of memory" if keys else "at most 16383 spins") in record["message"]
 
 
 def test_auto_gives_it_a_dense_graph():

@@ -158,3 +158,56 @@ def test_the_examples_of_all_kinds_conform_and_work_together():
     assert re.fullmatch(
         r"ring-001: auto proved -[68]\na: auto proved -3.5\n", experiment(content).out
     )
+
+
+@pytest.mark.parametrize(
+    ("size", "labels", "cause"),
+    [
+        ("0", '"a", "b"', "must set its draft's struct_size"),
+        ("sizeof draft", '"a", "a"', "have the label 'a'"),
+    ],
+)
+def test_a_faulty_draft_is_refused(size, labels, cause):
+    code = f"""static chimera_result make(chimera_host *host, const chimera_draw *draw) {{
+        const char *labels[] = {{{labels}}};
+        chimera_draft draft = {{{size}, CHIMERA_ISING, .variable_count = 2, .labels = labels}};
+        return host->emit(host, &draft); }}"""
+    compile_plugin("p/my.so", "GENERATOR", ".generate = make", code)
+    assert (
+        cause in experiment({"plugin_path": "p", "instances": {"generate": "mine"}}, status=2).err
+    )
+
+
+def test_an_instance_that_a_transform_skips_costs_no_report():
+    code = """static chimera_result apply(chimera_host *host, const chimera_model *input,
+        chimera_mapping *mapping) { return host->skip(host, "not this one"); }"""
+    compile_plugin("p/my.so", "TRANSFORM", ".apply = apply", code)
+    content = {**ONE_INSTANCE, "transform": "mine", "solve": "auto"}
+    done = experiment({**content, "compare": ["sizes", "html", "export"]})
+    assert "is not exported: " in done.err and Path("results/e/report.html").exists()
+
+
+def test_a_writer_that_crashes_fails_only_the_export():
+    code = f"""static chimera_result put(chimera_host *host, const chimera_model *model, FILE *file)
+        {{ {CRASH} return CHIMERA_OK; }}"""
+    compile_plugin("p/my.so", "FORMAT", ".write = put", code)
+    reports = [{"use": "export", "format": "mine"}, "summary"]
+    done = experiment({**ONE_INSTANCE, "solve": "auto", "compare": reports}, status=1)
+    assert "report export: it crashed" in done.err and "mean dev" in done.out
+
+
+def test_an_option_without_limits_is_described():
+    code = """static const chimera_option options[] = {
+        {"any", CHIMERA_OPTION_REAL, "0", "a value", -INFINITY, INFINITY}, {0}};"""
+    compile_solver(members=".options = options", code=code)
+    assert (
+        "inf" not in run("--plugin-path", "p", "--describe", "mine", timeout=20).out.split("any")[1]
+    )
+
+
+@pytest.mark.parametrize("key", ["repeat: 2", "memory_limit: 1G", "target: best-known"])
+def test_run_solver_refuses_what_it_would_ignore(key):
+    call = f'host->run_solver(host, "{{use: auto, {key}}}", task->model, NULL)'
+    compile_solver(body=f'return host->fail(host, "%s", {call}->message)')
+    (record,) = experiment({**ONE_INSTANCE, "solve": "mine"}, "--json", status=1).records
+    assert "run_solver" in record["message"]

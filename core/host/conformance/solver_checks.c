@@ -72,7 +72,8 @@ static enum verdict judge_answer(uint32_t flags, const struct example *example,
         return FAULT(error, "its bound is the energy %s, but a state has %s",
                      decimal_text(bound).text, decimal_text(example->optimum).text);
     bool needs_proof = flags & CHIMERA_EXACT && example->group != EXTREME_EXAMPLES;
-    if (needs_proof && outcome->energy - bound > default_tolerance(model))
+    if (needs_proof &&
+        !gap_is_closed(model, outcome->bound, outcome->energy, default_tolerance(model)))
         return FAULT(
             error,
             "it claims to be exact, but ended at the energy %s with no proof; the optimum is %s",

@@ -103,6 +103,8 @@ typedef struct chimera_model {
     const chimera_term *given_terms;
     size_t given_term_count;
     double given_constant;
+    /* The host's own: with a unit, the offset and the scale before they were rounded; or NULL. */
+    const struct chimera_exact_objective *exact_objective;
 } chimera_model;
 
 /* A problem in its own terms, from which the host builds a model. The host copies all it needs.
@@ -126,6 +128,9 @@ typedef struct chimera_draft {
     /* For a generator that knows the best objective by construction. */
     bool has_known_optimum;
     double known_optimum;
+    /* Takes the weights to their last digit, and looks for no unit. A transform that keeps the
+     * optimum of a model without a unit must set it. */
+    bool has_no_unit;
 } chimera_draft;
 
 #endif

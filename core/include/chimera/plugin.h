@@ -168,7 +168,8 @@ struct chimera_host {
     uint32_t abi_version;
     uint32_t struct_size;
 
-    /* The checked value of an option in the plugin's table. Any thread. */
+    /* The checked value of an option; unset for a name that the plugin's table lacks. Any thread.
+     */
     const chimera_value *(*option)(chimera_host *host, const char *name);
     /* One line for the user, on standard error. Any thread. */
     void (*log)(chimera_host *host, chimera_log_level level, const char *format, ...)
@@ -210,7 +211,8 @@ struct chimera_host {
     void (*report_bound)(chimera_host *host, double energy);
     /* Offers a state that a sampler read `count` times, for the histogram. Any thread. */
     void (*report_sample)(chimera_host *host, const int8_t *state, int64_t count);
-    /* For a sampler whose time per read is not its wall-clock time divided by its reads. */
+    /* For a sampler whose time per read is not its wall-clock time divided by its reads. 0 says
+     * that it is not known. */
     void (*report_read_time)(chimera_host *host, double seconds);
     /* True at the time limit, at the target, when the gap is closed, and after Ctrl-C. Ask every
      * few milliseconds, and return promptly: a solver that does not is killed. Any thread. */
@@ -228,7 +230,9 @@ struct chimera_host {
     bool (*spend)(chimera_host *host, double seconds, double limit, double *total);
     /* Runs another solver within this run's limits. `step` is a solve step in YAML, such as
      * "{use: selby, time_limit: 50ms}". If `model` is the task's own, states and bounds also count
-     * as the caller's, as they come. `start` may be NULL. The answer lives until the next call. */
+     * as the caller's, as they come. `start` may be NULL. The answer lives until the next call. The
+     * solver cannot be remote, and start, repeat, sets and memory_limit are the outer step's alone.
+     */
     const chimera_answer *(*run_solver)(chimera_host *host, const char *step,
                                         const chimera_model *model, const int8_t *start);
 };

@@ -29,6 +29,8 @@ typedef struct chimera_record {
     /* The problem's size, with the couplings and fields that are not 0; or CHIMERA_NONE. */
     int32_t variable_count, coupling_count, field_count;
     double reads; /* of a sampler */
+    double
+        bound_energy; /* compare this with `energy`: a large offset can round objectives to one */
 } chimera_record;
 
 typedef struct chimera_instance {
@@ -50,7 +52,7 @@ struct chimera_results {
     const char *const *solvers; /* their labels */
     size_t instance_count;
     const chimera_instance *const *instances; /* set by set */
-    FILE *text;                               /* shown on standard output if the report succeeds */
+    FILE *text;                               /* shown on standard output when the report returns */
 
     /* On NULL, these keep the reason as host->fail does. */
 
@@ -70,6 +72,7 @@ struct chimera_results {
     const char *description;           /* or NULL */
     const char *file_name, *file_text; /* of the experiment; NULL if it has no file */
     uint64_t seed;
+    const char *transforms;    /* the names of the top-level ones, with commas; or "" */
     const char *output_folder; /* for messages; NULL if there is none */
 };
 

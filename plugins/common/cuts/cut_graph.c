@@ -1,6 +1,7 @@
 #include "common/cuts/cut_graph.h"
 
 #include "common/incumbent.h"
+#include "lib/energy.h"
 #include "lib/memory.h"
 
 void cut_graph_append(struct cut_graph *graph, int32_t first, int32_t second, double weight)

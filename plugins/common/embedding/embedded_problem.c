@@ -1,5 +1,6 @@
 #include "common/embedding/embedded_problem.h"
 
+#include "lib/energy.h"
 #include "lib/memory.h"
 #include "lib/unit.h"
 
@@ -91,8 +92,7 @@ static void spread_couplings(struct spreading *spreading, const struct terms *co
         int32_t edge = edge_of(spreading, coupler);
         if (edge == CHIMERA_NONE)
             continue;
-        double weight = model->integers ? (double)model->integers->couplings[edge]
-                                        : model->edges[edge].coupling;
+        double weight = coupling_in_units(model, edge);
         double share = next_share(model, &sharings[edge], weight, 1);
         spreading->loads[problem->qubits[coupler.u]] += fabs(share);
         spreading->loads[problem->qubits[coupler.v]] += fabs(share);
@@ -119,8 +119,7 @@ static void spread_fields(struct spreading *spreading)
             field_portion(spreading, problem->qubits[spin]);
     for (int32_t spin = 0; spin < problem->spin_count; spin++) {
         int32_t variable = problem->variables[spin], qubit = problem->qubits[spin];
-        double weight =
-            model->integers ? (double)model->integers->fields[variable] : model->fields[variable];
+        double weight = field_in_units(model, variable);
         spreading->fields[qubit] =
             next_share(model, &sharings[variable], weight, field_portion(spreading, qubit));
         problem->terms.items[spin].weight = energy_of(model, spreading->fields[qubit]);

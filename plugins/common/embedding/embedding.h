@@ -32,7 +32,7 @@ struct forest {
 struct forest embedding_forest(const struct embedding *embedding);
 void forest_free(struct forest *forest);
 
-/* Plain code that no method shares. */
+/* Whether the chains are disjoint and connected, and meet wherever an edge needs it. */
 bool embedding_verify(const struct embedding *embedding, struct error *error);
 
 /* Drops the ends of chains that no edge needs, trying the given qubits first. */

@@ -133,8 +133,8 @@ bool target_read(struct target *target, const char *path, struct error *error)
     struct text_file file;
     if (!text_file_read(&file, path, MAX_GRAPH_FILE_BYTES, error))
         return false;
-    bool is_read = may_be_solver_description(&file) ? read_description(target, &file, error)
-                                                    : read_edge_list(target, &file, error);
+    bool is_read = starts_like_json(&file) ? read_description(target, &file, error)
+                                           : read_edge_list(target, &file, error);
     text_file_free(&file);
     return is_read;
 }

@@ -49,6 +49,15 @@ struct repeats repeats_of(const chimera_instance *instance, size_t solver)
     return repeats;
 }
 
+const chimera_record *sized_record(const chimera_instance *instance)
+{
+    size_t run = 0;
+    while (run + 1 < instance->record_count &&
+           instance->records[run]->variable_count == CHIMERA_NONE)
+        run++;
+    return instance->records[run];
+}
+
 size_t count_runs(struct result_set set)
 {
     size_t count = 0;

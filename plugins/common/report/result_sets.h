@@ -27,6 +27,8 @@ struct repeats {
 };
 
 struct repeats repeats_of(const chimera_instance *instance, size_t solver);
+/* Of an instance with runs: one that has the problem's size, if any has. */
+const chimera_record *sized_record(const chimera_instance *instance);
 size_t count_runs(struct result_set set);
 
 #endif

@@ -6,13 +6,23 @@
 
 #include <math.h>
 
+static const char *shown_status(const chimera_instance *instance, const chimera_record *record)
+{
+    if (record->status != CHIMERA_STATUS_OPTIMAL)
+        return status_name(record->status);
+    struct standing standing = standing_of(instance, PERCENT_OF_ENERGY);
+    if (standing.is_disputed)
+        return "disputed";
+    return is_proof(&standing, record) ? status_name(record->status) : "within tolerance";
+}
+
 static void add_run(struct table *table, const chimera_results *results,
                     const chimera_instance *instance, const chimera_record *record)
 {
     table_add_text(table, instance->name);
     table_add_text(table, results->solvers[record->solver]);
     table_add_decimal(table, record->repeat > 0 ? (double)record->repeat : NAN);
-    table_add_text(table, status_name(record->status));
+    table_add_text(table, shown_status(instance, record));
     table_add_decimal(table, record->objective);
     table_add_decimal(table, record->bound);
     table_add_decimal(table, record->original_objective);

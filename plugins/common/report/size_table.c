@@ -19,11 +19,12 @@ static void range_add(struct range *range, double value)
         (struct range){fmin(range->least, value), fmax(range->most, value), range->total + value};
 }
 
-/* A record saves making the instance again. */
+/* A record saves making the instance again. `variables` is CHIMERA_NONE if the runs found that it
+ * cannot be made. */
 static bool find_size(chimera_results *results, const chimera_instance *instance, struct size *size)
 {
-    const chimera_record *record = instance->record_count > 0 ? instance->records[0] : NULL;
-    if (record && record->variable_count != CHIMERA_NONE) {
+    if (instance->record_count > 0) {
+        const chimera_record *record = sized_record(instance);
         *size = (struct size){record->variable_count, record->coupling_count, record->field_count};
         return true;
     }
@@ -37,23 +38,27 @@ static void add_range(struct table *table, struct range range, size_t instances)
 {
     table_add_rounded(table, range.least, 0);
     table_add_rounded(table, range.most, 0);
-    table_add_rounded(table, range.total / (double)instances, 2);
+    table_add_rounded(table, instances > 0 ? range.total / (double)instances : NAN, 2);
 }
 
 static bool add_set(struct table *table, chimera_results *results, struct result_set set)
 {
     struct range nodes = {NAN, NAN, 0}, edges = nodes;
+    size_t measured = 0;
     for (size_t i = 0; i < set.count; i++) {
         struct size size;
         if (!find_size(results, set.instances[i], &size))
             return false;
+        if (size.variables == CHIMERA_NONE)
+            continue;
+        measured++;
         range_add(&nodes, size.variables + (size.fields > 0));
         range_add(&edges, (double)size.couplings + size.fields);
     }
     table_add_text(table, set.name);
     table_add_count(table, set.count);
-    add_range(table, nodes, set.count);
-    add_range(table, edges, set.count);
+    add_range(table, nodes, measured);
+    add_range(table, edges, measured);
     return true;
 }
 

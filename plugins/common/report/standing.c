@@ -1,6 +1,7 @@
 #include "common/report/standing.h"
 
 #include "lib/decimal.h"
+#include "lib/energy.h"
 
 #include <math.h>
 
@@ -13,11 +14,9 @@ enum percent_basis percent_basis_option(chimera_host *host)
     return host->option(host, "percent_of")->choice;
 }
 
-/* The change of the objective for each unit of energy. */
 static double objective_scale(const chimera_record *record)
 {
-    return (record->sense == CHIMERA_MAXIMISE ? -1 : 1) *
-           (record->problem == CHIMERA_MAXCUT ? 0.5 : 1);
+    return objective_per_energy(record->problem, record->sense);
 }
 
 double energy_at(const chimera_record *record, double objective)
@@ -36,26 +35,28 @@ static double energy_tolerance(const chimera_record *record)
 
 bool has_state(const chimera_record *record)
 {
-    return !isnan(record->energy);
+    return record->status == CHIMERA_STATUS_OPTIMAL || record->status == CHIMERA_STATUS_FEASIBLE;
 }
 
-bool is_proof(const chimera_record *record)
+bool is_proof(const struct standing *standing, const chimera_record *record)
 {
-    return record->status == CHIMERA_STATUS_OPTIMAL &&
-           record->energy - energy_at(record, record->bound) <= energy_tolerance(record);
+    return record->status == CHIMERA_STATUS_OPTIMAL && !standing->is_disputed &&
+           record->energy - record->bound_energy <= energy_tolerance(record);
 }
 
-/* A known value that a state beats, or a bound rules out, counts for nothing. */
+/* A known value that a state beats counts for nothing. One that lies past a bound, by more than
+ * rounded weights explain, shows that either the table or the bound is wrong. */
 static void weigh_known_value(struct standing *standing, const chimera_instance *instance)
 {
     const chimera_record *leader = standing->leader;
-    double known = energy_at(leader, instance->known_objective);
-    double slack = fmax(energy_tolerance(leader), PRINTING_NOISE * fabs(leader->energy));
-    if (isnan(known) || known > leader->energy + slack || known < standing->bound - slack)
-        return;
-    standing->is_proved |= instance->known_is_proved;
-    if (known < leader->energy - slack)
-        standing->energy = known;
+    double known = energy_at(leader, instance->known_objective), size = fabs(leader->energy);
+    double slack = fmax(energy_tolerance(leader), PRINTING_NOISE * size);
+    if (known < standing->bound - WIDEST_TOLERANCE * size) {
+        *standing = (struct standing){leader, known, NAN, .is_disputed = true};
+    } else if (known <= leader->energy + slack && !(known < standing->bound - slack)) {
+        standing->is_proved |= instance->known_is_proved;
+        standing->energy = known < leader->energy - slack ? known : leader->energy;
+    }
 }
 
 struct standing standing_of(const chimera_instance *instance, enum percent_basis basis)
@@ -67,8 +68,8 @@ struct standing standing_of(const chimera_instance *instance, enum percent_basis
             continue;
         if (!standing.leader || record->energy < standing.leader->energy)
             standing.leader = record;
-        standing.bound = fmax(standing.bound, energy_at(record, record->bound));
-        standing.is_proved |= is_proof(record);
+        standing.bound = fmax(standing.bound, record->bound_energy);
+        standing.is_proved |= is_proof(&standing, record);
     }
     const chimera_record *leader = standing.leader;
     if (!leader) {

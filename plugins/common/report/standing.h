@@ -20,6 +20,7 @@ struct standing {
     double energy;                /* the best of all runs and the known value, or NAN */
     double bound;                 /* the best bound on the energy, or NAN */
     bool is_proved;
+    bool is_disputed;       /* a bound rules out the known value, so neither is believed */
     double hundred_percent; /* as an energy */
 };
 
@@ -34,7 +35,7 @@ double deviation_percent(const struct standing *standing, const chimera_record *
                          double energy);
 bool has_state(const chimera_record *record);
 bool found_best(const struct standing *standing, const chimera_record *record);
-/* An `optimal` run that does not owe its status to a wide tolerance. */
-bool is_proof(const chimera_record *record);
+/* An `optimal` run that does not owe its status to a wide tolerance, and is not disputed. */
+bool is_proof(const struct standing *standing, const chimera_record *record);
 
 #endif

@@ -12,7 +12,7 @@ struct spread {
 };
 
 struct set_tally {
-    size_t instances, proved;
+    size_t instances, proved, disputed;
     struct spread gaps;
 };
 
@@ -60,6 +60,7 @@ static struct set_tally tally_set(const struct standing *standings, size_t count
     struct set_tally tally = {count};
     for (size_t i = 0; i < count; i++) {
         tally.proved += standings[i].is_proved;
+        tally.disputed += standings[i].is_disputed;
         if (!standings[i].is_proved && !isnan(standings[i].bound))
             spread_add(&tally.gaps, fabs(percent_above(&standings[i], standings[i].bound)));
     }
@@ -75,7 +76,7 @@ static void count_run(struct solver_tally *tally, const chimera_record *record,
     if (!has_state(record))
         return;
     bool is_best = found_best(standing, record);
-    tally->proofs += is_proof(record);
+    tally->proofs += is_proof(standing, record);
     tally->at_optimum += is_best && standing->is_proved;
     tally->at_best_known += is_best && !standing->is_proved;
     for (size_t i = 0; i < within->item_count; i++)
@@ -107,7 +108,8 @@ static void add_percentages(struct table *table, struct spread spread)
 
 static void add_set_columns(struct table *table)
 {
-    table_add_columns(table, "#instances|#proved|#open|#with bound|#mean gap %|#max gap %");
+    table_add_columns(table,
+                      "#instances|#proved|#open|#disputed|#with bound|#mean gap %|#max gap %");
 }
 
 static void add_set_cells(struct table *table, struct set_tally tally)
@@ -116,6 +118,7 @@ static void add_set_cells(struct table *table, struct set_tally tally)
     table_add_count(table, tally.instances);
     table_add_count(table, tally.proved);
     table_add_count(table, open);
+    table_add_decimal(table, tally.disputed > 0 ? (double)tally.disputed : NAN);
     table_add_decimal(table, open > 0 ? (double)tally.gaps.count : NAN);
     add_percentages(table, tally.gaps);
 }

@@ -10,6 +10,8 @@
      "also count the runs that found the best value within each of these times", .is_list = true}, \
         DEVIATION_OPTION
 
+#define TRANSFORM_NOTE "All values and proofs are of the problems after the transform: %s."
+
 /* By set: how many instances are proved, and the gaps of the others. */
 struct table summary_of_sets(chimera_host *host, const chimera_results *results);
 /* By set and solver: how often it found the best value, how near it came, and how fast. */

@@ -47,27 +47,28 @@ static struct interval percentile_interval(double estimate, double *draws, size_
     return interval;
 }
 
-struct interval t99_of_instance(const struct trials *trials, const struct t99_method *method)
+struct interval t99_of_instance(const struct attempts *attempts, const struct t99_method *method)
 {
-    if (trials->count == 0)
+    if (!attempts_are_timed(attempts))
         return (struct interval){NAN, NAN, NAN};
     struct random random = random_seeded(method->results->seed);
     double *draws = allocate(method->resamples, sizeof *draws);
     for (size_t i = 0; i < method->resamples; i++)
-        draws[i] = trials_resampled_t99(trials, &random);
-    struct interval interval = percentile_interval(trials_t99(trials), draws, method->resamples);
+        draws[i] = attempts_resampled_t99(attempts, &random);
+    struct interval interval =
+        percentile_interval(attempts_t99(attempts), draws, method->resamples);
 
     /* Resampling cannot move p from 0 or 1, so there Clopper and Pearson's limit stands in. */
-    double least_chance = pow(TAIL, 1 / trials->count); /* of the only outcome that was seen */
-    if (trials->hits == 0 && trials->seconds > 0)
-        interval.low = repetitions_for(1 - least_chance) * trials->seconds;
-    if (trials->hits == trials->count)
-        interval.high = repetitions_for(least_chance) * trials->seconds;
+    double least_chance = pow(TAIL, 1 / attempts->count); /* of the only outcome that was seen */
+    if (attempts->hits == 0 && attempts->seconds > 0)
+        interval.low = repetitions_for(1 - least_chance) * attempts->seconds;
+    if (attempts->hits == attempts->count)
+        interval.high = repetitions_for(least_chance) * attempts->seconds;
     return interval;
 }
 
 /* Draws instances, and then attempts within each. */
-static struct interval bootstrap_median(const struct trials *tried, size_t count,
+static struct interval bootstrap_median(const struct attempts *tried, size_t count,
                                         const struct t99_method *method)
 {
     struct random random = random_seeded(method->results->seed);
@@ -76,11 +77,11 @@ static struct interval bootstrap_median(const struct trials *tried, size_t count
     for (size_t draw = 0; draw < method->resamples; draw++) {
         for (size_t i = 0; i < count; i++)
             values[i] =
-                trials_resampled_t99(&tried[random_below(&random, (uint32_t)count)], &random);
+                attempts_resampled_t99(&tried[random_below(&random, (uint32_t)count)], &random);
         draws[draw] = median_of(values, count);
     }
     for (size_t i = 0; i < count; i++)
-        values[i] = trials_t99(&tried[i]);
+        values[i] = attempts_t99(&tried[i]);
     struct interval median =
         percentile_interval(median_of(values, count), draws, method->resamples);
     if (isinf(median.low)) { /* no hits do not show that there would never be any */
@@ -94,11 +95,11 @@ static struct interval bootstrap_median(const struct trials *tried, size_t count
 
 static struct interval median_t99(const struct t99_row *row, const struct t99_method *method)
 {
-    struct trials *tried = NULL;
+    struct attempts *tried = NULL;
     size_t count = 0;
     for (size_t i = 0; i < row->set.count; i++)
-        if (row->trials[i].count > 0)
-            *APPEND(tried, count) = row->trials[i];
+        if (attempts_are_timed(&row->attempts[i]))
+            *APPEND(tried, count) = row->attempts[i];
     struct interval median = {NAN, NAN, NAN};
     if (count > 0)
         median =
@@ -111,9 +112,9 @@ static bool add_row(struct t99_rows *rows, const struct t99_method *method, stru
                     size_t solver)
 {
     struct t99_row *row = APPEND(rows->items, rows->count);
-    *row = (struct t99_row){set, solver, allocate(set.count, sizeof *row->trials)};
+    *row = (struct t99_row){set, solver, allocate(set.count, sizeof *row->attempts)};
     for (size_t i = 0; i < set.count; i++)
-        if (!trials_read(&row->trials[i], method, set.instances[i], solver))
+        if (!attempts_read(&row->attempts[i], method, set.instances[i], solver))
             return false;
     row->median = median_t99(row, method);
     return true;
@@ -133,8 +134,8 @@ void t99_rows_free(struct t99_rows *rows)
 {
     for (size_t row = 0; row < rows->count; row++) {
         for (size_t i = 0; i < rows->items[row].set.count; i++)
-            trials_free(&rows->items[row].trials[i]);
-        free(rows->items[row].trials);
+            attempts_free(&rows->items[row].attempts[i]);
+        free(rows->items[row].attempts);
     }
     free(rows->items);
 }

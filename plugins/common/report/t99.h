@@ -2,7 +2,7 @@
 #ifndef COMMON_REPORT_T99_H
 #define COMMON_REPORT_T99_H
 
-#include "common/report/trials.h"
+#include "common/report/attempts.h"
 
 struct interval {
     double estimate, low, high;
@@ -11,8 +11,8 @@ struct interval {
 struct t99_row {
     struct result_set set;
     size_t solver;
-    struct trials *trials;  /* by instance */
-    struct interval median; /* over the instances with attempts; NAN if there are none */
+    struct attempts *attempts; /* by instance */
+    struct interval median;    /* over the instances with attempts; NAN if there are none */
 };
 
 /* A row for each set and each solver that ran on it. Starts zeroed. */
@@ -25,7 +25,7 @@ struct t99_rows {
 bool t99_rows_compute(struct t99_rows *rows, const struct t99_method *method);
 void t99_rows_free(struct t99_rows *rows);
 
-struct interval t99_of_instance(const struct trials *trials, const struct t99_method *method);
+struct interval t99_of_instance(const struct attempts *attempts, const struct t99_method *method);
 
 /* Reorders the values. There is at least one. */
 double median_of(double *values, size_t count);

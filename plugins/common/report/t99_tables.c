@@ -29,13 +29,13 @@ static void add_set(struct table *table, const struct t99_row *row, const struct
 {
     size_t proved = 0, reached = 0, skipped = 0, failed = 0;
     double longest = NAN;
-    for (const struct trials *trials = row->trials; trials < row->trials + row->set.count;
-         trials++) {
-        proved += trials->is_proved;
-        reached += trials->hits > 0;
-        skipped += trials->skipped;
-        failed += trials->failed;
-        longest = fmax(longest, trials_t99(trials));
+    for (const struct attempts *attempts = row->attempts; attempts < row->attempts + row->set.count;
+         attempts++) {
+        proved += attempts->is_proved;
+        reached += attempts->hits > 0;
+        skipped += attempts->skipped;
+        failed += attempts->failed;
+        longest = fmax(longest, attempts_t99(attempts));
     }
     table_add_text(table, row->set.name);
     table_add_text(table, method->results->solvers[row->solver]);
@@ -57,22 +57,22 @@ struct table t99_by_set(const struct t99_rows *rows, const struct t99_method *me
     return table;
 }
 
-static void add_instance(struct table *table, const struct trials *trials, size_t solver,
+static void add_instance(struct table *table, const struct attempts *attempts, size_t solver,
                          const struct t99_method *method)
 {
-    double probability = trials->count > 0 ? trials->hits / trials->count : NAN;
-    table_add_text(table, trials->instance->set);
-    table_add_text(table, trials->instance->name);
+    double probability = attempts->count > 0 ? attempts->hits / attempts->count : NAN;
+    table_add_text(table, attempts->instance->set);
+    table_add_text(table, attempts->instance->name);
     table_add_text(table, method->results->solvers[solver]);
-    table_add_text(table, trials->is_proved ? "optimum" : "best known");
+    table_add_text(table, attempts->is_proved ? "optimum" : "best known");
     add_method(table, method);
-    table_add_count(table, trials->skipped);
-    table_add_count(table, trials->failed);
-    table_add_rounded(table, trials->count, 0);
-    table_add_rounded(table, trials->hits, 0);
+    table_add_count(table, attempts->skipped);
+    table_add_count(table, attempts->failed);
+    table_add_rounded(table, attempts->count, 0);
+    table_add_rounded(table, attempts->hits, 0);
     add_significant(table, probability);
     add_significant(table, repetitions_for(probability));
-    add_interval(table, t99_of_instance(trials, method));
+    add_interval(table, t99_of_instance(attempts, method));
 }
 
 struct table t99_by_instance(const struct t99_rows *rows, const struct t99_method *method)
@@ -82,6 +82,6 @@ struct table t99_by_instance(const struct t99_rows *rows, const struct t99_metho
                               "#hits|#p|#r99|#T99|#low|#high");
     for (const struct t99_row *row = rows->items; row < rows->items + rows->count; row++)
         for (size_t i = 0; i < row->set.count; i++)
-            add_instance(&table, &row->trials[i], row->solver, method);
+            add_instance(&table, &row->attempts[i], row->solver, method);
     return table;
 }

@@ -41,7 +41,7 @@ static int32_t integer_option(chimera_host *host, const char *name)
 /* Away from zero, as in the study's instances, so that no weight vanishes. */
 static double binned(double weight, double largest, double gamma)
 {
-    return copysign(ceil(fabs(weight) / largest * gamma), weight) / gamma;
+    return copysign(ceil(fabs(weight) * gamma / largest), weight) / gamma;
 }
 
 static void bin_weights(struct embedded_problem *problem, double gamma)
@@ -146,7 +146,7 @@ CHIMERA_PLUGIN = {CHIMERA_ABI,
                   .version = PACKAGE_VERSION,
                   .summary = "embedded flight-gate assignment problems, from a synthetic schedule",
                   .options = options,
-                  .results_revision = 1,
+                  .results_revision = 2,
                   .generate = generate,
                   .restore = embedded_problem_restore,
                   .release = embedded_problem_free};

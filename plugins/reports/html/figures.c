@@ -113,7 +113,7 @@ static void add_solved_curve(struct plot *plot, struct result_set set, size_t so
         for (size_t run = 0; run < repeats.count; run++) {
             const chimera_record *record = repeats.records[run];
             longest = has_state(record) ? fmax(longest, record->seconds) : longest;
-            if (counts_proofs ? is_proof(record) : found_best(&standing, record))
+            if (counts_proofs ? is_proof(&standing, record) : found_best(&standing, record))
                 *APPEND(successes, count) =
                     (struct success){counts_proofs ? record->seconds : record->seconds_to_best,
                                      1 / (double)repeats.count};
@@ -196,14 +196,14 @@ static void add_t99_row(struct plot *plot, const struct t99_row *row)
     double *sizes = NULL;
     size_t count = 0;
     bool is_proved = true;
-    for (const struct trials *trials = row->trials; trials < row->trials + row->set.count;
-         trials++) {
-        if (trials->count == 0)
+    for (const struct attempts *attempts = row->attempts; attempts < row->attempts + row->set.count;
+         attempts++) {
+        double size = sized_record(attempts->instance)->variable_count;
+        if (!attempts_are_timed(attempts) || size == CHIMERA_NONE)
             continue;
-        double size = trials->instance->records[0]->variable_count;
         *APPEND(sizes, count) = size;
-        is_proved &= trials->is_proved;
-        plot_add(plot, row->solver, LOOK_FAINT_MARKS, (struct point){size, trials_t99(trials)});
+        is_proved &= attempts->is_proved;
+        plot_add(plot, row->solver, LOOK_FAINT_MARKS, (struct point){size, attempts_t99(attempts)});
     }
     if (count > 0)
         plot_add(plot, row->solver, is_proved ? LOOK_MARKS : LOOK_HOLLOW_MARKS,

@@ -46,6 +46,8 @@ static void add_opening(struct page *page)
         page_element(page, "p", "%s", results->description);
     page_element(page, "p", "Instances: %zu. With a proved optimum: %zu. Runs: %zu.",
                  results->instance_count, proved, count_runs(all_sets(results)));
+    if (*results->transforms)
+        page_element(page, "p", TRANSFORM_NOTE, results->transforms);
     fputs("<nav><a href=\"#overview\">Overview</a>\n", page->stream);
     FOR_EACH_SET (set, results) {
         if (++number > MOST_PLOTTED_SETS || count_runs(set) == 0)
@@ -168,30 +170,30 @@ static void write_page(struct page *page)
     page_end(page);
 }
 
-static chimera_result check_names(chimera_host *host, const chimera_results *results)
+/* A slip here must not cost the page. */
+static void warn_of_unknown_names(chimera_host *host, const chimera_results *results)
 {
     const chimera_value *instances = host->option(host, "draw"),
                         *solvers = host->option(host, "draw_solvers");
     for (size_t i = 0; i < instances->item_count; i++)
         if (!find_instance(all_sets(results), instances->items[i]->text))
-            return host->fail(host, "draw: there is no instance '%s'; the first is '%s'",
-                              instances->items[i]->text, results->instances[0]->name);
+            host->log(host, CHIMERA_LOG_WARNING,
+                      "draw: there is no instance '%s'; the first is '%s'",
+                      instances->items[i]->text, results->instances[0]->name);
     for (size_t i = 0; i < solvers->item_count; i++) {
         bool is_known = false;
         for (size_t solver = 0; solver < results->solver_count; solver++)
             is_known |= strcmp(results->solvers[solver], solvers->items[i]->text) == 0;
         if (!is_known)
-            return host->fail(
-                host, "draw_solvers: there is no solver '%s'; give a label as the summary shows it",
-                solvers->items[i]->text);
+            host->log(host, CHIMERA_LOG_WARNING,
+                      "draw_solvers: there is no solver '%s'; give a label as the summary shows it",
+                      solvers->items[i]->text);
     }
-    return CHIMERA_OK;
 }
 
 static chimera_result report(chimera_host *host, chimera_results *results)
 {
-    if (check_names(host, results) != CHIMERA_OK)
-        return CHIMERA_FAILED;
+    warn_of_unknown_names(host, results);
     /* Only one file is open at a time, and the plots come first. */
     struct text_builder text;
     struct page page = {host, results, percent_basis_option(host), text_builder_open(&text)};

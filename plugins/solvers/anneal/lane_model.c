@@ -1,6 +1,6 @@
 #include "lane_model.h"
 
-#include "common/incumbent.h"
+#include "lib/energy.h"
 #include "lib/memory.h"
 
 #include <float.h>

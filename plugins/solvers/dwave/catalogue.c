@@ -69,7 +69,8 @@ static json_t *fetch_descriptions(struct api *api)
         if (fresh)
             save(path, fresh);
         json_decref(fresh);
-        api_fail(api, "the service's list of machines is empty", "");
+        if (!solvers)
+            api_fail(api, "the service's list of machines is empty", "");
     }
     reply_free(&reply);
     json_decref(cached);

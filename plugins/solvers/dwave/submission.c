@@ -95,8 +95,9 @@ static bool send_batch(struct queue *queue, struct job **jobs, size_t count)
         struct reply reply;
         if (api_call_once(queue->api, (struct call){"POST", "problems/", "problems", body},
                           &reply)) {
-            api_fail(queue->api, "the service's reply does not match the submission", "");
             take_verdicts(queue, jobs, count, reply.json);
+            if (queue_count(queue, JOB_UNCONFIRMED) > 0)
+                api_fail(queue->api, "the service's reply does not match the submission", "");
         }
         is_absent = queue_count(queue, JOB_UNCONFIRMED) > 0 && clear_up(queue, &reply, count);
         goes_on = is_absent && api_back_off(queue->api, &reply, failures);

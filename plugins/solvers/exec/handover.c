@@ -42,6 +42,7 @@ static void choose_terms(struct handover *handover, const chimera_model *model,
         shown->problem = CHIMERA_ISING;
         shown->sense = CHIMERA_MINIMISE;
         shown->offset = 0;
+        shown->exact_objective = NULL;
         shown->objective_scale = 1;
         shown->given_terms = NULL;
     }

@@ -1,5 +1,6 @@
 #include "protocol.h"
 
+#include "common/json_statistic.h"
 #include "lib/energy.h"
 #include "lib/field.h"
 #include "lib/memory.h"
@@ -98,7 +99,7 @@ static bool take_proof(struct listener *listener, const char *rest)
 static bool take_read_time(struct listener *listener, const char *rest)
 {
     double seconds = 0;
-    if (!read_number(&rest, &seconds, &listener->reason))
+    if (!read_number(&rest, &seconds, &listener->reason) || !expect_end(listener, rest))
         return false;
     listener->host->report_read_time(listener->host, seconds);
     return seconds > 0 || FAIL(&listener->reason, "the time for a read must be positive");
@@ -107,9 +108,14 @@ static bool take_read_time(struct listener *listener, const char *rest)
 static bool take_statistic(struct listener *listener, const char *rest)
 {
     char *name = field_copy(next_word(&rest));
-    listener->host->statistic_json(listener->host, name, rest);
+    json_t *value = json_loads(rest, JSON_DECODE_ANY, NULL);
+    bool is_json = value != NULL;
+    if (is_json)
+        json_statistic(listener->host, name, value);
+    json_decref(value);
     free(name);
-    return true;
+    return is_json ||
+           FAIL(&listener->reason, "a statistic's value must be JSON; put quotes round text");
 }
 
 static bool take_skip(struct listener *listener, const char *rest)

@@ -85,6 +85,8 @@ static void close_decided_node(struct tree *tree)
     int8_t *state = allocate((size_t)bare.model->spin_count, 1);
     for (int32_t spin = 0; spin < bare.model->spin_count; spin++)
         state[spin] = (int8_t)(bare.ties[spin].sign * constant->sign);
+    if (bare.model->layout->field_spin != CHIMERA_NONE) /* it is the constant */
+        state[bare.model->layout->field_spin] = 1;
     incumbent_offer(&tree->prover->incumbent, state);
     free(state);
     bare.cycle_count = 0;

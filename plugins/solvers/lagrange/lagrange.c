@@ -64,13 +64,9 @@ static void start_prover(struct run *run, const chimera_task *task)
                               .highest_level = host->option(host, "cycles")->choice,
                               .uses_heuristic = host->option(host, "heuristic")->integer,
                               .bound = -INFINITY,
-                              .elsewhere = INFINITY};
-    /* The host would otherwise end the run on a bound that no leaf has recorded. */
-    if (run->tree.certificate && task->tolerance > 0)
-        prover->withheld_gap =
-            1.01 * task->tolerance / (task->model->integers ? task->model->integers->unit : 1) +
-            prover->incumbent.step;
-
+                              .elsewhere = INFINITY,
+                              .withholds_bounds = run->tree.certificate != NULL,
+                              .withheld_bound = -INFINITY};
     if (prover->uses_heuristic)
         incumbent_run_heuristic(&prover->incumbent, task, FIRST_HEURISTIC_EFFORT);
 }
@@ -108,8 +104,7 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     start_prover(&run, task);
     run.relaxation = relaxation_make(task->model, BUILD_FOR(level, table_kernels));
     host->statistic(host, "threads", team_run(host, task->threads, lead, &run));
-    if (run.is_proved)
-        incumbent_bound(&run.prover.incumbent, INFINITY);
+    incumbent_bound(&run.prover.incumbent, run.is_proved ? INFINITY : run.prover.withheld_bound);
     if (wants_certificate)
         host->statistic_json(host, "certificate", store_certificate(&run));
     relaxation_free(&run.relaxation);
@@ -124,5 +119,5 @@ CHIMERA_PLUGIN = {CHIMERA_ABI,
                   .summary = "exact on Chimera graphs of any size, by a bound from cycles of cells",
                   .options = options,
                   .flags = CHIMERA_EXACT,
-                  .results_revision = 1,
+                  .results_revision = 2,
                   .solve = solve};

@@ -1,6 +1,7 @@
 #include "relaxation.h"
 
 #include "common/incumbent.h"
+#include "lib/energy.h"
 #include "lib/memory.h"
 #include "lib/random.h"
 #include "terms.h"

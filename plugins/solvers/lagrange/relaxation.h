@@ -2,7 +2,7 @@
  *
  * A cell has three variables: its two half-cells, and later the group that their pair of states
  * belongs to. An edge's own table and its cycles' shares always add up to the same, so the sum of
- * the edges' minima and the cycles' minima is a bound. Costs are divided by `scale`. */
+ * the edges' minima and the cycles' minima is a bound. Costs are divided by 2^scale_exponent. */
 #ifndef LAGRANGE_RELAXATION_H
 #define LAGRANGE_RELAXATION_H
 

@@ -3,6 +3,7 @@
 #include "exact_bound.h"
 #include "groups.h"
 #include "lib/descent.h"
+#include "lib/energy.h"
 #include "lib/memory.h"
 #include "marginals.h"
 #include "separation.h"
@@ -80,9 +81,9 @@ static bool publish(struct prover *prover, long double bound)
     prover->bound = fmaxl(prover->bound, bound);
     bool is_closed = incumbent_is_proved_by(&prover->incumbent, bound);
     long double overall = fminl(prover->bound, prover->elsewhere);
-    if (prover->withheld_gap > 0)
-        overall = fminl(overall, prover->incumbent.energy - prover->withheld_gap);
-    if (!is_closed)
+    if (!is_closed && prover->withholds_bounds)
+        prover->withheld_bound = fmaxl(prover->withheld_bound, overall);
+    else if (!is_closed)
         incumbent_bound(&prover->incumbent, overall);
     return is_closed;
 }

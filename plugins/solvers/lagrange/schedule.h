@@ -17,8 +17,9 @@ struct prover {
     struct random random;
     enum level highest_level;
     bool uses_heuristic;
-    /* No bound may come within this of the incumbent without closing the gap. */
-    double withheld_gap;
+    /* For a certificate: the host would end the run on a bound that no leaf has recorded. */
+    bool withholds_bounds;
+    long double withheld_bound;
 
     float typical_weight;
     double work_at_heuristic;

@@ -1,6 +1,7 @@
 #include "terms.h"
 
 #include "common/incumbent.h"
+#include "lib/energy.h"
 #include "lib/memory.h"
 
 #include <assert.h>
@@ -34,6 +35,7 @@ static bool bits_differ(unsigned bits, int first, int second)
 static void add_term(const struct relaxation *relaxation, double weight, int first, int second,
                      int64_t *by_spins)
 {
+    assert(first >= 0 && second >= 0);
     double scaled = ldexp(weight, COST_BITS - relaxation->scale_exponent);
     int64_t if_equal = (int64_t)floor(scaled), if_different = (int64_t)floor(-scaled);
     for (int64_t bits = 0; weight != 0 && bits < CELL_STATES; bits++)
@@ -114,7 +116,7 @@ static void reset_half_cell_edge(const struct relaxation *relaxation, struct edg
             edge->table[i * columns->width + j] =
                 costs[HALF_STATES * i + j] == FORBIDDEN
                     ? PENALTY
-                    : (float)costs[HALF_STATES * i + j] * 0x1p-53F;
+                    : (float)costs[HALF_STATES * i + j] / (float)(1LL << COST_BITS);
 }
 
 static void reset_group_edge(const struct relaxation *relaxation, const struct cell *cell,

@@ -4,6 +4,7 @@
 #include "tape.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 
 #define MAX_RECORDING_BYTES ((size_t)1 << 30)
@@ -14,6 +15,10 @@ static const chimera_option options[] = {
      .is_required = true},
     {"by_name", CHIMERA_OPTION_BOOLEAN, "false",
      "give each instance only the files whose names begin with its own"},
+    {"read_time", CHIMERA_OPTION_DURATION, NULL,
+     "the anneal time of a read, where the files do not give it"},
+    {"access_time", CHIMERA_OPTION_DURATION, NULL,
+     "a read's share of the access time, where the files do not give it"},
     {0}};
 
 static bool is_named_after(const char *path, const char *instance)
@@ -27,11 +32,19 @@ static bool play_file(struct tape *tape, const char *path)
     struct text_file file;
     if (!text_file_read(&file, path, MAX_RECORDING_BYTES, &tape->error))
         return false;
-    double earlier_reads = tape->reads;
-    bool is_played = (may_be_solver_description(&file) ? play_json : play_table)(tape, &file);
+    double earlier_reads = tape->settled_reads = tape->reads;
+    bool is_played = (starts_like_json(&file) ? play_json : play_table)(tape, &file);
     text_file_free(&file);
     return is_played && (tape->reads > earlier_reads ||
                          FAIL(&tape->error, "%s: the file holds no samples", path));
+}
+
+/* The time that it takes to read the files must never pass for the machine's. */
+static void report_given_times(chimera_host *host)
+{
+    const chimera_value *access = host->option(host, "access_time");
+    host->report_read_time(host, host->option(host, "read_time")->real);
+    host->statistic(host, "access_seconds_per_read", access->is_set ? access->real : NAN);
 }
 
 static chimera_result solve(chimera_host *host, const chimera_task *task)
@@ -42,6 +55,7 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     for (size_t i = 0; is_played && i < files->item_count; i++)
         if (!goes_by_name || is_named_after(files->items[i]->text, task->instance))
             is_played = play_file(&tape, files->items[i]->text);
+    report_given_times(host);
     tape_finish(&tape);
     if (!is_played)
         return host->fail(host, "%s", tape.error.message);
@@ -56,5 +70,5 @@ CHIMERA_PLUGIN = {CHIMERA_ABI,
                       "sampler: the states of a recorded run, with their energies recomputed",
                   .options = options,
                   .flags = CHIMERA_SAMPLER,
-                  .results_revision = 1,
+                  .results_revision = 2,
                   .solve = solve};

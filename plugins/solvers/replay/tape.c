@@ -117,6 +117,8 @@ bool tape_play(struct tape *tape, double count, double energy)
 
 void tape_add_timing(struct tape *tape, const json_t *timing)
 {
-    add_timing(tape->timing, tape->timed_reads, timing, tape->reads - tape->timed_reads);
-    tape->timed_reads = tape->reads;
+    double reads = json_object_size(timing) > 0 ? tape->reads - tape->settled_reads : 0;
+    add_timing(tape->timing, tape->timed_reads, timing, reads);
+    tape->timed_reads += reads;
+    tape->settled_reads = tape->reads;
 }

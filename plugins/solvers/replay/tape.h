@@ -17,6 +17,7 @@ struct tape {
     size_t column_count, known_count; /* the second are the problem's */
     int8_t *state;
 
+    double settled_reads; /* those that no later timing can be for */
     double reads, timed_reads, mismatches, ignored_columns;
     struct error first_mismatch;
     json_t *timing;
@@ -35,7 +36,7 @@ bool tape_check_columns(struct tape *tape);
 bool tape_set(struct tape *tape, size_t column, double value);
 /* Reports the state that was set. `energy` is the file's, or NAN. */
 bool tape_play(struct tape *tape, double count, double energy);
-/* For the reads since the last such call. */
+/* For the reads of this file since the last such call. */
 void tape_add_timing(struct tape *tape, const json_t *timing);
 
 bool play_json(struct tape *tape, const struct text_file *file);

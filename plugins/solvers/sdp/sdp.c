@@ -32,9 +32,8 @@ static chimera_result check_fit(chimera_host *host, const chimera_task *task)
     int32_t spin_count = task->model->spin_count;
     struct memory_room room = memory_room_of(task);
     if (spin_count >= MAX_NODES)
-        return host->skip(host,
-                          "%d spins would need %s of memory, and the most that it takes is %d",
-                          spin_count, size_text(needed_bytes(task)).text, MAX_NODES - 1);
+        return host->skip(host, "sdp takes at most %d spins, and this problem has %d",
+                          MAX_NODES - 1, spin_count);
     if (needed_bytes(task) > room.bytes)
         return host->skip(host, "%d spins need %s of memory, and %s %s", spin_count,
                           size_text(needed_bytes(task)).text, room.source,

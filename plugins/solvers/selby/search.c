@@ -2,7 +2,7 @@
 
 #include "lib/memory.h"
 
-double search_report(struct search *search, const uint8_t *state)
+void search_report(struct search *search, const uint8_t *state)
 {
     const chimera_model *model = search->grid->model;
     int8_t *spins = allocate((size_t)model->spin_count, 1);
@@ -12,7 +12,6 @@ double search_report(struct search *search, const uint8_t *state)
     /* The one proof that a heuristic has: every term is satisfied. */
     if (energy <= -model->total_weight)
         search->host->report_bound(search->host, -model->total_weight);
-    return energy;
 }
 
 bool search_is_stopped(const struct search *search)

@@ -16,8 +16,7 @@ struct search {
     double sweeps; /* of one state over all rows and columns, or of one subgraph */
 };
 
-/* Returns the state's energy. */
-double search_report(struct search *search, const uint8_t *state);
+void search_report(struct search *search, const uint8_t *state);
 bool search_is_stopped(const struct search *search);
 /* Counts the work, if the search may go on. */
 bool search_begin_rounds(struct search *search, int64_t rounds);

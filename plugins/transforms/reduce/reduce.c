@@ -239,7 +239,7 @@ CHIMERA_PLUGIN = {CHIMERA_ABI,
                   .summary =
                       "takes out spins whose values follow from the others', and keeps the optimum",
                   .options = options,
-                  .results_revision = 1,
+                  .results_revision = 2,
                   .apply = apply,
                   .restore = restore,
                   .project = project,

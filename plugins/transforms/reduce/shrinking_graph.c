@@ -1,5 +1,6 @@
 #include "shrinking_graph.h"
 
+#include "lib/energy.h"
 #include "lib/memory.h"
 
 #include <math.h>
@@ -93,7 +94,6 @@ static void add_weight(struct shrinking_graph *graph, int32_t first, int32_t sec
 
 struct shrinking_graph shrinking_graph_make(const chimera_model *model, bool may_add_edges)
 {
-    const chimera_integers *integers = model->integers;
     size_t node_count = (size_t)model->spin_count + model->has_fields;
     struct shrinking_graph graph = {.node_count = (int32_t)node_count,
                                     .root = model->has_fields ? model->spin_count
@@ -104,11 +104,9 @@ struct shrinking_graph shrinking_graph_make(const chimera_model *model, bool may
     for (int32_t node = 0; node < graph.node_count; node++)
         mark_changed(&graph, node);
     for (int32_t i = 0; i < model->edge_count; i++)
-        add_edge(&graph, model->edges[i].u, model->edges[i].v,
-                 integers ? (double)integers->couplings[i] : model->edges[i].coupling);
+        add_edge(&graph, model->edges[i].u, model->edges[i].v, coupling_in_units(model, i));
     for (int32_t spin = 0; model->has_fields && spin < model->spin_count; spin++)
-        add_edge(&graph, spin, graph.root,
-                 integers ? (double)integers->fields[spin] : model->fields[spin]);
+        add_edge(&graph, spin, graph.root, field_in_units(model, spin));
     return graph;
 }
 

@@ -1,5 +1,5 @@
 /* The annealer's kernels against one replica at a time, in plain code. */
-#include "common/incumbent.h"
+#include "lib/energy.h"
 #include "lib/memory.h"
 #include "lib/model.h"
 #include "solvers/anneal/batch.h"

@@ -47,7 +47,6 @@ enum { STEP_FRACTION_BITS = 2, MAX_STEP_WEIGHT = UINT8_MAX << STEP_FRACTION_BITS
 /* Exact costs come in digits so small that five of them sum in a byte. */
 enum {
     SCORE_BASE = 52,
-    MAX_SCORE_DIGITS = 3,
     MAX_SCORE_WEIGHT = (SCORE_BASE * SCORE_BASE * SCORE_BASE - 1) / SIDE_QUBITS
 };
 

@@ -1,4 +1,4 @@
-#include "common/report/trials.h"
+#include "common/report/attempts.h"
 
 #include "lib/json_values.h"
 #include "lib/memory.h"
@@ -37,36 +37,40 @@ static double seconds_per_read(const struct goal *goal, const chimera_record *re
 {
     if (!goal->method->uses_access_time)
         return json_number_at(json, "seconds_per_read");
-    return json_number_or(
-        json_object_get(json_object_get(json, "statistics"), "access_seconds_per_read"),
-        record->seconds / record->reads);
+    const json_t *access =
+        json_object_get(json_object_get(json, "statistics"), "access_seconds_per_read");
+    return access ? json_number_or(access, NAN) : record->seconds / record->reads;
 }
 
-static bool add_reads(struct trials *trials, const struct goal *goal, const chimera_record *record)
+static bool add_reads(struct attempts *attempts, const struct goal *goal,
+                      const chimera_record *record)
 {
     json_t *json = load_record(goal, record), *pair = NULL;
     if (!json)
         return false;
     size_t index = 0;
     json_array_foreach (json_object_get(json, "histogram"), index, pair) {
-        if (!is_hit(goal, record, json_number_value(json_array_get(pair, 0))))
+        double objective = json_number_value(json_array_get(pair, 0));
+        /* Each entry is worse than the last, even where a large offset hides that. */
+        bool must_be_best = goal->method->within_percent == 0 && record->tolerance == 0;
+        if ((index > 0 && must_be_best) || !is_hit(goal, record, objective))
             break;
-        trials->hits += json_number_value(json_array_get(pair, 1));
+        attempts->hits += json_number_value(json_array_get(pair, 1));
     }
-    trials->count += record->reads;
-    trials->seconds +=
-        (seconds_per_read(goal, record, json) - trials->seconds) * record->reads / trials->count;
+    attempts->count += record->reads;
+    attempts->seconds += (seconds_per_read(goal, record, json) - attempts->seconds) *
+                         record->reads / attempts->count;
     json_decref(json);
     return true;
 }
 
-static bool read_attempt(struct attempt *attempt, const struct goal *goal,
+static bool read_attempt(struct run_result *attempt, const struct goal *goal,
                          const chimera_record *record)
 {
-    *attempt = (struct attempt){false, has_state(record) ? record->seconds : NAN};
+    *attempt = (struct run_result){false, has_state(record) ? record->seconds : NAN};
     if (!has_state(record) || !is_hit(goal, record, record->objective))
         return true;
-    *attempt = (struct attempt){true, record->seconds_to_best};
+    *attempt = (struct run_result){true, record->seconds_to_best};
     if (goal->method->within_percent == 0)
         return true;
     json_t *json = load_record(goal, record), *point = NULL;
@@ -82,52 +86,52 @@ static bool read_attempt(struct attempt *attempt, const struct goal *goal,
 
 /* A run must be given as long as the slowest hit took, and as long as the misses had on average.
  * Without `random` each run counts once; with it they are drawn with replacement. */
-static void total_runs(struct trials *trials, struct random *random)
+static void total_runs(struct attempts *attempts, struct random *random)
 {
     double slowest_hit = 0, miss_seconds = 0, timed_misses = 0;
-    uint32_t count = (uint32_t)trials->count;
-    trials->hits = 0;
+    uint32_t count = (uint32_t)attempts->count;
+    attempts->hits = 0;
     for (uint32_t i = 0; i < count; i++) {
-        struct attempt run = trials->runs[random ? random_below(random, count) : i];
+        struct run_result run = attempts->runs[random ? random_below(random, count) : i];
         if (run.is_hit) {
-            trials->hits++;
+            attempts->hits++;
             slowest_hit = fmax(slowest_hit, run.seconds);
         } else if (!isnan(run.seconds)) {
             timed_misses++;
             miss_seconds += run.seconds;
         }
     }
-    trials->seconds = fmax(slowest_hit, miss_seconds / fmax(1, timed_misses));
+    attempts->seconds = fmax(slowest_hit, miss_seconds / fmax(1, timed_misses));
 }
 
-bool trials_read(struct trials *trials, const struct t99_method *method,
-                 const chimera_instance *instance, size_t solver)
+bool attempts_read(struct attempts *attempts, const struct t99_method *method,
+                   const chimera_instance *instance, size_t solver)
 {
     struct goal goal = {method, standing_of(instance, method->basis)};
     struct repeats repeats = repeats_of(instance, solver);
-    *trials = (struct trials){instance, goal.standing.is_proved};
+    *attempts = (struct attempts){instance, goal.standing.is_proved};
     bool is_sampler = false, is_read = true;
     for (size_t i = 0; i < repeats.count; i++)
         is_sampler |= repeats.records[i]->reads > 0;
     if (!is_sampler)
-        trials->runs = allocate(repeats.count, sizeof *trials->runs);
+        attempts->runs = allocate(repeats.count, sizeof *attempts->runs);
     for (size_t i = 0; i < repeats.count && is_read; i++) {
         const chimera_record *record = repeats.records[i];
-        trials->skipped += record->status == CHIMERA_STATUS_SKIPPED;
-        trials->failed += record->status == CHIMERA_STATUS_FAILED;
+        attempts->skipped += record->status == CHIMERA_STATUS_SKIPPED;
+        attempts->failed += record->status == CHIMERA_STATUS_FAILED;
         if (record->reads > 0)
-            is_read = add_reads(trials, &goal, record);
+            is_read = add_reads(attempts, &goal, record);
         else if (!is_sampler && record->status != CHIMERA_STATUS_SKIPPED)
-            is_read = read_attempt(&trials->runs[(size_t)trials->count++], &goal, record);
+            is_read = read_attempt(&attempts->runs[(size_t)attempts->count++], &goal, record);
     }
     if (!is_sampler)
-        total_runs(trials, NULL);
+        total_runs(attempts, NULL);
     return is_read;
 }
 
-void trials_free(struct trials *trials)
+void attempts_free(struct attempts *attempts)
 {
-    free(trials->runs);
+    free(attempts->runs);
 }
 
 double repetitions_for(double probability)
@@ -137,11 +141,16 @@ double repetitions_for(double probability)
     return probability == 0 ? INFINITY : log(0.01) / log1p(-probability);
 }
 
-double trials_t99(const struct trials *trials)
+bool attempts_are_timed(const struct attempts *attempts)
 {
-    if (trials->hits == 0)
-        return trials->count > 0 ? INFINITY : NAN;
-    return repetitions_for(trials->hits / trials->count) * trials->seconds;
+    return attempts->count > 0 && !isnan(attempts->seconds);
+}
+
+double attempts_t99(const struct attempts *attempts)
+{
+    if (attempts->hits == 0)
+        return attempts_are_timed(attempts) ? INFINITY : NAN;
+    return repetitions_for(attempts->hits / attempts->count) * attempts->seconds;
 }
 
 /* The successes in `count` draws, for a probability of at most a half. Many are as good as normal,
@@ -161,15 +170,15 @@ static double draw_binomial(struct random *random, double count, double probabil
     return successes;
 }
 
-double trials_resampled_t99(const struct trials *trials, struct random *random)
+double attempts_resampled_t99(const struct attempts *attempts, struct random *random)
 {
-    struct trials drawn = *trials;
-    double count = trials->count, misses = count - trials->hits;
-    if (trials->runs)
+    struct attempts drawn = *attempts;
+    double count = attempts->count, misses = count - attempts->hits;
+    if (attempts->runs)
         total_runs(&drawn, random);
-    else if (trials->hits <= misses)
-        drawn.hits = draw_binomial(random, count, trials->hits / count);
+    else if (attempts->hits <= misses)
+        drawn.hits = draw_binomial(random, count, attempts->hits / count);
     else
         drawn.hits = count - draw_binomial(random, count, misses / count);
-    return trials_t99(&drawn);
+    return attempts_t99(&drawn);
 }

@@ -1,8 +1,8 @@
 /* One solver's attempts at one instance, and T99: the time in which further attempts reach the
  * wanted value with a probability of 99%. An attempt is a sampler's read, or another solver's run.
  */
-#ifndef COMMON_REPORT_TRIALS_H
-#define COMMON_REPORT_TRIALS_H
+#ifndef COMMON_REPORT_ATTEMPTS_H
+#define COMMON_REPORT_ATTEMPTS_H
 
 #include "common/report/result_sets.h"
 #include "common/report/standing.h"
@@ -33,29 +33,31 @@ struct t99_method {
 
 struct t99_method t99_method_of(chimera_host *host, chimera_results *results);
 
-struct attempt {
+struct run_result {
     bool is_hit;
     double seconds; /* until the hit, or until the run ended; NAN if it failed */
 };
 
-struct trials {
+struct attempts {
     const chimera_instance *instance;
     bool is_proved; /* the value that hits are measured from */
     size_t skipped, failed;
     double count, hits;
-    double seconds;       /* for each attempt */
-    struct attempt *runs; /* `count` of them; NULL for a sampler */
+    double seconds;          /* for each attempt */
+    struct run_result *runs; /* `count` of them; NULL for a sampler */
 };
 
-/* On false the reason is kept. Either way the trials are to be freed. */
-bool trials_read(struct trials *trials, const struct t99_method *method,
-                 const chimera_instance *instance, size_t solver);
-void trials_free(struct trials *trials);
+/* On false the reason is kept. Either way the attempts are to be freed. */
+bool attempts_read(struct attempts *attempts, const struct t99_method *method,
+                   const chimera_instance *instance, size_t solver);
+void attempts_free(struct attempts *attempts);
 
 /* r99 = max(1, ln 0.01 / ln(1 - p)), and infinite for p = 0. */
 double repetitions_for(double probability);
-/* Both are NAN without attempts, and infinite without hits. */
-double trials_t99(const struct trials *trials);
-double trials_resampled_t99(const struct trials *trials, struct random *random);
+/* Whether there are attempts, and their time is known. */
+bool attempts_are_timed(const struct attempts *attempts);
+/* Both are NAN unless they are timed, and infinite without hits. */
+double attempts_t99(const struct attempts *attempts);
+double attempts_resampled_t99(const struct attempts *attempts, struct random *random);
 
 #endif
