@@ -32,6 +32,7 @@ chimera_run_SOURCES = \
 	core/host/child.c core/host/child.h core/host/command_option.c core/host/command_option.h \
 	core/host/cross_check.c core/host/cross_check.h core/host/named_file.c \
 	core/host/named_file.h core/host/reader.c core/host/reader.h \
+	core/host/record_memory.c core/host/record_memory.h \
 	core/host/components.c core/host/components.h core/host/describe.c core/host/describe.h \
 	core/host/direct_form.c core/host/direct_form.h core/host/dry_run.c core/host/dry_run.h \
 	core/host/environment.c core/host/environment.h core/host/experiment.c \

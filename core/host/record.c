@@ -1,6 +1,7 @@
 #include "host/record.h"
 
 #include "host/json_text.h"
+#include "host/record_memory.h"
 #include "lib/text.h"
 
 #include <string.h>
@@ -27,6 +28,15 @@ static json_t *parse_head(const char *summary)
     return json;
 }
 
+static const char *lasting_stop_cause(const char *text)
+{
+    static const char *const causes[] = {"target", "time_limit", "interrupt"};
+    for (size_t i = 0; i < COUNT_OF(causes); i++)
+        if (strcmp(text, causes[i]) == 0)
+            return causes[i];
+    return "solver";
+}
+
 struct record *record_parse(const struct run *run, const struct record_text *text)
 {
     json_t *json = parse_head(text->summary);
@@ -35,7 +45,7 @@ struct record *record_parse(const struct run *run, const struct record_text *tex
         json_decref(json);
         return NULL;
     }
-    struct record *record = allocate(1, sizeof *record);
+    struct record *record = record_allocate();
     record->key = run->key;
     record->view = (chimera_record){
         .struct_size = sizeof record->view,
@@ -44,7 +54,7 @@ struct record *record_parse(const struct run *run, const struct record_text *tex
         .seed = run->seed,
         .status = status,
         .message = *json_text_at(json, "message") ? copy_text(json_text_at(json, "message")) : NULL,
-        .stopped_by = copy_text(json_text_at(json, "stopped_by")),
+        .stopped_by = lasting_stop_cause(json_text_at(json, "stopped_by")),
         .problem = word_position("ising qubo maxcut", json_text_at(json, "problem")) + 1,
         .sense = word_position("min max", json_text_at(json, "sense")) + 1,
         .objective = json_number_at(json, "objective"),
@@ -100,9 +110,8 @@ void record_free(struct record *record)
     if (!record)
         return;
     free((void *)record->view.message);
-    free((void *)record->view.stopped_by);
     record_text_free(&record->unstored);
-    free(record);
+    record_release(record);
 }
 
 bool record_has_state(const struct record *record)

@@ -86,23 +86,34 @@ bool faults_add_nasa_2000q(struct faults *faults, struct error *error)
     return true;
 }
 
+bool faults_read_row(struct scanner *scanner, struct topology machine, int32_t ends[2],
+                     struct error *error)
+{
+    if (!qubit_list_row(scanner, topology_number_limit(machine) - 1, ends, error))
+        return FAIL(error, "%s; if the file is for a larger machine, give faults_size",
+                    error->message);
+    int32_t low = ends[ends[1] < ends[0]], high = ends[ends[1] >= ends[0]], neighbours[MAX_DEGREE];
+    ends[0] = low;
+    ends[1] = high;
+    bool is_part = scanner->row.field_count != 2;
+    for (int i = topology_higher_neighbours(machine, low, neighbours); i-- > 0;)
+        is_part |= neighbours[i] == high;
+    return is_part || SCANNER_FAIL(scanner, 1, error, "no coupler joins these qubits in %c%d",
+                                   topology_letter(machine.family), machine.rows);
+}
+
 struct fault_list {
     struct faults *faults;
-    int32_t machine_size;
+    struct topology machine;
 };
 
 static bool read_fault(void *context, struct scanner *scanner, struct error *error)
 {
     const struct fault_list *list = context;
-    int32_t qubits[2];
-    if (!qubit_list_row(scanner, qubit_count(list->machine_size) - 1, qubits, error))
-        return FAIL(error, "%s; if the file is for a larger machine, give faults_size",
-                    error->message);
-    if (scanner->row.field_count == 2 &&
-        !chimera_has_coupler(list->machine_size, qubits[0], qubits[1]))
-        return SCANNER_FAIL(scanner, 1, error, "no coupler joins these qubits in C%d",
-                            list->machine_size);
-    add_fault(list->faults, list->machine_size, qubits[0], qubits[1]);
+    int32_t ends[2];
+    if (!faults_read_row(scanner, list->machine, ends, error))
+        return false;
+    add_fault(list->faults, list->machine.columns, ends[0], ends[1]);
     return true;
 }
 
@@ -179,7 +190,7 @@ bool faults_add_file(struct faults *faults, const char *path, int32_t machine_si
     struct text_file file;
     if (!text_file_read(&file, path, MAX_GRAPH_FILE_BYTES, error))
         return false;
-    struct fault_list list = {faults, machine_size};
+    struct fault_list list = {faults, {TOPOLOGY_CHIMERA, machine_size, machine_size, SIDE_QUBITS}};
     bool is_read = starts_like_json(&file) ? add_description(faults, &file, error)
                                            : qubit_list_read(&file, read_fault, &list, error);
     text_file_free(&file);

@@ -5,6 +5,7 @@
 #include "common/topology.h"
 #include "lib/error.h"
 #include "lib/random.h"
+#include "lib/scanner.h"
 
 struct faults {
     int32_t size;
@@ -28,5 +29,9 @@ bool faults_add_file(struct faults *faults, const char *path, int32_t machine_si
 /* Marks `count` more of the qubits below `limit`. */
 bool faults_add_random(bool *is_missing, int32_t limit, int32_t count, struct random *random,
                        struct error *error);
+
+/* A line of a list of faults: a coupler of the machine, or the same qubit twice. */
+bool faults_read_row(struct scanner *scanner, struct topology machine, int32_t ends[2],
+                     struct error *error);
 
 #endif

@@ -49,10 +49,4 @@ bool skip_c_comments(struct scanner *scanner);
 /* Whether the first such row is "p KIND ...", for one of the kinds. */
 bool find_problem_line(struct scanner *scanner, const char *kinds);
 
-/* A file of "n m" and then m lines, which may be rudy, biqmac or qubist. The user's word decides,
- * then the extension, and then a guess from the content. */
-int sized_list_detect(const chimera_source *source, const struct dialect *dialect);
-chimera_result sized_list_read(chimera_host *host, const chimera_source *source,
-                               const struct dialect *dialect);
-
 #endif

@@ -97,14 +97,3 @@ chimera_result index_list_write(chimera_host *host, const chimera_model *model, 
     free(lines.items);
     return result;
 }
-
-static void write_sizes(FILE *stream, struct index_counts counts)
-{
-    fprintf(stream, "%d %zu\n", counts.indices, counts.linear_lines + counts.pair_lines);
-}
-
-chimera_result sized_list_write(chimera_host *host, const chimera_model *model, FILE *stream,
-                                const struct dialect *dialect)
-{
-    return index_list_write(host, model, stream, dialect, (struct index_style){write_sizes});
-}

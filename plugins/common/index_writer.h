@@ -20,8 +20,4 @@ struct index_style {
 chimera_result index_list_write(chimera_host *host, const chimera_model *model, FILE *stream,
                                 const struct dialect *dialect, struct index_style style);
 
-/* With the header "n m". */
-chimera_result sized_list_write(chimera_host *host, const chimera_model *model, FILE *stream,
-                                const struct dialect *dialect);
-
 #endif

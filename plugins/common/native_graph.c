@@ -21,17 +21,10 @@ struct machine {
 static bool read_fault(void *context, struct scanner *scanner, struct error *error)
 {
     struct machine *machine = context;
-    int32_t ends[2], neighbours[MAX_DEGREE];
-    if (!qubit_list_row(scanner, topology_number_limit(machine->topology) - 1, ends, error))
-        return FAIL(error, "%s; if the file is for a larger machine, give faults_size",
-                    error->message);
-    int32_t low = ends[ends[1] < ends[0]], high = ends[ends[1] >= ends[0]];
-    size_t count = (size_t)topology_higher_neighbours(machine->topology, low, neighbours);
-    if (scanner->row.field_count == 2 &&
-        !bsearch(&high, neighbours, count, sizeof high, compare_int32))
-        return SCANNER_FAIL(scanner, 1, error, "no coupler joins these qubits in %c%d",
-                            topology_letter(machine->topology.family), machine->topology.rows);
-    terms_add(&machine->parts, low, high, 0);
+    int32_t ends[2];
+    if (!faults_read_row(scanner, machine->topology, ends, error))
+        return false;
+    terms_add(&machine->parts, ends[0], ends[1], 0);
     return true;
 }
 

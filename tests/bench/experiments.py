@@ -43,7 +43,7 @@ def measure_host(*words: object) -> HostCost:
 
 def host_cost() -> None:
     """The host's cost for 15,000 instances and 5 solvers."""
-    print_header("instances", "host's CPU for each run", "peak memory", "resuming")
+    print_header("instances", "host's CPU for each run", "peak memory", "resuming", "and again")
     # No store is deleted in between, since ext4 is slow to make files after many were removed.
     with tempfile.TemporaryDirectory() as folder:
         for size in (2, 16):
@@ -53,12 +53,15 @@ def host_cost() -> None:
             }
             path = Path(folder, f"{size}.yaml")
             path.write_text(json.dumps(content))
-            first, again = (measure_host(path, "--out", path.with_suffix("")) for _ in range(2))
+            first, *resumed = (measure_host(path, "--out", path.with_suffix("")) for _ in range(3))
             print_row(
                 f"mgw on C{size}",
                 duration(first.cpu_seconds / (INSTANCES * SOLVERS)),
-                f"{max(first.peak_megabytes, again.peak_megabytes):.0f} MB",
-                duration(again.seconds),
+                f"{max(cost.peak_megabytes for cost in (first, *resumed)):.0f} MB",
+                *(
+                    f"{duration(cost.seconds)} ({duration(cost.cpu_seconds)} of CPU)"
+                    for cost in resumed
+                ),
             )
 
 
