@@ -16,6 +16,8 @@ from tests.support.browser import CHROMIUM, browser_tab
 from tests.support.program import PROGRAM, SOURCE, Record, environment, run
 
 INSTANCES, SOLVERS = 15_000, 5
+# Counts by k in C_k. The first has about the sizes of the study's instances, in its proportions.
+MIXES = {"like the study": {2: 10_750, 8: 1_450, 12: 2_000, 16: 800}, "all C16": {16: INSTANCES}}
 
 
 @dataclass
@@ -46,16 +48,19 @@ def host_cost() -> None:
     print_header("instances", "host's CPU for each run", "peak memory", "resuming", "and again")
     # No store is deleted in between, since ext4 is slow to make files after many were removed.
     with tempfile.TemporaryDirectory() as folder:
-        for size in (2, 16):
+        for name, counts in MIXES.items():
             content = {
-                "instances": {"generate": {"use": "mgw", "size": size}, "count": INSTANCES},
+                "instances": [
+                    {"set": f"c{size}", "generate": {"use": "mgw", "size": size}, "count": count}
+                    for size, count in counts.items()
+                ],
                 "solve": {"use": "selby", "rounds": 1, "grid": {"seed": list(range(SOLVERS))}},
             }
-            path = Path(folder, f"{size}.yaml")
+            path = Path(folder, f"{name}.yaml")
             path.write_text(json.dumps(content))
             first, *resumed = (measure_host(path, "--out", path.with_suffix("")) for _ in range(3))
             print_row(
-                f"mgw on C{size}",
+                name,
                 duration(first.cpu_seconds / (INSTANCES * SOLVERS)),
                 f"{max(cost.peak_megabytes for cost in (first, *resumed)):.0f} MB",
                 *(
