@@ -40,18 +40,20 @@ def stored_count():
     [pytest.param(signal.SIGKILL, 50, marks=pytest.mark.lengthy), (signal.SIGINT, 4)],
 )
 def test_an_experiment_that_is_stopped_at_random_ends_with_the_same_records(signal_number, stops):
-    content, rng = plan(2 * stops), random.Random(1)
+    content, rng = plan(10 + 2 * stops), random.Random(1)
     expected = results(content, "--out", "alone")
     landed = 0
     for _ in range(stops):
-        goal = min(stored_count() + rng.randrange(3), len(expected))
+        # A background job starts with SIGINT ignored, so that must wait for a first record.
+        least = 1 if signal_number == signal.SIGINT else 0
+        goal = min(stored_count() + rng.randint(least, 2), len(expected))
         with start("e.yaml", "--quiet", "--jobs", rng.choice([1, 2])) as command:
             wait_until(lambda: stored_count() >= goal, pause=0.0005)  # noqa: B023
             time.sleep(rng.uniform(0, 0.005))
             command.send_signal(signal_number)
             assert "damaged" not in command.communicate()[1]
         landed += command.returncode != 0
-    assert landed >= 0.9 * stops and stored_count() > 0
+    assert landed >= int(0.9 * stops) and stored_count() > 0
     assert results(content) == expected
     assert {p.name for p in RECORDS.glob("*.jsonl")} == {
         p.name for p in Path("alone").rglob("*.jsonl")
