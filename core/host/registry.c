@@ -130,7 +130,7 @@ const struct plugin *registry_at(struct registry *registry, chimera_kind kind, s
 static bool check_not_left_out(chimera_kind kind, const char *name, struct error *error)
 {
     char *key = format_text(" %s/%s:", kind_name(kind), name);
-    const char *entry = strstr(LEFT_OUT_PLUGINS, key);
+    const char *entry = strstr(" " LEFT_OUT_PLUGINS, key); /* make drops the first blank */
     const char *package = entry ? entry + strlen(key) : NULL;
     free(key);
     return !package || FAIL(error,
