@@ -24,13 +24,6 @@ static bool is_hit(const struct goal *goal, const chimera_record *record, double
            goal->method->within_percent * ROUNDING_ALLOWANCE;
 }
 
-static json_t *load_record(const struct goal *goal, const chimera_record *record)
-{
-    chimera_results *results = goal->method->results;
-    const char *text = results->record_json(results, record, false);
-    return text ? json_loads(text, 0, NULL) : NULL;
-}
-
 /* Where no machine has given its access time, that is the wall-clock time. */
 static double seconds_per_read(const struct goal *goal, const chimera_record *record,
                                const json_t *json)
@@ -45,7 +38,7 @@ static double seconds_per_read(const struct goal *goal, const chimera_record *re
 static bool add_reads(struct attempts *attempts, const struct goal *goal,
                       const chimera_record *record)
 {
-    json_t *json = load_record(goal, record), *pair = NULL;
+    json_t *json = load_record(goal->method->results, record, false), *pair = NULL;
     if (!json)
         return false;
     size_t index = 0;
@@ -64,16 +57,16 @@ static bool add_reads(struct attempts *attempts, const struct goal *goal,
     return true;
 }
 
-static bool read_attempt(struct run_result *attempt, const struct goal *goal,
+static bool read_attempt(struct attempt *attempt, const struct goal *goal,
                          const chimera_record *record)
 {
-    *attempt = (struct run_result){false, has_state(record) ? record->seconds : NAN};
+    *attempt = (struct attempt){false, has_state(record) ? record->seconds : NAN};
     if (!has_state(record) || !is_hit(goal, record, record->objective))
         return true;
-    *attempt = (struct run_result){true, record->seconds_to_best};
+    *attempt = (struct attempt){true, record->seconds_to_best};
     if (goal->method->within_percent == 0)
         return true;
-    json_t *json = load_record(goal, record), *point = NULL;
+    json_t *json = load_record(goal->method->results, record, false), *point = NULL;
     size_t index = 0;
     json_array_foreach (json_object_get(json, "trace"), index, point) {
         if (is_hit(goal, record, json_number_at(point, "objective")))
@@ -92,7 +85,7 @@ static void total_runs(struct attempts *attempts, struct random *random)
     uint32_t count = (uint32_t)attempts->count;
     attempts->hits = 0;
     for (uint32_t i = 0; i < count; i++) {
-        struct run_result run = attempts->runs[random ? random_below(random, count) : i];
+        struct attempt run = attempts->runs[random ? random_below(random, count) : i];
         if (run.is_hit) {
             attempts->hits++;
             slowest_hit = fmax(slowest_hit, run.seconds);

@@ -33,7 +33,7 @@ struct t99_method {
 
 struct t99_method t99_method_of(chimera_host *host, chimera_results *results);
 
-struct run_result {
+struct attempt {
     bool is_hit;
     double seconds; /* until the hit, or until the run ended; NAN if it failed */
 };
@@ -43,8 +43,8 @@ struct attempts {
     bool is_proved; /* the value that hits are measured from */
     size_t skipped, failed;
     double count, hits;
-    double seconds;          /* for each attempt */
-    struct run_result *runs; /* `count` of them; NULL for a sampler */
+    double seconds;       /* for each attempt */
+    struct attempt *runs; /* `count` of them; NULL for a sampler */
 };
 
 /* On false the reason is kept. Either way the attempts are to be freed. */

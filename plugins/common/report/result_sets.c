@@ -65,3 +65,9 @@ size_t count_runs(struct result_set set)
         count += set.instances[i]->record_count;
     return count;
 }
+
+json_t *load_record(chimera_results *results, const chimera_record *record, bool with_states)
+{
+    const char *text = results->record_json(results, record, with_states);
+    return text ? json_loads(text, 0, NULL) : NULL;
+}

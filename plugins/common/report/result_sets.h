@@ -3,6 +3,7 @@
 #define COMMON_REPORT_RESULT_SETS_H
 
 #include <chimera/results.h>
+#include <jansson.h>
 
 struct result_set {
     const char *name;
@@ -30,5 +31,8 @@ struct repeats repeats_of(const chimera_instance *instance, size_t solver);
 /* Of an instance with runs: one that has the problem's size, if any has. */
 const chimera_record *sized_record(const chimera_instance *instance);
 size_t count_runs(struct result_set set);
+
+/* The whole record, for the caller to release. On NULL the reason is kept. */
+json_t *load_record(chimera_results *results, const chimera_record *record, bool with_states);
 
 #endif

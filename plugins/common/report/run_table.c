@@ -6,23 +6,23 @@
 
 #include <math.h>
 
-static const char *shown_status(const chimera_instance *instance, const chimera_record *record)
+static const char *shown_status(const struct standing *standing, const chimera_record *record)
 {
     if (record->status != CHIMERA_STATUS_OPTIMAL)
         return status_name(record->status);
-    struct standing standing = standing_of(instance, PERCENT_OF_ENERGY);
-    if (standing.is_disputed)
+    if (standing->is_disputed)
         return "disputed";
-    return is_proof(&standing, record) ? status_name(record->status) : "within tolerance";
+    return is_proof(standing, record) ? status_name(record->status) : "within tolerance";
 }
 
 static void add_run(struct table *table, const chimera_results *results,
-                    const chimera_instance *instance, const chimera_record *record)
+                    const chimera_instance *instance, const struct standing *standing,
+                    const chimera_record *record)
 {
     table_add_text(table, instance->name);
     table_add_text(table, results->solvers[record->solver]);
     table_add_decimal(table, record->repeat > 0 ? (double)record->repeat : NAN);
-    table_add_text(table, shown_status(instance, record));
+    table_add_text(table, shown_status(standing, record));
     table_add_decimal(table, record->objective);
     table_add_decimal(table, record->bound);
     table_add_decimal(table, record->original_objective);
@@ -40,11 +40,12 @@ static struct table list_runs(const chimera_results *results, bool includes_solv
     bool names_sets = has_several_sets(results);
     for (size_t i = 0, rows = 0; i < results->instance_count; i++) {
         const chimera_instance *instance = results->instances[i];
+        struct standing standing = standing_of(instance, PERCENT_OF_ENERGY);
         for (size_t run = 0; run < instance->record_count && rows < limit; run++) {
             if (has_state(instance->records[run]) && !includes_solved)
                 continue;
             table_add_text(&table, names_sets ? instance->set : "");
-            add_run(&table, results, instance, instance->records[run]);
+            add_run(&table, results, instance, &standing, instance->records[run]);
             rows++;
         }
     }

@@ -1,5 +1,6 @@
 #include "reports/html/page.h"
 
+#include "common/report/result_sets.h"
 #include "common/report/table_formats.h"
 #include "common/report/unused_path.h"
 #include "lib/escape.h"
@@ -99,8 +100,7 @@ void page_figure(struct page *page, char *svg, struct figure_name name)
 
 json_t *page_load_record(struct page *page, const chimera_record *record, bool with_states)
 {
-    const char *text =
-        page->has_failed ? NULL : page->results->record_json(page->results, record, with_states);
-    page->has_failed = !text;
-    return text ? json_loads(text, 0, NULL) : NULL;
+    json_t *json = page->has_failed ? NULL : load_record(page->results, record, with_states);
+    page->has_failed = !json;
+    return json;
 }
