@@ -6,7 +6,7 @@ IN_TESTS = cd $(srcdir) && CHIMERA_BUILD='$(abs_builddir)' PYTHONDONTWRITEBYTECO
 
 EXTRA_DIST += tests/__init__.py tests/conftest.py tests/requirements.txt tests/test_unit_programs.py \
 	tests/test_layering.py \
-	tests/cli tests/python tests/compatibility $(wildcard $(srcdir)/tests/bench/*.py $(srcdir)/tests/standin/*.py \
+	tests/cli tests/faults tests/python tests/compatibility $(wildcard $(srcdir)/tests/bench/*.py $(srcdir)/tests/standin/*.py \
 		$(srcdir)/tests/support/*.py)
 
 check_LTLIBRARIES = tests/libsupport.la

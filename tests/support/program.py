@@ -16,6 +16,7 @@ SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("CHIMERA_BUILD", SOURCE / "build")).resolve()
 DATA = Path(os.environ.get("CHIMERA_DATA", SOURCE.parent / "shared" / "data")).resolve()
 PROGRAM = BUILD / "chimera-run"
+FAULTS = SOURCE / "tests" / "faults"  # small inputs that each stand for a kind of mistake
 IS_THOROUGH = bool(os.environ.get("CHIMERA_THOROUGH"))
 # scripts/check-aarch64 makes this folder: a build whose programs start themselves under qemu.
 AARCH64_BUILD = SOURCE / "build-aarch64/emulated"
