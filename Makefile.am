@@ -20,7 +20,7 @@ AM_LDFLAGS = -Wl,--gc-sections -Wl,--as-needed -Wl,-z,now
 HEADER_FILES := $(shell cd $(srcdir) && find core plugins tests -name '*.h' -o -name '*.hpp')
 
 noinst_LTLIBRARIES =
-EXTRA_DIST = README.md LICENSE quickstart pyproject.toml doc configs scripts core/python \
+EXTRA_DIST = README.md CHANGELOG.md LICENSE quickstart pyproject.toml doc configs scripts core/python \
 	 $(HEADER_FILES)
 
 man_MANS = doc/chimera-run.1

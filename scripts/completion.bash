@@ -23,6 +23,7 @@ _chimera_run() {
     --describe) words=$(_chimera_run_plugins "$program") ;;
     --problem) words=$'ising\nqubo\nmaxcut' ;;
     --sense) words=$'min\nmax' ;;
+    --pairs) words=$'once\ntwice' ;;
     -o | --option)
         words=$(_chimera_run_keys "$program")
         compopt -o nospace 2>/dev/null

@@ -51,6 +51,8 @@ const char usage_text[] =
     "  --problem KIND     ising, qubo or maxcut, for files that do not say\n"
     "  --sense SENSE      min or max, for files that do not say\n"
     "  --unit NUMBER      snap rounded weights to multiples of this, such as 1/75\n"
+    "  --pairs HOW        once or twice: how a pair counts that may stand for both directions\n"
+    "  --encoding NAME    of text that is not UTF-8, such as windows-1252\n"
     "\n"
     "About plugins:\n"
     "  --list-plugins     list the installed ones\n"
@@ -232,10 +234,10 @@ static bool check_form(struct arguments *arguments, struct error *error)
     if (arguments->files.count != 1)
         return FAIL(error, "give one experiment, or files to solve; see --help");
     bool has_keys = arguments->settings.count > 0 || arguments->format || arguments->problem ||
-                    arguments->sense || arguments->unit;
+                    arguments->sense || arguments->unit || arguments->pairs || arguments->encoding;
     return !has_keys ||
-           FAIL(error, "-o, --format, --problem, --sense and --unit go with files to solve; "
-                       "an experiment has keys for them");
+           FAIL(error, "-o, --format, --problem, --sense, --unit, --pairs and --encoding go with "
+                       "files to solve; an experiment has keys for them");
 }
 
 bool arguments_parse(struct arguments *arguments, char **words, struct error *error)
@@ -260,6 +262,8 @@ bool arguments_parse(struct arguments *arguments, char **words, struct error *er
                                  {"--problem", .value = &arguments->problem},
                                  {"--sense", .value = &arguments->sense},
                                  {"--unit", .value = &arguments->unit},
+                                 {"--pairs", .value = &arguments->pairs},
+                                 {"--encoding", .value = &arguments->encoding},
                                  {"--list-plugins", .is_given = &arguments->list_plugins},
                                  {"--describe", .value = &arguments->describe},
                                  {"--reference", .is_given = &arguments->reference},

@@ -16,7 +16,7 @@ struct words {
 struct arguments {
     struct words files, solvers, settings, plugin_folders, reports;
     const char *out, *describe, *checked_plugin, *repeat_older_than, *records;
-    const char *format, *problem, *sense, *unit;
+    const char *format, *problem, *sense, *unit, *pairs, *encoding;
     size_t jobs;
     struct shard shard;
     bool json, quiet, dry_run, force, slurm, reports_only;

@@ -16,10 +16,10 @@ struct direct_step {
 
 static struct node *set_of_files(struct pool *pool, const struct arguments *arguments)
 {
-    const char *const keys[][2] = {{"--format", arguments->format},
-                                   {"--problem", arguments->problem},
-                                   {"--sense", arguments->sense},
-                                   {"--unit", arguments->unit}};
+    const char *const keys[][2] = {
+        {"--format", arguments->format}, {"--problem", arguments->problem},
+        {"--sense", arguments->sense},   {"--unit", arguments->unit},
+        {"--pairs", arguments->pairs},   {"--encoding", arguments->encoding}};
     struct node *set = node_collection(pool, command_line, NODE_MAP);
     struct node *files = node_collection(pool, command_line, NODE_LIST);
     for (size_t i = 0; i < arguments->files.count; i++) {

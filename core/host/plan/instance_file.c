@@ -7,7 +7,6 @@
 #include "lib/base/names.h"
 #include "lib/base/text.h"
 #include "lib/model/model.h"
-#include "lib/model/unit.h"
 #include "lib/text/archive.h"
 #include "lib/text/files.h"
 #include "lib/text/text_file.h"
@@ -136,10 +135,11 @@ static struct digest identity_of(const chimera_source *source, const struct read
                               sense_name(file->models[0]->sense), reading->unit_numerator,
                               reading->unit_denominator);
     hash_text(&hash, terms);
-    for (size_t i = 0; i < file->count; i++)
-        if (file->models[i]->exact_objective->lost_digits_in_first_release)
-            hash_text(&hash, "every digit");
     free(terms);
+    if (reading->pairs)
+        hash_text(&hash, reading->pairs == CHIMERA_PAIRS_ONCE ? "pairs once" : "pairs twice");
+    if (reading->encoding)
+        hash_text(&hash, reading->encoding);
     if (context->variant != 0)
         hash_bytes(&hash, &context->variant, sizeof context->variant);
     return hash_digest(hash);
@@ -186,15 +186,6 @@ static bool read_safely(struct instance_file *file, struct format_call *with, st
     return read_with(file, with, error);
 }
 
-static bool has_foreign_label(const chimera_model *model)
-{
-    for (int32_t spin = 0; spin < model->spin_count; spin++)
-        if (text_width(model->labels[spin], strlen(model->labels[spin])) !=
-            strlen(model->labels[spin]))
-            return true;
-    return false;
-}
-
 /* A third party's format may be made for files that the host would unpack. */
 static bool is_claimed_packed(const struct text_file *file, struct registry *registry)
 {
@@ -207,10 +198,10 @@ static bool is_claimed_packed(const struct text_file *file, struct registry *reg
     return false;
 }
 
-static bool read_text(struct text_file *text, const char *path, struct registry *registry,
-                      struct error *error)
+static bool read_text(struct text_file *text, const char *path, const char *encoding,
+                      struct registry *registry, struct error *error)
 {
-    *text = (struct text_file){path};
+    *text = (struct text_file){path, .encoding = encoding};
     text->bytes = read_file(path, MAX_INSTANCE_FILE_BYTES, &text->byte_count, error);
     if (!text->bytes)
         return false;
@@ -224,11 +215,12 @@ bool instance_file_read(struct instance_file *file, const char *path,
                         struct error *error)
 {
     struct text_file text;
-    if (!read_text(&text, path, registry, error))
+    if (!read_text(&text, path, reading->encoding, registry, error))
         return false;
     const chimera_source source = {sizeof source,    path,           (unsigned char *)text.bytes,
                                    text.byte_count,  text.text,      text.length,
-                                   reading->problem, reading->sense, reading->format_name};
+                                   reading->problem, reading->sense, reading->format_name,
+                                   reading->pairs};
     const struct plugin *plugin = NULL;
     if (strspn(text.text, " \t\n") == text.length)
         error_format(error, "%s:1:1: the file is empty", path);
@@ -239,8 +231,6 @@ bool instance_file_read(struct instance_file *file, const char *path,
     bool is_read =
         plugin && step_of_plugin(&(struct reader){&pool, registry, "", error}, plugin, &format) &&
         read_safely(file, &(struct format_call){&format, &source, reading, registry}, error);
-    if (is_read && text.is_legacy_encoded && has_foreign_label(file->models[0]))
-        log_message(LOG_WARNING, "%s: not UTF-8; its labels were read as Windows-1252", path);
     pool_free(&pool);
     text_file_free(&text);
     return is_read;

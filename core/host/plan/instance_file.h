@@ -14,6 +14,8 @@ struct file_reading {
     chimera_sense sense;
     int64_t unit_numerator, unit_denominator;
     const char *format_name; /* as it was given, which may be an alias */
+    chimera_pairs pairs;
+    const char *encoding;
 };
 
 struct instance_file {

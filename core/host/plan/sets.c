@@ -27,6 +27,10 @@ const chimera_option set_keys[] = {
     {"sense", CHIMERA_OPTION_CHOICE, NULL,
      "by default MaxCut is maximised, and the others are minimised", .choices = "min max"},
     {"unit", CHIMERA_OPTION_TEXT, NULL, "snaps rounded weights to multiples of this, such as 1/75"},
+    {"pairs", CHIMERA_OPTION_CHOICE, NULL,
+     "how often a pair counts that a file may mean for both directions", .choices = "once twice"},
+    {"encoding", CHIMERA_OPTION_TEXT, NULL,
+     "for text that is not UTF-8 and has no byte-order mark, such as windows-1252"},
     {"known", CHIMERA_OPTION_FILE, NULL, "a table of known values"},
     {0}};
 
@@ -71,6 +75,8 @@ static bool read_file_keys(const struct reader *reader, struct set *set)
     /* The choices are in the order of the enumerations, which start with "unstated". */
     reading->problem = settings_value(&set->keys, "problem")->choice + 1;
     reading->sense = settings_value(&set->keys, "sense")->choice + 1;
+    reading->pairs = settings_value(&set->keys, "pairs")->choice + 1;
+    reading->encoding = settings_value(&set->keys, "encoding")->text;
     reading->format_name = format->is_set ? format->text : NULL;
     if (format->is_set)
         reading->format =
@@ -87,7 +93,8 @@ static bool read_file_keys(const struct reader *reader, struct set *set)
 static bool read_generator(const struct reader *reader, const struct node *generate,
                            struct set *set)
 {
-    static const char *const file_keys[] = {"format", "problem", "sense", "unit", NULL};
+    static const char *const file_keys[] = {"format", "problem",  "sense", "unit",
+                                            "pairs",  "encoding", NULL};
     struct reader gridded = *reader;
     gridded.grid_prefix = "";
     return step_read(&gridded, CHIMERA_GENERATOR, generate, NULL, "", &set->generator) &&

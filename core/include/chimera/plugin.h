@@ -15,7 +15,7 @@
 #include <stdio.h>
 
 /* Rises whenever the interface grows. A host loads plugins of its own and all earlier versions. */
-#define CHIMERA_ABI_VERSION 2
+#define CHIMERA_ABI_VERSION 3
 
 #define CHIMERA_PRINTF(position) __attribute__((format(printf, position, (position) + 1)))
 
@@ -87,6 +87,13 @@ typedef struct chimera_value {
 
 /* What each kind works on */
 
+/* Since ABI 3. How often a pair counts that a file may mean for both of its directions. */
+typedef enum chimera_pairs {
+    CHIMERA_PAIRS_UNSTATED = 0,
+    CHIMERA_PAIRS_ONCE = 1,
+    CHIMERA_PAIRS_TWICE = 2
+} chimera_pairs;
+
 /* A file for a format to read. */
 typedef struct chimera_source {
     uint32_t struct_size;
@@ -102,6 +109,7 @@ typedef struct chimera_source {
     chimera_sense sense;
     /* Since ABI 2: the name or alias by which the user chose the format. NULL if it is detected. */
     const char *format_name;
+    chimera_pairs pairs; /* what the user said; since ABI 3 */
 } chimera_source;
 
 /* Which instance a generator is to make. */

@@ -13,6 +13,7 @@ struct text_file {
     char *text; /* UTF-8, with no byte-order mark, \n line ends and a final NUL */
     size_t length;
     bool is_legacy_encoded; /* it was not Unicode, and was read as Windows-1252 */
+    const char *encoding;   /* iconv's name for it, if the user gave one */
     bool is_archive;        /* and stays one: it holds several files, or the caller set this */
 };
 
