@@ -1,4 +1,4 @@
-/* Numbers with more digits than a double holds. doc/formats.md, "Units", gives the rule. */
+/* Numbers with more digits than a double holds. doc/units.md gives the rule. */
 #ifndef COMMON_LONG_NUMBER_H
 #define COMMON_LONG_NUMBER_H
 

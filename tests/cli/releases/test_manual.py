@@ -76,7 +76,7 @@ def test_the_instance_files_are_read():
     ] == [-1.75, -3]
     (matrix,) = blocks("doc/formats.md", "csv")
     assert solve(write("p", matrix), "--problem", "qubo")[0]["objective"] == -1
-    (lp,) = blocks("doc/formats.md", "lp")
+    (lp,) = blocks("doc/model-files.md", "lp")
     assert solve(write("p", lp))[0]["objective"] == 3.5
 
 
