@@ -5,6 +5,7 @@
 #include "lib/base/text.h"
 
 #include <math.h>
+#include <string.h>
 
 json_t *json_of_number(double value)
 {
@@ -24,52 +25,41 @@ json_t *json_of_text(const char *text)
     return string;
 }
 
-void json_print_text(FILE *stream, const char *text)
+/* From an opening quote to past the closing one. */
+static const char *skip_string(const char *at)
 {
-    putc_unlocked('"', stream);
-    for (const char *at = text; *at; at++) {
-        if ((unsigned char)*at < ' ') {
-            fprintf(stream, "\\u%04x", *at);
-            continue;
-        }
-        if (*at == '"' || *at == '\\')
-            putc_unlocked('\\', stream);
-        putc_unlocked(*at, stream);
-    }
-    putc_unlocked('"', stream);
+    for (at++; *at != '"'; at++)
+        at += *at == '\\';
+    return at + 1;
 }
 
-static void print_value(FILE *stream, const json_t *value)
-{
-    const char *separator = "", *key = NULL;
-    json_t *member = NULL;
-    if (json_is_object(value)) {
-        fputc('{', stream);
-        json_object_foreach ((json_t *)value, key, member) {
-            fputs(separator, stream);
-            json_print_text(stream, key);
-            fputs(": ", stream);
-            print_value(stream, member);
-            separator = ", ";
-        }
-        fputc('}', stream);
-    } else if (json_is_array(value)) {
-        fputc('[', stream);
-        for (size_t i = 0; i < json_array_size(value); i++) {
-            fputs(i > 0 ? ", " : "", stream);
-            print_value(stream, json_array_get(value, i));
-        }
-        fputc(']', stream);
-    } else if (json_is_real(value)) {
-        fputs(decimal_text(json_real_value(value)).text, stream);
-    } else {
-        json_dumpf(value, stream, JSON_ENCODE_ANY);
-    }
-}
-
+/* Jansson gives all reals one precision: with 17 digits -2368.2 is -2368.1999999999998, and with
+ * fewer some change their value. So they are shortened afterwards. */
 char *json_to_text(const json_t *value)
 {
+    char *text = allocated(json_dumps(value, JSON_ENCODE_ANY));
+    const char *copied = text, *end = text + strlen(text);
     struct text_builder builder;
-    print_value(text_builder_open(&builder), value);
+    FILE *stream = text_builder_open(&builder);
+    for (const char *at = text; (at = strpbrk(at, "\"-0123456789"));) {
+        const char *start = at;
+        at = *at == '"' ? skip_string(at) : at + strspn(at, "-0123456789");
+        if (*at != '.' && *at != 'e')
+            continue;
+        double real = 0;
+        fwrite(copied, 1, (size_t)(start - copied), stream);
+        copied = at = decimal_scan(start, end, '.', &real);
+        fputs(decimal_text(real).text, stream);
+    }
+    fputs(copied, stream);
+    free(text);
     return text_builder_close(&builder);
+}
+
+void json_print_line(FILE *stream, json_t *value)
+{
+    char *text = json_to_text(value);
+    fprintf(stream, "%s\n", text);
+    free(text);
+    json_decref(value);
 }

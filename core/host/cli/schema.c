@@ -196,8 +196,5 @@ void schema_print(struct registry *registry)
                                            "http://json-schema.org/draft-07/schema#", "title",
                                            "A chimera experiment", "required", "instances",
                                            "definitions", definitions));
-    char *text = json_to_text(root);
-    fprintf(output(), "%s\n", text);
-    free(text);
-    json_decref(root);
+    json_print_line(output(), root);
 }

@@ -1,5 +1,6 @@
 #include "host/cli/slurm.h"
 
+#include "host/base/json_text.h"
 #include "host/base/log.h"
 #include "host/base/quantity.h"
 #include "host/plan/shard.h"
@@ -215,10 +216,11 @@ bool slurm_submit(struct experiment *experiment, const struct arguments *argumen
         return FAIL(error, "%s. The shards are job %s; run with --reports-only when it has ended",
                     error->message, array);
     if (reports && !arguments->dry_run) {
-        fprintf(output(),
-                arguments->json ? "{\"shards\": %s, \"reports\": %s}\n"
-                                : "shards: job %s\nreports: job %s\n",
-                array, reports);
+        if (arguments->json)
+            json_print_line(output(), json_pack("{s:I, s:I}", "shards", strtoll(array, NULL, 10),
+                                                "reports", strtoll(reports, NULL, 10)));
+        else
+            fprintf(output(), "shards: job %s\nreports: job %s\n", array, reports);
         log_message(LOG_NOTE,
                     "%zu shards are submitted; the reports will be in %s/slurm/reports.out",
                     submission.shard_count, output_folder);

@@ -194,13 +194,30 @@ static void add_method(json_t *record, const struct run *run, const struct probl
     set_number(record, "store_format", STORE_FORMAT);
 }
 
+static void print_label(FILE *stream, const char *label)
+{
+    putc_unlocked('"', stream);
+    for (const char *at = label; *at; at++) {
+        if ((unsigned char)*at < ' ') {
+            fprintf(stream, "\\u%04x", *at);
+            continue;
+        }
+        if (*at == '"' || *at == '\\')
+            putc_unlocked('\\', stream);
+        putc_unlocked(*at, stream);
+    }
+    putc_unlocked('"', stream);
+}
+
+/* States are streamed. As objects of Jansson they take five times the instructions, and the samples
+ * of one record may have millions of spins. */
 static void print_state(FILE *stream, const chimera_model *model, const int8_t *state)
 {
     const char *low = model->problem == CHIMERA_ISING ? ": -1" : ": 0";
     fputs("\"state\": {", stream);
     for (int32_t spin = 0; spin < model->spin_count; spin++) {
         fputs_unlocked(spin > 0 ? ", " : "", stream);
-        json_print_text(stream, model->labels[spin]);
+        print_label(stream, model->labels[spin]);
         fputs_unlocked(state[spin] > 0 ? ": 1" : low, stream);
     }
     fputc('}', stream);
@@ -211,14 +228,13 @@ static void print_best_reads(FILE *stream, const chimera_model *model,
 {
     for (size_t i = 0; i < reads->count; i++) {
         json_t *objective = json_of_objective(model, reads->items[i].score);
-        json_t *head = json_pack("{s:o, s:I}", "objective", objective, "count",
-                                 (json_int_t)reads->items[i].count);
-        char *text = json_to_text(head);
-        fprintf(stream, "%s%.*s, ", i > 0 ? ", " : ", \"samples\": [", (int)strlen(text) - 1, text);
+        char *text = json_to_text(objective);
+        fprintf(stream, "%s{\"objective\": %s, \"count\": %lld, ",
+                i > 0 ? ", " : ", \"samples\": [", text, (long long)reads->items[i].count);
         print_state(stream, model, reads->items[i].state);
         fputs(i + 1 < reads->count ? "}" : "}]", stream);
         free(text);
-        json_decref(head);
+        json_decref(objective);
     }
 }
 

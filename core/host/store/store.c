@@ -1,6 +1,7 @@
 #include "host/store/store.h"
 
 #include "host/base/log.h"
+#include "lib/base/json_values.h"
 #include "lib/base/memory.h"
 #include "lib/text/files.h"
 
@@ -14,7 +15,6 @@
 #include <zlib.h>
 
 #define MAX_RECORD_BYTES ((size_t)1 << 31)
-#define HEADER_START "{\"store_format\": "
 
 static char *record_path(const struct store *store, struct digest key)
 {
@@ -46,15 +46,26 @@ bool store_open(struct store *store, struct error *error)
     return is_made;
 }
 
-static unsigned long checksum_of(const char *line)
+static json_t *checksum_of(const char *line)
 {
-    return crc32_z(0, (const unsigned char *)line, strlen(line));
+    return json_sprintf("%08lx", crc32_z(0, (const unsigned char *)line, strlen(line)));
 }
 
 static char *header_for(struct digest key, const char *summary, const char *states)
 {
-    return format_text(HEADER_START "%d, \"run\": \"%s\", \"checksums\": [\"%08lx\", \"%08lx\"]}",
-                       STORE_FORMAT, key.hex, checksum_of(summary), checksum_of(states));
+    json_t *header = json_pack("{s:i, s:s, s:[o, o]}", "store_format", STORE_FORMAT, "run", key.hex,
+                               "checksums", checksum_of(summary), checksum_of(states));
+    char *text = allocated(json_dumps(header, 0));
+    json_decref(header);
+    return text;
+}
+
+static bool is_from_later_release(const char *header)
+{
+    json_t *json = json_loads(header, 0, NULL);
+    bool is_later = json_number_at(json, "store_format") > STORE_FORMAT;
+    json_decref(json);
+    return is_later;
 }
 
 bool store_write(const struct store *store, struct digest key, const struct record_text *text,
@@ -77,15 +88,13 @@ static bool unpack(char *content, struct digest key, struct record_text *text, s
     char *rest = content;
     const char *header = strsep(&rest, "\n"), *summary = strsep(&rest, "\n");
     const char *states = strsep(&rest, "\n");
-    if (strncmp(header, HEADER_START, strlen(HEADER_START)) == 0 &&
-        strtol(header + strlen(HEADER_START), NULL, 10) > STORE_FORMAT)
-        return FAIL(error, "it is from a later release");
     char *expected = states ? header_for(key, summary, states) : NULL;
     bool is_whole = expected && strcmp(header, expected) == 0;
     free(expected);
     if (is_whole)
         *text = (struct record_text){copy_text(summary), copy_text(states)};
-    return is_whole || FAIL(error, "it is damaged");
+    return is_whole || FAIL(error, "it is %s",
+                            is_from_later_release(header) ? "from a later release" : "damaged");
 }
 
 bool store_read(const struct store *store, struct digest key, struct record_text *text, bool warns)

@@ -99,6 +99,27 @@ def test_a_record_file_is_three_lines_of_json():
     )
 
 
+def test_a_record_of_a_later_store_format_is_named():
+    experiment(base())
+    path = next(RECORDS.iterdir())
+    path.write_text(path.read_text().replace('"store_format": 1', '"store_format": 2', 1))
+    assert f"{path} is not used: it is from a later release" in experiment(base()).err
+
+
+@pytest.mark.parametrize(
+    "weight", ["2368.2", "1.4142135623730951", "1e-100", "1.5e+100", "39000000000000019"]
+)
+def test_numbers_have_their_shortest_digits_and_texts_stay_as_they_are(weight):
+    name = 'a\\"0.10000000000000001, 1e3\\'
+    content = {
+        "instances": {"files": str(write_coo([(0, 1, weight)]))},
+        "solve": {"use": "anneal", "as": name, "samples": 1},
+    }
+    done = experiment(content, "--json")
+    assert f'"objective": -{weight}, "bound"' in done.out
+    assert f'"objective": -{weight}, "count"' in done.out and done.records[0]["solver"] == name
+
+
 def test_a_record_that_cannot_be_stored_is_still_printed():
     experiment(base())
     path = next(RECORDS.iterdir())

@@ -14,14 +14,11 @@ void exam_note(struct exam *exam, const char *check, enum verdict verdict, const
     va_start(arguments, format);
     char *detail = text_blank_controls(format_text_list(format, arguments));
     va_end(arguments);
-    if (exam->prints_json) {
-        fprintf(output(), "{\"check\": \"%s\", \"verdict\": \"%s\", \"detail\": ", check,
-                verdicts[verdict]);
-        json_print_text(output(), detail);
-        fputs("}\n", output());
-    } else {
+    if (exam->prints_json)
+        json_print_line(output(), json_pack("{s:s, s:s, s:o}", "check", check, "verdict",
+                                            verdicts[verdict], "detail", json_of_text(detail)));
+    else
         fprintf(output(), "%-7s  %-17s  %s\n", verdicts[verdict], check, detail);
-    }
     fflush(output());
     exam->counts[verdict]++;
     free(detail);
