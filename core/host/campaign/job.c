@@ -6,7 +6,6 @@
 #include "host/store/record_writer.h"
 #include "lib/base/decimal.h"
 #include "lib/base/random.h"
-#include "lib/model/gap.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -97,36 +96,63 @@ const struct run *job_take_run(struct job *job, const struct campaign *campaign)
     return run;
 }
 
-/* Version 0.1.0 could take a tolerance that was large beside the objective. */
-static bool had_too_wide_tolerance(const struct record *record, const struct run *run)
-{
-    return record->view.tolerance >
-           1.001 * fmax(solve_step_key(run->step, "tolerance")->real,
-                        TOLERANCE_PER_OBJECTIVE * fabs(record->view.objective));
-}
-
 /* Only one that need not be run again, unless nothing is to be run at all. */
 static struct record *stored_record(const struct campaign *campaign, const struct run *run,
                                     bool warns)
 {
     struct record *record =
         record_find(run, &campaign->store, &campaign->experiment->registry, warns);
-    if (campaign->solves_nothing ||
-        (record_is_complete(record) && !had_too_wide_tolerance(record, run)))
+    if (campaign->solves_nothing || record_is_complete(record))
         return record;
     record_free(record);
     return NULL;
 }
 
-bool job_resume_run(struct job *job, const struct campaign *campaign, const struct run *run)
+/* What another release stored of this run, if it is of the same problem; or NULL. */
+static struct record *fitting_earlier_record(struct job *job, struct campaign *campaign,
+                                             const struct run *run)
+{
+    struct record *record =
+        earlier_record(&campaign->earlier, &campaign->store, run, campaign->experiment);
+    if (!record || problem_load(job->problem, campaign->experiment, job->instance) != CHIMERA_OK ||
+        !record_fits_model(record, &campaign->store, job->problem->model)) {
+        record_free(record);
+        return NULL;
+    }
+    if (campaign->earlier.served_count++ == 0)
+        log_message(LOG_NOTE, "some runs are shown as an earlier release stored them, first %s, %s",
+                    job->instance->name, run->step->shown_label);
+    return record;
+}
+
+bool job_resume_run(struct job *job, struct campaign *campaign, const struct run *run)
 {
     bool is_repeated =
         campaign->repeats_stored_runs &&
         !(store_record_time(&campaign->store, run->key) > campaign->keeps_runs_after);
     struct record *record = is_repeated ? NULL : stored_record(campaign, run, true);
+    bool is_remote = run->step->solver.plugin->descriptor.flags & CHIMERA_REMOTE;
+    if (!record_is_complete(record) && !is_repeated && (is_remote || campaign->solves_nothing)) {
+        struct record *earlier = fitting_earlier_record(job, campaign, run);
+        if (earlier)
+            record_free(record);
+        record = earlier ? earlier : record;
+    }
     job->records[run - job->runs] = record;
     job->ended_count += record != NULL;
     return record != NULL;
+}
+
+void job_note_earlier_release(struct job *job, struct campaign *campaign, const struct run *run)
+{
+    uint32_t flags = run->step->solver.plugin->descriptor.flags;
+    if (campaign->repeats_stored_runs || !(flags & (CHIMERA_REMOTE | CHIMERA_RUNS_PROGRAMS)))
+        return;
+    struct record *record =
+        earlier_record(&campaign->earlier, &campaign->store, run, campaign->experiment);
+    if (record)
+        job->runs[run - job->runs].earlier_key = record->key;
+    record_free(record);
 }
 
 /* Takes over the text. `may_store` false keeps it in memory alone. */
@@ -159,6 +185,8 @@ const struct record *job_end_run(struct job *job, struct campaign *campaign, con
      * forced repeat that goes wrong must not cost the result that was there. */
     bool is_interrupted = strcmp(outcome->stopped_by, "interrupt") == 0;
     struct record *record = stored_record(campaign, run, false);
+    if (!record && *run->earlier_key.hex && outcome->result == CHIMERA_SKIPPED)
+        record = fitting_earlier_record(job, campaign, run);
     bool may_store = !campaign->solves_nothing && (!record || outcome->result == CHIMERA_OK);
     if (!record || (campaign->repeats_stored_runs && !is_interrupted)) {
         record_free(record);

@@ -4,7 +4,7 @@
 
 #include "host/engine/outcome.h"
 #include "host/plan/shard.h"
-#include "host/store/record.h"
+#include "host/store/earlier.h"
 
 /* What all jobs of a command share. */
 struct campaign {
@@ -15,6 +15,7 @@ struct campaign {
     double keeps_runs_after; /* even so, a run that was stored after this time is not repeated */
     bool has_lost_records;   /* the store refused one */
     int refusals_in_a_row;
+    struct earlier_records earlier;
 };
 
 struct job {
@@ -34,8 +35,11 @@ void job_open(struct job *job, struct campaign *campaign, const struct instance 
 /* The next run, with its target and key. NULL if none is left, or if it must wait for earlier
  * steps to end. */
 const struct run *job_take_run(struct job *job, const struct campaign *campaign);
-/* Ends the run with its stored record, if there is a complete one. */
-bool job_resume_run(struct job *job, const struct campaign *campaign, const struct run *run);
+/* Ends the run with its stored record, if there is a complete one. That of another release serves
+ * for a remote run, and where nothing is to be solved. */
+bool job_resume_run(struct job *job, struct campaign *campaign, const struct run *run);
+/* Sets the earlier_key of a run that is about to begin, and might cost money. */
+void job_note_earlier_release(struct job *job, struct campaign *campaign, const struct run *run);
 const struct record *job_end_run(struct job *job, struct campaign *campaign, const struct run *run,
                                  const struct outcome *outcome);
 

@@ -84,6 +84,21 @@ static int claim_if_remote(struct scheduler *scheduler, const struct run *run)
     return claim;
 }
 
+/* The record that an earlier release stored does not fit, or it would have been resumed. */
+static bool skip_if_paid_before(struct scheduler *scheduler, const struct run *run)
+{
+    job_note_earlier_release(job_of(scheduler, run), scheduler->campaign, run);
+    if (!*run->earlier_key.hex || !(run->step->solver.plugin->descriptor.flags & CHIMERA_REMOTE))
+        return false;
+    char *reason = format_text("an earlier release paid for this run, but on a problem with other "
+                               "weights; to pay again, give --force or move records/%s.jsonl out "
+                               "of the store",
+                               run->earlier_key.hex);
+    end_without_result(scheduler, run, CHIMERA_SKIPPED, reason);
+    free(reason);
+    return true;
+}
+
 /* False if it has to wait. */
 static bool begin_run(struct scheduler *scheduler, const struct run *run, struct worker *slot)
 {
@@ -96,15 +111,15 @@ static bool begin_run(struct scheduler *scheduler, const struct run *run, struct
         scheduler->progress.resumed++;
     } else if (campaign->solves_nothing) {
         end_without_result(scheduler, run, CHIMERA_FAILED, "the store has no record of this run");
-    } else if (problem_load(job->problem, campaign->experiment, job->instance) == CHIMERA_OK) {
+    } else if (problem_load(job->problem, campaign->experiment, job->instance) != CHIMERA_OK) {
+        end_without_result(scheduler, run, job->problem->result, job->problem->error.message);
+    } else if (!skip_if_paid_before(scheduler, run)) {
         worker_launch(slot, run, job->problem->model, &campaign->experiment->registry,
                       &campaign->store);
         slot->outcome.chain = &job->problem->chain;
         slot->claim = claim;
         scheduler->running_count++;
         return true;
-    } else {
-        end_without_result(scheduler, run, job->problem->result, job->problem->error.message);
     }
     ledger_release(&campaign->store, run->key, claim);
     return true;

@@ -85,6 +85,7 @@ static bool prepare(struct frame *frame, const struct run *run, struct error *er
     const chimera_value *memory = solve_step_key(run->step, "memory_limit");
     frame->task.seed = run->seed;
     frame->task.is_stored = storage.store->folder != NULL;
+    frame->task.is_unasked_repeat = *run->earlier_key.hex;
     frame->task.instance = run->instance->name;
     frame->task.journal = store_read_journal(storage.store, run->key);
     if (start->is_set)

@@ -132,8 +132,10 @@ static int run_experiment(struct experiment *experiment, const struct arguments 
         return refuse(&error);
     if (arguments->dry_run)
         dry_run_print(&campaign, arguments->json);
-    return arguments->slurm || arguments->dry_run ? EXIT_SUCCESS
-                                                  : run_campaign(&campaign, arguments);
+    int status =
+        arguments->slurm || arguments->dry_run ? EXIT_SUCCESS : run_campaign(&campaign, arguments);
+    json_decref(campaign.earlier.keys);
+    return status;
 }
 
 static int tell_of_plugins(struct registry *registry, const struct arguments *arguments)

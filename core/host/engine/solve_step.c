@@ -159,16 +159,6 @@ bool solve_step_wants_best_known(const struct solve_step *step)
     return solve_step_key(step, "target")->choice >= 0;
 }
 
-/* Chance on the way back changes a sampler's results, and no other solver's. That is no reason to
- * pay for a remote run again. */
-static void hash_sample_restorers(const struct solve_step *step, struct hash *hash)
-{
-    uint32_t flags = step->solver.plugin->descriptor.flags & (CHIMERA_SAMPLER | CHIMERA_REMOTE);
-    for (size_t i = 0; flags == CHIMERA_SAMPLER && i < step->transforms.count; i++)
-        if (step->transforms.items[i].plugin->descriptor.restore_sample)
-            hash_text(hash, "restore_sample");
-}
-
 void solve_step_hash(const struct solve_step *step, struct hash *hash)
 {
     static const char *const keys[] = {"time_limit", "memory_limit", "tolerance", "start",
@@ -176,7 +166,6 @@ void solve_step_hash(const struct solve_step *step, struct hash *hash)
     hash_text(hash, step->shown_label);
     step_hash(&step->solver, hash);
     steps_hash(&step->transforms, hash);
-    hash_sample_restorers(step, hash);
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         hash_text(hash, settings_get(&step->keys, keys[i])->identity);
     if (solve_step_key(step, "samples")->integer > 0) /* as it is in stores from before this key */

@@ -12,6 +12,8 @@ struct run {
     uint64_t seed;
     double target;     /* an objective, or NAN */
     struct digest key; /* names the run in the store */
+    struct digest
+        earlier_key; /* empty, unless another release has stored it and --force is not given */
 };
 
 #endif

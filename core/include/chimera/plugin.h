@@ -155,6 +155,9 @@ typedef struct chimera_task {
     bool is_whole_problem;
     bool is_stored;       /* the run has a store, for its journal and files */
     const char *instance; /* its name */
+    /* Since ABI 3. An earlier release has stored this run, and the user has not asked to repeat it.
+     * Skip if it could cost money: the host then serves that record. */
+    bool is_unasked_repeat;
 } chimera_task;
 
 /* For --dry-run. A field that stays 0 is unknown. */

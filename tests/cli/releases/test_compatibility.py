@@ -7,12 +7,14 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.agreement import is_installed
 from tests.support.plugins import compile_file
 from tests.support.problems import SQUARE, probe, write, write_coo
 from tests.support.program import SOURCE, run
 
-# For each release, the solve steps whose results have changed since, with a results_revision.
-CHANGED_STEPS = {"3ba81e8": set()}
+# For each release, the sets and solve steps whose results have changed since, with a
+# results_revision.
+CHANGED_STEPS = {"3ba81e8": {"file", "lagrange"}, "6889024": {"file", "lagrange"}}
 
 
 def unpack(release):
@@ -52,21 +54,66 @@ def test_plugins_of_all_kinds_conform_and_work_together(release):
     assert Path("results/e", echo["files"]["../note.txt"]).read_text() == "attached"
 
 
+def frozen_records(release):
+    return list(map(json.loads, (unpack(release) / "records.jsonl").read_text().splitlines()))
+
+
+def in_any_order(records):
+    return sorted(json.dumps(record, sort_keys=True) for record in records)
+
+
 @pytest.mark.parametrize(("release", "changed"), CHANGED_STEPS.items())
 def test_a_store_opens_whole_and_resumes(release, changed):
     def unchanged(records):
-        return [record for record in records if record["solver"] not in changed]
+        return [record for record in records if not {record["solver"], record["set"]} & changed]
 
     def command(*flags):
         return run("experiment.yaml", "--out", "store", *flags)
 
-    lines = (unpack(release) / "records.jsonl").read_text().splitlines()
-    stored = unchanged(map(json.loads, lines))
-    resumed = command("--json")
+    frozen = frozen_records(release)
+    assert in_any_order(run("--records", "store").records) == in_any_order(frozen)
+    shown = command("--reports-only", "--json").records
+    assert shown == frozen[: len(shown)]
+    verified = command("--reports-only").out
+    assert re.search(r"^lagrange +3 +3 +0 +0$", verified, re.M), "the certificates hold"
+
+    stored, resumed = unchanged(shown), command("--json")
     assert unchanged(resumed.records) == stored
     assert f" {len(stored)} already stored" in resumed.err and "warning" not in resumed.err
-    assert re.search(r"^lagrange +3 +3 +0 +0$", command().out, re.M), "the certificates hold"
+    assert set(in_any_order(frozen)) <= set(in_any_order(run("--records", "store").records))
 
     for old, new in zip(stored, unchanged(command("--json", "--force").records), strict=True):
         for key in ("status", "objective", "state"):
             assert new[key] == old[key], f"{old['solver']} needs a new results_revision"
+
+
+@pytest.mark.skipif(not is_installed("sdp") or not is_installed("cbc"), reason="not all solvers")
+def test_the_stored_proofs_of_the_optional_solvers_hold():
+    frozen = frozen_records("6889024")
+    command = ("proofs.yaml", "--out", "store")
+    shown = run(*command, "--reports-only", "--json").records
+    assert len(shown) == 14 and shown == frozen[-14:]
+    verified = run(*command, "--reports-only").out
+    assert len(re.findall(r"^(certified|sdp) +4 +4 +0 +0$", verified, re.M)) == 2
+    for old, new in zip(shown, run(*command, "--json").records, strict=True):
+        assert (new["status"], new["objective"]) == ("optimal", old["objective"])
+
+
+@pytest.mark.skipif(not is_installed("dwave"), reason="built without libcurl")
+def test_a_paid_run_is_not_repeated_unasked():
+    annealer = pytest.importorskip("tests.support.annealer")
+    paid = [record for record in frozen_records("6889024") if record["set"] == "paid"]
+
+    def records(*flags):
+        return run("paid.yaml", "--out", "store", "--json", *flags, env=annealer.CONFIG).records
+
+    with annealer.stand_in() as server:
+        assert records() == paid and len(paid) == 2
+        assert records("--dry-run")[0]["paid_seconds"] == 0
+        write("triangle.coo", Path("triangle.coo").read_text().replace("0.5", "0.25"))
+        assert all(r["status"] == "skipped" and "--force" in r["message"] for r in records())
+        assert not server.service.jobs
+        assert [record["status"] for record in records("--force")] == ["feasible"] * 2
+        write("paid.yaml", Path("paid.yaml").read_text().replace("reads: 10", "reads: 11"))
+        assert [record["reads"] for record in records()] == [11, 11]
+        assert len(server.service.jobs) == 4
