@@ -287,7 +287,10 @@ enum {
     CHIMERA_RUNS_PROGRAMS = 8 /* what it starts is hunted down when the run ends */
 };
 
-/* A format that wins with a lower score than this is a guess, and the user is told. */
+/* A format that heeds the source's `pairs`. With any other, the host refuses that option. */
+enum { CHIMERA_TAKES_PAIRS = 256 };
+
+/* Below this score a format is only offered to the user, who must name it. */
 enum { CHIMERA_SURE_DETECTION = 50 };
 
 struct chimera_plugin {

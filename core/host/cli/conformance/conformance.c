@@ -43,7 +43,9 @@ static bool check_descriptor(const struct exam *exam, struct error *error)
         return FAIL(error, "its name has a character that an experiment cannot use there");
     if (strchr(descriptor->summary, '\n'))
         return FAIL(error, "its summary has more than one line");
-    if (descriptor->flags & ~(descriptor->kind == CHIMERA_SOLVER ? (unsigned)KNOWN_FLAGS : 0))
+    unsigned format_flags = descriptor->kind == CHIMERA_FORMAT ? CHIMERA_TAKES_PAIRS : 0;
+    if (descriptor->flags &
+        ~(descriptor->kind == CHIMERA_SOLVER ? (unsigned)KNOWN_FLAGS : format_flags))
         return FAIL(error, "it has a flag that a %s cannot have", kind_name(descriptor->kind));
     for (const chimera_option *option = descriptor->options; option->name; option++)
         if (!check_option(exam, option, error))
