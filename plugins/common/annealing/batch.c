@@ -45,7 +45,7 @@ double temperature_at(struct cooling cooling, double position)
 void thresholds_at(const struct annealer *annealer, double temperature, struct thresholds *result)
 {
     annealer->kernels->scale_noise(annealer->lanes.graph.lane_bytes, annealer->noise,
-                                   (float)fmin(temperature / 2, 1e30), result);
+                                   (float)fmin(temperature / 2, MOST_TEMPERATURE), result);
 }
 
 bool batch_sweep(struct batch *batch, const struct thresholds *thresholds, struct block *state)

@@ -7,6 +7,9 @@
 
 #include <chimera/plugin.h>
 
+/* In the lanes' unit. Floats hold it, and its reciprocal. */
+#define MOST_TEMPERATURE 1e30
+
 /* What all batches on one graph share. */
 struct annealer {
     chimera_host *host;

@@ -131,9 +131,9 @@ static void take_temperatures(chimera_host *host, struct lane_model *lanes)
 {
     const chimera_value *hot = host->option(host, "hot"), *cold = host->option(host, "cold");
     if (hot->is_set)
-        lanes->hot = fmin(fmax(hot->real / lanes->unit, 1e-30), 1e30);
+        lanes->hot = fmin(fmax(hot->real / lanes->unit, 1 / MOST_TEMPERATURE), MOST_TEMPERATURE);
     if (cold->is_set)
-        lanes->cold = fmin(fmax(cold->real / lanes->unit, 1e-30), 1e30);
+        lanes->cold = fmin(fmax(cold->real / lanes->unit, 1 / MOST_TEMPERATURE), MOST_TEMPERATURE);
     if (lanes->cold > lanes->hot && hot->is_set)
         lanes->cold = lanes->hot;
     lanes->hot = fmax(lanes->hot, lanes->cold);

@@ -19,7 +19,7 @@ struct search {
     int32_t size;
     wide_t alone[MOST_TRIED_SPINS];                  /* the cost of a spin by itself */
     wide_t pair[MOST_TRIED_SPINS][MOST_TRIED_SPINS]; /* what two add; the lower spin first */
-    wide_t hoped[MOST_TRIED_SPINS]; /* alone, plus all negative pairs with later spins */
+    wide_t least_cost[MOST_TRIED_SPINS]; /* alone, plus all negative pairs with later spins */
     wide_t optimum_from[MOST_TRIED_SPINS];
     wide_t best;
     uint64_t best_set, set_count;
@@ -37,10 +37,10 @@ static void fill_costs(struct search *search, const chimera_model *model)
         search->alone[u] -= 2 * coupling;
         search->alone[v] -= 2 * coupling;
         search->pair[u][v] = 4 * coupling;
-        search->hoped[u] += wide_min(4 * coupling, 0);
+        search->least_cost[u] += wide_min(4 * coupling, 0);
     }
     for (int32_t spin = 0; spin < model->spin_count; spin++)
-        search->hoped[spin] += search->alone[spin];
+        search->least_cost[spin] += search->alone[spin];
 }
 
 static void report_best(const struct search *search)
@@ -80,7 +80,7 @@ static void extend(struct search *search, uint64_t set, wide_t cost, const wide_
     for (int32_t next = search->size - 1; next > spin; next--) {
         now_induced[next] = induced[next] + search->pair[spin][next];
         all_induced_gains += wide_min(now_induced[next], 0);
-        all_hoped_gains += wide_min(now_induced[next] + search->hoped[next], 0);
+        all_hoped_gains += wide_min(now_induced[next] + search->least_cost[next], 0);
         least_added[next] =
             wide_max(search->optimum_from[next] + all_induced_gains, all_hoped_gains);
     }

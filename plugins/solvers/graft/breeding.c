@@ -37,15 +37,15 @@ void breeder_free(struct breeder *breeder)
 }
 
 /* Each parent gets an equal run of lanes. */
-static void fill_lanes(struct batch *batch, struct brood brood)
+static void fill_lanes(struct batch *batch, struct mating mating)
 {
     const struct lane_model *lanes = &batch->annealer->lanes;
-    batch_fill(batch, brood.parent_count > 0 ? brood.parents[0] : NULL, batch->state);
-    for (int p = 1; p < brood.parent_count; p++) {
-        int first = lanes->graph.lane_bytes * (lanes->lane_count * p / brood.parent_count);
+    batch_fill(batch, mating.parent_count > 0 ? mating.parents[0] : NULL, batch->state);
+    for (int p = 1; p < mating.parent_count; p++) {
+        int first = lanes->graph.lane_bytes * (lanes->lane_count * p / mating.parent_count);
         uint8_t *block = (uint8_t *)batch->state;
         for (int32_t spin = 0; spin < lanes->graph.spin_count; spin++, block += HALF_BLOCK_BYTES) {
-            uint8_t value = brood.parents[p][spin] < 0 ? 0xff : 0;
+            uint8_t value = mating.parents[p][spin] < 0 ? 0xff : 0;
             for (int byte = 0; byte < HALF_BLOCK_BYTES; byte++)
                 block[byte] = byte >= first ? value : block[byte];
         }
@@ -53,16 +53,16 @@ static void fill_lanes(struct batch *batch, struct brood brood)
 }
 
 /* Linear down to where the strong spins freeze. Weak ones may need a geometric tail. */
-static bool cool_lanes(struct batch *batch, const struct spin_graph *graph, struct brood brood)
+static bool cool_lanes(struct batch *batch, const struct spin_graph *graph, struct mating mating)
 {
-    double frozen = FROZEN_SHARE * brood.temperature,
+    double frozen = FROZEN_SHARE * mating.temperature,
            coldest = COLDEST * batch->annealer->lanes.cold;
-    double stages = (double)brood.sweeps * (double)spin_graph_size(graph) / WORK_PER_STAGE;
-    struct cooling head = {brood.temperature, frozen, true, brood.sweeps,
+    double stages = (double)mating.sweeps * (double)spin_graph_size(graph) / WORK_PER_STAGE;
+    struct cooling head = {mating.temperature, frozen, true, mating.sweeps,
                            (int64_t)fmin(LEAST_STAGES + stages, MOST_STAGES)};
     struct cooling tail = {
         frozen, coldest, false,
-        (int64_t)((double)brood.sweeps * TAIL_SWEEPS * log(fmax(frozen / coldest, 1))),
+        (int64_t)((double)mating.sweeps * TAIL_SWEEPS * log(fmax(frozen / coldest, 1))),
         head.most_stages};
     return batch_cool(batch, head) && batch_cool(batch, tail);
 }
@@ -106,8 +106,8 @@ static void merge_in_time(struct breeder *breeder, const struct level *level, in
         merge_into(&breeder->merger, &level->graph, state, donor);
 }
 
-static struct likeness breed_on(struct breeder *breeder, const struct level *level,
-                                struct brood brood, int8_t *child);
+static struct diversity breed_on(struct breeder *breeder, const struct level *level,
+                                 struct mating mating, int8_t *child);
 
 static void solve_contracted(struct breeder *breeder, const struct contraction *contraction,
                              int8_t *const *states, int count, int64_t sweeps)
@@ -118,10 +118,10 @@ static void solve_contracted(struct breeder *breeder, const struct contraction *
     int8_t *all = allocate(size, (size_t)count), *parents[MAX_PARENTS] = {all};
     for (int p = 0; p < count; p++)
         contraction_project(contraction, states, p, parents[p] = all + (size_t)p * size);
-    struct brood brood = {parents, count,
-                          breeder->manner->contracted_heat * level.annealer.lanes.hot, sweeps,
-                          sweeps};
-    breed_on(breeder, &level, brood, parents[0]);
+    struct mating mating = {parents, count,
+                            breeder->settings->contracted_heat * level.annealer.lanes.hot, sweeps,
+                            sweeps};
+    breed_on(breeder, &level, mating, parents[0]);
     contraction_lift(contraction, parents[0], states[0]);
     breeder->contraction_count++;
     free(all);
@@ -134,8 +134,8 @@ static void solve_contracted(struct breeder *breeder, const struct contraction *
 static bool recombine_on(struct breeder *breeder, const struct level *level, int8_t *const *states,
                          int count, int64_t sweeps)
 {
-    const double largest_share = level == breeder->top ? breeder->manner->largest_top_share
-                                                       : breeder->manner->largest_deep_share;
+    const double largest_share = level == breeder->top ? breeder->settings->largest_top_share
+                                                       : breeder->settings->largest_deep_share;
     for (bool is_first_try = true; count > 1; is_first_try = false) {
         bool is_solved = false;
         if (!breeder->is_stopped && level->graph.spin_count >= FEWEST_SPINS_TO_CONTRACT) {
@@ -158,17 +158,17 @@ static bool recombine_on(struct breeder *breeder, const struct level *level, int
 static int parents_to_keep(const struct breeder *breeder, const struct level *level)
 {
     int wanted =
-        level == breeder->top ? breeder->manner->top_parents : breeder->manner->deep_parents;
+        level == breeder->top ? breeder->settings->top_parents : breeder->settings->deep_parents;
     return wanted < level->annealer.lanes.lane_count ? wanted : level->annealer.lanes.lane_count;
 }
 
-static void anneal_lanes(struct breeder *breeder, const struct level *level, struct brood brood,
+static void anneal_lanes(struct breeder *breeder, const struct level *level, struct mating mating,
                          int8_t **states)
 {
     struct batch batch = {&level->annealer, random_seeded(random_bits(&breeder->random)),
                           breeder->blocks, .unpolled_work = breeder->unpolled_work};
-    fill_lanes(&batch, brood);
-    breeder->is_stopped |= !cool_lanes(&batch, &level->graph, brood);
+    fill_lanes(&batch, mating);
+    breeder->is_stopped |= !cool_lanes(&batch, &level->graph, mating);
     batch_quench(&batch);
     read_lanes(&batch, states);
     breeder->unpolled_work = batch.unpolled_work;
@@ -176,11 +176,11 @@ static void anneal_lanes(struct breeder *breeder, const struct level *level, str
                        (double)spin_graph_size(&breeder->top->graph);
 }
 
-static struct likeness breed_on(struct breeder *breeder, const struct level *level,
-                                struct brood brood, int8_t *child)
+static struct diversity breed_on(struct breeder *breeder, const struct level *level,
+                                 struct mating mating, int8_t *child)
 {
     int8_t *states[MAX_LANES] = {0};
-    anneal_lanes(breeder, level, brood, states);
+    anneal_lanes(breeder, level, mating, states);
     assert(states[0]);
     const int lane_count = level->annealer.lanes.lane_count;
     const int kept = parents_to_keep(breeder, level);
@@ -189,20 +189,20 @@ static struct likeness breed_on(struct breeder *breeder, const struct level *lev
         distance += state_distance(&level->graph, states[lane], states[lane + 1]) * 2 / lane_count;
     for (int lane = kept; lane < lane_count; lane++)
         merge_in_time(breeder, level, states[lane % kept], states[lane]);
-    for (int p = 0; p < brood.parent_count; p++)
-        merge_in_time(breeder, level, states[p % kept], brood.parents[p]);
-    bool do_contract = recombine_on(breeder, level, states, kept, brood.contracted_sweeps);
+    for (int p = 0; p < mating.parent_count; p++)
+        merge_in_time(breeder, level, states[p % kept], mating.parents[p]);
+    bool do_contract = recombine_on(breeder, level, states, kept, mating.contracted_sweeps);
     /* Merges may have been left out, but never this one. */
-    if (breeder->is_stopped && brood.parent_count > 0)
-        merge_into(&breeder->merger, &level->graph, states[0], brood.parents[0]);
+    if (breeder->is_stopped && mating.parent_count > 0)
+        merge_into(&breeder->merger, &level->graph, states[0], mating.parents[0]);
     memcpy(child, states[0], (size_t)level->graph.spin_count);
     free(states[0]);
-    return (struct likeness){distance, do_contract};
+    return (struct diversity){distance, do_contract};
 }
 
-struct likeness breed(struct breeder *breeder, struct brood brood, int8_t *child)
+struct diversity breed(struct breeder *breeder, struct mating mating, int8_t *child)
 {
-    return breed_on(breeder, breeder->top, brood, child);
+    return breed_on(breeder, breeder->top, mating, child);
 }
 
 void recombine(struct breeder *breeder, int8_t *const *states, int count, int64_t sweeps)

@@ -12,7 +12,7 @@ struct level {
 };
 
 /* How a round trades its speed for depth. */
-struct manner {
+struct round_settings {
     int top_parents, deep_parents; /* to contract at a time; fewer leave smaller graphs */
     /* A contraction that keeps more of the spins is not solved. Deep ones cost less. */
     double largest_top_share, largest_deep_share;
@@ -29,14 +29,14 @@ struct breeder {
     int64_t unpolled_work;
     double sweeps, sweep_limit; /* counted by the size of the top level */
     double contraction_count;
-    const struct manner *manner;
+    const struct round_settings *settings;
     bool is_stopped;
 };
 
 struct breeder breeder_make(const struct level *top, uint64_t seed, double sweep_limit);
 void breeder_free(struct breeder *breeder);
 
-struct brood {
+struct mating {
     int8_t *const *parents; /* the lanes start from these, or else at random */
     int parent_count;
     double temperature; /* to cool from, in the lanes' unit */
@@ -44,14 +44,14 @@ struct brood {
 };
 
 /* Of the lanes at the end of their annealing. */
-struct likeness {
+struct diversity {
     double distance;  /* on average, as by state_distance */
     bool do_contract; /* they have enough in common for that */
 };
 
 /* Anneals the top level's lanes, and combines them into a state that is no worse than any parent.
  * `child` may be the first parent. */
-struct likeness breed(struct breeder *breeder, struct brood brood, int8_t *child);
+struct diversity breed(struct breeder *breeder, struct mating mating, int8_t *child);
 
 /* Makes the first state at least as good as all. The others may change, but get no worse. */
 void recombine(struct breeder *breeder, int8_t *const *states, int count, int64_t sweeps);

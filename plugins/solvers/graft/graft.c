@@ -24,18 +24,18 @@ static double sweep_limit(chimera_host *host, const chimera_task *task)
     return task->has_target || isfinite(task->time_limit) ? INFINITY : (double)DEFAULT_SWEEPS;
 }
 
-static void describe(chimera_host *host, const struct orchard *orchard, enum simd_level level)
+static void describe(chimera_host *host, const struct population *population, enum simd_level level)
 {
-    const struct lane_model *lanes = &orchard->top.annealer.lanes;
-    const chimera_integers *integers = orchard->task->model->integers;
+    const struct lane_model *lanes = &population->top.annealer.lanes;
+    const chimera_integers *integers = population->task->model->integers;
     char *simd = format_text("\"%s\"", simd_name(level));
     host->statistic_json(host, "simd", simd);
     host->statistic(host, "lanes", lanes->lane_count);
-    host->statistic(host, "rounds", (double)orchard->started_rounds);
-    host->statistic(host, "sweeps", ceil(orchard->sweeps));
-    host->statistic(host, "contractions", orchard->contraction_count);
+    host->statistic(host, "rounds", (double)population->started_rounds);
+    host->statistic(host, "sweeps", ceil(population->sweeps));
+    host->statistic(host, "contractions", population->contraction_count);
     host->statistic(host, "temperature",
-                    orchard->warmth * lanes->unit * (integers ? integers->unit : 1));
+                    population->reheat_temperature * lanes->unit * (integers ? integers->unit : 1));
     free(simd);
 }
 
@@ -44,16 +44,16 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     enum simd_level level = simd_level_in_use();
     float *noise = noise_draw(task->seed);
     struct spin_graph graph = spin_graph_of_model(task->model);
-    struct orchard orchard = {
+    struct population population = {
         task,
         {graph, {host, BUILD_FOR(level, anneal_kernels), lane_model_for_search(&graph), noise}},
         sweep_limit(host, task),
         PTHREAD_MUTEX_INITIALIZER};
-    orchard_start(&orchard);
-    host->statistic(host, "threads", run_on_threads(host, task->threads, run_rounds, &orchard));
-    describe(host, &orchard, level);
-    orchard_free(&orchard);
-    lane_model_free(&orchard.top.annealer.lanes);
+    population_start(&population);
+    host->statistic(host, "threads", run_on_threads(host, task->threads, run_rounds, &population));
+    describe(host, &population, level);
+    population_free(&population);
+    lane_model_free(&population.top.annealer.lanes);
     spin_graph_free(&graph);
     free(noise);
     return CHIMERA_OK;
@@ -68,7 +68,10 @@ static chimera_result estimate(chimera_host *host, const chimera_task *task,
     double sweeps = sweep_limit(host, task);
     if (isfinite(sweeps))
         estimate->seconds = sweeps * (seconds_per_spin * spins + seconds_per_edge * edges);
-    estimate->memory_bytes = 40 * (spins + edges) + task->threads * (130 * spins + 40 * edges);
+    const double bytes_per_term = 40, thread_bytes_per_spin = 130;
+    estimate->memory_bytes =
+        bytes_per_term * (spins + edges) +
+        task->threads * (thread_bytes_per_spin * spins + bytes_per_term * edges);
     return CHIMERA_OK;
 }
 

@@ -18,23 +18,23 @@ struct pool {
 };
 
 /* What the threads share. */
-struct orchard {
+struct population {
     const chimera_task *task;
     struct level top;
     double sweep_limit; /* for each thread */
 
     pthread_mutex_t lock;                 /* for the rest */
     int8_t *best;                         /* NULL at first */
-    struct pool generations[GENERATIONS]; /* the young states, and then the elders */
+    struct pool generations[GENERATIONS]; /* the offspring, and then the elites */
     int64_t started_rounds;
-    double round_sweeps; /* of the next round */
-    double warmth;       /* the temperature to which a state is warmed again, in the lanes' unit */
+    double round_sweeps;       /* of the next round */
+    double reheat_temperature; /* in the lanes' unit */
     double sweeps, contraction_count;
 };
 
-void orchard_start(struct orchard *orchard);
-/* One thread's work on an orchard, until the host or the limit on sweeps ends it. */
+void population_start(struct population *population);
+/* One thread's work on a population, until the host or the limit on sweeps ends it. */
 void run_rounds(void *context, int32_t thread);
-void orchard_free(struct orchard *orchard);
+void population_free(struct population *population);
 
 #endif

@@ -140,13 +140,15 @@ static enum node_outcome cool(struct prover *prover, bool is_reheated)
             return NODE_CLOSED;
         if (is_stopped(prover))
             return NODE_LEFT;
-        double hope =
+        double expected_gain =
             halving < 2 ? INFINITY : 2 * (shortfall(prover, earlier) - shortfall(prover, bound));
-        hope = ascent->temperature < COLDEST * prover->typical_weight ? -INFINITY : hope;
-        improve_incumbent(prover, prover->level == LEVEL_CELLS || hope < shortfall(prover, bound));
+        expected_gain =
+            ascent->temperature < COLDEST * prover->typical_weight ? -INFINITY : expected_gain;
+        improve_incumbent(prover,
+                          prover->level == LEVEL_CELLS || expected_gain < shortfall(prover, bound));
         if (publish(prover, bound))
             return NODE_CLOSED;
-        if (hope < shortfall(prover, bound))
+        if (expected_gain < shortfall(prover, bound))
             return NODE_OPEN;
         earlier = bound;
     }

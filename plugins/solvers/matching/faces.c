@@ -3,9 +3,11 @@
 #include "lib/base/memory.h"
 
 enum { LONGEST_FACE = 150, REACHED_SPINS_PER_EDGE = 12, EDGES_BETWEEN_POLLS = 1 << 10 };
+/* Each pass allows longer faces: by one edge, and one more for so many that they have. */
+enum { EDGES_PER_GROWTH = 8 };
 
 struct visit {
-    int64_t search; /* the last one that has reached the spin */
+    int64_t stamp; /* of the last search that has reached the spin */
     int32_t edge, hops;
 };
 
@@ -14,13 +16,13 @@ struct patch {
     int32_t parent, rim_length;
 };
 
-struct survey {
+struct face_search {
     const chimera_model *model;
     struct faces faces;
     struct patch *patches; /* by face */
     int32_t *next_edge;    /* by edge: the one after it on its first face */
     struct visit *visits;
-    int64_t search;
+    int64_t stamp;
     int32_t queue[LONGEST_FACE * REACHED_SPINS_PER_EDGE], cycle[LONGEST_FACE];
 };
 
@@ -33,54 +35,54 @@ static int32_t patch_of(struct patch *patches, int32_t face)
 
 /* Puts a shortest cycle through the edge into `cycle`, and returns its length, or 0. A second face
  * must part from the first somewhere, so it is sought only from the edge at which it does. */
-static int32_t find_cycle(struct survey *survey, int32_t edge, int32_t longest)
+static int32_t find_cycle(struct face_search *search, int32_t edge, int32_t longest)
 {
-    const chimera_model *model = survey->model;
-    int32_t(*of_edge)[2] = survey->faces.of_edge;
+    const chimera_model *model = search->model;
+    int32_t(*of_edge)[2] = search->faces.of_edge;
     int32_t goal = model->edges[edge].v,
-            avoided = of_edge[edge][0] ? survey->next_edge[edge] : edge;
-    struct visit *visits = survey->visits;
-    visits[survey->queue[0] = model->edges[edge].u] = (struct visit){++survey->search, edge, 1};
-    for (int32_t done = 0, count = 1; done < count && visits[goal].search != survey->search;) {
-        int32_t spin = survey->queue[done++], hops = visits[spin].hops + 1;
+            avoided = of_edge[edge][0] ? search->next_edge[edge] : edge;
+    struct visit *visits = search->visits;
+    visits[search->queue[0] = model->edges[edge].u] = (struct visit){++search->stamp, edge, 1};
+    for (int32_t done = 0, count = 1; done < count && visits[goal].stamp != search->stamp;) {
+        int32_t spin = search->queue[done++], hops = visits[spin].hops + 1;
         for (int32_t i = model->row_start[spin]; i < model->row_start[spin + 1]; i++) {
             int32_t neighbour = model->neighbours[i], step = model->neighbour_edges[i];
             if (hops > longest || count == REACHED_SPINS_PER_EDGE * longest)
                 break;
             if (step != edge && step != avoided && !of_edge[step][1] &&
-                visits[neighbour].search != survey->search)
-                visits[survey->queue[count++] = neighbour] =
-                    (struct visit){survey->search, step, hops};
+                visits[neighbour].stamp != search->stamp)
+                visits[search->queue[count++] = neighbour] =
+                    (struct visit){search->stamp, step, hops};
         }
     }
-    int32_t length = visits[goal].search == survey->search ? visits[goal].hops : 0;
+    int32_t length = visits[goal].stamp == search->stamp ? visits[goal].hops : 0;
     for (int32_t i = 0, spin = goal; i < length; i++) {
-        int32_t step = survey->cycle[i] = visits[spin].edge;
+        int32_t step = search->cycle[i] = visits[spin].edge;
         spin ^= model->edges[step].u ^ model->edges[step].v;
     }
     return length;
 }
 
 /* Such a cycle is the sum of the patch's faces, and says nothing new. */
-static bool is_rim_of_patch(struct survey *survey, int32_t length)
+static bool is_rim_of_patch(struct face_search *search, int32_t length)
 {
-    int32_t patch = patch_of(survey->patches, survey->faces.of_edge[survey->cycle[0]][0]);
-    bool is_rim = survey->patches[patch].rim_length == length;
+    int32_t patch = patch_of(search->patches, search->faces.of_edge[search->cycle[0]][0]);
+    bool is_rim = search->patches[patch].rim_length == length;
     for (int32_t i = 1; is_rim && i < length; i++)
-        is_rim = patch_of(survey->patches, survey->faces.of_edge[survey->cycle[i]][0]) == patch;
+        is_rim = patch_of(search->patches, search->faces.of_edge[search->cycle[i]][0]) == patch;
     return is_rim;
 }
 
-static void add_face(struct survey *survey, int32_t length)
+static void add_face(struct face_search *search, int32_t length)
 {
-    int32_t face = survey->faces.count++;
-    struct patch *patches = survey->patches;
+    int32_t face = search->faces.count++;
+    struct patch *patches = search->patches;
     patches[face] = (struct patch){face, length};
     for (int32_t i = 0; i < length; i++) {
-        int32_t edge = survey->cycle[i], *sides = survey->faces.of_edge[edge];
+        int32_t edge = search->cycle[i], *sides = search->faces.of_edge[edge];
         if (!sides[0]) {
             sides[0] = face;
-            survey->next_edge[edge] = survey->cycle[(i + 1) % length];
+            search->next_edge[edge] = search->cycle[(i + 1) % length];
             continue;
         }
         sides[1] = face;
@@ -109,26 +111,26 @@ static int32_t count_independent_cycles(const chimera_model *model)
 struct faces faces_find(chimera_host *host, const chimera_model *model)
 {
     size_t edge_count = (size_t)model->edge_count;
-    struct survey survey = {model,
-                            {1, allocate(edge_count, sizeof *survey.faces.of_edge)},
-                            allocate(edge_count + 1, sizeof(struct patch)),
-                            allocate(edge_count, sizeof(int32_t)),
-                            allocate((size_t)model->spin_count, sizeof(struct visit))};
-    for (int32_t longest = 3; longest <= LONGEST_FACE; longest += 1 + longest / 8) {
+    struct face_search search = {model,
+                                 {1, allocate(edge_count, sizeof *search.faces.of_edge)},
+                                 allocate(edge_count + 1, sizeof(struct patch)),
+                                 allocate(edge_count, sizeof(int32_t)),
+                                 allocate((size_t)model->spin_count, sizeof(struct visit))};
+    for (int32_t longest = 3; longest <= LONGEST_FACE; longest += 1 + longest / EDGES_PER_GROWTH) {
         for (int32_t edge = 0; edge < model->edge_count; edge++) {
             if (edge % EDGES_BETWEEN_POLLS == 0 && host->should_stop(host))
                 break;
-            while (!survey.faces.of_edge[edge][1]) {
-                int32_t length = find_cycle(&survey, edge, longest);
-                if (length == 0 || is_rim_of_patch(&survey, length))
+            while (!search.faces.of_edge[edge][1]) {
+                int32_t length = find_cycle(&search, edge, longest);
+                if (length == 0 || is_rim_of_patch(&search, length))
                     break;
-                add_face(&survey, length);
+                add_face(&search, length);
             }
         }
     }
-    survey.faces.missing_count = count_independent_cycles(model) - (survey.faces.count - 1);
-    free(survey.patches);
-    free(survey.next_edge);
-    free(survey.visits);
-    return survey.faces;
+    search.faces.missing_count = count_independent_cycles(model) - (search.faces.count - 1);
+    free(search.patches);
+    free(search.next_edge);
+    free(search.visits);
+    return search.faces;
 }

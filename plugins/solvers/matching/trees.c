@@ -6,7 +6,7 @@
 
 #include <assert.h>
 
-enum { SHRINKING = -1, RESTING = 0, GROWING = 1, EVENTS_BETWEEN_POLLS = 1 << 14 };
+enum { SHRINKING = -1, UNLABELLED = 0, GROWING = 1, EVENTS_BETWEEN_POLLS = 1 << 14 };
 #define NEVER INT64_MAX
 
 /* A blossom that has joined a tree, and may have left it since. */
@@ -14,10 +14,10 @@ struct member {
     int32_t blossom, next;
 };
 
-/* An event's subject is a link that gets tight, or ~blossom for a ring whose value reaches 0.
+/* An event's subject is a link that gets tight, or ~blossom for a cycle whose value reaches 0.
  * Events are never withdrawn, but checked when they are due. */
 struct forest {
-    struct garden garden;
+    struct blossom_family family;
     struct event_queue queue;
     int32_t *first_arc, *next_arc; /* the arcs from each vertex, as a list */
     int64_t *due_times;            /* by link: its earliest event */
@@ -25,15 +25,15 @@ struct forest {
     struct member *members;
     size_t member_count;
     int32_t tree_count;
-    int64_t ring_count;
+    int64_t cycle_count;
 };
 
 /* When the sets that a link leaves will have used up its cost, at their present rates. */
 static int64_t tight_time(const struct forest *forest, int32_t number)
 {
-    const struct link *link = &forest->garden.problem->links[number];
-    const struct vertex *first = &forest->garden.vertices[link->ends[0]];
-    const struct vertex *second = &forest->garden.vertices[link->ends[1]];
+    const struct link *link = &forest->family.problem->links[number];
+    const struct vertex *first = &forest->family.vertices[link->ends[0]];
+    const struct vertex *second = &forest->family.vertices[link->ends[1]];
     int32_t rate = first->rate + second->rate;
     if (rate <= 0 || first->leader == second->leader)
         return NEVER;
@@ -57,9 +57,9 @@ static void set_own_rate(const struct forest *forest, struct blossom *blossom, i
 
 static void set_vertex_rates(struct forest *forest, const struct blossom *blossom, int32_t rate)
 {
-    int32_t number = blossom->first_vertex, rise = rate - forest->garden.vertices[number].rate;
+    int32_t number = blossom->first_vertex, rise = rate - forest->family.vertices[number].rate;
     for (int32_t i = 0; rise != 0 && i < blossom->size; i++) {
-        struct vertex *vertex = &forest->garden.vertices[number];
+        struct vertex *vertex = &forest->family.vertices[number];
         vertex->load_at_zero -= rise * forest->queue.now;
         vertex->rate = rate;
         for (int32_t arc = forest->first_arc[number]; rise > 0 && arc != CHIMERA_NONE;
@@ -71,7 +71,7 @@ static void set_vertex_rates(struct forest *forest, const struct blossom *blosso
 
 static void put_in_tree(struct forest *forest, struct blossom *blossom, int32_t tree, int32_t rate)
 {
-    int32_t number = (int32_t)(blossom - forest->garden.blossoms);
+    int32_t number = (int32_t)(blossom - forest->family.blossoms);
     set_own_rate(forest, blossom, rate);
     set_vertex_rates(forest, blossom, rate);
     blossom->tree = tree;
@@ -83,26 +83,26 @@ static void put_in_tree(struct forest *forest, struct blossom *blossom, int32_t 
 }
 
 /* All rates drop before any rises, since that saves events within the tree. */
-static void fell_tree(struct forest *forest, int32_t tree, int32_t rate)
+static void dissolve_tree(struct forest *forest, int32_t tree, int32_t rate)
 {
     for (int32_t i = forest->first_member[tree]; i != CHIMERA_NONE; i = forest->members[i].next) {
-        struct blossom *blossom = &forest->garden.blossoms[forest->members[i].blossom];
+        struct blossom *blossom = &forest->family.blossoms[forest->members[i].blossom];
         if (blossom->rate == rate && blossom->tree == tree) {
-            set_own_rate(forest, blossom, RESTING);
-            set_vertex_rates(forest, blossom, RESTING);
+            set_own_rate(forest, blossom, UNLABELLED);
+            set_vertex_rates(forest, blossom, UNLABELLED);
         }
     }
 }
 
-static void match_up_to_root(const struct garden *garden, int32_t arc)
+static void match_up_to_root(const struct blossom_family *family, int32_t arc)
 {
     for (;;) {
-        struct blossom *even = blossom_at_tail(garden, arc);
+        struct blossom *even = blossom_at_tail(family, arc);
         int32_t earlier = even->mate_arc;
         even->mate_arc = arc;
         if (earlier == CHIMERA_NONE)
             return;
-        struct blossom *odd = blossom_at_head(garden, earlier);
+        struct blossom *odd = blossom_at_head(family, earlier);
         odd->mate_arc = odd->parent_arc;
         arc = odd->parent_arc ^ 1;
     }
@@ -110,11 +110,11 @@ static void match_up_to_root(const struct garden *garden, int32_t arc)
 
 static void augment(struct forest *forest, int32_t arc, int32_t first_tree, int32_t second_tree)
 {
-    match_up_to_root(&forest->garden, arc);
-    match_up_to_root(&forest->garden, arc ^ 1);
+    match_up_to_root(&forest->family, arc);
+    match_up_to_root(&forest->family, arc ^ 1);
     for (int32_t rate = GROWING; rate >= SHRINKING; rate -= 2) {
-        fell_tree(forest, first_tree, rate);
-        fell_tree(forest, second_tree, rate);
+        dissolve_tree(forest, first_tree, rate);
+        dissolve_tree(forest, second_tree, rate);
     }
     forest->tree_count -= 2;
 }
@@ -127,9 +127,9 @@ static int32_t upward_arc(const struct blossom *blossom)
 /* The two paths take turns, so that neither is followed far past the meeting point. */
 static struct blossom *common_ancestor(struct forest *forest, int32_t arc)
 {
-    const struct garden *garden = &forest->garden;
-    struct blossom *climbers[] = {blossom_at_tail(garden, arc), blossom_at_head(garden, arc)};
-    int64_t stamp = ++forest->ring_count;
+    const struct blossom_family *family = &forest->family;
+    struct blossom *climbers[] = {blossom_at_tail(family, arc), blossom_at_head(family, arc)};
+    int64_t stamp = ++forest->cycle_count;
     for (int turn = 0;; turn ^= 1) {
         struct blossom *blossom = climbers[turn];
         if (!blossom)
@@ -138,71 +138,71 @@ static struct blossom *common_ancestor(struct forest *forest, int32_t arc)
             return blossom;
         blossom->seen_at = stamp;
         int32_t upward = upward_arc(blossom);
-        climbers[turn] = upward == CHIMERA_NONE ? NULL : blossom_at_head(garden, upward);
+        climbers[turn] = upward == CHIMERA_NONE ? NULL : blossom_at_head(family, upward);
     }
 }
 
-static void make_siblings(const struct garden *garden, int32_t arc)
+static void make_siblings(const struct blossom_family *family, int32_t arc)
 {
-    struct blossom *tail = blossom_at_tail(garden, arc);
-    tail->sibling = (int32_t)(blossom_at_head(garden, arc) - garden->blossoms);
+    struct blossom *tail = blossom_at_tail(family, arc);
+    tail->sibling = (int32_t)(blossom_at_head(family, arc) - family->blossoms);
     tail->sibling_arc = arc;
 }
 
 /* The arc closes an odd cycle in a tree. */
-static void form_ring(struct forest *forest, int32_t arc)
+static void form_blossom(struct forest *forest, int32_t arc)
 {
-    struct garden *garden = &forest->garden;
+    struct blossom_family *family = &forest->family;
     struct blossom *base = common_ancestor(forest, arc), *child = base;
-    make_siblings(garden, arc);
+    make_siblings(family, arc);
     for (int side = 0; side < 2; side++)
-        for (struct blossom *blossom = blossom_at_head(garden, arc ^ side); blossom != base;
-             blossom = blossom_at_head(garden, upward_arc(blossom)))
-            make_siblings(garden, upward_arc(blossom) ^ side);
-    struct blossom *ring = close_ring(garden, base);
+        for (struct blossom *blossom = blossom_at_head(family, arc ^ side); blossom != base;
+             blossom = blossom_at_head(family, upward_arc(blossom)))
+            make_siblings(family, upward_arc(blossom) ^ side);
+    struct blossom *cycle = shrink_cycle(family, base);
     do {
-        set_own_rate(forest, child, RESTING);
+        set_own_rate(forest, child, UNLABELLED);
         set_vertex_rates(forest, child, GROWING);
-    } while ((child = next_in_ring(garden, child)) != base);
-    put_in_tree(forest, ring, base->tree, GROWING);
+    } while ((child = next_sibling(family, child)) != base);
+    put_in_tree(forest, cycle, base->tree, GROWING);
 }
 
-/* The way of even length from the ring's entry to its base stays in the tree. */
-static void dissolve_ring(struct forest *forest, struct blossom *ring)
+/* The way of even length from the cycle's entry to its base stays in the tree. */
+static void expand_odd_blossom(struct forest *forest, struct blossom *cycle)
 {
-    struct garden *garden = &forest->garden;
-    set_own_rate(forest, ring, RESTING);
-    struct blossom *base = open_ring(garden, ring);
-    struct blossom *entry = blossom_at_tail(garden, ring->parent_arc);
+    struct blossom_family *family = &forest->family;
+    set_own_rate(forest, cycle, UNLABELLED);
+    struct blossom *base = expand_blossom(family, cycle);
+    struct blossom *entry = blossom_at_tail(family, cycle->parent_arc);
     bool runs_forward = entry != base && entry->mate_arc == entry->sibling_arc;
     struct blossom *odd = runs_forward ? entry : base, *last = runs_forward ? base : entry;
-    entry->parent_arc = ring->parent_arc;
+    entry->parent_arc = cycle->parent_arc;
     while (odd != last) {
-        struct blossom *even = next_in_ring(garden, odd), *next = next_in_ring(garden, even);
+        struct blossom *even = next_sibling(family, odd), *next = next_sibling(family, even);
         if (runs_forward)
             next->parent_arc = even->sibling_arc ^ 1;
         else
             odd->parent_arc = odd->sibling_arc;
-        put_in_tree(forest, odd, ring->tree, SHRINKING);
-        put_in_tree(forest, even, ring->tree, GROWING);
+        put_in_tree(forest, odd, cycle->tree, SHRINKING);
+        put_in_tree(forest, even, cycle->tree, GROWING);
         odd = next;
     }
-    put_in_tree(forest, last, ring->tree, SHRINKING);
-    for (struct blossom *child = last; (child = next_in_ring(garden, child))->rate == RESTING;)
-        set_vertex_rates(forest, child, RESTING);
+    put_in_tree(forest, last, cycle->tree, SHRINKING);
+    for (struct blossom *child = last; (child = next_sibling(family, child))->rate == UNLABELLED;)
+        set_vertex_rates(forest, child, UNLABELLED);
 }
 
 static void follow_tight_link(struct forest *forest, int32_t link)
 {
-    const struct garden *garden = &forest->garden;
-    int32_t arc = 2 * link + (blossom_at_tail(garden, 2 * link)->rate != GROWING);
-    struct blossom *tail = blossom_at_tail(garden, arc), *head = blossom_at_head(garden, arc);
-    if (head->rate == RESTING) {
+    const struct blossom_family *family = &forest->family;
+    int32_t arc = 2 * link + (blossom_at_tail(family, 2 * link)->rate != GROWING);
+    struct blossom *tail = blossom_at_tail(family, arc), *head = blossom_at_head(family, arc);
+    if (head->rate == UNLABELLED) {
         head->parent_arc = arc ^ 1;
         put_in_tree(forest, head, tail->tree, SHRINKING);
-        put_in_tree(forest, blossom_at_head(garden, head->mate_arc), tail->tree, GROWING);
+        put_in_tree(forest, blossom_at_head(family, head->mate_arc), tail->tree, GROWING);
     } else if (head->tree == tail->tree) {
-        form_ring(forest, arc);
+        form_blossom(forest, arc);
     } else {
         augment(forest, arc, tail->tree, head->tree);
     }
@@ -211,9 +211,9 @@ static void follow_tight_link(struct forest *forest, int32_t link)
 static void handle(struct forest *forest, struct event event)
 {
     if (event.subject < 0) {
-        struct blossom *ring = &forest->garden.blossoms[~event.subject];
-        if (ring->rate == SHRINKING && ring->value_at_zero == event.time)
-            dissolve_ring(forest, ring);
+        struct blossom *cycle = &forest->family.blossoms[~event.subject];
+        if (cycle->rate == SHRINKING && cycle->value_at_zero == event.time)
+            expand_odd_blossom(forest, cycle);
     } else if (forest->due_times[event.subject] == event.time) {
         forest->due_times[event.subject] = NEVER;
         if (tight_time(forest, event.subject) == event.time)
@@ -224,14 +224,15 @@ static void handle(struct forest *forest, struct event event)
 }
 
 /* Links that cost nothing are matched greedily, and a tree starts at each vertex that is left. */
-static struct forest plant_forest(const struct matching_problem *problem)
+static struct forest forest_make(const struct matching_problem *problem)
 {
     size_t count = (size_t)problem->vertex_count;
-    struct forest forest = {garden_make(problem), .first_arc = allocate(count, sizeof(int32_t)),
+    struct forest forest = {blossom_family_make(problem),
+                            .first_arc = allocate(count, sizeof(int32_t)),
                             .next_arc = allocate(2 * problem->link_count, sizeof(int32_t)),
                             .due_times = allocate(problem->link_count, sizeof(int64_t)),
                             .first_member = allocate(count, sizeof(int32_t))};
-    struct blossom *singles = forest.garden.blossoms;
+    struct blossom *singles = forest.family.blossoms;
     for (size_t vertex = 0; vertex < count; vertex++)
         forest.first_arc[vertex] = forest.first_member[vertex] = CHIMERA_NONE;
     for (int32_t link = 0; link < (int32_t)problem->link_count; link++) {
@@ -257,7 +258,7 @@ static struct forest plant_forest(const struct matching_problem *problem)
 
 static void forest_free(struct forest *forest)
 {
-    garden_free(&forest->garden);
+    blossom_family_free(&forest->family);
     event_queue_free(&forest->queue);
     free(forest->first_arc);
     free(forest->next_arc);
@@ -269,7 +270,7 @@ static void forest_free(struct forest *forest)
 bool match_perfectly(chimera_host *host, const struct matching_problem *problem, bool *is_matched,
                      struct odd_sets *dual)
 {
-    struct forest forest = plant_forest(problem);
+    struct forest forest = forest_make(problem);
     struct event event;
     for (int64_t count = 0; forest.tree_count > 0 && event_pop(&forest.queue, &event); count++) {
         if (count % EVENTS_BETWEEN_POLLS == 0 && host->should_stop(host))
@@ -278,10 +279,10 @@ bool match_perfectly(chimera_host *host, const struct matching_problem *problem,
     }
     bool is_perfect = forest.tree_count == 0;
     if (is_perfect) {
-        *dual = open_all_rings(&forest.garden);
+        *dual = expand_all_blossoms(&forest.family);
         for (int32_t link = 0; link < (int32_t)problem->link_count; link++)
             is_matched[link] =
-                forest.garden.blossoms[problem->links[link].ends[0]].mate_arc == 2 * link;
+                forest.family.blossoms[problem->links[link].ends[0]].mate_arc == 2 * link;
     }
     forest_free(&forest);
     return is_perfect;

@@ -15,11 +15,15 @@ _Static_assert(sizeof(struct rounded_cell) == CELL_WEIGHTS * sizeof(int32_t),
  * they are rare: frequent ones would frustrate each other, and their sizes would matter. */
 #define SWEEP_OUTLIER 4.0
 #define SCORE_OUTLIER 64.0
+#define LOW_QUANTILE 0.1
+#define HIGH_QUANTILE 0.99
+/* A weight below this share of a byte's step is as good as lost. */
+#define LEAST_STEP_SHARE 0.25
 
-struct survey {
+struct weight_sizes {
     double largest, total;
     double typical;   /* the mean link or the mean weight, whichever is larger, without outliers */
-    double low, high; /* the 10% and 99% quantiles, rounded down to powers of two */
+    double low, high; /* quantiles, rounded down to powers of two */
 };
 
 static double size_at(const struct cell *cell, int index)
@@ -33,7 +37,7 @@ static unsigned exponent_of(double size)
 {
     uint64_t bits = 0;
     memcpy(&bits, &size, sizeof bits);
-    return (unsigned)(bits >> 52);
+    return (unsigned)(bits >> (DBL_MANT_DIG - 1));
 }
 
 /* Exponent 0 holds the zeros, which do not count. */
@@ -42,10 +46,10 @@ static double quantile(const uint32_t counts[EXPONENTS], double weight_count, do
     int exponent = 1;
     for (double below = counts[1]; below < share * weight_count && exponent + 2 < EXPONENTS;)
         below += counts[++exponent];
-    return ldexp(1, exponent - 1023);
+    return ldexp(1, exponent - (DBL_MAX_EXP - 1));
 }
 
-static struct survey survey_weights(const struct cell_grid *grid)
+static struct weight_sizes measure_weights(const struct cell_grid *grid)
 {
     const struct cell *end = grid->cells + grid->shape.cell_count;
     uint32_t counts[EXPONENTS] = {0};
@@ -53,11 +57,11 @@ static struct survey survey_weights(const struct cell_grid *grid)
         for (int i = 0; i < CELL_WEIGHTS; i++)
             counts[exponent_of(size_at(cell, i))]++;
     double weight_count = (double)grid->shape.cell_count * CELL_WEIGHTS - counts[0];
-    struct survey survey = {.high = quantile(counts, weight_count, 0.99),
-                            .low = quantile(counts, weight_count, 0.1)};
+    struct weight_sizes sizes = {.high = quantile(counts, weight_count, HIGH_QUANTILE),
+                                 .low = quantile(counts, weight_count, LOW_QUANTILE)};
 
     /* A sum for each index, so that the loop runs in vectors. */
-    const double cap = SWEEP_OUTLIER * survey.high;
+    const double cap = SWEEP_OUTLIER * sizes.high;
     double largest[CELL_WEIGHTS] = {0}, capped[CELL_WEIGHTS] = {0}, total[CELL_WEIGHTS] = {0},
            used[CELL_WEIGHTS] = {0};
     for (const struct cell *cell = grid->cells; cell < end; cell++) {
@@ -71,14 +75,14 @@ static struct survey survey_weights(const struct cell_grid *grid)
     }
     double all = 0, links = 0, link_count = 0;
     for (int i = 0; i < CELL_WEIGHTS; i++) {
-        survey.largest = fmax(survey.largest, largest[i]);
-        survey.total += total[i];
+        sizes.largest = fmax(sizes.largest, largest[i]);
+        sizes.total += total[i];
         all += capped[i];
         links += i >= FIRST_LINK ? capped[i] : 0;
         link_count += i >= FIRST_LINK ? used[i] : 0;
     }
-    survey.typical = all > 0 ? fmax(all / weight_count, links / fmax(link_count, 1)) : 1;
-    return survey;
+    sizes.typical = all > 0 ? fmax(all / weight_count, links / fmax(link_count, 1)) : 1;
+    return sizes;
 }
 
 static void round_cell(const struct cell *cell, double scale, double limit,
@@ -89,17 +93,17 @@ static void round_cell(const struct cell *cell, double scale, double limit,
 }
 
 /* Costs must fit 32 bits, even if every weight is rounded up. */
-static double choose_score_scale(const struct cell_grid *grid, struct survey survey,
+static double choose_score_scale(const struct cell_grid *grid, struct weight_sizes sizes,
                                  enum fidelity *fidelity)
 {
     double room = INT32_MAX - (double)grid->shape.cell_count * CELL_WEIGHTS;
     *fidelity = FIDELITY_EXACT;
-    if (survey.total == 0 ||
-        (grid->model->integers && survey.largest <= MAX_SCORE_WEIGHT && survey.total <= room))
+    if (sizes.total == 0 ||
+        (grid->model->integers && sizes.largest <= MAX_SCORE_WEIGHT && sizes.total <= room))
         return 1;
-    double largest = fmin(survey.largest, SCORE_OUTLIER * survey.high);
-    *fidelity = largest < survey.largest ? FIDELITY_POOR : FIDELITY_ROUNDED;
-    double total = fmin(survey.total, largest * grid->shape.cell_count * CELL_WEIGHTS);
+    double largest = fmin(sizes.largest, SCORE_OUTLIER * sizes.high);
+    *fidelity = largest < sizes.largest ? FIDELITY_POOR : FIDELITY_ROUNDED;
+    double total = fmin(sizes.total, largest * grid->shape.cell_count * CELL_WEIGHTS);
     return fmin(fmin(MAX_SCORE_WEIGHT / largest, room / total), DBL_MAX);
 }
 
@@ -135,16 +139,16 @@ struct rounding rounding_make(const struct cell_grid *grid, const struct kernels
 {
     struct rounding rounding = {kernels, {grid->shape}};
     struct tables *tables = &rounding.tables;
-    struct survey survey = survey_weights(grid);
-    double score_scale = choose_score_scale(grid, survey, &rounding.fidelity);
-    tables->digit_count = count_digits(fmin(ceil(survey.largest * score_scale), MAX_SCORE_WEIGHT));
-    double step_scale = fmin(TYPICAL_LINKS_COST / (SIDE_QUBITS * survey.typical), DBL_MAX / 8);
+    struct weight_sizes sizes = measure_weights(grid);
+    double score_scale = choose_score_scale(grid, sizes, &rounding.fidelity);
+    tables->digit_count = count_digits(fmin(ceil(sizes.largest * score_scale), MAX_SCORE_WEIGHT));
+    double step_scale = fmin(TYPICAL_LINKS_COST / (SIDE_QUBITS * sizes.typical), DBL_MAX / 8);
     /* A whole factor keeps small integer weights exact. */
     rounding.has_exact_bytes = grid->model->integers && step_scale >= 2;
     if (rounding.has_exact_bytes)
         step_scale = floor(step_scale);
-    bool loses_small = survey.total > 0 && survey.low * step_scale < 0.25;
-    if (loses_small || survey.largest * step_scale > UINT8_MAX)
+    bool loses_small = sizes.total > 0 && sizes.low * step_scale < LEAST_STEP_SHARE;
+    if (loses_small || sizes.largest * step_scale > UINT8_MAX)
         rounding.fidelity = FIDELITY_POOR;
 
     size_t cell_count = (size_t)grid->shape.cell_count;

@@ -56,7 +56,8 @@ static int64_t round_limit(chimera_host *host, const chimera_task *task, struct 
         return INT64_MAX;
     if (!is_fast(host))
         return paper_rounds[width_of(host) - 1];
-    return (int64_t)fmin(100 + 6.0 * shape.rows * shape.columns, 1400);
+    const double base_rounds = 100, rounds_per_cell = 6, most_rounds = 1400;
+    return (int64_t)fmin(base_rounds + rounds_per_cell * shape.rows * shape.columns, most_rounds);
 }
 
 /* Threads search independently; thread t takes the seed + t. */

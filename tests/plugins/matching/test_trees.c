@@ -83,7 +83,7 @@ TEST(matching_and_dual_have_the_least_cost_and_no_value_can_rise)
     assert_true(ring_count > CASES / 4);
 }
 
-TEST(a_dual_with_an_even_set_or_a_negative_ring_is_refused)
+TEST(a_dual_with_an_even_set_or_a_negative_blossom_is_refused)
 {
     struct link links[] = {{{0, 1}, 2}, {{2, 3}, 2}};
     struct matching_problem problem = {4, links, COUNT_OF(links)};
