@@ -27,9 +27,11 @@ tests_libsupport_la_SOURCES += tests/support/unit.c
 # pytest finds each tests/**/test_NAME.c, and runs the program of that name.
 check_PROGRAMS += tests/lib/test_decimal tests/lib/test_layout tests/lib/test_model \
 	tests/plugins/cuts/test_separation tests/plugins/parallel/test_memory_room \
-	tests/plugins/scaling/test_coverage tests/plugins/search/test_arena
+	tests/plugins/scaling/test_coverage
 
-check_PROGRAMS += tests/plugins/selby/test_subgraph tests/plugins/selby/test_kernels
+check_PROGRAMS += tests/plugins/selby/test_subgraph tests/plugins/selby/test_kernels \
+	tests/plugins/selby/test_arena
+tests_plugins_selby_test_arena_LDADD = $(plugins_solver_selby_la_OBJECTS) $(LDADD)
 tests_plugins_selby_test_subgraph_LDADD = $(plugins_solver_selby_la_OBJECTS) $(LDADD)
 tests_plugins_selby_test_kernels_LDADD = $(plugins_solver_selby_la_OBJECTS) $(LDADD)
 tests_plugins_selby_test_kernels_SOURCES = \

@@ -34,7 +34,7 @@ include plugins/solvers/selby/Makefile.inc
 include plugins/solvers/selby-exact/Makefile.inc
 
 plugin_LTLIBRARIES += plugins/solver-auto.la
-plugins_solver_auto_la_SOURCES = %D%/auto/auto.c %D%/auto/enumeration.c
+plugins_solver_auto_la_SOURCES = %D%/auto/auto.c %D%/auto/enumeration.c %D%/auto/rules.c
 
 if HAVE_COIN
 noinst_LTLIBRARIES += plugins/libcoin.la

@@ -19,11 +19,9 @@ static int32_t number_marked(int32_t *marks, int32_t count)
 
 static void make_room(struct cell_grid *grid)
 {
-    const struct arena_part parts[] = {
-        {&grid->cells, (size_t)grid->shape.cell_count * sizeof *grid->cells},
-        {&grid->places, (size_t)grid->model->spin_count * sizeof *grid->places},
-        {&grid->gauge, half_cell_count(grid->shape)}};
-    grid->arena = arena_make(parts, COUNT_OF(parts));
+    grid->cells = allocate((size_t)grid->shape.cell_count, sizeof *grid->cells);
+    grid->places = allocate((size_t)grid->model->spin_count, sizeof *grid->places);
+    grid->gauge = allocate(half_cell_count(grid->shape), 1);
 }
 
 static void place_spins(struct cell_grid *grid)
@@ -106,7 +104,9 @@ struct cell_grid cell_grid_make(const chimera_model *model)
 
 void cell_grid_free(struct cell_grid *grid)
 {
-    arena_free(&grid->arena);
+    free(grid->cells);
+    free(grid->places);
+    free(grid->gauge);
 }
 
 void cell_grid_to_spins(const struct cell_grid *grid, const uint8_t *state, int8_t *spins)

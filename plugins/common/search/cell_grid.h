@@ -6,7 +6,6 @@
 #ifndef COMMON_CELL_GRID_H
 #define COMMON_CELL_GRID_H
 
-#include "common/search/arena.h"
 #include "lib/layout/chimera_graph.h"
 
 #include <chimera/model.h>
@@ -34,7 +33,6 @@ struct cell_grid {
     int32_t *places; /* by spin: CELL_QUBITS * cell + SIDE_QUBITS * side + index, or CHIMERA_NONE */
     uint8_t *gauge;  /* a state: the bits that are negated */
     bool has_fields;
-    struct arena arena;
 };
 
 static inline enum side other_side(enum side side)

@@ -1,7 +1,6 @@
 #include "common/search/incumbent.h"
 
 #include "common/annealing/merging.h"
-#include "common/search/rules.h"
 #include "lib/base/clock.h"
 #include "lib/base/memory.h"
 #include "lib/model/energy.h"
@@ -14,6 +13,8 @@
 /* Leaves room for the rounding of the host's own sums. */
 #define SHARE_OF_TOLERANCE 0.9
 #define HEURISTIC_SHARE_OF_TIME 0.25
+#define SELBY_ROUNDS_PER_SPIN 0.125
+#define GRAFT_SWEEPS_PER_SPIN 4
 
 /* The allowed gap follows the best state. The cutoff must never rise with it, for what a search has
  * dropped is gone. */
@@ -97,13 +98,15 @@ void incumbent_run_heuristic(struct incumbent *incumbent, const chimera_task *ta
     int length = snprintf(keys, sizeof keys, "seed: %" PRIu64, task->seed);
     if (isfinite(task->time_limit))
         snprintf(keys + length, sizeof keys - (size_t)length, ", time_limit: %.6g",
-                 fmax(HEURISTIC_SHARE_OF_TIME * task->time_limit, 1e-3));
+                 fmax(HEURISTIC_SHARE_OF_TIME * task->time_limit, SHORTEST_TIME_LIMIT));
     double size = effort * fmin(model->spin_count, LONGEST_HEURISTIC_SPINS);
-    const struct rule *rule = next_rule(host, model, RULE_HEURISTIC, NULL);
-    if (!rule)
+    bool uses_selby = model->layout->topology == CHIMERA_TOPOLOGY_CHIMERA &&
+                      host->find_plugin(host, CHIMERA_SOLVER, "selby");
+    if (!uses_selby && !host->find_plugin(host, CHIMERA_SOLVER, "graft"))
         return;
-    char *step = format_text("{use: %s, %s: %.0f, %s}", rule->solver, rule->keys,
-                             1 + rule->length_per_spin * size, keys);
+    char *step =
+        format_text("{use: %s: %.0f, %s}", uses_selby ? "selby, rounds" : "graft, sweeps",
+                    1 + size * (uses_selby ? SELBY_ROUNDS_PER_SPIN : GRAFT_SWEEPS_PER_SPIN), keys);
     const chimera_answer *answer = host->run_solver(host, step, model, task->start);
     if (answer->state)
         incumbent_offer(incumbent, answer->state);

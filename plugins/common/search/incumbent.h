@@ -14,6 +14,9 @@
             "begin with the best state of a short run of selby or graft"                           \
     }
 
+/* In seconds, for a step that is run within another. */
+#define SHORTEST_TIME_LIMIT 1e-3
+
 struct incumbent {
     chimera_host *host;
     const chimera_model *model;

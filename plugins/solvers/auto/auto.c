@@ -2,11 +2,11 @@
  *
  * The host applies transforms and splits components, so this solver runs itself on the parts. */
 #include "common/search/incumbent.h"
-#include "common/search/rules.h"
 #include "enumeration.h"
 #include "lib/base/bundled.h"
 #include "lib/base/clock.h"
 #include "lib/base/memory.h"
+#include "rules.h"
 
 #include <math.h>
 #include <string.h>
@@ -45,8 +45,9 @@ static const chimera_answer *run_step(chimera_host *host, const struct progress 
     if (rule->largest_part)
         fprintf(stream, ", largest: %d, transform: reduce", rule->largest_part(host, task->model));
     if (rule->time_share > 0 && isfinite(progress->deadline))
-        fprintf(stream, ", time_limit: %.6g",
-                fmax(rule->time_share * (progress->deadline - wall_seconds()), 1e-3));
+        fprintf(
+            stream, ", time_limit: %.6g",
+            fmax(rule->time_share * (progress->deadline - wall_seconds()), SHORTEST_TIME_LIMIT));
     fputc('}', stream);
     const chimera_answer *answer =
         host->run_solver(host, text_builder_close(&step), task->model, task->start);

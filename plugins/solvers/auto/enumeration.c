@@ -4,9 +4,9 @@
 #include "enumeration.h"
 
 #include "common/search/incumbent.h"
-#include "common/search/rules.h"
 #include "lib/base/memory.h"
 #include "lib/model/wide_form.h"
+#include "rules.h"
 
 #include <assert.h>
 

@@ -3,7 +3,7 @@
 #ifndef SELBY_ROUNDING_H
 #define SELBY_ROUNDING_H
 
-#include "common/search/arena.h"
+#include "arena.h"
 #include "kernels/kernels.h"
 
 /* The byte cost of a typical half-cell's four links. Sweep noise is measured against it. */

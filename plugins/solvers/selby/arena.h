@@ -1,8 +1,8 @@
 /* Zeroed, aligned memory in one piece. A whole solve can take less time than faulting its pages in
  * one by one, so they are all mapped at once. A huge page would be faster still on most runs, but
  * a virtual machine now and then takes 20 ms to provide one. */
-#ifndef COMMON_ARENA_H
-#define COMMON_ARENA_H
+#ifndef SELBY_ARENA_H
+#define SELBY_ARENA_H
 
 #include <stddef.h>
 

@@ -1,6 +1,6 @@
-/* Which solver suits which problem: the one table that `auto` and the exact solvers choose from. */
-#ifndef COMMON_RULES_H
-#define COMMON_RULES_H
+/* Which solver suits which problem. */
+#ifndef AUTO_RULES_H
+#define AUTO_RULES_H
 
 #include <chimera/plugin.h>
 
@@ -10,20 +10,16 @@
 enum { MOST_ENUMERATED_SPINS = 32, MOST_TRIED_SPINS = 64 };
 
 enum rule_role {
-    RULE_FINAL = 1,    /* nothing follows it, unless it skips the problem */
-    RULE_ATTEMPT = 2,  /* the next rule follows if it leaves a gap */
-    RULE_SHORTCUT = 4, /* the same, and also if it fails */
-    RULE_HEURISTIC = 8
+    RULE_FINAL = 1,   /* nothing follows it, unless it skips the problem */
+    RULE_ATTEMPT = 2, /* the next rule follows if it leaves a gap */
+    RULE_SHORTCUT = 4 /* the same, and also if it fails */
 };
 
 struct rule {
     enum rule_role role;
     const char *solver;
     bool (*suits)(chimera_host *host, const chimera_model *model);
-    /* Further keys of its step, or NULL. A heuristic's end with the key for the length of its run.
-     */
-    const char *keys;
-    double length_per_spin;
+    const char *keys; /* further ones of its step, or NULL */
     /* If set, the solver gets the components that `reduce` leaves, provided that none is larger. */
     int32_t (*largest_part)(chimera_host *host, const chimera_model *model);
     /* If set, it gets only this share of the time that is left, so that the next rule has a turn.
@@ -35,7 +31,7 @@ struct rule {
 };
 
 /* The first rule past `after` that has one of these roles, suits the model, and has its solver
- * installed; or NULL. `after` may be NULL. All roles but the last read auto's options. */
+ * installed; or NULL. `after` may be NULL. */
 const struct rule *next_rule(chimera_host *host, const chimera_model *model, unsigned roles,
                              const struct rule *after);
 

@@ -1,4 +1,4 @@
-#include "common/search/rules.h"
+#include "rules.h"
 
 #include "lib/base/memory.h"
 #include "lib/layout/chimera_graph.h"
@@ -106,8 +106,10 @@ static bool is_small_with_penalties(chimera_host *host, const chimera_model *mod
         sum += model->edges[edge].coupling;
         size += fabs(model->edges[edge].coupling);
     }
-    bool has_offset = model->offset / model->objective_scale >= 0.01 * size;
-    return sum >= 0.9 * size && (model->total_weight >= 1.5 * size || has_offset);
+    const double least_positive_share = 0.9, least_field_share = 0.5, least_offset_share = 0.01;
+    return sum >= least_positive_share * size &&
+           (model->total_weight >= (1 + least_field_share) * size ||
+            model->offset / model->objective_scale >= least_offset_share * size);
 }
 
 static bool is_best_enumerated(chimera_host *host, const chimera_model *model)
@@ -170,7 +172,9 @@ static bool has_few_within(const chimera_model *model, int hops, int32_t most)
 /* Within ten hops, a square lattice has 221 spins, a triangular one 331 and a cubic one 1561. */
 static bool is_flat(chimera_host *host, const chimera_model *model)
 {
-    return !model->has_fields && !is_chimera(host, model) && has_few_within(model, 10, 350);
+    enum { HOPS = 10, MOST_SPINS = 350 };
+    return !model->has_fields && !is_chimera(host, model) &&
+           has_few_within(model, HOPS, MOST_SPINS);
 }
 
 /* There the cycles that matter are too long for sdp's windows. */
@@ -189,13 +193,14 @@ static bool is_worth_matching(chimera_host *host, const chimera_model *model)
  * four hops, a triangular lattice has 61 spins and a cubic one 129. */
 static bool may_be_nearly_planar(chimera_host *host, const chimera_model *model)
 {
+    enum { HOPS = 4, MOST_SPINS = 90 };
     double edges_per_spin = (double)model->edge_count / model->spin_count;
     if (!is_installed(host, "sdp") || model->spin_count <= QUICK_SDP_SPINS ||
         is_large_and_flat(host, model))
         return false;
     return edges_per_spin <= SPARSEST_EDGES_PER_SPIN ||
            (edges_per_spin <= SPARSE_EDGES_PER_SPIN && !is_large_beside_sdp(host, model) &&
-            has_few_within(model, 4, 90));
+            has_few_within(model, HOPS, MOST_SPINS));
 }
 
 static bool is_large_and_not_flat(chimera_host *host, const chimera_model *model)
@@ -221,8 +226,6 @@ static const struct rule rules[] = {
     {RULE_ATTEMPT, "sdp", is_anything},
     {RULE_ATTEMPT, "cbc", is_anything},
     {RULE_ATTEMPT, ENUMERATION, can_be_enumerated},
-    {RULE_HEURISTIC, "selby", is_chimera, "rounds", 0.125},
-    {RULE_HEURISTIC, "graft", is_anything, "sweeps", 4},
 };
 
 const struct rule *next_rule(chimera_host *host, const chimera_model *model, unsigned roles,

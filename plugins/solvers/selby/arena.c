@@ -1,4 +1,4 @@
-#include "common/search/arena.h"
+#include "arena.h"
 
 #include "lib/base/memory.h"
 

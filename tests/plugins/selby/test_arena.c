@@ -1,6 +1,6 @@
 /* Arenas of random sizes come and go, so that some are new and some are reused. */
-#include "common/search/arena.h"
 #include "lib/base/random.h"
+#include "solvers/selby/arena.h"
 #include "support/unit.h"
 
 #include <stdbool.h>
