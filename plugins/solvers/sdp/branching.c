@@ -2,89 +2,89 @@
 
 #include "common/search/tree.h"
 #include "lib/base/memory.h"
-#include "tightening.h"
+#include "node.h"
 
 #include <math.h>
 
-struct node {
+struct entry {
     struct tree_node in_tree;
-    struct task_in_tree task;
+    struct bnb_node node;
     struct proof_node *child_proofs[2]; /* by whether the second node is negated */
 };
 
-static void branch_in_proof(struct node *node)
+static void branch_in_proof(struct entry *entry)
 {
-    literal *members = subproblem_members(&node->task.subproblem);
-    literal first = members[node->task.first], second = members[node->task.second];
+    literal *members = subproblem_members(&entry->node.subproblem);
+    literal first = members[entry->node.first], second = members[entry->node.second];
     struct proof_node *children[2];
-    proof_branch(node->task.proof, node_of(first), node_of(second), children);
+    proof_branch(entry->node.proof, node_of(first), node_of(second), children);
     for (int is_negated = 0; is_negated < 2; is_negated++)
-        node->child_proofs[is_negated] = children[is_negated ^ ((first ^ second) & 1)];
+        entry->child_proofs[is_negated] = children[is_negated ^ ((first ^ second) & 1)];
     free(members);
 }
 
-static enum node_outcome visit(void *context, struct tree_node *in_tree)
+static enum node_outcome process_node(void *context, struct tree_node *in_tree)
 {
-    struct search *search = context;
-    struct node *node = (struct node *)in_tree;
+    struct bnb *bnb = context;
+    struct entry *entry = (struct entry *)in_tree;
     struct team alone = {1, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER};
     if (in_tree->depth > 0)
-        tighten(search, &alone, &node->task);
-    in_tree->bound = node->task.subproblem.bound;
-    if (node->task.is_closed)
+        solve_node(bnb, &alone, &entry->node);
+    in_tree->bound = entry->node.subproblem.bound;
+    if (entry->node.is_closed)
         return NODE_CLOSED;
-    if (!search->may_branch || search_must_stop(search))
+    if (!bnb->may_branch || bnb_must_stop(bnb))
         return NODE_LEFT;
-    branch_in_proof(node);
+    branch_in_proof(entry);
     return NODE_OPEN;
 }
 
 static struct tree_node *make_child(void *context, struct tree_node *in_tree, int is_negated)
 {
-    struct search *search = context;
-    struct node *parent = (struct node *)in_tree;
-    struct task_in_tree *task = &parent->task;
-    struct node child = {
-        .task = {subproblem_merge(&task->subproblem, task->second, 2 * task->first + is_negated),
-                 parent->child_proofs[is_negated], task->depth + 1, task->size_to_fix_at}};
-    child.in_tree.bytes = subproblem_bytes(&child.task.subproblem);
-    search->bytes_in_tree += (size_t)child.in_tree.bytes;
+    struct bnb *bnb = context;
+    struct entry *parent = (struct entry *)in_tree;
+    struct bnb_node *node = &parent->node;
+    struct entry child = {
+        .node = {subproblem_merge(&node->subproblem, node->second, 2 * node->first + is_negated),
+                 parent->child_proofs[is_negated], node->depth + 1, node->size_to_fix_at}};
+    child.in_tree.bytes = subproblem_bytes(&child.node.subproblem);
+    bnb->bytes_in_tree += (size_t)child.in_tree.bytes;
     return duplicate(&child, 1, sizeof child);
 }
 
 static void free_node(void *context, struct tree_node *in_tree)
 {
-    struct search *search = context;
-    subproblem_free(&((struct node *)in_tree)->task.subproblem);
-    search->bytes_in_tree -= (size_t)in_tree->bytes;
+    struct bnb *bnb = context;
+    subproblem_free(&((struct entry *)in_tree)->node.subproblem);
+    bnb->bytes_in_tree -= (size_t)in_tree->bytes;
     free(in_tree);
 }
 
 static void report_bound(void *context, long double bound)
 {
-    struct search *search = context;
-    pthread_mutex_lock(&search->lock);
-    incumbent_bound(&search->incumbent, bound);
-    pthread_mutex_unlock(&search->lock);
+    struct bnb *bnb = context;
+    pthread_mutex_lock(&bnb->lock);
+    incumbent_bound(&bnb->incumbent, bound);
+    pthread_mutex_unlock(&bnb->lock);
 }
 
 struct root_work {
-    struct search *search;
-    struct task_in_tree *task;
+    struct bnb *bnb;
+    struct bnb_node *node;
 };
 
-static void tighten_root(struct team *team, void *context)
+static void solve_root(struct team *team, void *context)
 {
     struct root_work *work = context;
-    tighten(work->search, team, work->task);
+    solve_node(work->bnb, team, work->node);
 }
 
-int32_t search_tree(struct search *search, struct subproblem root, double spare_bytes)
+int32_t branch_and_bound(struct bnb *bnb, struct subproblem root, double spare_bytes)
 {
-    struct node *node = allocate(1, sizeof *node);
-    node->task = (struct task_in_tree){root, search->proof, 0, root.node_count};
-    int32_t threads = team_run(search->host, search->task->threads, tighten_root,
-                               &(struct root_work){search, &node->task});
-    const struct tree_rules rules = {search, visit, make_child, free_node, report_bound};
-    return tree_search_best_first(&rules, &node->in_tree, search->host, threads, spare_bytes);
+    struct entry *entry = allocate(1, sizeof *entry);
+    entry->node = (struct bnb_node){root, bnb->proof, 0, root.node_count};
+    int32_t threads =
+        team_run(bnb->host, bnb->task->threads, solve_root, &(struct root_work){bnb, &entry->node});
+    const struct tree_rules rules = {bnb, process_node, make_child, free_node, report_bound};
+    return tree_search_best_first(&rules, &entry->in_tree, bnb->host, threads, spare_bytes);
 }

@@ -2,10 +2,10 @@
 #ifndef SDP_BRANCHING_H
 #define SDP_BRANCHING_H
 
-#include "search.h"
+#include "bnb.h"
 
 /* All threads work on the root, and then each on nodes of its own. Reports the bound as it rises.
  * Returns how many threads ran. */
-int32_t search_tree(struct search *search, struct subproblem root, double spare_bytes);
+int32_t branch_and_bound(struct bnb *bnb, struct subproblem root, double spare_bytes);
 
 #endif

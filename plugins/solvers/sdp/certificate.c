@@ -108,7 +108,7 @@ struct proof_piece piece_of(const struct dual *dual)
 {
     const struct relaxation *relaxation = dual->relaxation;
     const struct merged_graph *merged = relaxation->merged;
-    int scale = relaxation->search->grid_exponent + CERTIFICATE_PLACES;
+    int scale = relaxation->bnb->grid_exponent + CERTIFICATE_PLACES;
     int exponent = relaxation->subproblem->cost_exponent - scale;
     int places = -exponent - ilogb(dual->grid) > 0 ? -exponent - ilogb(dual->grid) : 0;
     struct writer writer = {

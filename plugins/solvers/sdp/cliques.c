@@ -8,6 +8,7 @@
 
 /* Cliques whose first nodes lie in one such stretch count as near each other. */
 enum { NEARBY_NODES = 32, SIZE_CLASSES = MAX_CLIQUE / 2 + 1 };
+enum { FIRST_CLIQUE_ROOM = 64, FIRST_LITERAL_ROOM = 256, SMALLEST_TABLE = 16 };
 
 int32_t clique_normalise(literal *literals, int32_t size)
 {
@@ -46,11 +47,11 @@ void cliques_append(struct clique_list *list, const literal *literals, int32_t s
 {
     assert(size % 2 == 1 && size <= MAX_CLIQUE && list->literal_count < UINT32_MAX);
     if (list->count == list->capacity) {
-        list->capacity += list->capacity / 2 + 64;
+        list->capacity += list->capacity / 2 + FIRST_CLIQUE_ROOM;
         list->cliques = reallocate(list->cliques, list->capacity, sizeof *list->cliques);
     }
     if (list->literal_count + (size_t)size > list->literal_capacity) {
-        list->literal_capacity += list->literal_capacity / 2 + 256;
+        list->literal_capacity += list->literal_capacity / 2 + FIRST_LITERAL_ROOM;
         list->literals = reallocate(list->literals, list->literal_capacity, sizeof *literals);
     }
     list->cliques[list->count++] =
@@ -169,7 +170,7 @@ void clique_index_free(struct clique_index *index)
 
 struct clique_table clique_table_for(size_t most_cliques)
 {
-    size_t size = 16;
+    size_t size = SMALLEST_TABLE;
     while (size < most_cliques + most_cliques / 2)
         size *= 2;
     return (struct clique_table){allocate(size, sizeof(struct clique_slot)), size - 1};

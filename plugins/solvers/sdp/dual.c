@@ -21,7 +21,7 @@ static void round_multipliers(struct dual *dual)
     const struct lagrangian *lagrangian = &dual->relaxation->lagrangian;
     double mass = 0;
     for (size_t i = 0; i < lagrangian->cliques->count; i++) {
-        double multiplier = dual->grid * rint(lagrangian->forces[i] / dual->grid);
+        double multiplier = dual->grid * rint(lagrangian->clique_duals[i] / dual->grid);
         int32_t size = lagrangian->cliques->cliques[i].size;
         bool is_usable = multiplier > 0 && mass + multiplier * size * size < LARGEST_EXACT_SUM;
         dual->multipliers[i] = is_usable ? multiplier : 0;
@@ -57,8 +57,8 @@ static void build_matrix(struct dual *dual)
             sparse_add(&builder, graph->columns[i], scale * graph->values[i]);
         double of_cliques = sparse_end_row(&builder);
         dual->constant += of_cliques;
-        dual->diagonal[node] = of_cliques - relaxation->lagrangian.normals[node];
-        estimate += relaxation->lagrangian.normals[node];
+        dual->diagonal[node] = of_cliques - relaxation->lagrangian.node_duals[node];
+        estimate += relaxation->lagrangian.node_duals[node];
     }
     dual->matrix = sparse_finish(&builder);
     dual->estimate = (double)(relaxation->merged->constant +
@@ -68,7 +68,7 @@ static void build_matrix(struct dual *dual)
 
 static double grid_of(const struct relaxation *relaxation)
 {
-    int finest = relaxation->search->grid_exponent - relaxation->subproblem->cost_exponent;
+    int finest = relaxation->bnb->grid_exponent - relaxation->subproblem->cost_exponent;
     return ldexp(1, finest > -GRID_PLACES ? finest : -GRID_PLACES);
 }
 
@@ -108,23 +108,25 @@ static void set_diagonal(struct dual *dual, int32_t node, double entry)
 /* Without cliques a lower rank will do. The momentum grows as in Nesterov's proof. */
 void dual_settle(struct dual *dual, int step_count, double deadline)
 {
-    enum { MOST_RANK = 48, CALMING_STEPS = 10 };
+    enum { MOST_RANK = 48, CALMING_STEPS = 10, GROWING_STEPS = 100 };
+    enum { FIRST_INDEX = 13 }; /* of the momenta 1 - 3 / k, since the start is warm */
+    const float calm_momentum = 0.7F, gain_growth = 1.01F;
     const struct relaxation *outer = dual->relaxation;
     if (!dual->bare.factor)
         dual->bare = subproblem_bare(outer->subproblem, MOST_RANK);
     struct merged_graph merged = {.couplings = dual->matrix};
-    struct relaxation relaxation =
-        relaxation_start(outer->search, outer->team, &dual->bare, &merged);
+    struct relaxation relaxation = relaxation_start(outer->bnb, outer->team, &dual->bare, &merged);
     relaxation_refresh(&relaxation, 0);
     for (int step = 0; step < step_count && (step == 0 || wall_seconds() < deadline); step++) {
-        struct pace pace = {step + CALMING_STEPS < step_count ? 1 - 3.0F / (float)(step + 13)
-                                                              : 0.7F,
-                            0, step < 100 ? 1.01F : 1, 1};
-        relaxation_advance(&relaxation, pace, 1);
+        struct step_rule rule = {step + CALMING_STEPS < step_count
+                                     ? 1 - 3.0F / (float)(step + FIRST_INDEX)
+                                     : calm_momentum,
+                                 0, step < GROWING_STEPS ? gain_growth : 1, 1};
+        relaxation_descend(&relaxation, rule, 1);
     }
     for (int32_t node = 0; relaxation.evaluation_count > 0 && node < dual->matrix.size; node++)
         set_diagonal(dual, node,
-                     -ldexp(relaxation.lagrangian.normals[node], dual->bare.cost_exponent + 1));
+                     -ldexp(relaxation.lagrangian.node_duals[node], dual->bare.cost_exponent + 1));
     relaxation_free(&relaxation);
 }
 
@@ -146,9 +148,11 @@ double dual_grid(const struct relaxation *relaxation)
 
 double dual_rounding(const struct relaxation *relaxation)
 {
+    const double steps_for_each_row = 2; /* see accept_diagonal */
+    const double trace_in_row_norms = 4; /* a generous guess */
     int32_t size = relaxation->subproblem->node_count;
-    return 2.0 * size * dual_grid(relaxation) +
-           4 * (cholesky_error(size) + CHECKER_MARGIN) * relaxation->total_strength;
+    return steps_for_each_row * size * dual_grid(relaxation) +
+           trace_in_row_norms * (cholesky_error(size) + CHECKER_MARGIN) * relaxation->total_norm;
 }
 
 /* An error off the diagonal is made up for by its size on the diagonal, in its row and its column.
@@ -189,13 +193,13 @@ bool dual_prove(struct dual *dual, double loss)
     int32_t size = dual->matrix.size;
     double *diagonal = allocate((size_t)size, sizeof *diagonal), total = 0;
     for (int32_t row = 0; row < size; row++)
-        total += diagonal[row] = relaxation->strengths[row];
+        total += diagonal[row] = relaxation->row_norms[row];
     double share = ldexp(loss, -relaxation->subproblem->cost_exponent) / total;
     for (int32_t row = 0; row < size; row++)
         diagonal[row] =
             sparse_degree(&dual->matrix, row) > 0 ? dual->diagonal[row] + share * diagonal[row] : 1;
     bool is_proved = has_cholesky_factor(&dual->matrix, diagonal, &dual->dissection,
-                                         relaxation->search->incumbent.deadline);
+                                         relaxation->bnb->incumbent.deadline);
     if (is_proved)
         accept_diagonal(dual, diagonal);
     free(diagonal);

@@ -3,15 +3,15 @@
 #ifndef SDP_FIXING_H
 #define SDP_FIXING_H
 
-#include "visit.h"
+#include "cut_rounds.h"
 
-/* If they succeed, both make the subproblem in which those edges are merged, and move the visit's
+/* If they succeed, both make the subproblem in which those edges are merged, and move the rounds'
  * proof on to it. */
 
 /* For a relaxation whose value is the incumbent's energy. */
-bool holds_incumbent(const struct visit *visit);
-bool fix_all_edges(struct visit *visit, struct subproblem *smaller);
+bool holds_incumbent(const struct cut_rounds *rounds);
+bool fix_all_edges(struct cut_rounds *rounds, struct subproblem *smaller);
 /* For any small gap. It takes many rounds. */
-bool fix_sure_edges(struct visit *visit, struct subproblem *smaller);
+bool fix_sure_edges(struct cut_rounds *rounds, struct subproblem *smaller);
 
 #endif

@@ -55,16 +55,17 @@ static int compare_keys(const void *first, const void *second)
 /* The halves are the nodes nearer to one, and to the other, of two that lie far apart. */
 static void bisect(const struct bisection *bisection, struct ranked_node *part, int32_t count)
 {
+    enum { NEAR_WEIGHT = 3, FAR_WEIGHT = 2 }; /* unequal, so that fewer keys are the same */
     if (count <= SMALLEST_PART)
         return;
     int32_t end = measure_from(bisection, part, count, part[0].node);
     end = measure_from(bisection, part, count, end);
     for (int32_t i = 0; i < count; i++)
-        part[i].key = 3 * bisection->distances[part[i].node];
+        part[i].key = NEAR_WEIGHT * bisection->distances[part[i].node];
     measure_from(bisection, part, count, end);
     for (int32_t i = 0; i < count; i++) {
         int32_t node = part[i].node;
-        part[i].key -= 2 * bisection->distances[node];
+        part[i].key -= FAR_WEIGHT * bisection->distances[node];
         part[i].key = is_hub(bisection->graph, node) ? INT32_MAX : part[i].key;
         bisection->distances[node] = OUTSIDE;
     }

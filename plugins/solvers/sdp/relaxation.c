@@ -15,13 +15,18 @@ enum { LEAST_WORK_IN_SLICE = 1 << 20 };
 /* The largest cost is about 1, so that floats hold any weights. */
 static void scale_costs(struct relaxation *relaxation)
 {
+    enum { LEAST_EXPONENT = -1000 }; /* so that the scale is finite */
+    /* Added to each row norm, since steps are divided by it. */
+    const float least_norm = 1e-9F;
+    const double share_of_mean_norm = 0.01;
+    const float largest_multiplier = 2; /* if the costs have shrunk since the parent */
     struct subproblem *subproblem = relaxation->subproblem;
     const struct sparse *graph = &relaxation->merged->couplings;
-    double largest = 0, strength_sum = 0;
+    double largest = 0, norm_sum = 0;
     for (int32_t i = 0; i < graph->row_start[graph->size]; i++)
         largest = fabs(graph->values[i]) > largest ? fabs(graph->values[i]) : largest;
     int exponent = largest > 0 ? ilogb(largest) : 0;
-    exponent = exponent > -1000 ? exponent : -1000;
+    exponent = exponent > LEAST_EXPONENT ? exponent : LEAST_EXPONENT;
     double scale = ldexp(0.5, -exponent);
     for (int32_t node = 0; node < graph->size; node++) {
         float square_sum = 0;
@@ -30,25 +35,27 @@ static void scale_costs(struct relaxation *relaxation)
             relaxation->costs[i] = (struct cost_entry){graph->columns[i], cost};
             square_sum += cost * cost;
         }
-        strength_sum += relaxation->strengths[node] = sqrtf(square_sum);
+        norm_sum += relaxation->row_norms[node] = sqrtf(square_sum);
     }
     for (int32_t node = 0; node < graph->size; node++)
-        relaxation->strengths[node] += 1e-9F + (float)(0.01 * strength_sum / graph->size);
+        relaxation->row_norms[node] +=
+            least_norm + (float)(share_of_mean_norm * norm_sum / graph->size);
     struct clique *cliques = subproblem->cliques.cliques;
     for (size_t i = 0; exponent != subproblem->cost_exponent && i < subproblem->cliques.count; i++)
         cliques[i].multiplier =
-            fminf(ldexpf(cliques[i].multiplier, subproblem->cost_exponent - exponent), 2);
+            fminf(ldexpf(cliques[i].multiplier, subproblem->cost_exponent - exponent),
+                  largest_multiplier);
     subproblem->cost_exponent = exponent;
-    relaxation->total_strength = ldexp(strength_sum, exponent);
+    relaxation->total_norm = ldexp(norm_sum, exponent);
 }
 
-struct relaxation relaxation_start(struct search *search, struct team *team,
+struct relaxation relaxation_start(struct bnb *bnb, struct team *team,
                                    struct subproblem *subproblem, const struct merged_graph *merged)
 {
     size_t size = (size_t)subproblem->node_count;
     struct cost_entry *costs = allocate((size_t)merged->couplings.row_start[size], sizeof *costs);
     struct relaxation relaxation = {
-        search,
+        bnb,
         team,
         subproblem,
         merged,
@@ -56,8 +63,8 @@ struct relaxation relaxation_start(struct search *search, struct team *team,
         floats_allocate(size),
         .deadline = INFINITY,
         .lagrangian = {subproblem->node_count, 0, merged->couplings.row_start, costs,
-                       &subproblem->cliques, .softness = floats_allocate(size),
-                       .boldness = subproblem->boldness, .normals = floats_allocate(size)}};
+                       &subproblem->cliques, .base_steps = floats_allocate(size),
+                       .step_gains = subproblem->step_gains, .node_duals = floats_allocate(size)}};
     scale_costs(&relaxation);
     return relaxation;
 }
@@ -77,33 +84,33 @@ void relaxation_free(struct relaxation *relaxation)
 {
     free_rows(relaxation);
     free(relaxation->costs);
-    free(relaxation->strengths);
-    free(relaxation->lagrangian.softness);
-    free(relaxation->lagrangian.normals);
-    free(relaxation->lagrangian.forces);
+    free(relaxation->row_norms);
+    free(relaxation->lagrangian.base_steps);
+    free(relaxation->lagrangian.node_duals);
+    free(relaxation->lagrangian.clique_duals);
 }
 
-/* A clique's penalty is as stiff as its nodes' springs in series. */
-static void set_penalties(struct relaxation *relaxation, float stiffness)
+/* A clique's penalty is penalty_scale / (the sum of 1 / row norm over its nodes). */
+static void set_penalties(struct relaxation *relaxation, float penalty_scale)
 {
     const struct clique_list *list = &relaxation->subproblem->cliques;
     size_t size = (size_t)relaxation->subproblem->node_count;
-    float *softness = relaxation->lagrangian.softness;
-    float *curvatures = duplicate(relaxation->strengths, size, sizeof *curvatures);
+    float *base_steps = relaxation->lagrangian.base_steps;
+    float *curvatures = duplicate(relaxation->row_norms, size, sizeof *curvatures);
     for (size_t node = 0; node < size; node++)
-        softness[node] = 1 / curvatures[node];
+        base_steps[node] = 1 / curvatures[node];
     for (size_t index = 0; index < list->count; index++) {
         struct clique *clique = &list->cliques[index];
         const literal *literals = literals_of(list, index);
         float sum = 0;
         for (int32_t i = 0; i < clique->size; i++)
-            sum += softness[node_of(literals[i])];
-        clique->penalty = stiffness / sum;
+            sum += base_steps[node_of(literals[i])];
+        clique->penalty = penalty_scale / sum;
         for (int32_t i = 0; i < clique->size; i++)
             curvatures[node_of(literals[i])] += PENALTY_CURVATURE * clique->penalty;
     }
     for (size_t node = 0; node < size; node++)
-        softness[node] = 1 / curvatures[node];
+        base_steps[node] = 1 / curvatures[node];
     free(curvatures);
 }
 
@@ -130,7 +137,7 @@ static void cut_into_slices(struct relaxation *relaxation)
     }
 }
 
-void relaxation_refresh(struct relaxation *relaxation, float stiffness)
+void relaxation_refresh(struct relaxation *relaxation, float penalty_scale)
 {
     const struct subproblem *subproblem = relaxation->subproblem;
     struct lagrangian *lagrangian = &relaxation->lagrangian;
@@ -141,37 +148,37 @@ void relaxation_refresh(struct relaxation *relaxation, float stiffness)
     }
     lagrangian->factor = subproblem->factor;
     lagrangian->rank = subproblem->rank;
-    free(lagrangian->forces);
-    lagrangian->forces = floats_allocate(subproblem->cliques.count);
-    set_penalties(relaxation, stiffness);
+    free(lagrangian->clique_duals);
+    lagrangian->clique_duals = floats_allocate(subproblem->cliques.count);
+    set_penalties(relaxation, penalty_scale);
     cut_into_slices(relaxation);
 }
 
-static struct stretch nodes_in(const struct relaxation *relaxation, size_t slice)
+static struct range nodes_in(const struct relaxation *relaxation, size_t slice)
 {
     size_t size = (size_t)relaxation->lagrangian.node_count;
     size_t count = (size_t)relaxation->slice_count;
-    return (struct stretch){size * slice / count, size * (slice + 1) / count};
+    return (struct range){size * slice / count, size * (slice + 1) / count};
 }
 
 static void find_gradient(void *context, size_t slice, int32_t member)
 {
     (void)member;
     struct relaxation *relaxation = context;
-    struct stretch cliques = {slice > 0 ? relaxation->slice_ends[slice - 1] : 0,
-                              relaxation->slice_ends[slice]};
-    relaxation->values[slice] = relaxation->search->row_kernels->add_gradient(
+    struct range cliques = {slice > 0 ? relaxation->slice_ends[slice - 1] : 0,
+                            relaxation->slice_ends[slice]};
+    relaxation->values[slice] = relaxation->bnb->row_kernels->add_gradient(
         &relaxation->lagrangian, nodes_in(relaxation, slice), cliques,
-        relaxation->pace->multiplier_rate, relaxation->gradients[slice]);
+        relaxation->rule->multiplier_rate, relaxation->gradients[slice]);
 }
 
 static void move_rows(void *context, size_t slice, int32_t member)
 {
     (void)member;
     struct relaxation *relaxation = context;
-    relaxation->search->row_kernels->move_rows(&relaxation->lagrangian, nodes_in(relaxation, slice),
-                                               relaxation->pace, relaxation->gradients,
-                                               relaxation->slice_count);
+    relaxation->bnb->row_kernels->move_rows(&relaxation->lagrangian, nodes_in(relaxation, slice),
+                                            relaxation->rule, relaxation->gradients,
+                                            relaxation->slice_count);
 }
 
 static void for_each_slice(struct relaxation *relaxation, team_task *task)
@@ -182,10 +189,10 @@ static void for_each_slice(struct relaxation *relaxation, team_task *task)
         task(relaxation, 0, 0);
 }
 
-void relaxation_advance(struct relaxation *relaxation, struct pace pace, int step_count)
+void relaxation_descend(struct relaxation *relaxation, struct step_rule rule, int step_count)
 {
-    chimera_host *host = relaxation->search->host;
-    relaxation->pace = &pace;
+    chimera_host *host = relaxation->bnb->host;
+    relaxation->rule = &rule;
     for (int step = 0; step < step_count && !host->should_stop(host); step++) {
         if (isfinite(relaxation->deadline) && step > 0 && wall_seconds() > relaxation->deadline)
             break;
@@ -193,7 +200,7 @@ void relaxation_advance(struct relaxation *relaxation, struct pace pace, int ste
         for_each_slice(relaxation, move_rows);
         relaxation->evaluation_count++;
     }
-    relaxation->pace = NULL;
+    relaxation->rule = NULL;
 }
 
 static double as_energy(const struct relaxation *relaxation, double value)
@@ -214,8 +221,8 @@ double relaxation_dual_estimate(const struct relaxation *relaxation)
 {
     double sum = 0;
     for (int32_t node = 0; node < relaxation->lagrangian.node_count; node++)
-        sum += relaxation->lagrangian.normals[node];
+        sum += relaxation->lagrangian.node_duals[node];
     for (size_t i = 0; i < relaxation->subproblem->cliques.count; i++)
-        sum += relaxation->lagrangian.forces[i];
+        sum += relaxation->lagrangian.clique_duals[i];
     return as_energy(relaxation, sum);
 }

@@ -3,40 +3,40 @@
 #ifndef SDP_RELAXATION_H
 #define SDP_RELAXATION_H
 
+#include "bnb.h"
 #include "common/parallel/team.h"
-#include "search.h"
 
 /* Each slice of a step has a gradient of its own, and all are added up. */
 enum { MAX_SLICES = 16 };
 
 struct relaxation {
-    struct search *search;
+    struct bnb *bnb;
     struct team *team;
     struct subproblem *subproblem;
     const struct merged_graph *merged;
     struct cost_entry *costs; /* half the couplings, over 2^cost_exponent */
-    float *strengths;         /* by node: the length of its row of costs */
-    double total_strength;    /* as an energy: the scale of all tolerances */
+    float *row_norms;         /* by node: the length of its row of costs */
+    double total_norm;        /* as an energy: the scale of all tolerances */
     struct lagrangian lagrangian;
     int32_t slice_count;
     float *gradients[MAX_SLICES];
     size_t slice_ends[MAX_SLICES]; /* in the cliques */
     double values[MAX_SLICES];
-    const struct pace *pace; /* of the step in hand */
-    double deadline;         /* for steps, in wall_seconds */
+    const struct step_rule *rule; /* of the step in hand */
+    double deadline;              /* for steps, in wall_seconds */
     double evaluation_count;
 };
 
-struct relaxation relaxation_start(struct search *search, struct team *team,
+struct relaxation relaxation_start(struct bnb *bnb, struct team *team,
                                    struct subproblem *subproblem,
                                    const struct merged_graph *merged);
 void relaxation_free(struct relaxation *relaxation);
 
 /* Call this at the start, and after any change to the cliques or the rank. Stiffer penalties hold
  * the cliques more tightly, and make the descent slower. */
-void relaxation_refresh(struct relaxation *relaxation, float stiffness);
+void relaxation_refresh(struct relaxation *relaxation, float penalty_scale);
 /* It ends early at the deadline, or if the host says to stop. */
-void relaxation_advance(struct relaxation *relaxation, struct pace pace, int step_count);
+void relaxation_descend(struct relaxation *relaxation, struct step_rule rule, int step_count);
 
 /* Energies. The first is the Lagrangian's value, which moves steadily. The second is what
  * the bound would be if the descent had converged. */

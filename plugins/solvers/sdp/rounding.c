@@ -26,21 +26,21 @@ static void cut_by_hyperplane(struct subproblem *subproblem, int8_t *state)
 
 /* The roundings mend each other's details before they meet the incumbent. A large cluster that is
  * right as a whole would otherwise lose to it. */
-void round_by_hyperplanes(struct search *search, struct subproblem *subproblem, int count)
+void round_by_hyperplanes(struct bnb *bnb, struct subproblem *subproblem, int count)
 {
     size_t size = (size_t)subproblem->graph->node_count;
     int8_t *pool = allocate(size, 1), *state = allocate(size, 1);
-    struct merger merger = merger_make(search->task->model->spin_count);
+    struct merger merger = merger_make(bnb->task->model->spin_count);
     cut_by_hyperplane(subproblem, pool);
-    descend(search->task->model, pool);
-    for (int plane = 1; plane < count && !search->host->should_stop(search->host); plane++) {
+    descend(bnb->task->model, pool);
+    for (int plane = 1; plane < count && !bnb->host->should_stop(bnb->host); plane++) {
         cut_by_hyperplane(subproblem, state);
-        descend(search->task->model, state);
-        merge_into(&merger, search->spin_graph, pool, state);
+        descend(bnb->task->model, state);
+        merge_into(&merger, bnb->spin_graph, pool, state);
     }
-    pthread_mutex_lock(&search->lock);
-    incumbent_merge(&search->incumbent, pool);
-    pthread_mutex_unlock(&search->lock);
+    pthread_mutex_lock(&bnb->lock);
+    incumbent_merge(&bnb->incumbent, pool);
+    pthread_mutex_unlock(&bnb->lock);
     merger_free(&merger);
     free(state);
     free(pool);

@@ -1,4 +1,12 @@
-/* Branch-and-bound on the semidefinite relaxation of MaxCut, tightened by clique inequalities. */
+/* Branch and bound on the semidefinite relaxation of MaxCut, tightened by clique inequalities.
+ * Each level calls the next:
+ *
+ *     branching    the tree, whose threads share `bnb`
+ *     node         one of its nodes: a cut loop, and then fixing or the choice of a branch
+ *     cut_loop     when to run another round, prove a bound or look for a state
+ *     cut_rounds   a cutting-plane round: separation, and then a descent
+ *     relaxation   the descent, whose steps are in kernels/rows
+ */
 #include "branching.h"
 #include "common/parallel/memory_room.h"
 #include "dissection.h"
@@ -13,6 +21,7 @@
 #define MAX_BYTES_IN_TREE 0x1p31
 /* The heuristic gets more turns if the search takes long. */
 #define FIRST_HEURISTIC_EFFORT 0.25
+#define FIRST_HEURISTIC_TIME_DIVISOR 3 /* the first bound should not wait for long */
 
 static const chimera_option options[] = {
     {"cuts", CHIMERA_OPTION_CHOICE,
@@ -36,9 +45,10 @@ static const chimera_option options[] = {
 static double needed_bytes(const chimera_task *task)
 {
     const double blas_bytes = 144 * 0x1p20, clique_bytes_per_node = 16384;
+    const double rows_per_node = 6, bytes_per_edge = 160;
     double size = task->model->spin_count + 1.0, edge_count = task->model->edge_count + size;
-    double per_node = 6.0 * MAX_RANK_IN_ROUNDS * sizeof(float) + clique_bytes_per_node;
-    return task->threads * (size * per_node + 160 * edge_count + blas_bytes);
+    double per_node = rows_per_node * MAX_RANK_IN_ROUNDS * sizeof(float) + clique_bytes_per_node;
+    return task->threads * (size * per_node + bytes_per_edge * edge_count + blas_bytes);
 }
 
 static chimera_result check_fit(chimera_host *host, const chimera_task *task)
@@ -59,15 +69,18 @@ static double excess_of_factorisation(const struct sparse *graph, const chimera_
     const double seconds_per_spin_and_round = 3e-5, operations_per_second = 4e9,
                  most_operations = 1e12;
     const double most_entries = 0x1p27, least_front = 512;
+    const double most_widening = 3, widening_rounds = 12;
+    const double fronts_at_once = 3; /* one, and its two children */
     double rounds = task->time_limit / (seconds_per_spin_and_round * graph->size);
-    double widening = 1 + 2 * fmin(rounds / 12, 1);
+    double widening = 1 + (most_widening - 1) * fmin(rounds / widening_rounds, 1);
     struct dissection plain = dissection_of(graph);
     double size = graph->size, front = fmin(widening * plain.widest_front, size);
     double operations = fmin(pow(widening, 3) * plain.operation_count, pow(size, 3) / 3);
     double entries = fmin(pow(widening, 2) * plain.entry_count, size * size / 2);
     dissection_free(&plain);
     double affordable = fmin(most_operations, operations_per_second * fmax(task->time_limit, 1));
-    double front_entries = fmax(spare_bytes / (3 * sizeof(double)), least_front * least_front);
+    double front_entries =
+        fmax(spare_bytes / (fronts_at_once * sizeof(double)), least_front * least_front);
     return fmax(fmax(operations / affordable, entries / most_entries),
                 front * front / front_entries);
 }
@@ -76,90 +89,92 @@ static int choose_split_depth(const struct subproblem *root, const chimera_task 
                               double spare_bytes)
 {
     enum { SMALLEST_PART = 128 };
+    enum { BITS_SAVED_BY_HALVING = 3 }; /* at most, as the work is cubic in a part's size */
     int depth = 0;
     for (double excess = 2; excess > 1 && root->node_count >> depth > SMALLEST_PART;) {
         struct merged_graph merged = merged_graph_of(root, 0);
         merged_graph_split(&merged, depth);
         excess = excess_of_factorisation(&merged.couplings, task, spare_bytes);
         merged_graph_free(&merged);
-        depth += excess > 1 ? 1 + ilogb(excess) / 3 : 0;
+        depth += excess > 1 ? 1 + ilogb(excess) / BITS_SAVED_BY_HALVING : 0;
     }
     return depth;
 }
 
-static void describe_cuts(const struct search *search)
+static void describe_cuts(const struct bnb *bnb)
 {
     enum { ALWAYS_NAMED = 7 };
     struct text_builder json;
     FILE *stream = text_builder_open(&json);
-    fprintf(stream, "{\"triangles\": %.0f", search->added_cliques[3]);
+    fprintf(stream, "{\"triangles\": %.0f", bnb->added_cliques[3]);
     for (int size = 5; size <= MAX_CLIQUE; size += 2)
-        if (size <= ALWAYS_NAMED || search->clique_sizes >> size & 1)
-            fprintf(stream, ", \"%d-cliques\": %.0f", size, search->added_cliques[size]);
+        if (size <= ALWAYS_NAMED || bnb->clique_sizes >> size & 1)
+            fprintf(stream, ", \"%d-cliques\": %.0f", size, bnb->added_cliques[size]);
     fputc('}', stream);
-    search->host->statistic_json(search->host, "cuts", text_builder_close(&json));
+    bnb->host->statistic_json(bnb->host, "cuts", text_builder_close(&json));
     free(json.text);
 }
 
-static void describe(const struct search *search)
+static void describe(const struct bnb *bnb)
 {
-    chimera_host *host = search->host;
-    const chimera_model *model = search->task->model;
+    chimera_host *host = bnb->host;
+    const chimera_model *model = bnb->task->model;
     char *libraries = format_text("\"%s\"", openblas_get_config());
-    host->statistic(host, "nodes", search->node_count);
-    host->statistic(host, "fixed", search->fixed_count);
-    host->statistic(host, "parts", ldexp(1, search->split_depth));
-    host->statistic(host, "rounds", search->round_count);
-    host->statistic(host, "round_seconds", search->round_seconds);
-    describe_cuts(search);
-    host->statistic(host, "evaluations", search->evaluation_count);
-    host->statistic(host, "rank", search->largest_rank);
-    if (isfinite(search->root_bound))
+    host->statistic(host, "nodes", bnb->node_count);
+    host->statistic(host, "fixed", bnb->fixed_count);
+    host->statistic(host, "parts", ldexp(1, bnb->split_depth));
+    host->statistic(host, "rounds", bnb->round_count);
+    host->statistic(host, "round_seconds", bnb->round_seconds);
+    describe_cuts(bnb);
+    host->statistic(host, "evaluations", bnb->evaluation_count);
+    host->statistic(host, "rank", bnb->largest_rank);
+    if (isfinite(bnb->root_bound))
         host->statistic(host, "root_bound",
-                        model->offset + model->objective_scale * (double)search->root_bound *
+                        model->offset + model->objective_scale * (double)bnb->root_bound *
                                             (model->integers ? model->integers->unit : 1));
     host->statistic_json(host, "libraries", libraries);
     free(libraries);
 }
 
-static struct search search_of(chimera_host *host, const chimera_task *task)
+static struct bnb bnb_of(chimera_host *host, const chimera_task *task)
 {
     enum simd_level level = simd_level_in_use();
     const chimera_value *cuts = host->option(host, "cuts"), *window = host->option(host, "window");
-    struct search search = {host,
-                            task,
-                            BUILD_FOR(level, row_kernels),
-                            BUILD_FOR(level, hunt_kernels),
-                            .window = window->is_set ? (int32_t)window->integer : 0,
-                            .uses_heuristic = host->option(host, "heuristic")->integer,
-                            .grid_exponent = INT16_MIN,
-                            .first_thread = pthread_self(),
-                            .lock = PTHREAD_MUTEX_INITIALIZER,
-                            .incumbent = incumbent_start(host, task),
-                            .root_bound = -INFINITY};
+    struct bnb bnb = {host,
+                      task,
+                      BUILD_FOR(level, row_kernels),
+                      BUILD_FOR(level, clique_search_kernels),
+                      .window = window->is_set ? (int32_t)window->integer : 0,
+                      .uses_heuristic = host->option(host, "heuristic")->integer,
+                      .grid_exponent = INT16_MIN,
+                      .first_thread = pthread_self(),
+                      .lock = PTHREAD_MUTEX_INITIALIZER,
+                      .incumbent = incumbent_start(host, task),
+                      .root_bound = -INFINITY};
     for (size_t i = 0; i < cuts->item_count; i++)
-        search.clique_sizes |= 1U << (3 + 2 * cuts->items[i]->choice);
-    return search;
+        bnb.clique_sizes |= 1U << (3 + 2 * cuts->items[i]->choice);
+    return bnb;
 }
 
-/* On a very large graph the first bound should come soon. */
+/* A small graph needs few columns, and on a very large one the first bound should come soon. */
 static int32_t first_rank(int32_t node_count)
 {
-    return node_count > 100 && node_count < 2000 ? 2 * CHUNK : CHUNK;
+    enum { SMALL_GRAPH = 100, VERY_LARGE_GRAPH = 2000 };
+    return node_count > SMALL_GRAPH && node_count < VERY_LARGE_GRAPH ? 2 * CHUNK : CHUNK;
 }
 
-static void run_search(struct search *search)
+static void run_bnb(struct bnb *bnb)
 {
-    chimera_host *host = search->host;
-    const chimera_task *task = search->task;
+    chimera_host *host = bnb->host;
+    const chimera_task *task = bnb->task;
     double spare_bytes = (memory_room_of(task).bytes - needed_bytes(task)) / 2;
     struct cut_graph graph = cut_graph_of_model(task->model);
     struct subproblem root = subproblem_of_graph(&graph, first_rank(graph.node_count), task->seed);
     order_by_place(&root);
-    search->split_depth = choose_split_depth(&root, task, spare_bytes / task->threads);
-    search->may_branch = host->option(host, "branch")->integer && search->split_depth == 0;
+    bnb->split_depth = choose_split_depth(&root, task, spare_bytes / task->threads);
+    bnb->may_branch = host->option(host, "branch")->integer && bnb->split_depth == 0;
     host->statistic(host, "threads",
-                    search_tree(search, root, fmin(spare_bytes, MAX_BYTES_IN_TREE)));
+                    branch_and_bound(bnb, root, fmin(spare_bytes, MAX_BYTES_IN_TREE)));
     cut_graph_free(&graph);
 }
 
@@ -168,21 +183,21 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     if (check_fit(host, task) != CHIMERA_OK)
         return CHIMERA_SKIPPED;
     openblas_set_num_threads(1); /* another plugin may have loaded it, or OpenMP, with more */
-    struct search search = search_of(host, task);
-    search.spin_graph = incumbent_graph(&search.incumbent);
-    search.proof = proof_start(&search.incumbent, task);
-    if (search.proof) {
-        search.grid_exponent = proof_scale(task->model) - CERTIFICATE_PLACES;
-        search.weight_error = task->model->integers ? 0 : ldexp(1, search.grid_exponent);
+    struct bnb bnb = bnb_of(host, task);
+    bnb.spin_graph = incumbent_graph(&bnb.incumbent);
+    bnb.proof = proof_start(&bnb.incumbent, task);
+    if (bnb.proof) {
+        bnb.grid_exponent = proof_scale(task->model) - CERTIFICATE_PLACES;
+        bnb.weight_error = task->model->integers ? 0 : ldexp(1, bnb.grid_exponent);
     }
-    chimera_task hurried = *task; /* the first bound should not wait for long */
-    hurried.time_limit /= 3;
-    if (search.uses_heuristic)
-        incumbent_run_heuristic(&search.incumbent, &hurried, FIRST_HEURISTIC_EFFORT);
-    run_search(&search);
-    proof_store(search.proof, &search.incumbent, task->model->spin_count);
-    describe(&search);
-    incumbent_free(&search.incumbent);
+    chimera_task hurried = *task;
+    hurried.time_limit /= FIRST_HEURISTIC_TIME_DIVISOR;
+    if (bnb.uses_heuristic)
+        incumbent_run_heuristic(&bnb.incumbent, &hurried, FIRST_HEURISTIC_EFFORT);
+    run_bnb(&bnb);
+    proof_store(bnb.proof, &bnb.incumbent, task->model->spin_count);
+    describe(&bnb);
+    incumbent_free(&bnb.incumbent);
     return CHIMERA_OK;
 }
 

@@ -10,6 +10,11 @@
 enum { INNER_NODES = 8 };
 /* A search that starts from a tight clique leaves this many places to be filled anew. */
 enum { FRESH_PLACES = 2 };
+/* Triangles have a search of their own. */
+enum { SMALLEST_SEARCHED = 5 };
+/* A window keeps up to twice its share of the quota, since some have more to give than others. It
+ * may find several times as many, as deeper ones displace the shallow. */
+enum { SHARES_IN_WINDOW = 2, FINDS_FOR_EACH_KEPT = 8 };
 
 /* The deepest new cliques of one window. */
 struct finds {
@@ -18,9 +23,9 @@ struct finds {
 };
 
 struct separation {
-    const struct search *search;
-    const struct schedule *schedule;
-    struct scenery scenery;
+    const struct bnb *bnb;
+    const struct round_settings *settings;
+    struct window_source source;
     struct clique_table known;
     struct window *windows; /* by member of the team */
     struct finds *finds;
@@ -28,7 +33,7 @@ struct separation {
     uint64_t seed;
 };
 
-struct hunt {
+struct window_search {
     const struct separation *separation;
     const struct window *window;
     struct random random;
@@ -38,58 +43,61 @@ struct hunt {
     struct heap deepest; /* indices into `found`, with the shallowest on top */
 };
 
-static bool is_sought(const struct hunt *hunt, int32_t size)
+static bool is_sought(const struct window_search *search, int32_t size)
 {
-    return size <= MAX_CLIQUE && size <= hunt->window->gram.size &&
-           hunt->separation->search->clique_sizes >> size & 1;
+    return size <= MAX_CLIQUE && size <= search->window->gram.size &&
+           search->separation->bnb->clique_sizes >> size & 1;
 }
 
 /* Turns the window's literals into the subproblem's. */
-static void keep_if_violated(struct hunt *hunt, literal *literals, int32_t size, float square)
+static void keep_if_violated(struct window_search *search, literal *literals, int32_t size,
+                             float square)
 {
-    if (!(1 - square > hunt->separation->schedule->least_violation) ||
-        hunt->found.count == hunt->room)
+    if (!(1 - square > search->separation->settings->least_violation) ||
+        search->found.count == search->room)
         return;
     float depth = (1 - square) / sqrtf((float)size * sqrtf((float)size));
-    bool is_full = hunt->deepest.count == hunt->separation->finds_per_window;
-    if (is_full && depth <= hunt->deepest.entries[0].key)
+    bool is_full = search->deepest.count == search->separation->finds_per_window;
+    if (is_full && depth <= search->deepest.entries[0].key)
         return;
     for (int32_t i = 0; i < size; i++)
-        literals[i] = 2 * hunt->window->nodes[node_of(literals[i])] + (literals[i] & 1);
+        literals[i] = 2 * search->window->nodes[node_of(literals[i])] + (literals[i] & 1);
     uint64_t fingerprint = clique_fingerprint(literals, size);
-    struct clique_slot *slot = clique_table_find(&hunt->seen, fingerprint);
-    if (slot->fingerprint || clique_table_find(&hunt->separation->known, fingerprint)->fingerprint)
+    struct clique_slot *slot = clique_table_find(&search->seen, fingerprint);
+    if (slot->fingerprint ||
+        clique_table_find(&search->separation->known, fingerprint)->fingerprint)
         return;
     slot->fingerprint = fingerprint;
     if (is_full)
-        hunt->found.cliques[heap_pop(&hunt->deepest).item].multiplier = 0;
-    heap_push(&hunt->deepest, depth, (int32_t)hunt->found.count);
-    cliques_append(&hunt->found, literals, size, depth);
+        search->found.cliques[heap_pop(&search->deepest).item].multiplier = 0;
+    heap_push(&search->deepest, depth, (int32_t)search->found.count);
+    cliques_append(&search->found, literals, size, depth);
 }
 
 /* The best third corner for each pair. */
-static void find_triangles(struct hunt *hunt, int32_t first)
+static void find_triangles(struct window_search *search, int32_t first)
 {
-    const struct gram *gram = &hunt->window->gram;
+    const struct gram *gram = &search->window->gram;
     for (int32_t second = first + 1; second < gram->size; second++) {
         literal literals[3] = {2 * first, 2 * second + (gram_row(gram, first)[second] > 0)};
-        float square = hunt->separation->search->hunt_kernels->close_triangle(gram, literals);
-        keep_if_violated(hunt, literals, 3, square);
+        float square =
+            search->separation->bnb->clique_search_kernels->close_triangle(gram, literals);
+        keep_if_violated(search, literals, 3, square);
     }
 }
 
 /* The literals of a tight clique that lie in the window. */
-static int32_t take_tight_clique(struct hunt *hunt, int32_t seat, literal *literals)
+static int32_t take_tight_clique(struct window_search *search, int32_t position, literal *literals)
 {
-    const struct scenery *scenery = &hunt->separation->scenery;
-    const struct clique_list *cliques = &scenery->subproblem->cliques;
-    ptrdiff_t index = tight_clique_at(scenery, hunt->window->nodes[seat], &hunt->random);
+    const struct window_source *source = &search->separation->source;
+    const struct clique_list *cliques = &source->subproblem->cliques;
+    ptrdiff_t index = tight_clique_at(source, search->window->nodes[position], &search->random);
     if (index < 0)
         return 0;
     const literal *members = literals_of(cliques, (size_t)index);
     int32_t count = 0;
     for (int32_t i = 0; i < cliques->cliques[index].size; i++) {
-        int32_t other = hunt->window->seats[node_of(members[i])] - 1;
+        int32_t other = search->window->positions[node_of(members[i])] - 1;
         literals[count] = 2 * other + (members[i] & 1);
         count += other >= 0;
     }
@@ -97,106 +105,109 @@ static int32_t take_tight_clique(struct hunt *hunt, int32_t seat, literal *liter
 }
 
 /* The size that is sought nearest to `wanted`, from 5 on; or 0. */
-static int32_t nearest_size(const struct hunt *hunt, int32_t wanted)
+static int32_t nearest_size(const struct window_search *search, int32_t wanted)
 {
     for (int32_t distance = 0; distance < MAX_CLIQUE; distance += 2) {
-        if (wanted - distance >= 5 && is_sought(hunt, wanted - distance))
+        if (wanted - distance >= SMALLEST_SEARCHED && is_sought(search, wanted - distance))
             return wanted - distance;
-        if (wanted + distance >= 5 && is_sought(hunt, wanted + distance))
+        if (wanted + distance >= SMALLEST_SEARCHED && is_sought(search, wanted + distance))
             return wanted + distance;
     }
     return 0;
 }
 
 /* Most searches vary a tight clique, so cliques grow large only where the small ones are spent. */
-static void search_locally(struct hunt *hunt, int32_t seat)
+static void search_locally(struct window_search *search, int32_t position)
 {
     literal literals[MAX_CLIQUE];
-    int32_t given = take_tight_clique(hunt, seat, literals);
-    bool grows = random_fraction(&hunt->random) < hunt->separation->schedule->share_that_grow;
-    int32_t size = nearest_size(hunt, (given | 1) + 2 * grows);
+    int32_t given = take_tight_clique(search, position, literals);
+    bool grows = random_fraction(&search->random) < search->separation->settings->share_that_grow;
+    int32_t size = nearest_size(search, (given | 1) + 2 * grows);
     if (given == 0)
-        literals[given++] = 2 * seat;
+        literals[given++] = 2 * position;
     for (; given > size - FRESH_PLACES; given--)
-        literals[random_below(&hunt->random, (uint32_t)given)] = literals[given - 1];
-    float square = hunt->separation->search->hunt_kernels->complete_clique(
-        &hunt->window->gram, literals, given, size, &hunt->random);
-    keep_if_violated(hunt, literals, size, square);
+        literals[random_below(&search->random, (uint32_t)given)] = literals[given - 1];
+    float square = search->separation->bnb->clique_search_kernels->complete_clique(
+        &search->window->gram, literals, given, size, &search->random);
+    keep_if_violated(search, literals, size, square);
 }
 
 /* With equal weights, a large clique of the graph may be violated although no small one is, and X
  * does not lead there. */
-static void try_clique_of_graph(struct hunt *hunt, int32_t seat)
+static void try_clique_of_graph(struct window_search *search, int32_t position)
 {
-    const struct gram *gram = &hunt->window->gram;
+    const struct gram *gram = &search->window->gram;
     literal literals[MAX_CLIQUE];
-    int32_t size = frustrated_clique_at(hunt->window, seat, literals, &hunt->random);
-    while (size >= 5 && !is_sought(hunt, size))
+    int32_t size = frustrated_clique_at(search->window, position, literals, &search->random);
+    while (size >= SMALLEST_SEARCHED && !is_sought(search, size))
         size--;
     float square = 0;
-    for (int32_t i = 0; size >= 5 && i < size; i++)
+    for (int32_t i = 0; size >= SMALLEST_SEARCHED && i < size; i++)
         for (int32_t j = 0; j < size; j++)
             square += sign_of(literals[i] ^ literals[j]) *
                       gram_row(gram, node_of(literals[i]))[node_of(literals[j])];
-    if (size >= 5)
-        keep_if_violated(hunt, literals, size, square);
+    if (size >= SMALLEST_SEARCHED)
+        keep_if_violated(search, literals, size, square);
 }
 
-static void hunt_in_window(void *context, size_t item, int32_t member)
+static void separate_in_window(void *context, size_t item, int32_t member)
 {
     const struct separation *separation = context;
-    chimera_host *host = separation->search->host;
+    chimera_host *host = separation->bnb->host;
     struct window *window = &separation->windows[member];
     if (host->should_stop(host))
         return;
-    if (!window->scenery)
-        *window = window_start(&separation->scenery);
-    size_t room = 8 * separation->finds_per_window;
-    struct hunt hunt = {separation, window, random_seeded(separation->seed + item),
-                        .seen = clique_table_for(room), .room = room};
-    window_move(window, separation->finds[item].centre, &hunt.random);
+    if (!window->source)
+        *window = window_start(&separation->source);
+    size_t room = FINDS_FOR_EACH_KEPT * separation->finds_per_window;
+    struct window_search search = {separation, window, random_seeded(separation->seed + item),
+                                   .seen = clique_table_for(room), .room = room};
+    window_move(window, separation->finds[item].centre, &search.random);
     int32_t size = window->gram.size;
-    bool is_whole = separation->scenery.width == separation->scenery.graph->size;
+    bool is_whole = separation->source.width == separation->source.graph->size;
     int32_t inner_count = is_whole || size < INNER_NODES ? size : INNER_NODES;
-    int search_count = nearest_size(&hunt, 5) > 0 ? separation->schedule->searches : 0;
-    for (int32_t seat = 0; seat < inner_count && !host->should_stop(host); seat++) {
-        if (window->nodes[seat] == separation->scenery.hub && !is_whole)
+    int search_count =
+        nearest_size(&search, SMALLEST_SEARCHED) > 0 ? separation->settings->searches : 0;
+    for (int32_t position = 0; position < inner_count && !host->should_stop(host); position++) {
+        if (window->nodes[position] == separation->source.hub && !is_whole)
             continue;
-        if (is_sought(&hunt, 3))
-            find_triangles(&hunt, seat);
+        if (is_sought(&search, 3))
+            find_triangles(&search, position);
         for (int i = 0; i < search_count; i++)
-            search_locally(&hunt, seat);
+            search_locally(&search, position);
     }
-    if (hunt.deepest.count < separation->finds_per_window / 2)
-        for (int32_t seat = 0; seat < (is_whole ? size : 1); seat++)
-            try_clique_of_graph(&hunt, seat);
-    cliques_drop_idle(&hunt.found, 0);
-    separation->finds[item].cliques = hunt.found;
-    free(hunt.seen.slots);
-    free(hunt.deepest.entries);
+    if (search.deepest.count < separation->finds_per_window / 2)
+        for (int32_t position = 0; position < (is_whole ? size : 1); position++)
+            try_clique_of_graph(&search, position);
+    cliques_drop_idle(&search.found, 0);
+    separation->finds[item].cliques = search.found;
+    free(search.seen.slots);
+    free(search.deepest.entries);
 }
 
 /* How far a node is from moving as one with its neighbours: the gap lies where this is large. */
-static float doubt_at(const struct relaxation *relaxation, int32_t node)
+static float fractionality_at(const struct relaxation *relaxation, int32_t node)
 {
     enum { MOST_SAMPLES = 6 };
+    const float least_fractionality = 1e-4F; /* so that any node may become a centre */
     const struct sparse *graph = &relaxation->merged->couplings;
     int32_t degree = sparse_degree(graph, node), stride = degree / MOST_SAMPLES + 1;
-    float doubt = 0;
+    float fractionality = 0;
     for (int32_t i = graph->row_start[node]; i < graph->row_start[node + 1]; i += stride) {
         float product = subproblem_product(relaxation->subproblem, node, graph->columns[i]);
-        doubt = fmaxf(doubt, 1 - product * product);
+        fractionality = fmaxf(fractionality, 1 - product * product);
     }
-    return sqrtf(doubt + 1e-4F);
+    return sqrtf(fractionality + least_fractionality);
 }
 
-/* At even distances along the sum of the doubts. */
+/* At even distances along the sum of the fractionalities. */
 static void choose_centres(struct separation *separation, const struct relaxation *relaxation)
 {
     struct subproblem *subproblem = relaxation->subproblem;
     double *sums = allocate((size_t)subproblem->node_count, sizeof *sums), total = 0;
     for (int32_t node = 0; node < subproblem->node_count; node++)
-        sums[node] = total += node == separation->scenery.hub ? 0 : doubt_at(relaxation, node);
+        sums[node] = total +=
+            node == separation->source.hub ? 0 : fractionality_at(relaxation, node);
     int32_t node = 0;
     for (size_t i = 0; i < separation->window_count; i++) {
         double mark = total * ((double)i + random_fraction(&subproblem->random)) /
@@ -259,31 +270,31 @@ static struct clique_table table_of(const struct clique_list *cliques, size_t sp
     return table;
 }
 
-void renew_cliques(const struct relaxation *relaxation, const struct schedule *schedule,
+void renew_cliques(const struct relaxation *relaxation, const struct round_settings *settings,
                    double added[MAX_CLIQUE + 1])
 {
     struct subproblem *subproblem = relaxation->subproblem;
-    if (relaxation->search->clique_sizes == 0)
+    if (relaxation->bnb->clique_sizes == 0)
         return;
-    cliques_drop_idle(&subproblem->cliques, schedule->patience);
+    cliques_drop_idle(&subproblem->cliques, settings->patience);
     float size = (float)subproblem->node_count;
-    size_t quota = (size_t)(schedule->new_cliques * size);
-    size_t window_count = (size_t)(schedule->windows * size) + 1;
-    /* Some windows have more to give than others. */
-    size_t finds_per_window = window_count > 1 ? 2 * quota / window_count + 1 : quota;
+    size_t quota = (size_t)(settings->new_cliques * size);
+    size_t window_count = (size_t)(settings->windows * size) + 1;
+    size_t finds_per_window =
+        window_count > 1 ? SHARES_IN_WINDOW * quota / window_count + 1 : quota;
     struct separation separation = {
-        relaxation->search,
-        schedule,
-        scenery_of(subproblem, &relaxation->merged->couplings, schedule->window),
+        relaxation->bnb,
+        settings,
+        window_source_of(subproblem, &relaxation->merged->couplings, settings->window),
         table_of(&subproblem->cliques, window_count * finds_per_window),
         allocate((size_t)relaxation->team->size, sizeof(struct window)),
         allocate(window_count, sizeof(struct finds)),
         window_count,
         finds_per_window,
         random_bits(&subproblem->random)};
-    if (schedule->window < subproblem->node_count)
+    if (settings->window < subproblem->node_count)
         choose_centres(&separation, relaxation);
-    team_for(relaxation->team, window_count, hunt_in_window, &separation);
+    team_for(relaxation->team, window_count, separate_in_window, &separation);
     add_deepest(&separation, &subproblem->cliques, quota, added);
     cliques_sort(&subproblem->cliques, subproblem->node_count);
     for (int32_t member = 0; member < relaxation->team->size; member++)
@@ -291,5 +302,5 @@ void renew_cliques(const struct relaxation *relaxation, const struct schedule *s
     free(separation.windows);
     free(separation.finds);
     free(separation.known.slots);
-    scenery_free(&separation.scenery);
+    window_source_free(&separation.source);
 }

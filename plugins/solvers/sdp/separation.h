@@ -3,11 +3,11 @@
 #define SDP_SEPARATION_H
 
 #include "relaxation.h"
-#include "schedule.h"
+#include "round_settings.h"
 
 /* Drops the cliques without a multiplier, and adds violated ones. Counts those by size in `added`.
  * The relaxation has to be refreshed afterwards. */
-void renew_cliques(const struct relaxation *relaxation, const struct schedule *schedule,
+void renew_cliques(const struct relaxation *relaxation, const struct round_settings *settings,
                    double added[MAX_CLIQUE + 1]);
 
 #endif

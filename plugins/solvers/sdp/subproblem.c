@@ -6,11 +6,15 @@
 #include <math.h>
 #include <string.h>
 
-#define FIRST_BOLDNESS 0.4F
+#define FIRST_STEP_GAIN 0.4F
+/* Rows may cancel when they are merged, and entries when columns are folded. */
+#define NOISE_AFTER_MERGING 1e-4F
+#define NOISE_AFTER_FOLDING 0.02F
 
 float *floats_allocate(size_t count)
 {
-    size_t alignment = 64, bytes = (count * sizeof(float) / alignment + 1) * alignment;
+    size_t alignment = CHUNK * sizeof(float),
+           bytes = (count * sizeof(float) / alignment + 1) * alignment;
     return memset(allocated(aligned_alloc(alignment, bytes)), 0, bytes);
 }
 
@@ -38,8 +42,9 @@ float subproblem_product(const struct subproblem *subproblem, int32_t first, int
     return product;
 }
 
-void subproblem_shake(struct subproblem *subproblem, float amount)
+void subproblem_perturb(struct subproblem *subproblem, float amount)
 {
+    const float half_range = 128, middle = 127.5F; /* of a random byte */
     for (int32_t node = 0; node < subproblem->node_count; node++) {
         float *row = subproblem_row(subproblem, node);
         for (int32_t start = 0; start < subproblem->rank; start += CHUNK) {
@@ -48,9 +53,9 @@ void subproblem_shake(struct subproblem *subproblem, float amount)
             uint8_t noise[CHUNK];
             memcpy(noise, bits, sizeof noise);
             for (int lane = 0; lane < CHUNK; lane++)
-                row[start + lane] += amount / 128 * ((float)noise[lane] - 127.5F);
+                row[start + lane] += amount / half_range * ((float)noise[lane] - middle);
         }
-        float scale = 1 / sqrtf(subproblem_product(subproblem, node, node) + 1e-30F);
+        float scale = 1 / sqrtf(subproblem_product(subproblem, node, node) + TINY_SQUARE);
         for (int32_t i = 0; i < subproblem->rank; i++)
             row[i] *= scale;
     }
@@ -61,11 +66,11 @@ struct subproblem subproblem_of_graph(const struct cut_graph *graph, int32_t ran
     struct subproblem root = subproblem_allocate(graph, graph->node_count, rank);
     for (int32_t node = 0; node < graph->node_count; node++) {
         root.places[node] = 2 * node;
-        root.boldness[node] = FIRST_BOLDNESS;
+        root.step_gains[node] = FIRST_STEP_GAIN;
     }
     root.bound = -INFINITY;
     root.random = random_seeded(seed);
-    subproblem_shake(&root, 1);
+    subproblem_perturb(&root, 1);
     return root;
 }
 
@@ -80,14 +85,14 @@ struct subproblem subproblem_moved(struct subproblem *parent, const literal *pla
         float *sum = subproblem_row(&child, node_of(places[node]));
         for (int32_t i = 0; i < child.rank; i++)
             sum[i] += sign_of(places[node]) * row[i];
-        child.boldness[node_of(places[node])] = parent->boldness[node];
+        child.step_gains[node_of(places[node])] = parent->step_gains[node];
     }
     child.cliques = cliques_moved(&parent->cliques, places);
     child.cost_exponent = parent->cost_exponent;
     child.age = parent->age;
     child.bound = parent->bound;
     child.random = random_seeded(random_bits(&parent->random));
-    subproblem_shake(&child, 1e-4F); /* rows may have cancelled */
+    subproblem_perturb(&child, NOISE_AFTER_MERGING);
     return child;
 }
 
@@ -110,7 +115,7 @@ struct subproblem subproblem_copy(const struct subproblem *subproblem)
     copy.places = duplicate(copy.places, (size_t)copy.graph->node_count, sizeof *copy.places);
     copy.factor = memcpy(floats_allocate(size * (size_t)copy.rank), copy.factor,
                          size * (size_t)copy.rank * sizeof(float));
-    copy.boldness = duplicate(copy.boldness, size, sizeof(float));
+    copy.step_gains = duplicate(copy.step_gains, size, sizeof(float));
     copy.cliques =
         (struct clique_list){duplicate(list->cliques, list->count, sizeof *list->cliques),
                              duplicate(list->literals, list->literal_count, sizeof *list->literals),
@@ -140,10 +145,10 @@ struct subproblem subproblem_bare(const struct subproblem *subproblem, int32_t m
     for (int32_t node = 0; node < bare.node_count; node++) {
         for (int32_t i = 0; i < subproblem->rank; i++)
             subproblem_row(&bare, node)[i % bare.rank] += subproblem_row(subproblem, node)[i];
-        bare.boldness[node] = FIRST_BOLDNESS;
+        bare.step_gains[node] = FIRST_STEP_GAIN;
     }
     bare.random = subproblem->random;
-    subproblem_shake(&bare, 0.02F);
+    subproblem_perturb(&bare, NOISE_AFTER_FOLDING);
     return bare;
 }
 
@@ -158,7 +163,7 @@ void subproblem_free(struct subproblem *subproblem)
 {
     free(subproblem->places);
     free(subproblem->factor);
-    free(subproblem->boldness);
+    free(subproblem->step_gains);
     cliques_free(&subproblem->cliques);
 }
 

@@ -11,7 +11,7 @@ struct subproblem {
     literal *places; /* by node of the graph: what it has become */
     int32_t node_count, rank;
     float *factor;
-    float *boldness; /* by node: how long a step it has been found to bear */
+    float *step_gains; /* by node: an adaptive factor on the length of its step */
     struct clique_list cliques;
     int age;           /* the rounds that have led to these cliques */
     int cost_exponent; /* multipliers are energies over 2 to this power */
@@ -48,6 +48,6 @@ static inline float *subproblem_row(const struct subproblem *subproblem, int32_t
 /* An entry of X = V V'. */
 float subproblem_product(const struct subproblem *subproblem, int32_t first, int32_t second);
 /* Adds up to `amount` to each entry of the factor, and makes the rows unit vectors again. */
-void subproblem_shake(struct subproblem *subproblem, float amount);
+void subproblem_perturb(struct subproblem *subproblem, float amount);
 
 #endif

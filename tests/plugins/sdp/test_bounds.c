@@ -40,15 +40,15 @@ static double least_energy(const struct subproblem *subproblem, const struct tie
 static long double bound_from_random_duals(struct subproblem *subproblem,
                                            const struct merged_graph *merged, struct random *random)
 {
-    struct search search = {.grid_exponent = INT16_MIN, .incumbent.deadline = INFINITY};
+    struct bnb bnb = {.grid_exponent = INT16_MIN, .incumbent.deadline = INFINITY};
     struct team team = {1};
-    struct relaxation relaxation = relaxation_start(&search, &team, subproblem, merged);
+    struct relaxation relaxation = relaxation_start(&bnb, &team, subproblem, merged);
     relaxation_refresh(&relaxation, 1);
     float size = powf(10, between(random, -3, 1));
     for (int32_t i = 0; i < subproblem->node_count; i++)
-        relaxation.lagrangian.normals[i] = size * between(random, -2, 1);
+        relaxation.lagrangian.node_duals[i] = size * between(random, -2, 1);
     for (size_t i = 0; i < subproblem->cliques.count; i++)
-        relaxation.lagrangian.forces[i] = size * between(random, -0.2, 0.1);
+        relaxation.lagrangian.clique_duals[i] = size * between(random, -0.2, 0.1);
     struct dual dual = dual_of(&relaxation);
     for (double loss = 1e-3; !dual_prove(&dual, loss);)
         loss *= 1.05;

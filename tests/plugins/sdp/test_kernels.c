@@ -1,6 +1,6 @@
 /* The kernels against their formulas, and against each other. */
 #include "lib/base/memory.h"
-#include "solvers/sdp/kernels/hunt.h"
+#include "solvers/sdp/kernels/clique_search.h"
 #include "solvers/sdp/subproblem.h"
 #include "support/unit.h"
 
@@ -37,7 +37,7 @@ static void fill_with_unit_rows(float *factor, int32_t count, int32_t rank, stru
 struct example {
     _Alignas(64) float factor[NODES * MAX_RANK], gradient[NODES * MAX_RANK];
     _Alignas(64) float motion[2 * NODES * MAX_RANK];
-    float softness[NODES], boldness[NODES], normals[NODES], forces[CLIQUES];
+    float base_steps[NODES], step_gains[NODES], node_duals[NODES], clique_duals[CLIQUES];
     int32_t row_start[NODES + 1];
     struct cost_entry costs[NODES * NODES];
     struct clique_list cliques;
@@ -49,10 +49,10 @@ static void fill_example(struct example *example, int32_t rank)
     struct random random = random_seeded((uint64_t)rank);
     *example = (struct example){.lagrangian = {NODES, rank, example->row_start, example->costs,
                                                &example->cliques, example->factor, example->motion,
-                                               example->softness, example->boldness,
-                                               example->normals, example->forces}};
+                                               example->base_steps, example->step_gains,
+                                               example->node_duals, example->clique_duals}};
     for (int32_t node = 0, count = 0; node < NODES; example->row_start[++node] = count) {
-        example->softness[node] = example->boldness[node] = 0.2F;
+        example->base_steps[node] = example->step_gains[node] = 0.2F;
         for (int32_t column = 0; column <= node; column++)
             example->costs[count++] =
                 (struct cost_entry){NODES - 1 - column, between(&random, -1, 1)};
@@ -89,21 +89,21 @@ static double plain_value(const struct lagrangian *problem, double matrix[NODES]
         for (int i = 0; i < NODES * NODES; i++)
             square += signs[i / NODES] * signs[i % NODES] *
                       product(problem->factor, problem->rank, i / NODES, i % NODES);
-        double force = fmax(clique.multiplier + clique.penalty * (1 - square), 0);
+        double dual = fmax(clique.multiplier + clique.penalty * (1 - square), 0);
         multipliers[index] = fmax(clique.multiplier + RATE * clique.penalty * (1 - square), 0);
-        value += (force * force - pow(clique.multiplier, 2)) / (2 * clique.penalty);
+        value += (dual * dual - pow(clique.multiplier, 2)) / (2 * clique.penalty);
         for (int i = 0; i < NODES * NODES; i++)
-            matrix[i / NODES][i % NODES] -= force * signs[i / NODES] * signs[i % NODES];
+            matrix[i / NODES][i % NODES] -= dual * signs[i / NODES] * signs[i % NODES];
     }
     return value;
 }
 
 static double take_step(const struct row_kernels *kernels, struct example *example)
 {
-    const struct stretch nodes = {0, NODES}, cliques = {0, CLIQUES};
+    const struct range nodes = {0, NODES}, cliques = {0, CLIQUES};
     double value =
         kernels->add_gradient(&example->lagrangian, nodes, cliques, RATE, example->gradient);
-    kernels->move_rows(&example->lagrangian, nodes, &(struct pace){0.5F, RATE, 1.01F, 1},
+    kernels->move_rows(&example->lagrangian, nodes, &(struct step_rule){0.5F, RATE, 1.01F, 1},
                        (float *[]){example->gradient}, 1);
     return value;
 }
@@ -118,15 +118,16 @@ static void check_step(const struct row_kernels *kernels, struct example *exampl
         assert_float_equal(example->cliques.cliques[index].multiplier, multipliers[index], 1e-5);
     for (int32_t node = 0; node < NODES; node++) {
         assert_float_equal(product(example->factor, rank, node, node), 1, 1e-6);
-        double normal = 0;
+        double node_dual = 0;
         for (int32_t other = 0; other < NODES; other++)
-            normal += matrix[node][other] * product(factor, rank, node, other);
-        assert_float_equal(example->normals[node], normal, 1e-4);
+            node_dual += matrix[node][other] * product(factor, rank, node, other);
+        assert_float_equal(example->node_duals[node], node_dual, 1e-4);
         for (int32_t i = 0; i < rank; i++) {
-            double slope = -normal * factor[node * rank + i];
+            double tangent = -node_dual * factor[node * rank + i];
             for (int32_t other = 0; other < NODES; other++)
-                slope += matrix[node][other] * factor[other * rank + i];
-            assert_float_equal(example->motion[2 * node * rank + i], (float)(-0.04 * slope), 1e-5);
+                tangent += matrix[node][other] * factor[other * rank + i];
+            assert_float_equal(example->motion[2 * node * rank + i], (float)(-0.04 * tangent),
+                               1e-5);
         }
     }
     free(factor);
@@ -160,7 +161,7 @@ static double square_of(const struct gram *gram, const literal *literals, int32_
 TEST_EACH_BUILD(searches_give_the_lengths_of_their_sums_and_the_best_triangles)
 {
     static _Alignas(64) float factor[WINDOW * CHUNK], entries[WINDOW * WIDTH], rows[2][WIDTH];
-    const struct hunt_kernels *kernels = BUILD_FOR(level, hunt_kernels);
+    const struct clique_search_kernels *kernels = BUILD_FOR(level, clique_search_kernels);
     struct random random = random_seeded(2);
     struct gram gram = {WINDOW, WIDTH, entries, rows[0], rows[1]};
     fill_with_unit_rows(factor, WINDOW, CHUNK, &random);

@@ -14,14 +14,15 @@ FOR_ASSERTIONS bool is_factor(const struct lagrangian *lagrangian, const float *
 }
 
 /* Two sums keep more additions in flight. */
-INLINE double add_costs(int length, const struct lagrangian *lagrangian, struct stretch nodes,
+INLINE double add_costs(int length, const struct lagrangian *lagrangian, struct range nodes,
                         lanes *gradient)
 {
+    enum { LONGEST_WITH_TWO_SUMS = 3 * VECTORS_IN_CHUNK }; /* longer ones leave the registers */
     const lanes *factor = (const lanes *)lagrangian->factor;
     double value = 0;
     for (ptrdiff_t node = (ptrdiff_t)nodes.first; node < (ptrdiff_t)nodes.end; node++) {
         lanes even[MAX_LENGTH] = {0}, odd[MAX_LENGTH] = {0};
-        lanes *second = length <= 3 * VECTORS_IN_CHUNK ? odd : even;
+        lanes *second = length <= LONGEST_WITH_TWO_SUMS ? odd : even;
         const struct cost_entry *entry = lagrangian->costs + lagrangian->row_start[node];
         const struct cost_entry *end = lagrangian->costs + lagrangian->row_start[node + 1];
         for (; entry + 1 < end; entry += 2) {
@@ -42,7 +43,7 @@ INLINE double add_costs(int length, const struct lagrangian *lagrangian, struct 
 enum { BATCH = 2 * CHUNK };
 
 struct batch {
-    _Alignas(64) float squares[BATCH], multipliers[BATCH], penalties[BATCH], forces[BATCH];
+    _Alignas(64) float squares[BATCH], multipliers[BATCH], penalties[BATCH], clique_duals[BATCH];
     float values[BATCH]; /* summed over all batches */
     lanes sums[BATCH * MAX_LENGTH];
 };
@@ -79,49 +80,50 @@ INLINE void sum_rows(int length, const struct lagrangian *lagrangian, const stru
     }
 }
 
-INLINE void find_forces(struct batch *batch, float multiplier_rate)
+INLINE void find_clique_duals(struct batch *batch, float multiplier_rate)
 {
     for (int i = 0; i < BATCH; i++) {
         float before = batch->multipliers[i], rise = batch->penalties[i] * (1 - batch->squares[i]);
-        float force = batch->forces[i] = positive_part(before + rise);
+        float dual = batch->clique_duals[i] = positive_part(before + rise);
         batch->multipliers[i] = positive_part(before + multiplier_rate * rise);
-        batch->values[i] += (force - before) * (force + before) / batch->penalties[i];
+        batch->values[i] += (dual - before) * (dual + before) / batch->penalties[i];
     }
 }
 
-INLINE void add_pulls(int length, const literal *literals, struct clique *cliques, int count,
-                      const struct batch *batch, lanes *restrict gradient)
+INLINE void add_clique_gradients(int length, const literal *literals, struct clique *cliques,
+                                 int count, const struct batch *batch, lanes *restrict gradient)
 {
-    uint32_t pulling = 0;
+    uint32_t active = 0;
     for (int index = 0; index < count; index++) {
         cliques[index].multiplier = batch->multipliers[index];
-        pulling |= (uint32_t)(batch->forces[index] > 0) << index;
+        active |= (uint32_t)(batch->clique_duals[index] > 0) << index;
     }
-    for (; pulling; pulling &= pulling - 1) {
-        ptrdiff_t index = __builtin_ctz(pulling);
+    for (; active; active &= active - 1) {
+        ptrdiff_t index = __builtin_ctz(active);
         const literal *member = literals + cliques[index].start;
-        lanes push[MAX_LENGTH];
+        lanes term[MAX_LENGTH];
         UNROLLED
         for (int i = 0; i < length; i++)
-            push[i] = -batch->forces[index] * batch->sums[index * length + i];
+            term[i] = -batch->clique_duals[index] * batch->sums[index * length + i];
         for (const literal *end = member + cliques[index].size; member < end; member++)
             add_multiple(length, gradient + (ptrdiff_t)node_of(*member) * length, sign_of(*member),
-                         push);
+                         term);
     }
 }
 
-INLINE double add_cliques(int length, const struct lagrangian *lagrangian, struct stretch stretch,
+INLINE double add_cliques(int length, const struct lagrangian *lagrangian, struct range range,
                           float multiplier_rate, lanes *gradient)
 {
     struct batch batch;
     memset(batch.values, 0, sizeof batch.values);
-    for (size_t first = stretch.first; first < stretch.end; first += BATCH) {
-        int count = stretch.end - first < BATCH ? (int)(stretch.end - first) : BATCH;
+    for (size_t first = range.first; first < range.end; first += BATCH) {
+        int count = range.end - first < BATCH ? (int)(range.end - first) : BATCH;
         struct clique *cliques = lagrangian->cliques->cliques + first;
         sum_rows(length, lagrangian, cliques, count, &batch);
-        find_forces(&batch, multiplier_rate);
-        memcpy(lagrangian->forces + first, batch.forces, (size_t)count * sizeof(float));
-        add_pulls(length, lagrangian->cliques->literals, cliques, count, &batch, gradient);
+        find_clique_duals(&batch, multiplier_rate);
+        memcpy(lagrangian->clique_duals + first, batch.clique_duals, (size_t)count * sizeof(float));
+        add_clique_gradients(length, lagrangian->cliques->literals, cliques, count, &batch,
+                             gradient);
     }
     double value = 0;
     for (int i = 0; i < BATCH; i++)
@@ -130,8 +132,8 @@ INLINE double add_cliques(int length, const struct lagrangian *lagrangian, struc
 }
 
 /* A constant length keeps a row in registers. */
-static double add_gradient(const struct lagrangian *lagrangian, struct stretch nodes,
-                           struct stretch cliques, float multiplier_rate, float *gradient)
+static double add_gradient(const struct lagrangian *lagrangian, struct range nodes,
+                           struct range cliques, float multiplier_rate, float *gradient)
 {
     assert(is_factor(lagrangian, lagrangian->factor) && is_factor(lagrangian, gradient));
     const struct lagrangian own = *lagrangian;
@@ -146,57 +148,59 @@ static double add_gradient(const struct lagrangian *lagrangian, struct stretch n
     return value;
 }
 
-/* A row swings if its slope has turned round since the last step. Its steps are then too long for
- * the curvature, which nothing else tells. */
-INLINE void move_row(int length, lanes *row, lanes *velocity, const lanes *slope, float softness,
-                     float *boldness, const struct pace *pace)
+/* A row swings if its tangent gradient has turned round since the last step. Its steps are then too
+ * long for the curvature, which nothing else tells. */
+INLINE void move_row(int length, lanes *row, lanes *velocity, const lanes *tangent, float base_step,
+                     float *gain, const struct step_rule *rule)
 {
     const float least_turn = 0.1F, rounding_noise = 1e-11F, shrinking = 0.9F;
-    lanes *last_slope = velocity + length;
-    float step = softness * *boldness;
-    float agreement = dot(length, slope, last_slope) + least_turn * dot(length, slope, slope);
-    float next = *boldness * (step * step * agreement < -rounding_noise ? shrinking : pace->growth);
-    *boldness = next < pace->most_boldness ? next : pace->most_boldness;
+    lanes *last_tangent = velocity + length;
+    float step = base_step * *gain;
+    float agreement =
+        dot(length, tangent, last_tangent) + least_turn * dot(length, tangent, tangent);
+    float next = *gain * (step * step * agreement < -rounding_noise ? shrinking : rule->growth);
+    *gain = next < rule->most_gain ? next : rule->most_gain;
     UNROLLED
     for (int i = 0; i < length; i++) {
-        last_slope[i] = slope[i];
-        velocity[i] = pace->momentum * velocity[i] - step * slope[i];
-        row[i] += pace->momentum * velocity[i] - step * slope[i];
+        last_tangent[i] = tangent[i];
+        velocity[i] = rule->momentum * velocity[i] - step * tangent[i];
+        row[i] += rule->momentum * velocity[i] - step * tangent[i];
     }
-    float scale = 1 / sqrtf(dot(length, row, row) + 1e-30F);
+    float scale = 1 / sqrtf(dot(length, row, row) + TINY_SQUARE);
     UNROLLED
     for (int i = 0; i < length; i++)
         row[i] *= scale;
 }
 
-INLINE void move_rows_of(int length, const struct lagrangian *lagrangian, struct stretch nodes,
-                         const struct pace *pace, float *const *gradients, int32_t gradient_count)
+INLINE void move_rows_of(int length, const struct lagrangian *lagrangian, struct range nodes,
+                         const struct step_rule *rule, float *const *gradients,
+                         int32_t gradient_count)
 {
     for (ptrdiff_t node = (ptrdiff_t)nodes.first; node < (ptrdiff_t)nodes.end; node++) {
-        lanes slope[MAX_LENGTH] = {0}, *row = (lanes *)lagrangian->factor + node * length;
+        lanes tangent[MAX_LENGTH] = {0}, *row = (lanes *)lagrangian->factor + node * length;
         for (int32_t part = 0; part < gradient_count; part++) {
             lanes *gradient = (lanes *)gradients[part] + node * length;
             UNROLLED
             for (int i = 0; i < length; i++) {
-                slope[i] += gradient[i];
+                tangent[i] += gradient[i];
                 gradient[i] = (lanes){0};
             }
         }
-        float normal = lagrangian->normals[node] = dot(length, slope, row);
-        add_multiple(length, slope, -normal, row);
-        move_row(length, row, (lanes *)lagrangian->motion + 2 * node * length, slope,
-                 lagrangian->softness[node], &lagrangian->boldness[node], pace);
+        float node_dual = lagrangian->node_duals[node] = dot(length, tangent, row);
+        add_multiple(length, tangent, -node_dual, row);
+        move_row(length, row, (lanes *)lagrangian->motion + 2 * node * length, tangent,
+                 lagrangian->base_steps[node], &lagrangian->step_gains[node], rule);
     }
 }
 
-static void move_rows(const struct lagrangian *lagrangian, struct stretch nodes,
-                      const struct pace *pace, float *const *gradients, int32_t gradient_count)
+static void move_rows(const struct lagrangian *lagrangian, struct range nodes,
+                      const struct step_rule *rule, float *const *gradients, int32_t gradient_count)
 {
     assert(is_factor(lagrangian, lagrangian->motion));
     UNROLLED
     for (int length = VECTORS_IN_CHUNK; length <= MAX_LENGTH; length += VECTORS_IN_CHUNK)
         if (lagrangian->rank == length * LANE_COUNT)
-            move_rows_of(length, lagrangian, nodes, pace, gradients, gradient_count);
+            move_rows_of(length, lagrangian, nodes, rule, gradients, gradient_count);
 }
 
 const struct row_kernels KERNEL(row_kernels) = {add_gradient, move_rows};

@@ -5,6 +5,9 @@
 #include "../cliques.h"
 #include "chunk.h"
 
+/* Added to a row's squared length, which may be 0, before a division. */
+#define TINY_SQUARE 1e-30F
+
 struct cost_entry {
     int32_t column;
     float cost;
@@ -18,32 +21,33 @@ struct lagrangian {
     const struct cost_entry *costs;
     const struct clique_list *cliques;
     float *factor;
-    float *motion;              /* two rows for each node: its velocity, and its last slope */
-    float *softness, *boldness; /* by node: their product is the length of its step */
-    float *normals; /* by node: the part of the gradient across its sphere, the dual y */
-    float *forces;  /* by clique: the dual t */
+    float *motion; /* two rows for each node: its velocity, and its last gradient */
+    float *base_steps, *step_gains; /* by node: their product is the length of its step */
+    float *node_duals;   /* by node: the part of the gradient across its sphere, the dual y */
+    float *clique_duals; /* by clique: the dual t */
 };
 
-struct stretch {
+struct range {
     size_t first, end;
 };
 
-struct pace {
+struct step_rule {
     float momentum;        /* the share of the velocity that a step keeps */
     float multiplier_rate; /* the share of t's change that the multipliers take */
-    float growth;          /* of a row's boldness, for as long as it does not swing */
-    float most_boldness;
+    float growth;          /* of a row's gain, for as long as it does not swing */
+    float most_gain;
 };
 
 struct row_kernels {
-    /* Adds half the gradient of these rows of C, and of these cliques. Sets their forces, moves
+    /* Adds half the gradient of these rows of C, and of these cliques. Sets their duals, moves
      * their multipliers, and returns their part of the Lagrangian. */
-    double (*add_gradient)(const struct lagrangian *lagrangian, struct stretch nodes,
-                           struct stretch cliques, float multiplier_rate, float *gradient);
-    /* Sets these nodes' normals from the sum of the gradients, which it clears, and moves their
+    double (*add_gradient)(const struct lagrangian *lagrangian, struct range nodes,
+                           struct range cliques, float multiplier_rate, float *gradient);
+    /* Sets these nodes' duals from the sum of the gradients, which it clears, and moves their
      * rows by Nesterov's method. */
-    void (*move_rows)(const struct lagrangian *lagrangian, struct stretch nodes,
-                      const struct pace *pace, float *const *gradients, int32_t gradient_count);
+    void (*move_rows)(const struct lagrangian *lagrangian, struct range nodes,
+                      const struct step_rule *rule, float *const *gradients,
+                      int32_t gradient_count);
 };
 
 DECLARE_BUILDS(struct row_kernels, row_kernels);

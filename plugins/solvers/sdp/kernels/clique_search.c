@@ -1,4 +1,4 @@
-#include "hunt.h"
+#include "clique_search.h"
 
 #include "lanes.h"
 
@@ -7,10 +7,12 @@
 enum { WIDEST_UNROLLED = 8 * CHUNK };
 /* Exchanges seldom bring a sum from this down to 1. */
 #define HOPELESS_SQUARE 2
+/* With less, rounding could make exchanges go round in circles. */
+#define LEAST_IMPROVEMENT 1e-3F
 
-struct newcomer {
+struct candidate {
     literal member;
-    float pull; /* its product with the sum of the others; 0 if there is none to be had */
+    float product; /* its product with the sum of the others; 0 if there is none to be had */
 };
 
 static const _Alignas(64) int32_t lane_numbers[CHUNK] = {0, 1, 2,  3,  4,  5,  6,  7,
@@ -19,8 +21,8 @@ static const _Alignas(64) int32_t lane_numbers[CHUNK] = {0, 1, 2,  3,  4,  5,  6
 /* The literal that best shortens a sum, given as sums + sign * row. It may repeat one of the
  * `counts`, but not cancel it, or every search would end at a single node. Sizes of floats compare
  * as integers, and their last bits make room for the node. */
-INLINE struct newcomer best_newcomer(int32_t width, const float *counts, const float *sums,
-                                     float sign, const float *row)
+INLINE struct candidate best_candidate(int32_t width, const float *counts, const float *sums,
+                                       float sign, const float *row)
 {
     int32_t node_mask = (int32_t)(UINT32_MAX >> __builtin_clz((unsigned)width - 1));
     lane_bits largest = {0}, nodes = *(const lane_bits *)lane_numbers;
@@ -32,17 +34,17 @@ INLINE struct newcomer best_newcomer(int32_t width, const float *counts, const f
     }
     int32_t best = greatest_lane(largest), node = best & node_mask;
     float sum = best > node_mask ? sums[node] + sign * row[node] : 0;
-    return (struct newcomer){2 * node + (sum > 0), -fabsf(sum)};
+    return (struct candidate){2 * node + (sum > 0), -fabsf(sum)};
 }
 
 static float close_triangle(const struct gram *gram, literal *literals)
 {
     assert(literals[0] % 2 == 0);
     const float *first = gram_row(gram, node_of(literals[0]));
-    struct newcomer third = best_newcomer(gram->width, NULL, first, sign_of(literals[1]),
-                                          gram_row(gram, node_of(literals[1])));
+    struct candidate third = best_candidate(gram->width, NULL, first, sign_of(literals[1]),
+                                            gram_row(gram, node_of(literals[1])));
     literals[2] = third.member;
-    return 3 + 2 * sign_of(literals[1]) * first[node_of(literals[1])] + 2 * third.pull;
+    return 3 + 2 * sign_of(literals[1]) * first[node_of(literals[1])] + 2 * third.product;
 }
 
 /* With a sign of 1 it joins the clique, and with -1 it leaves. The counts change by whole vectors,
@@ -58,7 +60,7 @@ INLINE void count_member(int32_t width, const struct gram *gram, literal member,
     }
 }
 
-INLINE literal random_newcomer(const struct gram *gram, struct random *random)
+INLINE literal random_candidate(const struct gram *gram, struct random *random)
 {
     int32_t node = (int32_t)random_below(random, (uint32_t)gram->size);
     float count = gram->counts[node];
@@ -68,12 +70,12 @@ INLINE literal random_newcomer(const struct gram *gram, struct random *random)
 /* Exchanges a literal for the best one, if that shortens the sum. */
 INLINE bool exchange(int32_t width, const struct gram *gram, literal *member, float *square)
 {
-    float own_pull = sign_of(*member) * gram->sums[node_of(*member)] - 1;
-    struct newcomer best = best_newcomer(width, gram->counts, gram->sums, -sign_of(*member),
-                                         gram_row(gram, node_of(*member)));
-    if (!(best.pull < -positive_part(-own_pull) - 1e-3F))
+    float own_product = sign_of(*member) * gram->sums[node_of(*member)] - 1;
+    struct candidate best = best_candidate(width, gram->counts, gram->sums, -sign_of(*member),
+                                           gram_row(gram, node_of(*member)));
+    if (!(best.product < -positive_part(-own_product) - LEAST_IMPROVEMENT))
         return false;
-    *square += 2 * (best.pull - own_pull);
+    *square += 2 * (best.product - own_product);
     count_member(width, gram, *member, -1);
     count_member(width, gram, *member = best.member, 1);
     return true;
@@ -86,11 +88,11 @@ INLINE float complete_in(int32_t width, const struct gram gram, literal *literal
     for (int32_t i = 0; i < width / LANE_COUNT; i++)
         ((lanes *)gram.sums)[i] = ((lanes *)gram.counts)[i] = (lanes){0};
     for (int32_t i = 0; i < size; i++) {
-        struct newcomer next = {0};
+        struct candidate next = {0};
         if (i > given)
-            next = best_newcomer(width, gram.counts, gram.sums, 0, gram.sums);
+            next = best_candidate(width, gram.counts, gram.sums, 0, gram.sums);
         if (i >= given)
-            literals[i] = next.pull < 0 ? next.member : random_newcomer(&gram, random);
+            literals[i] = next.product < 0 ? next.member : random_candidate(&gram, random);
         square += 1 + 2 * sign_of(literals[i]) * gram.sums[node_of(literals[i])];
         count_member(width, &gram, literals[i], 1);
     }
@@ -113,4 +115,5 @@ static float complete_clique(const struct gram *gram, literal *literals, int32_t
     return complete_in(gram->width, *gram, literals, given, size, random);
 }
 
-const struct hunt_kernels KERNEL(hunt_kernels) = {close_triangle, complete_clique};
+const struct clique_search_kernels KERNEL(clique_search_kernels) = {close_triangle,
+                                                                    complete_clique};

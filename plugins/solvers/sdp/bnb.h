@@ -1,18 +1,18 @@
-/* What the threads of one run share. */
-#ifndef SDP_SEARCH_H
-#define SDP_SEARCH_H
+/* What the threads of one branch and bound share. */
+#ifndef SDP_BNB_H
+#define SDP_BNB_H
 
 #include "common/search/proof.h"
-#include "kernels/hunt.h"
+#include "kernels/clique_search.h"
 #include "merged_graph.h"
 
 #include <pthread.h>
 
-struct search {
+struct bnb {
     chimera_host *host;
     const chimera_task *task;
     const struct row_kernels *row_kernels;
-    const struct hunt_kernels *hunt_kernels;
+    const struct clique_search_kernels *clique_search_kernels;
     const struct spin_graph *spin_graph;
     uint32_t clique_sizes; /* a bit for each */
     int32_t window;        /* its nodes, or 0 to choose by the graph */
@@ -36,26 +36,26 @@ struct search {
 };
 
 /* Giving the memory of a large tree back takes a while, and comes before the certificate. */
-static inline bool search_must_stop(struct search *search)
+static inline bool bnb_must_stop(struct bnb *bnb)
 {
     const double freeing_seconds_per_byte = 1e-9;
-    return search->host->should_stop(search->host) ||
-           proof_is_due(search->proof, freeing_seconds_per_byte * (double)search->bytes_in_tree);
+    return bnb->host->should_stop(bnb->host) ||
+           proof_is_due(bnb->proof, freeing_seconds_per_byte * (double)bnb->bytes_in_tree);
 }
 
-static inline long double search_cutoff(struct search *search)
+static inline long double bnb_cutoff(struct bnb *bnb)
 {
-    pthread_mutex_lock(&search->lock);
-    long double energy = incumbent_cutoff(&search->incumbent);
-    pthread_mutex_unlock(&search->lock);
+    pthread_mutex_lock(&bnb->lock);
+    long double energy = incumbent_cutoff(&bnb->incumbent);
+    pthread_mutex_unlock(&bnb->lock);
     return energy;
 }
 
-static inline bool search_is_closed_by(struct search *search, long double bound)
+static inline bool bnb_is_closed_by(struct bnb *bnb, long double bound)
 {
-    pthread_mutex_lock(&search->lock);
-    bool is_closed = incumbent_is_proved_by(&search->incumbent, bound);
-    pthread_mutex_unlock(&search->lock);
+    pthread_mutex_lock(&bnb->lock);
+    bool is_closed = incumbent_is_proved_by(&bnb->incumbent, bound);
+    pthread_mutex_unlock(&bnb->lock);
     return is_closed;
 }
 

@@ -1,7 +1,7 @@
 /* Searches for short sums of rows, in the part of X = V V' that a window shows. Its literals number
  * the window's own nodes. */
-#ifndef SDP_KERNELS_HUNT_H
-#define SDP_KERNELS_HUNT_H
+#ifndef SDP_KERNELS_CLIQUE_SEARCH_H
+#define SDP_KERNELS_CLIQUE_SEARCH_H
 
 #include "lib/base/random.h"
 #include "rows.h"
@@ -18,7 +18,7 @@ static inline const float *gram_row(const struct gram *gram, int32_t node)
     return gram->entries + (ptrdiff_t)node * gram->width;
 }
 
-struct hunt_kernels {
+struct clique_search_kernels {
     /* Sets the third literal to the best for the first two. Returns |sum|^2. */
     float (*close_triangle)(const struct gram *gram, literal *literals);
     /* Fills up the `given` literals to `size`: with a random one, and then the
@@ -27,6 +27,6 @@ struct hunt_kernels {
                              int32_t size, struct random *random);
 };
 
-DECLARE_BUILDS(struct hunt_kernels, hunt_kernels);
+DECLARE_BUILDS(struct clique_search_kernels, clique_search_kernels);
 
 #endif

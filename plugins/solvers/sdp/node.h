@@ -1,11 +1,11 @@
-/* The work at one node of the tree: rounds of cliques, for as long as they pay, and then fixing. */
-#ifndef SDP_TIGHTENING_H
-#define SDP_TIGHTENING_H
+/* The work at one node of the tree: a cut loop, for as long as it pays, and then fixing. */
+#ifndef SDP_NODE_H
+#define SDP_NODE_H
 
+#include "bnb.h"
 #include "common/parallel/team.h"
-#include "search.h"
 
-struct task_in_tree {
+struct bnb_node {
     struct subproblem subproblem;
     struct proof_node *proof;
     int32_t depth;
@@ -15,6 +15,6 @@ struct task_in_tree {
 };
 
 /* Raises the subproblem's bound, and may merge nodes. It returns early if the host says to stop. */
-void tighten(struct search *search, struct team *team, struct task_in_tree *task);
+void solve_node(struct bnb *bnb, struct team *team, struct bnb_node *node);
 
 #endif

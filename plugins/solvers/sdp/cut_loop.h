@@ -1,0 +1,37 @@
+/* The cutting-plane loop of a node. It decides, round by round, when to prove a bound, when to look
+ * for states, and when to stop. */
+#ifndef SDP_CUT_LOOP_H
+#define SDP_CUT_LOOP_H
+
+#include "cut_rounds.h"
+
+struct cut_loop {
+    struct cut_rounds *rounds;
+    struct bnb *bnb;
+    bool is_long;   /* it is a large root, which reports bounds and seeks states on the way */
+    double *values; /* by round */
+    size_t value_count;
+    int proof_round;  /* of the last attempt at a proof */
+    double shortfall; /* how far its polish ended below the value */
+    int failed_proofs, next_report, heuristic_round;
+    double start, round_seconds, proof_seconds;
+    bool has_met_deadline;
+};
+
+struct cut_loop cut_loop_start(struct cut_rounds *rounds);
+void cut_loop_free(struct cut_loop *loop);
+
+/* What the estimate still lacks for closing the node. */
+double cut_loop_gap(const struct cut_loop *loop);
+
+void cut_loop_run_round(struct cut_loop *loop);
+/* Proves a bound and looks for a state, if either is due. */
+void cut_loop_follow_up(struct cut_loop *loop);
+/* Whether more rounds would not pay. */
+bool cut_loop_is_spent(const struct cut_loop *loop);
+
+/* For a node that stays open. */
+void cut_loop_seek_last_state(struct cut_loop *loop);
+void cut_loop_prove_last_bound(struct cut_loop *loop);
+
+#endif

@@ -1,0 +1,192 @@
+#include "cut_rounds.h"
+
+#include "certificate.h"
+#include "lib/base/clock.h"
+#include "lib/base/memory.h"
+#include "rank.h"
+#include "separation.h"
+
+#include <math.h>
+#include <string.h>
+
+#define MOST_STEP_GAIN 10
+/* Of the sum of the row norms: about what single precision and a short descent can resolve. */
+#define RELATIVE_RESOLUTION 1e-4
+
+struct cut_rounds *rounds_start(struct bnb *bnb, struct team *team, struct subproblem *subproblem,
+                                struct merged_graph merged)
+{
+    struct cut_rounds *rounds = allocate(1, sizeof *rounds);
+    rounds->merged = merged;
+    rounds->relaxation = relaxation_start(bnb, team, subproblem, &rounds->merged);
+    rounds->settings = round_settings_for(bnb, subproblem, &merged.couplings, 0);
+    rounds->is_windowed = rounds->settings.window < subproblem->node_count;
+    return rounds;
+}
+
+void rounds_free(struct cut_rounds *rounds)
+{
+    struct bnb *bnb = rounds->relaxation.bnb;
+    pthread_mutex_lock(&bnb->lock);
+    bnb->round_count += rounds->count;
+    bnb->round_seconds += rounds->seconds;
+    bnb->evaluation_count += rounds->relaxation.evaluation_count;
+    bnb->largest_rank = fmax(bnb->largest_rank, rounds->relaxation.subproblem->rank);
+    for (int size = 0; size <= MAX_CLIQUE; size++)
+        bnb->added_cliques[size] += rounds->added[size];
+    pthread_mutex_unlock(&bnb->lock);
+    relaxation_free(&rounds->relaxation);
+    merged_graph_free(&rounds->merged);
+    free(rounds);
+}
+
+bool rounds_are_over(const struct cut_rounds *rounds)
+{
+    return rounds->is_closed || bnb_must_stop(rounds->relaxation.bnb);
+}
+
+double rounds_resolution(const struct cut_rounds *rounds)
+{
+    return RELATIVE_RESOLUTION * rounds->relaxation.total_norm;
+}
+
+static void choose_rank(const struct cut_rounds *rounds)
+{
+    enum { ROUNDS_BETWEEN_SPECTRA = 3 }; /* each takes an eigendecomposition */
+    struct subproblem *subproblem = rounds->relaxation.subproblem;
+    if (!rounds->is_windowed && rounds->count % ROUNDS_BETWEEN_SPECTRA == 1)
+        adapt_rank(subproblem);
+    if (subproblem->rank < rounds->settings.rank && subproblem->rank < subproblem->node_count)
+        widen_factor(subproblem, subproblem->rank + CHUNK);
+}
+
+void run_round(struct cut_rounds *rounds)
+{
+    enum { FIRST_DESCENT_LENGTH = 2 }; /* in usual ones, since it starts from noise */
+    const float gain_growth = 1.025F;
+    struct relaxation *relaxation = &rounds->relaxation;
+    struct subproblem *subproblem = relaxation->subproblem;
+    struct round_settings settings = rounds->settings =
+        round_settings_for(relaxation->bnb, subproblem, &rounds->merged.couplings, rounds->count);
+    if (rounds->count > 0) {
+        choose_rank(rounds);
+        renew_cliques(relaxation, &settings, rounds->added);
+        subproblem_perturb(subproblem, settings.noise);
+    }
+    relaxation_refresh(relaxation, settings.penalty_scale);
+    struct step_rule rule = {1 - settings.damping, settings.multiplier_rate, gain_growth,
+                             MOST_STEP_GAIN};
+    relaxation_descend(relaxation, rule,
+                       settings.step_count * (subproblem->age == 0 ? FIRST_DESCENT_LENGTH : 1));
+    rounds->count++;
+    subproblem->age++;
+    rounds->value = relaxation_value(relaxation);
+}
+
+/* The bound is that of the multipliers without any penalty. Softening the penalties little by
+ * little leads there, and lets the steps grow. */
+double polish(struct cut_rounds *rounds, int step_count, double deadline)
+{
+    enum { MOST_STAGES = 10, LEAST_STEPS_IN_STAGE = 8 };
+    const float first_penalty_share = 0.7F;
+    /* Damping and growth are totals, spread over the steps: a longer polish moves more gently. */
+    const float total_damping = 2.5F, least_damping = 0.012F, most_damping = 0.2F;
+    const float total_growth = 2, least_growth = 1.01F;
+    const float rate_to_damping = 0.6F; /* faster multipliers would oscillate */
+    struct relaxation *relaxation = &rounds->relaxation;
+    struct subproblem *subproblem = relaxation->subproblem;
+    if (subproblem->cliques.count == 0)
+        return rounds->value;
+    size_t size = (size_t)subproblem->node_count;
+    float *step_gains = duplicate(subproblem->step_gains, size, sizeof *step_gains);
+    int stage_count = (int)fmin(MOST_STAGES, 1 + (double)step_count / LEAST_STEPS_IN_STAGE);
+    float damping = fmaxf(fminf(total_damping / (float)step_count, most_damping), least_damping);
+    struct step_rule rule = {1 - damping, rate_to_damping * damping,
+                             fmaxf(least_growth, 1 + total_growth / (float)step_count),
+                             MOST_STEP_GAIN};
+    subproblem_perturb(subproblem, rounds->settings.noise);
+    double start = wall_seconds();
+    for (int stage = 1; stage <= stage_count; stage++) {
+        float progress = (float)stage / (float)stage_count;
+        relaxation->deadline = start + progress * (deadline - start);
+        relaxation_refresh(
+            relaxation,
+            rounds->settings.penalty_scale * first_penalty_share *
+                powf(rounds->settings.last_penalty_share / first_penalty_share, progress));
+        relaxation_descend(relaxation, rule, step_count / stage_count);
+    }
+    relaxation->deadline = INFINITY;
+    memcpy(subproblem->step_gains, step_gains, size * sizeof *step_gains);
+    free(step_gains);
+    return relaxation_dual_estimate(relaxation);
+}
+
+static void publish(struct cut_rounds *rounds, const struct dual *dual)
+{
+    struct bnb *bnb = rounds->relaxation.bnb;
+    struct subproblem *subproblem = rounds->relaxation.subproblem;
+    rounds->is_closed = bnb_is_closed_by(bnb, dual->bound);
+    if (rounds->merged.loosened_count > 0) {
+        if (rounds->is_closed && rounds->proof)
+            rounds->proof = proof_fix(rounds->proof, piece_of(dual));
+        return;
+    }
+    if (rounds->proof)
+        proof_offer(rounds->proof, piece_of(dual));
+    subproblem->bound = fmaxl(subproblem->bound, dual->bound);
+    if (rounds->is_root) /* no other thread is in the tree yet */
+        incumbent_bound(&bnb->incumbent, bnb->root_bound = subproblem->bound);
+}
+
+/* One factorisation tells whether all of the margin is enough. */
+static bool try_to_close(const struct cut_rounds *rounds, struct dual *dual, int step_count,
+                         double deadline)
+{
+    enum { MOST_ATTEMPTS = 3 };
+    const double usable_share = 0.9; /* of the margin; the rest is for rounding */
+    struct bnb *bnb = rounds->relaxation.bnb;
+    for (int attempt = 0; attempt < MOST_ATTEMPTS && !rounds_are_over(rounds); attempt++) {
+        dual_settle(dual, step_count << attempt, deadline);
+        double margin = dual->estimate - (double)bnb_cutoff(bnb);
+        if (!(margin > 0))
+            return false;
+        if (dual_prove(dual, usable_share * margin))
+            return bnb_is_closed_by(bnb, dual->bound);
+    }
+    return false;
+}
+
+/* Each trial takes a factorisation, so it begins with a loss that is small beside the gap. */
+static void find_least_loss(const struct cut_rounds *rounds, struct dual *dual, enum aim aim)
+{
+    enum { MOST_TRIALS = 16 };
+    const double factor = 2.5, first_share_of_gap = 0.02, least_resolutions = 0.25;
+    double gap = (double)bnb_cutoff(rounds->relaxation.bnb) - dual->estimate;
+    double loss = fmax(least_resolutions * rounds_resolution(rounds), first_share_of_gap * gap);
+    for (int left = MOST_TRIALS; !dual_prove(dual, loss); left--) {
+        if (left == 0 || rounds_are_over(rounds))
+            return;
+        loss *= factor;
+    }
+    for (int left = aim == CLOSE_BOUND ? MOST_TRIALS : 0; left > 0; left--)
+        if (!dual_prove(dual, loss /= factor))
+            return;
+}
+
+void prove_bound(struct cut_rounds *rounds, enum aim aim, int polish_steps, double deadline)
+{
+    enum { MOST_SETTLING_STEPS = 400 };
+    const double share_of_polish = 0.8;
+    if (rounds_are_over(rounds))
+        return;
+    struct dual dual = dual_of(&rounds->relaxation);
+    int step_count = aim == CLOSE_BOUND
+                         ? polish_steps
+                         : (int)fmin(share_of_polish * polish_steps, MOST_SETTLING_STEPS);
+    if (!try_to_close(rounds, &dual, step_count, deadline) && aim != ONLY_TO_CLOSE &&
+        !rounds_are_over(rounds))
+        find_least_loss(rounds, &dual, aim);
+    if (dual.bound > -INFINITY)
+        publish(rounds, &dual);
+    dual_free(&dual);
+}

@@ -1,0 +1,133 @@
+#include "node.h"
+
+#include "cut_loop.h"
+#include "fixing.h"
+#include "rounding.h"
+
+#include <math.h>
+
+/* Open nodes get a bound of their own at every third depth, and so does an attempt at fixing. */
+enum { DEPTHS_BETWEEN_BOUNDS = 3 };
+
+/* With steps this fine, no bound is sharp enough to rule out the states near the incumbent. Those
+ * are left to fixing, once the relaxation has reached its energy. */
+static bool seems_exact(const struct cut_loop *loop)
+{
+    const double fine_step = 0.05;   /* in mean row norms */
+    const double vanished_gap = 0.6; /* in resolutions */
+    const struct cut_rounds *rounds = loop->rounds;
+    double mean_norm = rounds->relaxation.total_norm / rounds->merged.couplings.size;
+    return loop->bnb->may_branch && loop->bnb->incumbent.step < fine_step * mean_norm &&
+           cut_loop_gap(loop) < vanished_gap * rounds_resolution(rounds) && holds_incumbent(rounds);
+}
+
+/* Returns whether all edges were fixed. On a small graph, branching is quicker than a second try.
+ */
+static bool run_rounds(struct cut_loop *loop, struct subproblem *smaller)
+{
+    enum { NODES_FOR_EACH_TRY = 500 };
+    struct cut_rounds *rounds = loop->rounds;
+    int tries_left = 1 + rounds->merged.couplings.size / NODES_FOR_EACH_TRY, next_try = 1;
+    do {
+        cut_loop_run_round(loop);
+        if (rounds->count >= next_try && seems_exact(loop)) {
+            if (fix_all_edges(rounds, smaller))
+                return true;
+            if (--tries_left == 0)
+                return false;
+            next_try = 2 * rounds->count;
+        }
+        cut_loop_follow_up(loop);
+    } while (!rounds_are_over(rounds) && !cut_loop_is_spent(loop));
+    return false;
+}
+
+/* Two nodes that carry much of the bound, and whose product is far from 1 and -1. Without a
+ * window's view of all pairs, they are the ends of an edge. */
+static void choose_branch(const struct cut_rounds *rounds, struct bnb_node *node)
+{
+    /* Above 1, so that a decided pair still has a score. The second is above its square. */
+    const float most_fractionality = 1.01F, most_weight = 1.03F;
+    const struct sparse *graph = &rounds->merged.couplings;
+    const float *duals = rounds->relaxation.lagrangian.node_duals;
+    float best = 0;
+    node->first = 0;
+    node->second = 1;
+    for (int32_t second = 0; second < graph->size; second++) {
+        int32_t count = rounds->is_windowed ? sparse_degree(graph, second) : second;
+        for (int32_t i = 0; i < count; i++) {
+            int32_t first = rounds->is_windowed ? graph->columns[graph->row_start[second] + i] : i;
+            if (first > second || duals[first] * duals[second] * most_weight < best)
+                continue;
+            float fractionality =
+                most_fractionality - fabsf(subproblem_product(&node->subproblem, first, second));
+            float score = duals[first] * duals[second] * fractionality * fractionality;
+            if (score > best) {
+                best = score;
+                node->first = first;
+                node->second = second;
+            }
+        }
+    }
+}
+
+/* Returns whether edges were fixed, so that the node of the tree has to be taken up again. */
+static bool bound_or_fix(struct cut_rounds *rounds, struct bnb_node *node,
+                         struct subproblem *smaller)
+{
+    int32_t size = node->subproblem.node_count;
+    rounds->proof = node->proof;
+    rounds->is_root = node->depth == 0;
+    struct cut_loop loop = cut_loop_start(rounds);
+    bool is_fixed = run_rounds(&loop, smaller);
+    if (!is_fixed)
+        cut_loop_seek_last_state(&loop);
+    if (!is_fixed && !rounds_are_over(rounds) && loop.bnb->may_branch) {
+        choose_branch(rounds, node);
+        is_fixed = size <= node->size_to_fix_at && fix_sure_edges(rounds, smaller);
+        if (!is_fixed && size <= node->size_to_fix_at)
+            node->size_to_fix_at = size - DEPTHS_BETWEEN_BOUNDS;
+    }
+    if (!is_fixed && node->depth % DEPTHS_BETWEEN_BOUNDS == 0)
+        cut_loop_prove_last_bound(&loop);
+    node->is_closed = rounds->is_closed;
+    node->proof = rounds->proof;
+    cut_loop_free(&loop);
+    return is_fixed;
+}
+
+/* All its states have one energy, which rounding offers. A certificate needs no matrix for that. */
+static void close_without_edges(struct bnb *bnb, struct bnb_node *node)
+{
+    round_by_hyperplanes(bnb, &node->subproblem, 1);
+    proof_offer(node->proof, (struct proof_piece){INFINITY});
+    node->is_closed = true;
+}
+
+void solve_node(struct bnb *bnb, struct team *team, struct bnb_node *node)
+{
+    int32_t first_size = node->subproblem.node_count;
+    for (bool is_fixed = !bnb_must_stop(bnb); is_fixed;) {
+        struct merged_graph merged = merged_graph_of(&node->subproblem, bnb->weight_error);
+        if (merged.couplings.row_start[merged.couplings.size] == 0) {
+            close_without_edges(bnb, node);
+            merged_graph_free(&merged);
+            break;
+        }
+        if (bnb->split_depth > 0)
+            merged_graph_split(&merged, bnb->split_depth);
+        struct cut_rounds *rounds = rounds_start(bnb, team, &node->subproblem, merged);
+        struct subproblem smaller;
+        is_fixed = bound_or_fix(rounds, node, &smaller);
+        rounds_free(rounds);
+        if (is_fixed) {
+            subproblem_free(&node->subproblem);
+            node->subproblem = smaller;
+        }
+    }
+    proof_close(node->proof);
+    pthread_mutex_lock(&bnb->lock);
+    bnb->node_count++;
+    bnb->fixed_count += first_size - node->subproblem.node_count;
+    pthread_mutex_unlock(&bnb->lock);
+}

@@ -1,0 +1,87 @@
+#include "round_settings.h"
+
+#include <math.h>
+
+/* Up to these sizes, on a sparse and on a dense graph, windows gain nothing. */
+enum { FEW_NODES = 160, FEW_DENSE_NODES = 1024, DENSE_WINDOW = 256 };
+
+static bool is_dense(const struct sparse *graph)
+{
+    enum { NODES_FOR_EACH_NEIGHBOUR = 12 }; /* with fewer, no window holds a neighbourhood */
+    return graph->row_start[graph->size] / graph->size > graph->size / NODES_FOR_EACH_NEIGHBOUR;
+}
+
+static float blend(float young, float old, float maturity)
+{
+    return young * powf(old / young, maturity);
+}
+
+/* A size that grows with the cliques' age: along a steep line, then a flat one, up to a cap. */
+struct ramp {
+    float start, rise, late_start, late_rise, most;
+};
+
+static const struct ramp window_ramp = {
+    .start = 28, .rise = 0.7F, .late_start = 54, .late_rise = 0.15F, .most = 128};
+static const struct ramp rank_ramp = {
+    .start = 36, .rise = 1.6F, .late_start = 88, .late_rise = 0.2F, .most = MAX_RANK_IN_ROUNDS};
+
+static int32_t whole_chunks_at(struct ramp ramp, float age)
+{
+    float size = fminf(ramp.start + ramp.rise * age,
+                       fminf(ramp.late_start + ramp.late_rise * age, ramp.most));
+    return CHUNK * (int32_t)lroundf(size / CHUNK);
+}
+
+static struct round_settings for_one_window(const struct subproblem *subproblem)
+{
+    return (struct round_settings){
+        subproblem->node_count,      .step_count = 21,        .damping = 0.22F,
+        .multiplier_rate = 0.16F,    .penalty_scale = 0.36F,  .noise = 0.005F,
+        .last_penalty_share = 0.06F, .new_cliques = 6,        .searches = 4,
+        .share_that_grow = 0.3F,     .least_violation = 0.07F};
+}
+
+/* At first the multipliers move fast and the windows are small, which settles easy problems
+ * soonest. Kept up, that would make factor and multipliers chase each other in ever wider circles.
+ * Far parts of a graph share columns, so the rank need only hold a neighbourhood. */
+static struct round_settings for_windows(const struct subproblem *subproblem, int round)
+{
+    enum { YOUNG_ROUNDS = 14, MATURING_ROUNDS = 24, CLIQUES_FOR_EACH_NODE = 40 };
+    /* A child starts nearly young again, since the branch has upset its multipliers. */
+    const float weight_of_round = 0.9F, weight_of_age = 0.1F;
+    /* While there is room for cliques, violated ones are plenty: it takes more, and seeks less. */
+    const float least_new_cliques = 3, more_with_room = 6, searches_saved = 0.7F, most_patience = 2;
+    float age = (float)subproblem->age,
+          rounds = weight_of_round * (float)round + weight_of_age * age;
+    float maturity = fminf(fmaxf((rounds - YOUNG_ROUNDS) / MATURING_ROUNDS, 0), 1);
+    float room = fmaxf(0, 1 - (float)subproblem->cliques.count / (float)subproblem->node_count /
+                                  CLIQUES_FOR_EACH_NODE);
+    return (struct round_settings){
+        .window = whole_chunks_at(window_ramp, age),
+        .rank = whole_chunks_at(rank_ramp, age),
+        .step_count = (int)blend(24, 22, maturity),
+        .damping = blend(0.2F, 0.15F, maturity),
+        .multiplier_rate = blend(0.36F, 0.1F, maturity),
+        .penalty_scale = blend(0.12F, 0.25F, maturity),
+        .noise = blend(0.018F, 0.004F, maturity),
+        .last_penalty_share = blend(0.09F, 0.04F, maturity),
+        .new_cliques = least_new_cliques + more_with_room * room,
+        .windows = blend(0.135F, 0.2F, maturity),
+        .searches = (int)(blend(17, 36, maturity) * (1 - searches_saved * room * (1 - maturity))),
+        .patience = (int)lroundf(most_patience * maturity),
+        .share_that_grow = 0.8F,
+        .least_violation = blend(0.02F, 0.01F, maturity)};
+}
+
+struct round_settings round_settings_for(const struct bnb *bnb, const struct subproblem *subproblem,
+                                         const struct sparse *graph, int round)
+{
+    int32_t most_in_one = is_dense(graph) ? FEW_DENSE_NODES : FEW_NODES;
+    if (graph->size <= (bnb->window > 0 ? bnb->window : most_in_one))
+        return for_one_window(subproblem);
+    struct round_settings settings = for_windows(subproblem, round);
+    if (bnb->window > 0 || is_dense(graph))
+        settings.window = bnb->window > 0 ? bnb->window : DENSE_WINDOW;
+    return settings;
+}
