@@ -1,6 +1,9 @@
-"""`make bench`, or `make bench PARTS="throughput command"` for some of it. Prints Markdown."""
+"""`make bench`, or `make bench PARTS="quick reading"` for some of it; see doc/benchmarks.md."""
 
+import os
 import sys
+import tempfile
+from collections.abc import Callable
 
 from tests.bench import (
     annealing,
@@ -13,14 +16,17 @@ from tests.bench import (
     mip_peers,
     proofs,
     python_overhead,
+    quick,
     reading,
     semidefinite,
     throughput,
     time_to_value,
 )
-from tests.support.program import published_instances
+from tests.bench.tables import NotMeasuredError, Rows, print_summary, write_csv
+from tests.support.program import BUILD, SOURCE
 
-PARTS = {
+PARTS: dict[str, Callable[[], Rows]] = {
+    "quick": quick.quick,
     "throughput": throughput.throughput,
     "simd": instruction_sets.instruction_sets,
     "command": throughput.whole_command,
@@ -43,49 +49,50 @@ PARTS = {
     "stdlin": proofs.beside_stdlin,
     "mip": mip_peers.beside_mip_solvers,
     "lagrange": chimera_proofs.lagrange_quick,
-    "auto-c16": chimera_proofs.beside_earlier_release,
+    "auto-c16": chimera_proofs.hardest_family,
     "auto-w10": chimera_proofs.hardest_files,
     "lagrange-scaling": chimera_proofs.lagrange_scaling,
     "selby-exact": chimera_proofs.selby_exact,
     "sdp": semidefinite.beside_sdp_solvers,
     "sdp-study": semidefinite.sdp_on_the_study,
     "sdp-threads": semidefinite.sdp_threads,
-    "sdp-earlier": large_proofs.beside_earlier_release,
-    "sdp-dense": large_proofs.dense_beside_earlier_release,
     "sdp-pegasus": large_proofs.pegasus,
     "sdp-p16": large_proofs.full_machine,
+    "sdp-zephyr": large_proofs.zephyr,
     "sdp-qplib": large_proofs.qplib,
     "sdp-cubic": large_proofs.cubic,
     "sdp-rounds": large_proofs.cost_of_rounds,
     "auto-tori": large_proofs.tori,
+    "matching": large_proofs.plane,
     "python-solver": python_overhead.time_for_a_read,
     "python-calls": python_overhead.cost_of_calls,
     "host": experiments.host_cost,
     "short": experiments.short_experiments,
     "study": experiments.study,
 }
-WITHOUT_DATA = (
-    "throughput",
-    "simd",
-    "reading",
-    "python-solver",
-    "python-calls",
-    "host",
-    "short",
-    "study",
-)
 
 
-def main(names: list[str]) -> None:
-    if not set(names) <= set(PARTS):
-        sys.exit(f"the parts are: {' '.join(PARTS)}")
-    for name in names or PARTS:
-        print(f"\n## {PARTS[name].__doc__}", flush=True)
-        if name in WITHOUT_DATA or published_instances():
-            PARTS[name]()
-        else:
-            print("Not measured: set CHIMERA_DATA to the public instances; see doc/benchmarks.md.")
+def run_part(name: str) -> None:
+    """In an empty folder. The rows so far are kept if the part is interrupted."""
+    print(f"\n## {name}: {PARTS[name].__doc__}", flush=True)
+    rows, path = [], BUILD / "bench" / f"{name}.csv"
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        try:
+            for row in PARTS[name]():
+                rows.append(row)
+        except NotMeasuredError as lack:
+            print(f"Not measured: {lack}.")
+        finally:
+            os.chdir(SOURCE)
+            if rows:
+                write_csv(path, rows)
+                print_summary(rows)
+                print(f"\nAll rows are in {path}.", flush=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    if not set(sys.argv[1:]) <= set(PARTS):
+        sys.exit(f"the parts are: {' '.join(PARTS)}")
+    for part in sys.argv[1:] or PARTS:
+        run_part(part)

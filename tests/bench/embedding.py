@@ -1,19 +1,16 @@
 """The transform `embed` beside minorminer, both with their defaults and on one thread."""
 
-import importlib
-import importlib.util
 import itertools
 import json
 import random
-import tempfile
 import time
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import mean
 
-from tests.bench.tables import duration, print_header, print_row
+from tests.bench.instances import package
+from tests.bench.tables import Row, Rows
 from tests.support.embeddings import Edge, components, described_edges, nasa_edges
 from tests.support.problems import read_coo, write_coo
 from tests.support.program import DATA, SOURCE, run
@@ -94,7 +91,7 @@ def run_embed(edges: list[Edge], target: dict[str, str], seed: int, folder: Path
 
 
 def run_minorminer(edges: list[Edge], couplers: list[Edge], seed: int) -> Attempt:
-    find_embedding = importlib.import_module("minorminer").find_embedding
+    find_embedding = package("minorminer").find_embedding
     started = time.perf_counter()
     chains = find_embedding(edges, couplers, random_seed=seed, timeout=PEER_TIME_LIMIT)
     seconds = time.perf_counter() - started
@@ -102,33 +99,19 @@ def run_minorminer(edges: list[Edge], couplers: list[Edge], seed: int) -> Attemp
     return Attempt(seconds, sum(lengths), max(lengths, default=0))
 
 
-def print_comparison(target: str, kind: str, pairs: list[tuple[Attempt, Attempt]]) -> None:
-    """Sizes are means over the graphs that both embedded."""
-    found = [pair for pair in pairs if pair[0].qubits and pair[1].qubits]
-    cells = [" / ".join(str(sum(pair[side].qubits > 0 for pair in pairs)) for side in (0, 1))]
-    for field in ("qubits", "longest_chain"):
-        sizes = (mean([getattr(pair[side], field) for pair in found] or [0]) for side in (0, 1))
-        cells.append(" / ".join(f"{size:.0f}" for size in sizes) if found else "-")
-    times = (duration(mean(pair[side].seconds for pair in pairs)) for side in (0, 1))
-    print_row(target, kind, *cells, " / ".join(times))
-
-
-def beside_minorminer() -> None:
-    """Embedding beside minorminer"""
-    if not importlib.util.find_spec("minorminer"):
-        print("Not measured: install the Python package minorminer.")
-        return
-    targets = {"C16, nasa-2000q": ({"faults": "nasa-2000q"}, nasa_edges())}
+def beside_minorminer() -> Rows:
+    """The whole command with `embed`, beside minorminer."""
+    targets = {"C16": ({"faults": "nasa-2000q"}, nasa_edges())}
     if PEGASUS.exists():
         targets[PEGASUS.stem] = ({"target": str(PEGASUS)}, described_edges(PEGASUS))
-    print(f"\nEach cell has `embed` / minorminer, over {len(SEEDS)} graphs.", end=" ")
-    print("The time of `embed` is that of the whole command, with its reading and writing.")
-    print_header("target", "graphs", "embedded", "qubits", "longest chain", "time")
-    with tempfile.TemporaryDirectory() as name:
-        graphs = source_graphs(Path(name))
-        for (label, (target, couplers)), kind in itertools.product(targets.items(), graphs):
-            pairs = [
-                (run_embed(edges, target, seed, Path(name)), run_minorminer(edges, couplers, seed))
-                for seed, edges in zip(SEEDS, graphs[kind], strict=True)
-            ]
-            print_comparison(label, kind, pairs)
+    graphs = source_graphs(Path.cwd())
+    for (label, (target, couplers)), kind in itertools.product(targets.items(), graphs):
+        for seed, edges in zip(SEEDS, graphs[kind], strict=True):
+            row: Row = {"set": f"{kind}, on {label}", "seed": seed}
+            for name, attempt in {
+                "embed": run_embed(edges, target, seed, Path.cwd()),
+                "minorminer": run_minorminer(edges, couplers, seed),
+            }.items():
+                row[f"{name}_succeeded"] = attempt.qubits > 0
+                row |= {f"{name}_{key}": float(value) for key, value in vars(attempt).items()}
+            yield row

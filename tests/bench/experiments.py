@@ -3,17 +3,16 @@
 import json
 import os
 import re
-import statistics
 import subprocess
-import tempfile
 import time
-from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
-from tests.bench.tables import duration, print_header, print_row
+from tests.bench.proofs import proof_row
+from tests.bench.tables import Row, Rows
 from tests.support.browser import CHROMIUM, browser_tab
-from tests.support.program import PROGRAM, SOURCE, Record, environment, run
+from tests.support.problems import write
+from tests.support.program import PROGRAM, SOURCE, environment, run
 
 INSTANCES, SOLVERS = 15_000, 5
 # Counts by k in C_k. The first has about the sizes of the study's instances, in its proportions.
@@ -43,78 +42,54 @@ def measure_host(*words: object) -> HostCost:
     return HostCost(time.perf_counter() - started, cpu_seconds, peak_kilobytes * 1024 / 1e6)
 
 
-def host_cost() -> None:
+def host_cost() -> Rows:
     """The host's cost for 15,000 instances and 5 solvers."""
-    print_header("instances", "host's CPU for each run", "peak memory", "resuming", "and again")
     # No store is deleted in between, since ext4 is slow to make files after many were removed.
-    with tempfile.TemporaryDirectory() as folder:
-        for name, counts in MIXES.items():
-            content = {
-                "instances": [
-                    {"set": f"c{size}", "generate": {"use": "mgw", "size": size}, "count": count}
-                    for size, count in counts.items()
-                ],
-                "solve": {"use": "selby", "rounds": 1, "grid": {"seed": list(range(SOLVERS))}},
-            }
-            path = Path(folder, f"{name}.yaml")
-            path.write_text(json.dumps(content))
-            first, *resumed = (measure_host(path, "--out", path.with_suffix("")) for _ in range(3))
-            print_row(
-                name,
-                duration(first.cpu_seconds / (INSTANCES * SOLVERS)),
-                f"{max(cost.peak_megabytes for cost in (first, *resumed)):.0f} MB",
-                *(
-                    f"{duration(cost.seconds)} ({duration(cost.cpu_seconds)} of CPU)"
-                    for cost in resumed
-                ),
-            )
+    for name, counts in MIXES.items():
+        content = {
+            "instances": [
+                {"set": f"c{size}", "generate": {"use": "mgw", "size": size}, "count": count}
+                for size, count in counts.items()
+            ],
+            "solve": {"use": "selby", "rounds": 1, "grid": {"seed": list(range(SOLVERS))}},
+        }
+        path = write(f"{name}.yaml", json.dumps(content))
+        costs = [measure_host(path, "--out", name) for _ in range(3)]
+        yield {
+            "set": name,
+            "CPU_for_a_run_seconds": costs[0].cpu_seconds / (INSTANCES * SOLVERS),
+            "MB": max(cost.peak_megabytes for cost in costs),
+            "resuming_seconds": costs[1].seconds,
+            "again_seconds": costs[2].seconds,
+        }
 
 
-def page_cells(page: Path) -> list[str]:
-    opening = "not measured: needs Chromium"
+def page_cells(page: Path) -> Row:
+    cells = {"page_MB": page.stat().st_size / 1e6}
     if CHROMIUM:
         with browser_tab() as tab:
-            opening = duration(tab.open(page))
+            cells["opening_seconds"] = tab.open(page.resolve())
             assert not tab.complaints()
-    return [f"{page.stat().st_size / 1e6:.1f} MB", opening]
+    return cells
 
 
-def short_experiments() -> None:
+def short_experiments() -> Rows:
     """The quick start and the small study, from an empty store."""
-    print_header("experiment", "time", "page", "it opens in")
     for name in ("quickstart", "study-small"):
-        with tempfile.TemporaryDirectory() as folder:
-            cost = measure_host(SOURCE / f"configs/{name}.yaml", "--out", folder)
-            print_row(name, duration(cost.seconds), *page_cells(Path(folder, "report.html")))
+        cost = measure_host(SOURCE / f"configs/{name}.yaml", "--out", name)
+        yield {"set": name, "seconds": cost.seconds} | page_cells(Path(name, "report.html"))
 
 
-def study() -> None:
+def study() -> Rows:
     """The study. STUDY_SEED replaces its seed, and STUDY_RESULTS names a store to resume."""
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(os.environ.get("STUDY_RESULTS", scratch))
-        plan = Path(scratch, "study.yaml")
-        seed = os.environ.get("STUDY_SEED", "4711")
-        plan.write_text((SOURCE / "configs/study.yaml").read_text() + f"seed: {seed}\n")
-        start = time.monotonic()
-        records = run(plan, "--json", "--out", folder, timeout=None).records
-        minutes = (time.monotonic() - start) / 60
-        by_set: dict[str, list[tuple[Record, Record]]] = defaultdict(list)
-        for exact, heuristic in zip(records[::2], records[1::2], strict=True):
-            by_set[exact["set"]].append((exact, heuristic))
-        print_header("set", "proved", "auto, median", "longest", "selby found", "median", "longest")
-        for name, pairs in by_set.items():
-            proved = sum(exact["status"] == "optimal" for exact, _ in pairs)
-            proofs = [exact["seconds"] for exact, _ in pairs]
-            finds = [h["seconds_to_best"] for exact, h in pairs if h["energy"] <= exact["energy"]]
-            print_row(
-                name,
-                f"{proved} of {len(pairs)}",
-                *(duration(pick) for pick in (statistics.median(proofs), max(proofs))),
-                len(finds),
-                *(duration(pick) for pick in (statistics.median(finds), max(finds))),
-            )
-        print_header("all runs", "the whole command", "page", "it opens in")
-        total = sum(record["seconds"] for record in records)
-        print_row(
-            f"{total / 60:.1f} min", f"{minutes:.1f} min", *page_cells(folder / "report.html")
-        )
+    folder, seed = os.environ.get("STUDY_RESULTS", "store"), os.environ.get("STUDY_SEED", "4711")
+    plan = write("study.yaml", (SOURCE / "configs/study.yaml").read_text() + f"seed: {seed}\n")
+    start = time.monotonic()
+    records = run(plan, "--json", "--out", folder, timeout=None).records
+    seconds = time.monotonic() - start
+    for exact, heuristic in zip(records[::2], records[1::2], strict=True):
+        yield proof_row(exact["set"], exact) | {
+            "selby_found_it": heuristic["energy"] <= exact["energy"],
+            "selby_seconds": float(heuristic["seconds_to_best"]),
+        }
+    yield {"set": "the whole command", "seconds": seconds} | page_cells(Path(folder, "report.html"))

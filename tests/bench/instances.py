@@ -1,4 +1,4 @@
-"""The study's families and the public files, for any solver."""
+"""What the parts need: generated instances, the public files, and peers."""
 
 import csv
 import importlib
@@ -11,42 +11,85 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from tests.support.problems import write_coo
-from tests.support.program import DATA, PROGRAM, SOURCE, Record, run
+from tests.bench.tables import NotMeasuredError
+from tests.support.problems import write, write_coo
+from tests.support.program import DATA, SOURCE, Published, Record, published_instances, run
 
-# For comparisons with another build, such as that of an earlier release.
-EARLIER_PROGRAM = Path(os.environ.get("CHIMERA_EARLIER_PROGRAM", PROGRAM))
 OPTIMAL_TORI = {"G65": 5562, "G67": 6950, "G72": 7008, "G77": 9940, "G81": 14060}
+NO_DATA = "set CHIMERA_DATA to the public instances; see doc/benchmarks.md"
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
-def family_experiment(name: str, count: int, rest: str) -> str:
-    """The first instances of a family in configs/, with other steps."""
-    text = (SOURCE / "configs/families" / f"{name}.yaml").read_text()
-    return re.sub(r"count: \d+", f"count: {count}", text[: text.index("solve:")]) + rest
+def setting(variable: str, meaning: str) -> str:
+    if variable not in os.environ:
+        raise NotMeasuredError(f"set {variable} to {meaning}")
+    return os.environ[variable]
 
 
-def family_runs(
-    name: str, count: int, *steps: Mapping[str, object], seed: int = 4711
-) -> list[Record]:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "family.yaml"
-        path.write_text(
-            family_experiment(name, count, f"solve: {json.dumps(steps)}\nseed: {seed}\n")
-        )
-        return run(path, "--json", "--out", folder, timeout=None).records
+def package(name: str) -> Any:
+    try:
+        return importlib.import_module(name)
+    except ModuleNotFoundError:
+        raise NotMeasuredError(f"install the Python package that has {name}") from None
 
 
-def published_values(folder: str, pattern: str) -> dict[Path, float]:
-    rows = csv.DictReader((DATA / folder / "values.tsv").read_text().splitlines(), delimiter="\t")
-    return {
-        DATA / folder / row["file"]: float(row["objective"])
-        for row in rows
-        if re.match(pattern, row["file"])
+def generated(
+    generator: Mapping[str, object], count: int = 1, file_format: str = "coo", **top: object
+) -> list[Path]:
+    """As files, in a new folder below the working one."""
+    folder = Path(tempfile.mkdtemp(dir="."))
+    content = {
+        "instances": {"generate": generator, "count": count},
+        "compare": {"use": "export", "format": file_format},
     }
+    run(write("generate.yaml", json.dumps(content | top)), "--out", folder)
+    return sorted(folder.glob("instances/*/*"))
+
+
+def glass(kind: str, topology: str, size: int, **keys: object) -> dict[str, object]:
+    return {"use": "glass", "class": kind, "topology": topology, "size": size, **keys}
+
+
+def family_runs(name: str, count: int, *steps: Mapping[str, object]) -> list[Record]:
+    """On the first instances of a family in configs/."""
+    text = (SOURCE / "configs/families" / f"{name}.yaml").read_text()
+    sets = re.sub(r"count: \d+", f"count: {count}", text[: text.index("solve:")])
+    plan = write("family.yaml", f"{sets}solve: {json.dumps(steps)}\n")
+    return run(plan, "--json", "--out", tempfile.mkdtemp(dir="."), timeout=None).records
+
+
+def published(folder: str, *starts: str) -> list[tuple[Path, dict[str, str]]]:
+    """The files whose names start so, with their rows of the table of values."""
+    table = DATA / folder / "values.tsv"
+    if not table.exists():
+        raise NotMeasuredError(NO_DATA)
+    rows = csv.DictReader(table.read_text().splitlines(), delimiter="\t")
+    return [(DATA / folder / row["file"], row) for row in rows if row["file"].startswith(starts)]
+
+
+def published_values(folder: str, *starts: str) -> dict[Path, float]:
+    return {
+        path: float(row.get("objective") or row["energy"])
+        for path, row in published(folder, *starts)
+    }
+
+
+def chimera_files(*starts: str) -> list[Published]:
+    if not published_instances():
+        raise NotMeasuredError(NO_DATA)
+    return [file for file in published_instances() if file.name.startswith(starts or "")]
+
+
+def gset_files() -> list[Path]:
+    folder = Path(setting("GSET", "a folder with the files G1 to G81"))
+    return sorted(folder.glob("G*"), key=lambda path: int(path.stem[1:]))
+
+
+def name_of(path: Path) -> str:
+    return path.name.split(".")[0]
 
 
 def index_list(path: Path) -> tuple[int, list[tuple[int, int, float]]]:
@@ -61,26 +104,10 @@ def on_all_jobs(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterab
         yield from pool.map(work, items)
 
 
-def published(folder: str, *starts: str) -> list[tuple[Path, dict[str, str]]]:
-    rows = csv.DictReader((DATA / folder / "values.tsv").read_text().splitlines(), delimiter="\t")
-    return [(DATA / folder / row["file"], row) for row in rows if row["file"].startswith(starts)]
-
-
-def name_of(path: Path) -> str:
-    return path.name.split(".")[0]
-
-
-def gset_files() -> list[Path]:
-    folder = os.environ.get("GSET")
-    if not folder:
-        print("Not measured: set GSET to a folder with the files G1 to G81.")
-    return sorted(Path(folder).glob("G*"), key=lambda path: int(path.stem[1:])) if folder else []
-
-
 def machine_edges(name: str) -> list[tuple[int, int]]:
     """Of a graph such as P16 or Z12."""
     warnings.simplefilter("ignore", DeprecationWarning)
-    graphs = importlib.import_module("dwave_networkx")
+    graphs = package("dwave_networkx")
     make = graphs.pegasus_graph if name[0] == "P" else graphs.zephyr_graph
     return list(make(int(name[1:])).edges)
 

@@ -2,13 +2,12 @@
 
 import random
 import statistics
-import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from tests.bench.tables import duration, print_header, print_row
+from tests.bench.tables import Row, Rows
 from tests.support.agreement import dense_problem, is_installed
 from tests.support.problems import Terms, random_terms, write_coo
 from tests.support.program import solve, supported_simd
@@ -59,17 +58,16 @@ def cpu_seconds(case: Case, file: Path) -> dict[str, list[float]]:
     return seconds
 
 
-def instruction_sets() -> None:
+def instruction_sets() -> Rows:
     """Each solver's speed with each build of its kernels: the median of five turns."""
     builds = supported_simd()
     standard = "avx2" if "avx2" in builds else builds[0]
-    others = [simd for simd in builds if simd != standard]
-    speeds = (f"speed of {simd}" for simd in others)
-    print_header("solver", "problem", f"CPU time with {standard}", *speeds)
-    with tempfile.TemporaryDirectory() as folder:
-        for case in (case for case in CASES if is_installed(case.solver)):
-            seconds = cpu_seconds(case, write_coo(case.terms(), f"{folder}/problem.coo"))
-            turns = (zip(seconds[standard], seconds[simd], strict=True) for simd in others)
-            ratios = (statistics.median(top / bottom for top, bottom in pairs) for pairs in turns)
-            time = duration(statistics.median(seconds[standard]))
-            print_row(case.solver, case.problem, time, *(f"{ratio:.0%}" for ratio in ratios))
+    for case in (case for case in CASES if is_installed(case.solver)):
+        seconds = cpu_seconds(case, write_coo(case.terms()))
+        baseline = seconds.pop(standard)
+        row: Row = {"set": f"{case.solver}, {case.problem}"}
+        row[f"{standard}_seconds"] = statistics.median(baseline)
+        for simd, turns in seconds.items():
+            pairs = zip(baseline, turns, strict=True)
+            row[f"{simd}_speed_percent"] = 100 * statistics.median(a / b for a, b in pairs)
+        yield row

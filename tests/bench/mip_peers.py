@@ -1,15 +1,12 @@
 """`cbc` beside SCIP and HiGHS, which get the standard linearisation and one thread."""
 
-import importlib
-import importlib.util
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from statistics import geometric_mean
 from typing import Any
 
-from tests.bench.instances import index_list, published_values
-from tests.bench.tables import duration, print_header, print_row
+from tests.bench.instances import index_list, package, published_values
+from tests.bench.tables import Row, Rows
 from tests.support.program import solve
 
 LIMIT = 10
@@ -34,13 +31,13 @@ def linearise(
 
 def scip(size: int, edges: Edges) -> tuple[float, float | None]:
     """The seconds that solving took, and the value if it was proved."""
-    package = importlib.import_module("pyscipopt")
-    model, rows = package.Model(), list[Any]()
+    module = package("pyscipopt")
+    model, rows = module.Model(), list[Any]()
     model.hideOutput()
     terms = linearise(
         size, edges, lambda is_binary: model.addVar(vtype="B" if is_binary else "C", ub=1), rows
     )
-    model.setObjective(package.quicksum(terms), "maximize")
+    model.setObjective(module.quicksum(terms), "maximize")
     model.addConss(rows)
     model.setParam("limits/time", LIMIT)
     started = time.perf_counter()
@@ -50,8 +47,8 @@ def scip(size: int, edges: Edges) -> tuple[float, float | None]:
 
 
 def highs(size: int, edges: Edges) -> tuple[float, float | None]:
-    package = importlib.import_module("highspy")
-    model, rows = package.Highs(), list[Any]()
+    module = package("highspy")
+    model, rows = module.Highs(), list[Any]()
     for name, value in {
         "output_flag": False,
         "threads": 1,
@@ -65,13 +62,13 @@ def highs(size: int, edges: Edges) -> tuple[float, float | None]:
         lambda is_binary: model.addBinary() if is_binary else model.addVariable(ub=1),
         rows,
     )
-    model.setObjective(model.qsum(terms), package.ObjSense.kMaximize)
+    model.setObjective(model.qsum(terms), module.ObjSense.kMaximize)
     for row in rows:
         model.addConstr(row)
     started = time.perf_counter()
     model.run()
     seconds = time.perf_counter() - started
-    is_proved = model.getModelStatus() == package.HighsModelStatus.kOptimal
+    is_proved = model.getModelStatus() == module.HighsModelStatus.kOptimal
     return seconds, model.getObjectiveValue() if is_proved else None
 
 
@@ -80,20 +77,16 @@ def cbc(path: Path, transform: str) -> tuple[float, float | None]:
     return record["seconds"], record["objective"] if record["status"] == "optimal" else None
 
 
-def beside_mip_solvers() -> None:
-    """`cbc` beside SCIP and HiGHS."""
-    if not all(map(importlib.util.find_spec, ("pyscipopt", "highspy"))):
-        print("Not measured: pip install pyscipopt highspy.")
-        return
-    print_header("instance", "cbc", "after reduce", "SCIP", "HiGHS", "ratio", "after reduce")
-    rows = []
-    for path, optimum in published_values("maxcut", "t2g|t3g|ising").items():
-        results = [cbc(path, "[]"), cbc(path, "reduce")]
-        results += [scip(*index_list(path)), highs(*index_list(path))]
-        assert all(value is None or abs(value - optimum) < 1e-6 * optimum for _, value in results)
-        times = [LIMIT if value is None else seconds for seconds, value in results]
-        rows.append([min(times[2:]) / own for own in times[:2]])
-        cells = [("> " if seconds == LIMIT else "") + duration(seconds) for seconds in times]
-        print_row(path.name, *cells, *(f"{ratio:.1f}" for ratio in rows[-1]))
-    means = (f"**{geometric_mean(column):.1f}**" for column in zip(*rows, strict=True))
-    print_row("**geometric mean**", "", "", "", "", *means)
+def beside_mip_solvers() -> Rows:
+    """`cbc` beside SCIP and HiGHS. The ratios are to the faster of the two."""
+    for start in ("t2g", "t3g", "ising"):
+        for path, optimum in published_values("maxcut", start).items():
+            results = {"SCIP": scip(*index_list(path)), "HiGHS": highs(*index_list(path))}
+            results |= {"cbc": cbc(path, "[]"), "reduced": cbc(path, "reduce")}
+            row: Row = {"set": start, "instance": path.name}
+            for name, (seconds, value) in results.items():
+                assert value is None or abs(value - optimum) < 1e-6 * optimum
+                row[f"{name}_seconds"] = float(LIMIT if value is None else seconds)
+            other = min(row["SCIP_seconds"], row["HiGHS_seconds"])
+            row |= {f"{name}_ratio": other / row[f"{name}_seconds"] for name in ("cbc", "reduced")}
+            yield row | {"cut_off": other == LIMIT}

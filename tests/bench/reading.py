@@ -4,11 +4,10 @@ import gzip
 import math
 import random
 import statistics
-import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from tests.bench.tables import duration, print_header, print_row
+from tests.bench.tables import Rows
 from tests.support.problems import chimera_edges
 from tests.support.program import measure
 
@@ -73,23 +72,20 @@ def cost(path: Path, status: int = 0) -> tuple[float, float]:
     return statistics.median(t.seconds for t in turns), max(t.peak_megabytes for t in turns)
 
 
-def reading() -> None:
-    """Reading: the whole command, from its start to the finished model, with detection."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "instance"
-        print_header("file", "size", "time", "MB/s", "peak memory")
-        for name, lines_of in FILES.items():
-            for lines in LINE_COUNTS:
-                with path.open("w") as stream:
-                    stream.writelines(lines_of(lines, random.Random(lines)))
-                size, (seconds, peak) = path.stat().st_size / 1e6, cost(path)
-                rate = f"{size / seconds:.0f}"
-                print_row(name, f"{size:.1f} MB", duration(seconds), rate, f"{peak:.0f} MB")
-        print_header("refused file", "time", "peak memory")
-        for name, content in {
-            "a header that claims 10^12 nodes": b"1000000000000 1\n1 2 1\n",
-            "10 MB of gzip that expand to 10 GB": gzip.compress(bytes(10**7)) * 1000,
-        }.items():
-            path.write_bytes(content)
-            seconds, peak = cost(path, status=2)
-            print_row(name, duration(seconds), f"{peak:.0f} MB")
+def reading() -> Rows:
+    """The whole command, from its start to the finished model, with detection."""
+    path = Path("instance")
+    for name, lines_of in FILES.items():
+        for lines in LINE_COUNTS:
+            with path.open("w") as stream:
+                stream.writelines(lines_of(lines, random.Random(lines)))
+            size, (seconds, peak) = path.stat().st_size / 1e6, cost(path)
+            rate = size / seconds
+            yield {"set": name, "file_MB": size, "seconds": seconds, "MB/s": rate, "peak_MB": peak}
+    for name, content in {
+        "refused: a header that claims 10^12 nodes": b"1000000000000 1\n1 2 1\n",
+        "refused: 10 MB of gzip that expand to 10 GB": gzip.compress(bytes(10**7)) * 1000,
+    }.items():
+        path.write_bytes(content)
+        seconds, peak = cost(path, status=2)
+        yield {"set": name, "seconds": seconds, "peak_MB": peak}

@@ -7,12 +7,11 @@ import tempfile
 import time
 from collections import defaultdict
 from pathlib import Path
-from statistics import geometric_mean, median
 
-from tests.bench.instances import index_list, published_values
-from tests.bench.proofs import print_proofs, print_proofs_header, prove_family
-from tests.bench.tables import duration, print_header, print_row
-from tests.support.program import DATA, solve
+from tests.bench.instances import chimera_files, index_list, published_values, setting
+from tests.bench.proofs import proof_row, prove_family
+from tests.bench.tables import Rows
+from tests.support.program import solve
 
 Edges = list[tuple[int, int, int]]
 
@@ -61,7 +60,7 @@ def peer_seconds(name: str, path: Path, value: float, limit: float) -> float:
     text_of, answer = PEERS[name]
     with tempfile.TemporaryDirectory() as folder:
         (Path(folder) / "instance").write_text(text_of(*as_maxcut(path)))
-        command = [os.environ[name], "instance", os.environ[f"{name}_PARAMS"]]
+        command = [setting(name, "the binary"), "instance", setting(f"{name}_PARAMS", "its file")]
         environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
         started = time.perf_counter()
         try:
@@ -74,47 +73,36 @@ def peer_seconds(name: str, path: Path, value: float, limit: float) -> float:
     return seconds
 
 
-def beside_sdp_solvers() -> None:
-    """`sdp` beside BiqBin and BiqCrunch."""
-    if not all(name + suffix in os.environ for name in PEERS for suffix in ("", "_PARAMS")):
-        print("Not measured: set BIQBIN, BIQBIN_PARAMS, BIQCRUNCH and BIQCRUNCH_PARAMS.")
-        return
-    files = published_values("maxcut", "g05|pm1|w0|pw")
-    files |= published_values("qubo", "be1|bqp50|bqp100")
-    groups = defaultdict(list)
+def beside_sdp_solvers() -> Rows:
+    """`sdp` beside BiqBin and BiqCrunch. The ratio is to the faster of the two."""
+    files = published_values("maxcut", "g05", "pm1", "w0", "pw")
+    files |= published_values("qubo", "be1", "bqp50", "bqp100")
     for path, value in files.items():
         (record,) = solve(path, solver="sdp")
         assert (record["status"], record["objective"]) == ("optimal", value), path.name
-        limit = max(PATIENCE * record["seconds"], 1)
-        times = [peer_seconds(name, path, value, limit) for name in PEERS]
-        ratio, ended = min(times) / record["seconds"], min(times) < limit
-        groups[re.split(r"[.-]\d+(.sparse)?$", path.name)[0]].append(
-            (record["seconds"], *times, ratio, ended)
-        )
-    print_header("instances", "sdp", "BiqBin", "BiqCrunch", "ratio to the faster", "a peer ended")
-    for name, rows in {**groups, "**all**": sum(groups.values(), [])}.items():
-        *columns, ratios, ends = zip(*rows, strict=True)
-        means = (duration(geometric_mean(column)) for column in columns)
-        print_row(name, *means, f"{geometric_mean(ratios):.1f}", f"{sum(ends)} of {len(rows)}")
+        limit = max(PATIENCE * record["seconds"], 1.0)
+        times = {f"{name}_seconds": peer_seconds(name, path, value, limit) for name in PEERS}
+        other = min(times.values())
+        row = proof_row(re.split(r"[.-]\d+(.sparse)?$", path.name)[0], record) | times
+        yield row | {"cut_off": other == limit, "ratio": other / record["seconds"]}
 
 
-def sdp_on_the_study() -> None:
+def sdp_on_the_study() -> Rows:
     """`sdp` and `auto` on the study's hard small and embedded instances."""
-    print_proofs_header()
-    for solver, name in [("sdp", "selby-c8-onc8"), ("auto", "k64maxcut"), ("auto", "lga")]:
-        records = solve(DATA / f"paper/{name}-01.coo", solver=solver, time_limit=300)
-        print_proofs(f"paper/{name}-01", solver, 300, records)
-    prove_family("k64maxcut", 20, "auto", 120)
-    prove_family("lga", 10, "auto", 120)
+    yield from prove_family("k64maxcut", 20, "auto", 120)
+    yield from prove_family("lga", 10, "auto", 120)
+    for solver, name in [("sdp", "selby-c8"), ("auto", "k64maxcut"), ("auto", "lga")]:
+        for file in chimera_files(f"paper/{name}"):
+            (record,) = solve(file.path, solver=solver, time_limit=300)
+            yield proof_row(f"paper/{name}, {solver}", record)
 
 
-def sdp_threads() -> None:
+def sdp_threads() -> Rows:
     """`sdp` on two threads."""
-    print_header("instance", "one thread", "two threads", "ratio")
     for path in published_values("maxcut", "g05_100"):
-        turns = [
-            [solve(path, solver="sdp", threads=count, seed=seed)[0]["seconds"] for count in (1, 2)]
-            for seed in range(TURNS)
-        ]
-        times = (duration(median(column)) for column in zip(*turns, strict=True))
-        print_row(path.name, *times, f"{median(one / two for one, two in turns):.2f}")
+        for seed in range(TURNS):
+            one, two = (
+                solve(path, solver="sdp", threads=count, seed=seed)[0]["seconds"]
+                for count in (1, 2)
+            )
+            yield {"set": path.name, "one_seconds": one, "two_seconds": two, "ratio": one / two}
