@@ -20,8 +20,8 @@ AM_LDFLAGS = -Wl,--gc-sections -Wl,--as-needed -Wl,-z,now
 HEADER_FILES := $(shell cd $(srcdir) && find core plugins tests -name '*.h' -o -name '*.hpp')
 
 noinst_LTLIBRARIES =
-EXTRA_DIST = README.md CHANGELOG.md CONTRIBUTING.md LICENSE quickstart pyproject.toml doc configs scripts \
-	core/python $(HEADER_FILES)
+EXTRA_DIST = README.md CHANGELOG.md CITATION.cff CONTRIBUTING.md LICENSE quickstart pyproject.toml \
+	doc configs scripts core/python $(HEADER_FILES)
 
 man_MANS = doc/chimera-run.1
 pkgconfigdir = $(libdir)/pkgconfig

@@ -1,5 +1,5 @@
 # The comparison of Tasseff et al. (arXiv:2210.04291) on new draws of their class CBFM-P, from P2
-# to P16. It takes about an hour. They had 50 instances of each size, and this has 5.
+# to P16. They had 50 instances of each size, and this has 5.
 #
 # To add an annealer, whose time costs money:
 #
