@@ -1,4 +1,4 @@
 plugin_LTLIBRARIES += plugins/solver-matching.la
 plugins_solver_matching_la_SOURCES = \
-	%D%/blossoms.c %D%/events.c %D%/faces.c %D%/matching.c %D%/odd_sets.c %D%/relaxation.c \
+	%D%/blossoms.c %D%/embedding.c %D%/events.c %D%/faces.c %D%/matching.c %D%/odd_sets.c %D%/relaxation.c \
 	%D%/trees.c

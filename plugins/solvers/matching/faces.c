@@ -1,5 +1,6 @@
 #include "faces.h"
 
+#include "embedding.h"
 #include "lib/base/memory.h"
 
 enum { LONGEST_FACE = 150, REACHED_SPINS_PER_EDGE = 12, EDGES_BETWEEN_POLLS = 1 << 10 };
@@ -111,9 +112,10 @@ static int32_t count_independent_cycles(const chimera_model *model)
 struct faces faces_find(chimera_host *host, const chimera_model *model)
 {
     size_t edge_count = (size_t)model->edge_count;
-    struct face_search search = {model,
-                                 {1, allocate(edge_count, sizeof *search.faces.of_edge)},
-                                 allocate(edge_count + 1, sizeof(struct patch)),
+    struct faces faces = {1, allocate(edge_count, sizeof *faces.of_edge)};
+    if (embed_in_plane(host, model, &faces))
+        return faces;
+    struct face_search search = {model, faces, allocate(edge_count + 1, sizeof(struct patch)),
                                  allocate(edge_count, sizeof(int32_t)),
                                  allocate((size_t)model->spin_count, sizeof(struct visit))};
     for (int32_t longest = 3; longest <= LONGEST_FACE; longest += 1 + longest / EDGES_PER_GROWTH) {

@@ -1,5 +1,5 @@
-/* The faces of a flat graph, found without a drawing: short cycles, at most two through each edge.
- * A cycle that is no true face weakens the bound, but leaves it valid. */
+/* The faces of a flat graph. If it is not planar, they are short cycles, at most two through each
+ * edge. A cycle that is no true face weakens the bound, but leaves it valid. */
 #ifndef MATCHING_FACES_H
 #define MATCHING_FACES_H
 

@@ -188,4 +188,4 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
 
 CHIMERA_PLUGIN = {BUNDLED(SOLVER, "matching"),
                   .summary = "proves flat lattices and tori without fields, by perfect matchings",
-                  .options = options, .results_revision = 1, .solve = solve};
+                  .options = options, .results_revision = 2, .solve = solve};

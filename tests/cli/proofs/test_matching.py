@@ -16,7 +16,7 @@ from tests.support.agreement import (
     weight_source,
 )
 from tests.support.problems import lattice, probe, steps, write_coo
-from tests.support.program import DATA, solve
+from tests.support.program import DATA, FAULTS, solve
 
 needs_cbc = pytest.mark.skipif(not is_installed("cbc"), reason="built without COIN-OR")
 
@@ -25,9 +25,9 @@ def sign(rng):
     return rng.choice([-1, 1])
 
 
-def open_lattice(rng, rows, columns, kind, weight):
+def open_lattice(rng, rows, columns, kind, weight, is_kept=lambda *_: True):
     """Its spins are numbered at random."""
-    sites = list(itertools.product(range(rows), range(columns)))
+    sites = [site for site in itertools.product(range(rows), range(columns)) if is_kept(*site)]
     number = dict(zip(sites, rng.sample(range(len(sites)), len(sites)), strict=True))
     terms = []
     for row, column in sites:
@@ -97,6 +97,54 @@ def test_one_matching_proves_a_large_lattice_with_missing_bonds(kind):
     (record,) = solve(write_coo(terms), solver="auto")
     assert (record["status"], record["statistics"]["chose"]) == ("optimal", "matching")
     assert record["statistics"]["matching"]["matchings"] == 1
+
+
+def with_holes(rng, size, kind):
+    """Rectangles are cut out of it, and then single sites and bonds."""
+    holes = [[sorted(rng.sample(range(size), 2)) for _ in "xy"] for _ in range(rng.randint(1, 3))]
+    sites, bonds = rng.choices([1, 1, 0.9, 0.7], k=2)
+
+    def is_kept(row, column):
+        is_in_hole = any(a < row < b and c < column < d for (a, b), (c, d) in holes)
+        return not is_in_hole and rng.random() < sites
+
+    def weight():
+        return rng.randint(-99, 99) * (rng.random() < bonds)
+
+    return open_lattice(rng, size, size, kind, weight, is_kept)
+
+
+def stacked_triangles(rng, count):
+    """A planar graph that is no lattice: its hubs have many edges, and short cycles are no faces."""
+    faces, edges = [(0, 1, 2)] * 2, [(0, 1), (1, 2), (0, 2)]
+    for new in range(3, count):
+        corners = faces.pop(rng.randrange(len(faces)))
+        faces += [(*pair, new) for pair in itertools.combinations(corners, 2)]
+        edges += [(corner, new) for corner in corners]
+    number, share = rng.sample(range(count), count), rng.uniform(0.6, 1.2)
+    return [(number[u], number[v], rng.randint(-9, 9)) for u, v in edges if rng.random() < share]
+
+
+def test_it_proves_any_small_planar_graph():
+    rng = random.Random(2)
+    problems = [stacked_triangles(rng, rng.randint(6, 14)) for _ in range(case_count(100, 5000))]
+    check_against_enumeration(problems, [{"use": "matching"}])
+
+
+@needs_cbc
+def test_one_matching_proves_lattices_with_holes_as_cbc_does():
+    rng = random.Random(3)
+    kinds = ["square", "triangular", "honeycomb"] * case_count(8, 300)
+    problems = [with_holes(rng, rng.randint(8, 16), kind) for kind in kinds]
+    for records in runs_by_instance(problems, [{"use": "cbc"}, {"use": "matching"}]):
+        found = records["matching"]
+        assert (found["status"], found["statistics"]["matchings"]) == ("optimal", 1)
+        assert found["objective"] == records["cbc"]["objective"] == records["cbc"]["bound"]
+
+
+def test_a_face_may_have_any_length():
+    (record,) = solve(FAULTS / "open-lattice-with-hole.coo", solver="matching")
+    assert (record["status"], record["objective"]) == ("optimal", -574.021)
 
 
 @pytest.mark.lengthy
