@@ -9,6 +9,6 @@ SIZED_LIST_FUNCTIONS(&dialect)
 
 CHIMERA_PLUGIN = {
     BUNDLED(FORMAT, "biqmac"),  .summary = "sparse QUBO matrices of the Biq Mac Library",
-    .aliases = "biqmac-sparse", .results_revision = 1,
+    .aliases = "biqmac-sparse", .results_revision = 2,
     .extensions = "sparse",     .detect = detect,
     .read = read_list,          .write = write_list};

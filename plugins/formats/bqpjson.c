@@ -140,6 +140,6 @@ static chimera_result write_bqpjson(chimera_host *host, const chimera_model *mod
 
 CHIMERA_PLUGIN = {
     BUNDLED(FORMAT, "bqpjson"), .summary = "the JSON of the bqpjson package and of D-WIG",
-    .results_revision = 1,      .extensions = "json",
+    .results_revision = 2,      .extensions = "json",
     .detect = detect,           .read = read_bqpjson,
     .write = write_bqpjson};

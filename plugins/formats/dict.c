@@ -304,7 +304,7 @@ static chimera_result write_dict(chimera_host *host, const chimera_model *model,
 
 CHIMERA_PLUGIN = {BUNDLED(FORMAT, "dict"),
                   .summary = "a Python dict such as {(0, 1): -2}, whole or an item on each line",
-                  .results_revision = 1,
+                  .results_revision = 2,
                   .extensions = "dict",
                   .detect = detect,
                   .read = read_dict,

@@ -57,6 +57,6 @@ static chimera_result write_dimacs(chimera_host *host, const chimera_model *mode
 }
 
 CHIMERA_PLUGIN = {BUNDLED(FORMAT, "dimacs"), .summary = "DIMACS graphs, whose cut is maximised",
-                  .results_revision = 1,     .extensions = "col clq dimacs",
+                  .results_revision = 2,     .extensions = "col clq dimacs",
                   .detect = detect,          .read = read_dimacs,
                   .write = write_dimacs};

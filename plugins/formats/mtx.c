@@ -135,6 +135,6 @@ static chimera_result write_mtx(chimera_host *host, const chimera_model *model, 
 
 CHIMERA_PLUGIN = {
     BUNDLED(FORMAT, "mtx"),    .summary = "Matrix Market matrices, as graphs or as QUBOs",
-    .aliases = "matrixmarket", .results_revision = 1,
+    .aliases = "matrixmarket", .results_revision = 2,
     .extensions = "mtx",       .detect = detect,
     .read = read_mtx,          .write = write_mtx};

@@ -55,6 +55,6 @@ static chimera_result write_orlib(chimera_host *host, const chimera_model *model
 
 CHIMERA_PLUGIN = {
     BUNDLED(FORMAT, "orlib"), .summary = "the OR-Library's files of QUBOs, which are maximised",
-    .results_revision = 1,    .extensions = "orlib",
+    .results_revision = 2,    .extensions = "orlib",
     .detect = detect,         .read = read_orlib,
     .write = write_orlib};

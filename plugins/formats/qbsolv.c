@@ -46,6 +46,6 @@ static chimera_result write_qbsolv(chimera_host *host, const chimera_model *mode
 }
 
 CHIMERA_PLUGIN = {BUNDLED(FORMAT, "qbsolv"), .summary = "QUBOs for D-Wave's qbsolv",
-                  .results_revision = 1,     .extensions = "qubo",
+                  .results_revision = 2,     .extensions = "qubo",
                   .detect = detect,          .read = read_qbsolv,
                   .write = write_qbsolv};

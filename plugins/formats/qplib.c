@@ -272,6 +272,6 @@ static chimera_result write_qplib(chimera_host *host, const chimera_model *model
 
 CHIMERA_PLUGIN = {
     BUNDLED(FORMAT, "qplib"), .summary = "QPLIB's files, with binary variables and no constraints",
-    .results_revision = 1,    .extensions = "qplib",
+    .results_revision = 2,    .extensions = "qplib",
     .detect = detect,         .read = read_qplib,
     .write = write_qplib};

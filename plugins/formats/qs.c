@@ -79,6 +79,6 @@ static chimera_result write_qs(chimera_host *host, const chimera_model *model, F
 
 CHIMERA_PLUGIN = {
     BUNDLED(FORMAT, "qs"), .summary = "the QUBOs of QOBLIB and Zimpl, with their constant",
-    .results_revision = 1, .extensions = "qs",
+    .results_revision = 2, .extensions = "qs",
     .detect = detect,      .read = read_qs,
     .write = write_qs};

@@ -9,6 +9,6 @@ SIZED_LIST_FUNCTIONS(&dialect)
 
 CHIMERA_PLUGIN = {
     BUNDLED(FORMAT, "qubist"), .summary = "Ising problems as D-Wave's Qubist took them",
-    .results_revision = 1,     .extensions = "qh",
+    .results_revision = 2,     .extensions = "qh",
     .detect = detect,          .read = read_list,
     .write = write_list};

@@ -9,6 +9,6 @@ SIZED_LIST_FUNCTIONS(&dialect)
 
 CHIMERA_PLUGIN = {
     BUNDLED(FORMAT, "rudy"), .summary = "MaxCut edge lists, as in Gset and the Biq Mac Library",
-    .results_revision = 1,   .extensions = "mc rudy",
+    .results_revision = 2,   .extensions = "mc rudy",
     .detect = detect,        .read = read_list,
     .write = write_list};

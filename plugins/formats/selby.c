@@ -190,7 +190,7 @@ static chimera_result write_selby(chimera_host *host, const chimera_model *model
 
 CHIMERA_PLUGIN = {BUNDLED(FORMAT, "selby"),
                   .summary = "QUBOs on Chimera coordinates, as Selby's QUBO-Chimera reads them",
-                  .results_revision = 1,
+                  .results_revision = 2,
                   .extensions = "selby",
                   .detect = detect,
                   .read = read_selby,

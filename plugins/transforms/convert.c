@@ -82,7 +82,8 @@ static chimera_result apply(chimera_host *host, const chimera_model *input,
     chimera_layout layout = *input->layout;
     draft.layout = &layout;
     draft.sense = keeps_objective ? input->sense : CHIMERA_SENSE_UNSTATED;
-    draft.constant = keeps_objective ? draft.constant : 0;
+    if (!keeps_objective)
+        draft_set_constant(&draft, (struct long_decimal){0});
     draft_inherit_unit(&draft, input);
     if (conversion->has_field_node)
         add_field_node(conversion, input, &draft, &layout);

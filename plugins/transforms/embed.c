@@ -84,9 +84,11 @@ static chimera_result emit(chimera_host *host, const chimera_model *input,
     problem->tie_seed = mapping->seed;
     for (size_t i = 0; i < problem->terms.count; i++)
         problem->terms.items[i].weight *= input->objective_scale;
-    chimera_draft draft = {
-        .sense = input->sense,
-        .constant = decimal_sum(input->offset, input->objective_scale * problem->chain_energy)};
+    terms_set_constant_at(&problem->terms, input, 0);
+    terms_add_constant(&problem->terms,
+                       long_decimal_of(input->objective_scale * problem->chain_energy));
+    chimera_draft draft = {.sense = input->sense};
+    draft_set_constant(&draft, terms_constant(&problem->terms));
     if (chain_strength_option(host).rule == STRENGTH_SAFE) {
         mapping->keeps_optimum = inherit_unit(&draft, input, problem->chain_energy);
         mapping->energy_scale = 1 / fabs(input->objective_scale);

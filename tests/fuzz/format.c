@@ -3,8 +3,8 @@
  */
 #include "lib/base/memory.h"
 #include "lib/model/energy.h"
-#include "lib/model/exact_terms.h"
 #include "lib/model/model.h"
+#include "lib/model/terms.h"
 #include "lib/text/text_file.h"
 
 #include <chimera/plugin.h>
@@ -90,10 +90,12 @@ static void compare(const chimera_model *model, const struct fuzz_host *copy)
     require(fabs(copy->model->offset - model->offset) <= noise &&
                 fabs(copy->model->total_weight - model->total_weight) <= noise,
             "the weights are kept", copy);
-    for (int spin = -1; spin <= 1; spin += 2)
-        require(fabs(objective_of_equal_spins(copy->model, spin) -
-                     objective_of_equal_spins(model, spin)) <= noise,
-                "the objective is kept", copy);
+    for (int spin = -1; spin <= 1; spin += 2) {
+        struct terms before = {0}, after = {0};
+        terms_set_constant_at_equal_spins(&before, model, spin);
+        terms_set_constant_at_equal_spins(&after, copy->model, spin);
+        require(fabs(after.constant - before.constant) <= noise, "the objective is kept", copy);
+    }
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -115,6 +115,18 @@ TEST(every_problem_converts_to_ising_and_qubo)
     }
 }
 
+TEST(a_constant_keeps_more_digits_than_a_double)
+{
+    const chimera_term term = {0, CHIMERA_NONE, -1e35};
+    chimera_draft draft = {sizeof draft, CHIMERA_QUBO, 0, 1, NULL, 1, &term};
+    struct long_decimal constant;
+    assert_true(long_decimal_parse_whole("100000000000000000000000000000000007", &constant));
+    draft_set_constant(&draft, constant);
+    const chimera_model *model = build(&draft);
+    assert_same_double(model_objective(model, &(int8_t){1}), 7);
+    model_free(model);
+}
+
 TEST(the_step_is_the_divisor_of_all_energy_differences)
 {
     struct random random = random_seeded(3);

@@ -113,7 +113,7 @@ double frame_allowed_gap(const struct frame *frame)
 {
     double rounding = energy_rounding(frame->task.model), tolerance = frame_tolerance(frame);
     if (tolerance < 2 * rounding)
-        tolerance = tolerance_at(frame->task.model, NAN, INFINITY);
+        tolerance = resolvable_gap(frame->task.model);
     return tolerance - rounding;
 }
 
@@ -142,6 +142,9 @@ static void pass_bound_up(const struct frame *frame)
 static bool is_at_target(const struct frame *frame, double tolerance)
 {
     const chimera_model *model = frame->task.model;
+    if (frame->long_target.mantissa != 0)
+        return energy_over_objective(model, model_score(model, frame->best).exact,
+                                     frame->long_target) <= tolerance;
     if (reaches_target(model, frame->energy, frame->task.target, tolerance))
         return true;
     if (isnan(frame->target_objective) ||

@@ -8,6 +8,7 @@
 #include "host/engine/chain.h"
 #include "host/engine/channel.h"
 #include "host/engine/run_clock.h"
+#include "lib/base/decimal.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -43,8 +44,9 @@ struct frame {
 
     /* With a share, the tolerance is that part of the parent's. */
     double given_tolerance, tolerance_share;
-    bool takes_widest_tolerance; /* while the whole problem's objective is still unknown */
-    double target_objective;     /* NAN unless the target was given for this very model */
+    bool takes_widest_tolerance;     /* while the whole problem's objective is still unknown */
+    double target_objective;         /* NAN unless the target was given for this very model */
+    struct long_decimal long_target; /* the same if it is a whole number past 2^53, or else 0 */
 
     int8_t *best;
     double energy, bound;

@@ -24,6 +24,14 @@ void pipeline_configure(struct frame *frame, const struct solve_step *step, doub
         task->has_target = true;
         task->target = energy_of_objective(task->model, target);
     }
+    const chimera_value *given = solve_step_key(step, "target");
+    struct long_decimal whole;
+    if (fabs(target) >= EXACT_INTEGER_LIMIT && given->is_set &&
+        long_decimal_parse_whole(given->text, &whole)) {
+        frame->long_target = whole;
+        task->target =
+            -energy_over_objective(task->model, exact_objective_at(task->model, 0), whole);
+    }
 }
 
 static chimera_result solve_transformed(struct frame *outer, const struct solve_step *step,

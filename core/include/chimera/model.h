@@ -153,6 +153,9 @@ typedef struct chimera_draft {
     /* Since ABI 2, for a format that reads the same file in more than one way, or has come to read
      * some files differently: runs are stored apart for each value. */
     int64_t reading_variant;
+    /* Since ABI 3: the digits of the constant that a double does not hold. Each of the three counts
+     * as its shortest decimal, so 10^17 + 1 is the constant 1e17 with the rest {1, 0}. */
+    double constant_rest[2];
 } chimera_draft;
 
 #endif

@@ -82,15 +82,25 @@ static struct decimal shortest_decimal(double value)
     return decimal;
 }
 
-struct number_text decimal_plain_text(double value)
+static int print_size(char *text, size_t room, __int128_t number)
 {
-    struct decimal decimal = shortest_decimal(value);
-    char digits[24];
-    int count = snprintf(digits, sizeof digits, "%" PRId64, imaxabs(decimal.mantissa));
-    int before_point = count + decimal.exponent;
+    const uint64_t split = 10000000000000000000U;
+    __uint128_t size = (__uint128_t)(number < 0 ? -number : number);
+    return size < split ? snprintf(text, room, "%" PRIu64, (uint64_t)size)
+                        : snprintf(text, room, "%" PRIu64 "%019" PRIu64, (uint64_t)(size / split),
+                                   (uint64_t)(size % split));
+}
+
+struct number_text long_decimal_text(struct long_decimal number)
+{
+    while (number.exponent < 0 && number.mantissa % 10 == 0)
+        number = (struct long_decimal){number.mantissa / 10, number.exponent + 1};
+    char digits[48];
+    int count = print_size(digits, sizeof digits, number.mantissa);
+    int before_point = number.mantissa == 0 ? 1 : count + number.exponent;
     struct number_text result;
     char *end = result.text;
-    if (decimal.mantissa < 0)
+    if (number.mantissa < 0)
         *end++ = '-';
     int first = before_point > 0 ? 0 : before_point - 1;
     for (int place = first; place < count || place < before_point; place++) {
@@ -100,6 +110,12 @@ struct number_text decimal_plain_text(double value)
     }
     *end = '\0';
     return result;
+}
+
+struct number_text decimal_plain_text(double value)
+{
+    struct decimal decimal = shortest_decimal(value);
+    return long_decimal_text((struct long_decimal){decimal.mantissa, decimal.exponent});
 }
 
 struct number_text decimal_text(double value)
@@ -150,14 +166,13 @@ double decimal_value(__int128_t mantissa, int exponent)
         double whole = (double)(int64_t)mantissa;
         return exponent < 0 ? whole / exact_powers[-exponent] : whole * exact_powers[exponent];
     }
-    const uint64_t split = 10000000000000000000U;
     __uint128_t size = (__uint128_t)(mantissa < 0 ? -mantissa : mantissa);
     if (size > 0 && size <= UINT64_MAX && abs(exponent) <= LARGEST_FIVE_EXPONENT)
         return (mantissa < 0 ? -1 : 1) * scale_in_integers((uint64_t)size, exponent);
     char text[64];
-    snprintf(text, sizeof text, "%s%" PRIu64 "%019" PRIu64 "e%d", mantissa < 0 ? "-" : "",
-             (uint64_t)(size / split), (uint64_t)(size % split), exponent);
-    return strtod(text, NULL);
+    size_t length = (size_t)print_size(text, sizeof text, mantissa);
+    snprintf(text + length, sizeof text - length, "e%d", exponent);
+    return (mantissa < 0 ? -1 : 1) * strtod(text, NULL);
 }
 
 struct long_decimal long_decimal_of(double value)
@@ -190,16 +205,55 @@ struct long_decimal long_decimal_sum(struct long_decimal first, struct long_deci
            coarse.mantissa > -has_room_below;
          coarse.exponent--)
         coarse.mantissa *= 10;
-    coarse.mantissa += long_decimal_in_place(fine, coarse.exponent);
-    return coarse;
+    __int128_t added = long_decimal_in_place(fine, coarse.exponent), sum = 0;
+    if (__builtin_add_overflow(coarse.mantissa, added, &sum))
+        return (struct long_decimal){coarse.mantissa / 10 + added / 10, coarse.exponent + 1};
+    return (struct long_decimal){sum, coarse.exponent};
+}
+
+struct long_decimal long_decimal_difference(struct long_decimal first, struct long_decimal second)
+{
+    return long_decimal_sum(first, (struct long_decimal){-second.mantissa, second.exponent});
+}
+
+struct long_decimal long_decimal_product(struct long_decimal first, struct long_decimal second)
+{
+    struct long_decimal product = {0, first.exponent + second.exponent};
+    for (; __builtin_mul_overflow(first.mantissa, second.mantissa, &product.mantissa);
+         product.exponent++) {
+        bool cuts_first = first.mantissa % 10 == 0 ||
+                          (second.mantissa % 10 != 0 && first.mantissa / second.mantissa != 0);
+        (cuts_first ? &first : &second)->mantissa /= 10;
+    }
+    return product;
+}
+
+bool long_decimal_is_equal(struct long_decimal first, struct long_decimal second)
+{
+    return long_decimal_difference(first, second).mantissa == 0;
+}
+
+double long_decimal_value(struct long_decimal number)
+{
+    return decimal_value(number.mantissa, number.exponent);
+}
+
+bool long_decimal_parse_whole(const char *text, struct long_decimal *number)
+{
+    const int sign = *text == '-' ? -1 : 1;
+    const char *digits = text + (*text == '-' || *text == '+'), *at = digits;
+    for (*number = (struct long_decimal){0}; is_digit(*at); at++) {
+        number->exponent++;
+        *number = long_decimal_sum(*number, (struct long_decimal){(__int128_t)sign * (*at - '0')});
+    }
+    return at > digits && !*at;
 }
 
 double decimal_sum(double first, double second)
 {
     if (first == 0 || second == 0 || !isfinite(first + second))
         return first + second + 0.0; /* the last term turns -0 into 0 */
-    struct long_decimal sum = long_decimal_sum(long_decimal_of(first), long_decimal_of(second));
-    return decimal_value(sum.mantissa, sum.exponent);
+    return long_decimal_value(long_decimal_sum(long_decimal_of(first), long_decimal_of(second)));
 }
 
 double decimal_product(double first, double second)

@@ -20,8 +20,15 @@ struct long_decimal {
 struct long_decimal long_decimal_of(double value);
 /* In multiples of 10^exponent, which must fit. Finer digits are cut off. */
 __int128_t long_decimal_in_place(struct long_decimal number, int exponent);
-/* Exact if the result has at most 36 digits. */
+/* These are exact if the result has at most 36 digits. */
 struct long_decimal long_decimal_sum(struct long_decimal first, struct long_decimal second);
+struct long_decimal long_decimal_difference(struct long_decimal first, struct long_decimal second);
+struct long_decimal long_decimal_product(struct long_decimal first, struct long_decimal second);
+bool long_decimal_is_equal(struct long_decimal first, struct long_decimal second);
+/* The nearest double. */
+double long_decimal_value(struct long_decimal number);
+/* Of a whole number in plain digits, with or without a sign. False for any other text. */
+bool long_decimal_parse_whole(const char *text, struct long_decimal *number);
 
 struct number_text {
     char text[352];
@@ -31,6 +38,8 @@ struct number_text {
 struct number_text decimal_text(double value);
 /* The same for a finite one without an exponent, for readers that know none. */
 struct number_text decimal_plain_text(double value);
+/* All its digits, likewise. Its size is that of a double, and if it is long, at least 1e-300. */
+struct number_text long_decimal_text(struct long_decimal number);
 
 /* The double nearest to mantissa * 10^exponent. */
 double decimal_value(__int128_t mantissa, int exponent);

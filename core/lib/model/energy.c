@@ -66,11 +66,15 @@ static wide_t wide_energy(const chimera_model *model, const int8_t *state)
     return energy;
 }
 
+static struct long_decimal times_denominator(const chimera_model *model, struct long_decimal number)
+{
+    return long_decimal_product(number, (struct long_decimal){wide_unit(model).denominator});
+}
+
 struct long_decimal exact_objective_at(const chimera_model *model, __int128_t halves)
 {
     const struct chimera_exact_objective *exact = model->exact_objective;
-    struct long_decimal constant = long_decimal_of(exact->constant), rest;
-    constant.mantissa *= wide_unit(model).denominator;
+    struct long_decimal constant = times_denominator(model, exact->constant), rest;
     if (model->integers) {
         rest = (struct long_decimal){(2 * exact->offset + exact->scale * halves) * 5 *
                                          exact->part.numerator,
@@ -85,8 +89,14 @@ struct long_decimal exact_objective_at(const chimera_model *model, __int128_t ha
 
 static double nearest_double(const chimera_model *model, struct long_decimal objective)
 {
-    return decimal_value(objective.mantissa, objective.exponent) /
-           (double)wide_unit(model).denominator;
+    return long_decimal_value(objective) / (double)wide_unit(model).denominator;
+}
+
+double energy_over_objective(const chimera_model *model, struct long_decimal exact,
+                             struct long_decimal objective)
+{
+    exact = long_decimal_difference(exact, times_denominator(model, objective));
+    return nearest_double(model, exact) / model->objective_scale;
 }
 
 /* For weights that span more digits than the wide form holds. The terms with the finest digits are
@@ -105,7 +115,7 @@ static struct long_decimal sum_given_terms(const chimera_model *model, const int
         struct long_decimal *sum = weight.exponent < last_place ? &fine : &coarse;
         *sum = long_decimal_sum(*sum, weight);
     }
-    return long_decimal_sum(long_decimal_sum(coarse, long_decimal_of(given->constant)), fine);
+    return long_decimal_sum(long_decimal_sum(coarse, given->constant), fine);
 }
 
 struct score model_score(const chimera_model *model, const int8_t *state)
@@ -189,5 +199,8 @@ double objective_of_energy(const chimera_model *model, double energy)
 
 double energy_of_objective(const chimera_model *model, double objective)
 {
+    if (model->integers && model->exact_objective && isfinite(objective))
+        return 0 - energy_over_objective(model, exact_objective_at(model, 0),
+                                         long_decimal_of(objective));
     return decimal_sum(objective, -model->offset) / model->objective_scale;
 }

@@ -49,6 +49,9 @@ struct score {
 
 /* The same for an H that is given in halves of the model's wide unit. */
 struct long_decimal exact_objective_at(const chimera_model *model, __int128_t halves);
+/* How far the energy that goes with such an exact objective lies above that of `objective`. */
+double energy_over_objective(const chimera_model *model, struct long_decimal exact,
+                             struct long_decimal objective);
 
 struct score model_score(const chimera_model *model, const int8_t *state);
 double model_objective(const chimera_model *model, const int8_t *state);

@@ -1,10 +1,5 @@
 #include "lib/model/exact_terms.h"
 
-#include "lib/base/memory.h"
-#include "lib/model/energy.h"
-
-#include <string.h>
-
 bool needs_exact_terms(const chimera_model *model)
 {
     return !model->integers || (!unit_can_be_inherited(model) && model->integers->denominator == 1);
@@ -32,23 +27,6 @@ void terms_add_exactly(struct terms *terms, int32_t u, int32_t v, wide_t count, 
                  (struct long_decimal){count * unit.numerator * (int)factor, unit.exponent});
 }
 
-void terms_set_constant_exactly(struct terms *terms, const chimera_model *model, wide_t halves,
-                                bool has_spins)
-{
-    struct long_decimal constant = exact_objective_at(model, halves);
-    terms->constant = decimal_value(constant.mantissa, constant.exponent);
-    if (has_spins)
-        add_in_parts(terms, 0, 0, long_decimal_sum(constant, long_decimal_of(-terms->constant)));
-}
-
-double objective_of_equal_spins(const chimera_model *model, int spin)
-{
-    int8_t *state = memset(allocate((size_t)model->spin_count, 1), spin, (size_t)model->spin_count);
-    double objective = model_objective(model, state);
-    free(state);
-    return objective;
-}
-
 /* With s = 2 x - 1:  h s = 2 h x - h  and  J s t = 4 J x y - 2 J x - 2 J y + J.
  * As a cut:  J s t = J - 2 J cut. */
 struct terms terms_of_wide_form(const chimera_model *model, chimera_problem problem,
@@ -72,8 +50,8 @@ struct terms terms_of_wide_form(const chimera_model *model, chimera_problem prob
         terms_add_exactly(&terms, model->edges[edge].u, model->edges[edge].v,
                           wide_coupling(model, edge), unit, is_qubo ? 4 * factor : factor);
     if (keeps_objective && problem == CHIMERA_ISING)
-        terms_set_constant_exactly(&terms, model, 0, model->spin_count > 0);
+        terms_set_constant_at(&terms, model, 0);
     else if (keeps_objective)
-        terms.constant = objective_of_equal_spins(model, is_qubo ? -1 : 1);
+        terms_set_constant_at_equal_spins(&terms, model, is_qubo ? -1 : 1);
     return terms;
 }

@@ -13,18 +13,10 @@ bool needs_exact_terms(const chimera_model *model);
 void terms_add_exactly(struct terms *terms, int32_t u, int32_t v, wide_t count, struct unit unit,
                        double factor);
 
-/* Gives an Ising problem the objective that the model has at this H, in halves of its wide unit, as
- * its constant. What a double cannot hold of it goes into loops at spin 0, if that exists. */
-void terms_set_constant_exactly(struct terms *terms, const chimera_model *model, wide_t halves,
-                                bool has_spins);
-
 /* A model that needs them, as a problem of this kind. With `keeps_objective` each state has the
  * same objective. Otherwise the problem has the same H in its usual sense, and no constant. In
  * MaxCut, fields become edges to one more node. */
 struct terms terms_of_wide_form(const chimera_model *model, chimera_problem problem,
                                 bool keeps_objective);
-
-/* Such as where all variables of a QUBO are 0, or where nothing is cut. */
-double objective_of_equal_spins(const chimera_model *model, int spin);
 
 #endif

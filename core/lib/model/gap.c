@@ -10,14 +10,21 @@
 /* Leaves room for a few transforms, each of which rounds the weights again. */
 enum { LEAST_TOLERANCE_IN_ROUNDINGS = 8 };
 
+double resolvable_gap(const chimera_model *model)
+{
+    return model->integers ? 0
+                           : fmax(WIDEST_DEFAULT_TOLERANCE * model->total_weight,
+                                  LEAST_TOLERANCE_IN_ROUNDINGS * energy_rounding(model));
+}
+
 double tolerance_at(const chimera_model *model, double given, double objective)
 {
-    if (model->integers)
-        return isnan(given) ? 0 : given;
-    double least = LEAST_TOLERANCE_IN_ROUNDINGS * energy_rounding(model);
-    double wanted = isnan(given) ? WIDEST_DEFAULT_TOLERANCE * model->total_weight : 0;
-    double allowed = TOLERANCE_PER_OBJECTIVE * fabs(objective / model->objective_scale);
-    return fmax(given, fmin(fmax(wanted, least), allowed));
+    if (!isnan(given))
+        return given;
+    if (model->integers || model->exact_objective->is_whole)
+        return 0;
+    return fmin(resolvable_gap(model),
+                TOLERANCE_PER_OBJECTIVE * fabs(objective / model->objective_scale));
 }
 
 double proven_gap(const chimera_model *model, double bound, double energy)

@@ -8,8 +8,11 @@
 #define TOLERANCE_PER_OBJECTIVE 1e-9
 
 /* For a state with this objective; INFINITY gives the widest. `given` is the user's, or NAN. The
- * default is 0 with a unit. */
+ * default is 0 with a unit, and with whole weights. */
 double tolerance_at(const chimera_model *model, double given, double objective);
+
+/* How near the bounds of a solver that works in doubles get to the optimum. 0 with a unit. */
+double resolvable_gap(const chimera_model *model);
 
 /* How much better than a state of this energy another can be, on the weights as they were written.
  * With a unit, that is a whole number of steps. A run is `optimal` if this is within its tolerance.

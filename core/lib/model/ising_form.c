@@ -7,6 +7,7 @@
 #include "lib/model/pair_sort.h"
 #include "lib/model/summed_cut.h"
 #include "lib/model/term_shares.h"
+#include "lib/model/terms.h"
 #include "lib/model/unit.h"
 
 #include <float.h>
@@ -323,11 +324,6 @@ static double rounding_in_reals(const struct conversion *conversion, const chime
                         (double)conversion->draft->term_count);
 }
 
-static bool has_over_eleven_digits(const chimera_model *model)
-{
-    return !model->integers || model->total_weight >= 1e11 * model->integers->unit;
-}
-
 static bool detect_unit(const chimera_draft *draft, struct unit *unit, int64_t *multiples)
 {
     enum { FINEST_PLAIN_PLACE = -9 };
@@ -355,7 +351,7 @@ bool ising_form_compute(const chimera_draft *draft, chimera_model *model, struct
     model->edges = (const void *)conversion.pairs;
     model->objective_scale = objective_per_energy(model->problem, model->sense);
     model->exact_objective = &exact->objective;
-    exact->objective.constant = draft->constant;
+    exact->objective.constant = draft_constant(draft);
     if (!has_unit || !convert_in_integers(&conversion, unit, model, exact)) {
         free(whole);
         convert_in_reals(&conversion, model);
@@ -363,9 +359,7 @@ bool ising_form_compute(const chimera_draft *draft, chimera_model *model, struct
         exact->objective.term_count = draft->term_count;
         exact->objective.rounding = rounding_in_reals(&conversion, model);
     }
-    exact->objective.lost_digits_in_first_release =
-        !is_given && !draft->has_no_unit && has_over_eleven_digits(model) &&
-        first_release_dropped_digits(draft->terms, draft->term_count);
-    model->offset = decimal_sum(draft->constant, model->offset);
+    model->offset =
+        decimal_sum(decimal_sum(draft->constant, model->offset), draft->constant_rest[0]);
     return true;
 }

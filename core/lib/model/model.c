@@ -4,6 +4,7 @@
 #include "lib/base/text.h"
 #include "lib/layout/layout.h"
 #include "lib/model/ising_form.h"
+#include "lib/model/wide_form.h"
 
 #include <math.h>
 #include <string.h>
@@ -20,7 +21,8 @@ struct owned_model {
 
 static bool check_terms(const chimera_draft *draft, struct error *error)
 {
-    double total = fabs(draft->constant);
+    double total =
+        fabs(draft->constant) + fabs(draft->constant_rest[0]) + fabs(draft->constant_rest[1]);
     const uint32_t count = (uint32_t)draft->variable_count;
     for (size_t i = 0; i < draft->term_count; i++) {
         chimera_term term = draft->terms[i];
@@ -128,6 +130,7 @@ const chimera_model *model_build(const chimera_draft *draft, struct error *error
         model->given_constant = draft->constant;
     }
     build_adjacency(model);
+    owned->exact.objective.is_whole = !model->integers && energies_differ_by_whole_numbers(model);
     owned->layout = layout_find(model, draft->layout);
     model->layout = &owned->layout;
     return model;

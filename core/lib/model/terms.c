@@ -1,6 +1,5 @@
 #include "lib/model/terms.h"
 
-#include "lib/base/decimal.h"
 #include "lib/base/extended_sum.h"
 #include "lib/base/memory.h"
 #include "lib/model/energy.h"
@@ -16,17 +15,93 @@ void terms_add(struct terms *terms, int32_t u, int32_t v, double weight)
     *APPEND(terms->items, terms->count) = (chimera_term){u, v, weight};
 }
 
+/* Leaves what the nearest double does not hold. model_build refuses one that is infinite. */
+static double take_double(struct long_decimal *number)
+{
+    double part = long_decimal_value(*number);
+    *number = isfinite(part) ? long_decimal_difference(*number, long_decimal_of(part))
+                             : (struct long_decimal){0};
+    return part;
+}
+
+struct long_decimal terms_constant(const struct terms *terms)
+{
+    const struct long_decimal past_all_doubles = {1, DBL_MAX_10_EXP + 1};
+    return isfinite(terms->constant)
+               ? long_decimal_sum(long_decimal_of(terms->constant), terms->constant_rest)
+               : past_all_doubles;
+}
+
+void terms_set_constant(struct terms *terms, struct long_decimal constant)
+{
+    terms->constant = take_double(&constant);
+    terms->constant_rest = constant;
+}
+
+void terms_add_constant(struct terms *terms, struct long_decimal constant)
+{
+    const struct long_decimal earlier = terms_constant(terms),
+                              sum = long_decimal_sum(earlier, constant);
+    terms->lost_digits |=
+        sum.exponent > 0 &&
+        !(long_decimal_is_equal(long_decimal_difference(sum, earlier), constant) &&
+          long_decimal_is_equal(long_decimal_difference(sum, constant), earlier));
+    terms_set_constant(terms, sum);
+}
+
+struct long_decimal draft_constant(const chimera_draft *draft)
+{
+    struct long_decimal constant = long_decimal_of(draft->constant);
+    for (size_t i = 0; i < COUNT_OF(draft->constant_rest); i++)
+        constant = long_decimal_sum(constant, long_decimal_of(draft->constant_rest[i]));
+    return constant;
+}
+
+void draft_set_constant(chimera_draft *draft, struct long_decimal constant)
+{
+    draft->constant = take_double(&constant);
+    for (size_t i = 0; i < COUNT_OF(draft->constant_rest); i++)
+        draft->constant_rest[i] = take_double(&constant);
+}
+
+/* A unit such as 1/75 gives fractions that no decimal holds. */
+static void set_objective(struct terms *terms, const chimera_model *model,
+                          struct long_decimal exact)
+{
+    const int64_t denominator = model->integers ? model->integers->denominator : 1;
+    if (denominator == 1)
+        terms_set_constant(terms, exact);
+    else
+        terms->constant = long_decimal_value(exact) / (double)denominator;
+}
+
+void terms_set_constant_at(struct terms *terms, const chimera_model *model, __int128_t halves)
+{
+    set_objective(terms, model, exact_objective_at(model, halves));
+}
+
+void terms_set_constant_at_equal_spins(struct terms *terms, const chimera_model *model, int spin)
+{
+    int8_t *state = memset(allocate((size_t)model->spin_count, 1), spin, (size_t)model->spin_count);
+    if (model->exact_objective)
+        set_objective(terms, model, model_score(model, state).exact);
+    else
+        terms->constant = model_objective(model, state);
+    free(state);
+}
+
 chimera_draft terms_draft(const struct terms *terms, chimera_problem problem,
                           const chimera_model *model)
 {
-    return (chimera_draft){.struct_size = sizeof(chimera_draft),
+    chimera_draft draft = {.struct_size = sizeof(chimera_draft),
                            .problem = problem,
                            .variable_count = model->spin_count,
                            .labels = model->labels,
                            .term_count = terms->count,
                            .terms = terms->items,
-                           .constant = terms->constant,
                            .layout = model->layout};
+    draft_set_constant(&draft, terms_constant(terms));
+    return draft;
 }
 
 /* Doubles name a multiple of the unit safely up to about 2^49, and conversions multiply by up to 8.
@@ -75,7 +150,7 @@ static double in_objective(const chimera_model *model, long double weight)
     return model->objective_scale * energy + 0.0;
 }
 
-/* A QUBO's couplings convert both ways exactly, but its linear terms and constant may not. */
+/* A QUBO's couplings convert both ways exactly, but its linear terms may not. */
 static void restore_given_terms(const chimera_model *model, struct terms *terms)
 {
     for (int32_t spin = 0; spin < model->spin_count; spin++)
@@ -85,7 +160,6 @@ static void restore_given_terms(const chimera_model *model, struct terms *terms)
         if (term.v == CHIMERA_NONE || term.v == term.u)
             terms->items[term.u].weight += term.weight;
     }
-    terms->constant = model->given_constant;
 }
 
 /* With s = 2 x - 1:  h s = 2 h x - h  and  J s t = 4 J x y - 2 J x - 2 J y + J. */
@@ -93,21 +167,23 @@ struct terms terms_of_objective(const chimera_model *model, chimera_problem prob
 {
     bool is_qubo = problem == CHIMERA_QUBO;
     struct terms terms = {0};
-    long double constant = 0;
     for (int32_t spin = 0; spin < model->spin_count; spin++) {
         long double weight = field_in_units(model, spin);
-        constant = extended_sum(constant, -weight);
         for (int32_t i = model->row_start[spin]; is_qubo && i < model->row_start[spin + 1]; i++)
             weight = extended_sum(weight, -coupling_in_units(model, model->neighbour_edges[i]));
         terms_add(&terms, spin, CHIMERA_NONE, in_objective(model, is_qubo ? 2 * weight : weight));
     }
     for (int32_t edge = 0; edge < model->edge_count; edge++) {
         long double weight = coupling_in_units(model, edge);
-        constant = extended_sum(constant, weight);
         terms_add(&terms, model->edges[edge].u, model->edges[edge].v,
                   in_objective(model, is_qubo ? 4 * weight : weight));
     }
-    terms.constant = decimal_sum(model->offset, is_qubo ? in_objective(model, constant) : 0);
+    if (is_qubo)
+        terms_set_constant_at_equal_spins(&terms, model, -1);
+    else if (model->exact_objective)
+        terms_set_constant_at(&terms, model, 0);
+    else
+        terms.constant = model->offset;
     if (is_qubo && model->problem == CHIMERA_QUBO && model->given_terms && model->spin_count > 0)
         restore_given_terms(model, &terms);
     return terms;
@@ -123,11 +199,7 @@ struct terms terms_of_cut(const chimera_model *model, double factor)
                       factor * term.weight);
     }
     free(ising.items);
-    /* Equal spins cut nothing. */
-    int8_t *all_up = allocate((size_t)model->spin_count, 1);
-    memset(all_up, 1, (size_t)model->spin_count);
-    cuts.constant = model_objective(model, all_up);
-    free(all_up);
+    terms_set_constant_at_equal_spins(&cuts, model, 1);
     return cuts;
 }
 

@@ -2,6 +2,8 @@
 #ifndef LIB_TERMS_H
 #define LIB_TERMS_H
 
+#include "lib/base/decimal.h"
+
 #include <chimera/model.h>
 
 /* Starts zeroed. The owner frees `items`. */
@@ -9,10 +11,23 @@ struct terms {
     chimera_term *items;
     size_t count;
     double constant;
-    bool lost_digits; /* of a weight that was to be added exactly */
+    bool lost_digits;                  /* of a weight that was to be added exactly */
+    struct long_decimal constant_rest; /* what `constant` leaves out */
 };
 
 void terms_add(struct terms *terms, int32_t u, int32_t v, double weight);
+
+/* The constant with all its digits. */
+struct long_decimal terms_constant(const struct terms *terms);
+void terms_set_constant(struct terms *terms, struct long_decimal constant);
+/* Sets lost_digits if the sum has no room for all its digits before the point. */
+void terms_add_constant(struct terms *terms, struct long_decimal constant);
+struct long_decimal draft_constant(const chimera_draft *draft);
+void draft_set_constant(chimera_draft *draft, struct long_decimal constant);
+/* Makes it the objective that the model has at this H, in halves of its wide unit. */
+void terms_set_constant_at(struct terms *terms, const chimera_model *model, __int128_t halves);
+/* The same where all variables of a QUBO are 0 (the spin -1), or where nothing is cut. */
+void terms_set_constant_at_equal_spins(struct terms *terms, const chimera_model *model, int spin);
 
 /* A draft of these terms with the variables of `model`: their labels, and their places if the
  * edges allow. It borrows from both. */

@@ -11,16 +11,11 @@
 /* A weight further than this from the grid was not merely printed rounded. */
 #define SNAP_REACH_IN_UNITS 0.25
 
-/* How far from a multiple of the unit a weight may lie, and count as that multiple. */
-struct noise {
-    double of_weight, of_unit;
-};
-
-/* The first limit is a few units in a double's last place, and less than any fifteenth digit. The
- * second keeps the digits of a small cost that was added to a large penalty, as in
- * 10000001.000000002. */
-static const struct noise printing_noise = {7e-16, 5e-11};
-static const struct noise noise_of_first_release = {1e-12, 1e-3};
+/* How far from a multiple of the unit a weight may lie, and count as that multiple. The first limit
+ * is a few units in a double's last place, and less than any fifteenth digit. The second keeps the
+ * digits of a small cost that was added to a large penalty, as in 10000001.000000002. */
+#define NOISE_PER_WEIGHT 7e-16
+#define NOISE_IN_UNITS 5e-11
 
 int64_t greatest_common_divisor(int64_t first, int64_t second)
 {
@@ -51,19 +46,19 @@ struct unit_scale unit_scale_for(struct unit unit, int64_t largest_count)
     return (struct unit_scale){unit, factor, is_exact ? power : 0, (double)unit.denominator};
 }
 
-static bool is_noise(struct noise noise, double distance, double multiple)
+static bool is_noise(double distance, double multiple)
 {
-    return fabs(distance) <= noise.of_weight * fabs(multiple) && fabs(distance) <= noise.of_unit;
+    return fabs(distance) <= NOISE_PER_WEIGHT * fabs(multiple) && fabs(distance) <= NOISE_IN_UNITS;
 }
 
-static bool is_whole(double weight, int exponent, long double scale, struct noise noise,
-                     int64_t *multiple)
+/* With a unit above 1 all weights are whole numbers, and those have no noise. */
+static bool is_whole(double weight, int exponent, long double scale, int64_t *multiple)
 {
     long double scaled = weight * scale;
     *multiple = llrintl(scaled);
     double distance = (double)(scaled - (long double)*multiple);
     if (fabsl(scaled) < 1e15L)
-        return is_noise(noise, distance, (double)scaled) ||
+        return (exponent <= 0 && is_noise(distance, (double)scaled)) ||
                decimal_value(*multiple, exponent) == weight;
     /* Several multiples this large have the same double. */
     struct long_decimal written = long_decimal_of(weight);
@@ -76,10 +71,10 @@ static bool is_whole(double weight, int exponent, long double scale, struct nois
 static size_t count_small_multiples(const chimera_term *terms, size_t count, double power,
                                     int64_t *multiples)
 {
-    const double rounder = 0x1.8p52, small = printing_noise.of_unit / printing_noise.of_weight;
+    const double rounder = 0x1.8p52, small = NOISE_IN_UNITS / NOISE_PER_WEIGHT;
     for (size_t i = 0; i < count; i++) {
         double scaled = terms[i].weight * power, rounded = scaled + rounder - rounder;
-        if (fabs(scaled) < small ? fabs(scaled - rounded) > printing_noise.of_weight * fabs(scaled)
+        if (fabs(scaled) < small ? fabs(scaled - rounded) > NOISE_PER_WEIGHT * fabs(scaled)
                                  : fabs(scaled) >= 1e15 || rounded / power != terms[i].weight)
             return i;
         multiples[i] = (int64_t)rounded;
@@ -103,8 +98,8 @@ static bool detect_quickly(const chimera_term *terms, size_t count, int *exponen
     return false;
 }
 
-static bool detect_slowly(const chimera_term *terms, size_t count, struct noise noise,
-                          int *exponent, int64_t *multiples)
+static bool detect_slowly(const chimera_term *terms, size_t count, int *exponent,
+                          int64_t *multiples)
 {
     double smallest = INFINITY, largest = 0;
     for (size_t i = 0; i < count; i++) {
@@ -121,8 +116,7 @@ static bool detect_slowly(const chimera_term *terms, size_t count, struct noise 
         if (largest * scale > LARGEST_MULTIPLE)
             return false;
         size_t whole = 0;
-        while (whole < count &&
-               is_whole(terms[whole].weight, *exponent, scale, noise, &multiples[whole]))
+        while (whole < count && is_whole(terms[whole].weight, *exponent, scale, &multiples[whole]))
             whole++;
         if (whole == count)
             return true;
@@ -133,17 +127,7 @@ bool unit_detect(const chimera_term *terms, size_t count, struct unit *unit, int
 {
     *unit = (struct unit){1, 1, 0};
     return detect_quickly(terms, count, &unit->exponent, multiples) ||
-           detect_slowly(terms, count, printing_noise, &unit->exponent, multiples);
-}
-
-bool first_release_dropped_digits(const chimera_term *terms, size_t count)
-{
-    int64_t *multiples = reallocate(NULL, count, sizeof *multiples);
-    int then = 0, now = 0;
-    bool did = detect_slowly(terms, count, noise_of_first_release, &then, multiples) &&
-               (!detect_slowly(terms, count, printing_noise, &now, multiples) || now < then);
-    free(multiples);
-    return did;
+           detect_slowly(terms, count, &unit->exponent, multiples);
 }
 
 bool unit_snap(const chimera_term *terms, size_t count, struct unit unit, int64_t *multiples,

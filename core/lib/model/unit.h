@@ -2,6 +2,7 @@
 #ifndef LIB_UNIT_H
 #define LIB_UNIT_H
 
+#include "lib/base/decimal.h"
 #include "lib/base/error.h"
 
 #include <chimera/model.h>
@@ -14,8 +15,7 @@ struct unit {
 
 /* What the host keeps of a model beside its public doubles. */
 struct chimera_exact_objective {
-    double constant;
-    bool lost_digits_in_first_release;
+    struct long_decimal constant;
 
     /* With a unit: objective = constant + part * (offset + scale * H in units). Large penalties
      * make the offset and H nearly cancel, so their doubles would lose the digits that matter. */
@@ -27,6 +27,7 @@ struct chimera_exact_objective {
     size_t term_count;
     struct wide_form *_Atomic wide;
     double rounding;
+    bool is_whole; /* see energies_differ_by_whole_numbers */
 };
 
 int64_t greatest_common_divisor(int64_t first, int64_t second);
@@ -53,9 +54,6 @@ static inline double unit_scale_times(const struct unit_scale *scale, int64_t co
 /* Looks for a power of ten that makes all weights whole, printing noise aside, and puts the whole
  * numbers into `multiples`. */
 bool unit_detect(const chimera_term *terms, size_t count, struct unit *unit, int64_t *multiples);
-
-/* Version 0.1.0 took more for noise, so what it stored for such weights is for another problem. */
-bool first_release_dropped_digits(const chimera_term *terms, size_t count);
 
 /* Rounds the weights to multiples of a given unit. Fails if one is not near its multiple. */
 bool unit_snap(const chimera_term *terms, size_t count, struct unit unit, int64_t *multiples,

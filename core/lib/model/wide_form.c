@@ -102,3 +102,43 @@ const struct wide_form *wide_form_of(const chimera_model *model)
     free(built);
     return known;
 }
+
+static bool may_be_in_quarters(const chimera_model *model, double weight)
+{
+    return fabs(weight - rint(4 * weight) / 4) <= model->exact_objective->rounding;
+}
+
+/* A flip changes H by 2 (h + sum of J), and by 4 J more for each neighbour that is flipped too. */
+bool energies_differ_by_whole_numbers(const chimera_model *model)
+{
+    enum { FINEST_PLACE = -36 };
+    const struct chimera_exact_objective *given = model->exact_objective;
+    size_t whole_count = 0;
+    while (whole_count < given->term_count &&
+           given->terms[whole_count].weight == trunc(given->terms[whole_count].weight))
+        whole_count++;
+    if (whole_count == given->term_count)
+        return true;
+    /* This spares real weights the time that the wide form takes. */
+    for (int32_t i = 0; i < model->spin_count + model->edge_count; i++)
+        if (!may_be_in_quarters(model, i < model->spin_count
+                                           ? model->fields[i]
+                                           : model->edges[i - model->spin_count].coupling))
+            return false;
+    const struct wide_form *form = wide_form_of(model);
+    const int place = form->unit.exponent + 2;
+    if (form->error > 0 || place < FINEST_PLACE)
+        return false;
+    const wide_t quarter = long_decimal_in_place((struct long_decimal){1, 0}, place);
+    bool is_whole = true;
+    for (int32_t spin = 0; spin < model->spin_count && is_whole; spin++) {
+        wide_t sum = form->weights[spin];
+        for (int32_t i = model->row_start[spin]; i < model->row_start[spin + 1]; i++) {
+            wide_t coupling = form->weights[model->spin_count + model->neighbour_edges[i]];
+            is_whole &= coupling % quarter == 0;
+            sum += coupling;
+        }
+        is_whole &= sum % (2 * quarter) == 0;
+    }
+    return is_whole;
+}

@@ -18,6 +18,10 @@ struct wide_form {
 /* For a model without a unit. The first call builds it, and the model owns it. Any thread. */
 const struct wide_form *wide_form_of(const chimera_model *model);
 
+/* For a model without a unit. It holds for whole weights of any kind of problem, and for what the
+ * transforms that keep the objective make of them. */
+bool energies_differ_by_whole_numbers(const chimera_model *model);
+
 static inline wide_t wide_size(wide_t number)
 {
     return number < 0 ? -number : number;

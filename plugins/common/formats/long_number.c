@@ -11,6 +11,11 @@
 /* Enough for the largest whole number. A part has a digit to spare, so that it can be doubled. */
 enum { MOST_DIGITS = DBL_MAX_10_EXP + 1, PART_DIGITS = DBL_DIG - 1 };
 
+/* Below this, many digits are taken for the expansion of a fraction. */
+#define LARGE_WEIGHT 1e6
+/* At the end of a number, these say that it is no rounded one. */
+#define RUN_OF_ZEROS "0000000"
+
 /* From the first digit that is not 0. */
 struct digits {
     char text[MOST_DIGITS];
@@ -67,7 +72,7 @@ static bool has_run(struct field text)
         uint32_t group = 0;
         memcpy(&group, text.text + i, sizeof group);
         if (group == '0' * 0x01010101U || group == '9' * 0x01010101U)
-            return memmem(text.text, text.length, "0000000", 7) ||
+            return memmem(text.text, text.length, RUN_OF_ZEROS, 7) ||
                    memmem(text.text, text.length, "9999999", 7);
     }
     return false;
@@ -92,13 +97,15 @@ static bool prints_as(double size, const struct digits *digits, int count)
 
 bool number_is_long(struct field text, double value)
 {
-    const double size = fabs(value), large_weight = 1e6;
-    if (text.length <= DBL_DIG || size < DBL_MIN || (size < large_weight && !has_run(text)))
+    const double size = fabs(value);
+    if (text.length <= DBL_DIG || size < DBL_MIN || (size < LARGE_WEIGHT && !has_run(text)))
         return false;
     struct digits digits;
     find_digits(text, &digits);
     if (digits.significant_count <= DBL_DIG)
         return false;
+    if (digits.count - digits.significant_count >= (int)strlen(RUN_OF_ZEROS))
+        return true;
     if (digits.is_integer)
         return !prints_as(size, &digits, digits.count) || long_decimal_of(size).exponent != 0;
     return !prints_as(size, &digits, digits.significant_count);
@@ -117,4 +124,94 @@ void long_number_split(struct field text, chimera_term *term, struct terms *rema
         else if (size != 0)
             terms_add(remainders, term->u, term->v, copysign(size, term->weight));
     }
+}
+
+static bool has_many_digits(struct long_decimal number)
+{
+    const int64_t limit = (int64_t)decimal_exact_power(DBL_DIG);
+    while ((number.mantissa >= limit || number.mantissa <= -limit) && number.mantissa % 10 == 0)
+        number.mantissa /= 10;
+    return number.mantissa >= limit || number.mantissa <= -limit;
+}
+
+static bool is_double(struct long_decimal number)
+{
+    const double value = long_decimal_value(number);
+    return isfinite(value) && long_decimal_is_equal(number, long_decimal_of(value));
+}
+
+void long_number_multiply(chimera_term *term, struct long_decimal factor, struct terms *remainders)
+{
+    const struct long_decimal weight = long_decimal_of(term->weight);
+    struct long_decimal rest = long_decimal_product(weight, factor);
+    term->weight = long_decimal_value(rest);
+    /* The product of a rounded number is rounded again, so that noise stays noise. */
+    if (!has_many_digits(rest) || isinf(term->weight) ||
+        (fabs(term->weight) < LARGE_WEIGHT &&
+         (has_many_digits(weight) || (has_many_digits(factor) && is_double(factor)))))
+        return;
+    const int64_t part_limit = (int64_t)decimal_exact_power(PART_DIGITS);
+    for (; rest.mantissa / part_limit != 0; rest.exponent += PART_DIGITS) {
+        terms_add(remainders, term->u, term->v,
+                  decimal_value(rest.mantissa % part_limit, rest.exponent));
+        rest.mantissa /= part_limit;
+    }
+    term->weight = long_decimal_value(rest);
+}
+
+static void halve_or_double(chimera_term *term, double factor, struct terms *remainders)
+{
+    const double size = fabs(term->weight);
+    if (size < LARGE_WEIGHT || (size < 1e14 && size == trunc(size)))
+        term->weight *= factor;
+    else
+        long_number_multiply(term, long_decimal_of(factor), remainders);
+}
+
+void long_number_take(struct field text, double factor, chimera_term *term,
+                      struct terms *remainders)
+{
+    size_t part = remainders->count;
+    if (number_is_long(text, term->weight))
+        long_number_split(text, term, remainders);
+    if (factor == 1)
+        return;
+    for (; part < remainders->count; part++)
+        remainders->items[part].weight = decimal_product(remainders->items[part].weight, factor);
+    halve_or_double(term, factor, remainders);
+}
+
+bool long_number_add_constant(struct terms *terms, struct field text, double value)
+{
+    chimera_term first = {.weight = value};
+    struct terms others = {0};
+    long_number_take(text, 1, &first, &others);
+    terms_add_constant(terms, long_decimal_of(first.weight));
+    for (size_t i = 0; i < others.count; i++)
+        terms_add_constant(terms, long_decimal_of(others.items[i].weight));
+    free(others.items);
+    return !terms->lost_digits;
+}
+
+struct long_decimal long_number_value(struct field text, double value)
+{
+    struct terms sum = {0};
+    long_number_add_constant(&sum, text, value);
+    return terms_constant(&sum);
+}
+
+struct number_text long_number_text(struct long_decimal number, bool is_plain)
+{
+    const double value = long_decimal_value(number), least_long_number = 1e-300;
+    if (isinf(value))
+        return decimal_text(value);
+    const bool is_long_integer =
+        fabs(value) > EXACT_INTEGER_LIMIT && long_decimal_of(value).exponent == 0;
+    if (fabs(value) < least_long_number || (!is_long_integer && is_double(number)))
+        return is_plain ? decimal_plain_text(value) : decimal_text(value);
+    struct number_text result = long_decimal_text(number);
+    size_t length = strlen(result.text);
+    if (strchr(result.text, '.') && !number_is_long(field_of_text(result.text), value))
+        snprintf(result.text + length, sizeof result.text - length, RUN_OF_ZEROS);
+    return result;
 }

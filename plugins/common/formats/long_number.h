@@ -12,4 +12,22 @@ bool number_is_long(struct field text, double value);
  * the first part, and the others are added to `remainders` for the same variables. */
 void long_number_split(struct field text, chimera_term *term, struct terms *remainders);
 
+/* Multiplies the term's weight, and puts what a double cannot hold of that into `remainders`. */
+void long_number_multiply(chimera_term *term, struct long_decimal factor, struct terms *remainders);
+
+/* For a term whose weight is the text's double, or its negative: splits it if it is long, and
+ * multiplies all parts by 0, 1/2, 1 or 2. The text may be empty. */
+void long_number_take(struct field text, double factor, chimera_term *term,
+                      struct terms *remainders);
+
+/* The number that the text counts as, to 36 digits, with the sign of `value`, which is finite. */
+struct long_decimal long_number_value(struct field text, double value);
+
+/* Adds it to the constant. False, with the message below, if that has then lost whole digits. */
+bool long_number_add_constant(struct terms *terms, struct field text, double value);
+#define CONSTANT_TOO_LONG "a constant can have at most 36 significant digits"
+
+/* A text that is read back as this very number. `is_plain` forbids an exponent. */
+struct number_text long_number_text(struct long_decimal number, bool is_plain);
+
 #endif

@@ -93,9 +93,15 @@ static bool take_number(struct python *python, struct field *digits, double *val
 
 bool python_number(struct python *python, double *value)
 {
-    struct field digits;
-    if (take_number(python, &digits, value))
+    struct field text;
+    return python_number_with_text(python, &text, value);
+}
+
+bool python_number_with_text(struct python *python, struct field *text, double *value)
+{
+    if (take_number(python, text, value))
         return true;
+    *text = field_of_text("");
     *value = take_text(python, "True");
     return *value != 0 || take_text(python, "False");
 }

@@ -18,6 +18,8 @@ bool python_find_opening(struct python *python, char bracket);
 
 /* Also np.float64(2.5), True and False. Too large a number gives an infinity. */
 bool python_number(struct python *python, double *value);
+/* The same with its text, which is empty for True and False. */
+bool python_number_with_text(struct python *python, struct field *text, double *value);
 /* What stands between the quotes, with its escapes as they are. */
 bool python_string(struct python *python, struct field *content);
 /* A number, a string, or a tuple of such. The caller frees it. NULL if there is none. */

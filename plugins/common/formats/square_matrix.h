@@ -8,6 +8,9 @@
 /* False if the problem gets too large. */
 bool square_matrix_add(struct term_file *file, int32_t row, int32_t column, double value,
                        chimera_problem problem);
+/* The same for an entry that is given as text, whose digits it keeps, times 0, 1 or 2. */
+bool square_matrix_add_text(struct term_file *file, chimera_term entry, struct field text,
+                            double factor, chimera_problem problem);
 
 /* Once all entries are in. */
 bool square_matrix_finish(struct term_file *file, int32_t size, chimera_problem problem);

@@ -43,7 +43,7 @@ static int detect(const chimera_source *source)
 CHIMERA_PLUGIN = {BUNDLED(FORMAT, "coo"),
                   .summary = "lines of 'i j weight', as dimod, NetworkX and pandas write them",
                   .aliases = "dimod-coo " ALIAS_WITH_HEADER " " ALIAS_WITH_ROW_NUMBERS,
-                  .results_revision = 1,
+                  .results_revision = 2,
                   .extensions = "coo qubo ising",
                   .detect = detect,
                   .read = coo_read,

@@ -8,7 +8,7 @@ static int detect(const chimera_source *source)
 
 CHIMERA_PLUGIN = {BUNDLED(FORMAT, "dimod-bqm"),
                   .summary = "dimod's binary quadratic models; written as bytes",
-                  .results_revision = 1,
+                  .results_revision = 2,
                   .extensions = "bqm",
                   .detect = detect,
                   .read = dimod_read,

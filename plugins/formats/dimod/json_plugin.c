@@ -12,6 +12,6 @@ static int detect(const chimera_source *source)
 
 CHIMERA_PLUGIN = {
     BUNDLED(FORMAT, "dimod"), .summary = "dimod's binary quadratic models; written as JSON",
-    .aliases = "dimod-json",  .results_revision = 1,
+    .aliases = "dimod-json",  .results_revision = 2,
     .extensions = "json",     .detect = detect,
     .read = dimod_read,       .write = dimod_write_json};

@@ -25,6 +25,6 @@ static int detect(const chimera_source *source)
 
 CHIMERA_PLUGIN = {
     BUNDLED(FORMAT, "lp"), .summary = "CPLEX's LP files, with binary variables and no constraints",
-    .results_revision = 1, .extensions = "lp",
+    .results_revision = 2, .extensions = "lp",
     .detect = detect,      .read = lp_read,
     .write = lp_write};

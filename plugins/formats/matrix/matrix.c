@@ -118,7 +118,7 @@ static chimera_result write_matrix(chimera_host *host, const chimera_model *mode
 
 CHIMERA_PLUGIN = {BUNDLED(FORMAT, "matrix"),
                   .summary = "a square matrix as text, CSV, .npy or .npz, dense or SciPy's sparse",
-                  .results_revision = 1,
+                  .results_revision = 2,
                   .extensions = "csv npy npz",
                   .detect = detect,
                   .read = read_matrix,

@@ -3,6 +3,6 @@
 
 CHIMERA_PLUGIN = {
     BUNDLED(FORMAT, "mps"), .summary = "MPS files, with binary variables and no constraints",
-    .results_revision = 1,  .extensions = "mps qps",
+    .results_revision = 2,  .extensions = "mps qps",
     .detect = mps_detect,   .read = mps_read,
     .write = mps_write};

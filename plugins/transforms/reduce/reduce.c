@@ -141,10 +141,8 @@ static struct terms remaining_terms(const chimera_model *input, const struct shr
         }
     }
     free(spins);
-    if (scaling.keeps_objective && input->integers)
-        terms.constant = objective_of_energy(input, in_energy(input, graph->offset));
-    else if (scaling.keeps_objective)
-        terms_set_constant_exactly(&terms, input, graph->offset, reduction->kept_count > 0);
+    if (scaling.keeps_objective)
+        terms_set_constant_at(&terms, input, graph->offset);
     return terms;
 }
 
@@ -193,7 +191,7 @@ static chimera_result apply(chimera_host *host, const chimera_model *input,
     draft.sense = scaling.keeps_objective ? input->sense : CHIMERA_MINIMISE;
     draft.terms = terms.items;
     draft.term_count = terms.count;
-    draft.constant = terms.constant;
+    draft_set_constant(&draft, terms_constant(&terms));
     mapping->keeps_optimum = true;
     mapping->keeps_every_digit = !input->integers && !terms.lost_digits;
     mapping->energy_scale = scaling.energy_scale;

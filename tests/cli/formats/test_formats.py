@@ -136,7 +136,7 @@ def test_a_qubo_without_a_unit_keeps_its_small_terms(huge):
     path = write_coo(terms, vartype="BINARY")
     for record in solve(path, *FIXTURES, solver="probe", mode="random", repeat=12, tolerance=0):
         assert record["objective"] == float(objective(terms, record["state"], "qubo"))
-        assert record["objective"] == 0 or record["tolerance"] > 0  # so it has no unit
+        assert "tolerance" not in record
     assert sorted(float(w) for *_, w in read_coo(export("coo")[1])) == sorted(
         float(w) for *_, w in terms
     )

@@ -20,10 +20,9 @@ from tests.support.penalties import (
 )
 from tests.support.plugins import compile_file
 from tests.support.problems import experiment, objective, optimum, write, write_coo
-from tests.support.program import DATA, run, solve
+from tests.support.program import FAULTS, run, solve
 
 SOLVERS = ["auto", "lagrange", "selby-exact", "sdp", "clp", "cbc", "stdlin"]
-NOISE2 = [(0, 0, "-1000000000"), (4, 4, "-1000000000.0005"), (0, 4, "2000000000")]
 needs_cbc = pytest.mark.skipif(not is_installed("cbc"), reason="no COIN-OR")
 
 
@@ -229,7 +228,7 @@ def test_a_target_and_a_histogram_go_by_the_exact_objective():
 
 def test_a_certificate_keeps_every_digit_and_states_its_tolerance():
     real = [(0, 4, 0.7234567890123456), (4, 1, 0.0031415926535897933), (1, 1, 1)]
-    files = [str(write_coo(NOISE2, "noise.coo", "BINARY")), str(write_coo(real, "real.coo"))]
+    files = [str(FAULTS / "noise2-certified.coo"), str(write_coo(real, "real.coo"))]
     content = {
         "instances": {"files": files},
         "solve": {"use": "lagrange", "certificate": True},
@@ -270,16 +269,15 @@ def test_an_abandoned_lp_is_no_proof():
     assert "Cbc gave up" in done.records[0]["message"]
 
 
-@pytest.mark.skipif(not (DATA / "faults").exists(), reason="no public data")
 @pytest.mark.parametrize(
     ("name", "best"),
     [("noise2", -1000000000.0005), ("knap18-integer", -183), ("knap9-tolerance", -1.40053)],
 )
-@pytest.mark.parametrize("solver", ["auto", "cbc"])
+@pytest.mark.parametrize("solver", ["auto", "cbc", "stdlin"])
 def test_files_that_once_had_false_proofs(name, best, solver):
     if not is_installed(solver):
         pytest.skip("no COIN-OR")
-    (record,) = solve(DATA / "faults" / f"{name}.coo", solver=solver)
+    (record,) = solve(FAULTS / f"{name}.coo", solver=solver)
     assert record["bound"] <= best <= record["objective"]
     assert record["objective"] == best or (record["status"] == "feasible" and solver != "auto")
 
