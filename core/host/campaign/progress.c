@@ -1,5 +1,6 @@
 #include "host/campaign/progress.h"
 
+#include "host/base/json_text.h"
 #include "host/base/log.h"
 #include "lib/base/clock.h"
 #include "lib/base/names.h"
@@ -10,12 +11,24 @@
 
 enum { BAR_WIDTH = 20 };
 
+static int json_descriptor = -1;
+
+void progress_send_to(int descriptor)
+{
+    json_descriptor = descriptor;
+}
+
+static bool is_live(void)
+{
+    return json_descriptor >= 0 || log_has_status_line();
+}
+
 void progress_run_ended(struct progress *progress, const struct run *run,
                         const struct record *record)
 {
     const chimera_record *view = &record->view;
     progress->ended++;
-    if (record_has_state(record) && log_has_status_line())
+    if (record_has_state(record) && is_live())
         return;
     char *result = record_has_state(record)
                        ? format_text(" %s in %s", decimal_text(view->objective).text,
@@ -44,12 +57,9 @@ static void print_worker(FILE *stream, const struct worker *worker)
         fprintf(stream, " (bound %.10g)", objective_of_energy(outcome->model, outcome->bound));
 }
 
-void progress_draw(struct progress *progress, const struct supervisor *supervisor)
+static void draw_bar(const struct progress *progress, const struct supervisor *supervisor,
+                     double now)
 {
-    double now = wall_seconds();
-    if (!log_has_status_line() || now < progress->next_draw)
-        return;
-    progress->next_draw = now + PROGRESS_SECONDS;
     size_t ended = progress->ended + progress->resumed;
     double done = (double)ended;
     for (size_t i = 0; i < supervisor->slot_count; i++)
@@ -69,11 +79,57 @@ void progress_draw(struct progress *progress, const struct supervisor *superviso
     free(line.text);
 }
 
+static json_t *json_of_workers(const struct supervisor *supervisor)
+{
+    json_t *running = json_array();
+    for (size_t i = 0; i < supervisor->slot_count; i++) {
+        const struct run *run = supervisor->workers[i].run;
+        const struct outcome *outcome = &supervisor->workers[i].outcome;
+        if (!run)
+            continue;
+        double bound =
+            isfinite(outcome->bound) ? objective_of_energy(outcome->model, outcome->bound) : NAN;
+        json_array_append_new(running, json_pack("{s:o, s:o, s:o, s:o}", "instance",
+                                                 json_of_text(run->instance->name), "solver",
+                                                 json_of_text(run->step->shown_label), "objective",
+                                                 json_of_number(outcome->score.objective), "bound",
+                                                 json_of_number(bound)));
+    }
+    return running;
+}
+
+/* Takes over the value. */
+static void send_json(const struct progress *progress, const char *key, json_t *value)
+{
+    json_t *line = json_pack("{s:I, s:I, s:f, s:o}", "ended",
+                             (json_int_t)progress->ended + (json_int_t)progress->resumed, "total",
+                             (json_int_t)progress->total, "seconds",
+                             wall_seconds() - progress->started, key, value);
+    char *text = json_to_text(line);
+    dprintf(json_descriptor, "%s\n", text);
+    free(text);
+    json_decref(line);
+}
+
+void progress_draw(struct progress *progress, const struct supervisor *supervisor)
+{
+    double now = wall_seconds();
+    if (!is_live() || now < progress->next_draw)
+        return;
+    progress->next_draw = now + PROGRESS_SECONDS;
+    if (json_descriptor >= 0)
+        send_json(progress, "running", json_of_workers(supervisor));
+    else
+        draw_bar(progress, supervisor, now);
+}
+
 void progress_finish(const struct progress *progress, const struct store *store,
                      bool solves_nothing)
 {
     log_clear_status();
-    if (solves_nothing)
+    if (json_descriptor >= 0)
+        send_json(progress, "folder", json_of_text(store->folder));
+    else if (solves_nothing)
         log_message(LOG_NOTE, "%zu of %zu runs are stored in %s", progress->resumed,
                     progress->total, store->folder);
     else if (store->folder && progress->total > 0)

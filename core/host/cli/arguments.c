@@ -8,9 +8,12 @@
 #include "lib/text/files.h"
 #include "lib/text/text_file.h"
 
+#include <fcntl.h>
+#include <limits.h>
 #include <regex.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 enum { MAX_JOBS = 512 };
 #define DEFAULT_SOLVER "auto"
@@ -29,6 +32,7 @@ const char usage_text[] =
     "  --jobs N           how many runs go at once (default 1)\n"
     "  --json             print one record a line instead of the reports' text\n"
     "  --quiet            print no progress\n"
+    "  --progress-fd N    write progress as JSON to this descriptor, and end with the caller\n"
     "  --dry-run          check everything, print the plan, and solve nothing\n"
     "  --force            repeat runs that are already stored\n"
     "  --repeat-older-than FILE\n"
@@ -192,6 +196,17 @@ static bool parse_shard(const char *text, struct shard *shard, struct error *err
                 MAX_SHARDS, text);
 }
 
+/* Programs that solvers start do not inherit it. */
+static bool parse_descriptor(const char *text, int *descriptor, struct error *error)
+{
+    int64_t number = 0;
+    bool is_open = parse_integer(text, &number) && number > STDERR_FILENO && number <= INT_MAX &&
+                   fcntl((int)number, F_SETFD, FD_CLOEXEC) == 0;
+    *descriptor = (int)number;
+    return is_open ||
+           FAIL(error, "--progress-fd must be an open descriptor above 2, not '%s'", text);
+}
+
 static bool check_division(const struct arguments *arguments, struct error *error)
 {
     if ((arguments->shard.count > 0) + arguments->slurm + arguments->reports_only > 1)
@@ -242,11 +257,12 @@ static bool check_form(struct arguments *arguments, struct error *error)
 
 bool arguments_parse(struct arguments *arguments, char **words, struct error *error)
 {
-    const char *jobs = "1", *shard = NULL;
+    const char *jobs = "1", *shard = NULL, *progress = NULL;
     const struct flag flags[] = {{"--out", .value = &arguments->out},
                                  {"--jobs", "-j", .value = &jobs},
                                  {"--json", .is_given = &arguments->json},
                                  {"--quiet", "-q", .is_given = &arguments->quiet},
+                                 {"--progress-fd", .value = &progress},
                                  {"--dry-run", .is_given = &arguments->dry_run},
                                  {"--force", .is_given = &arguments->force},
                                  {"--repeat-older-than", .value = &arguments->repeat_older_than},
@@ -279,6 +295,7 @@ bool arguments_parse(struct arguments *arguments, char **words, struct error *er
         return FAIL(error, "--jobs must be a whole number from 1 to %d, not '%s'", MAX_JOBS, jobs);
     arguments->jobs = (size_t)job_count;
     return (!shard || parse_shard(shard, &arguments->shard, error)) &&
+           (!progress || parse_descriptor(progress, &arguments->progress_descriptor, error)) &&
            check_form(arguments, error) && check_division(arguments, error);
 }
 

@@ -18,6 +18,7 @@ struct arguments {
     const char *out, *describe, *checked_plugin, *repeat_older_than, *records;
     const char *format, *problem, *sense, *unit, *pairs, *encoding;
     size_t jobs;
+    int progress_descriptor;
     struct shard shard;
     bool json, quiet, dry_run, force, slurm, reports_only;
     bool list_plugins, schema, reference, help, version;

@@ -1,6 +1,7 @@
 /* chimera-run */
 #include "host/base/log.h"
 #include "host/campaign/dry_run.h"
+#include "host/campaign/progress.h"
 #include "host/campaign/reports.h"
 #include "host/campaign/scheduler.h"
 #include "host/cli/conformance/conformance.h"
@@ -185,6 +186,10 @@ int main(int count, char **words)
     output_reserve();
     bool is_parsed = arguments_parse(&arguments, words + (count > 0), &error);
     log_configure(arguments.quiet);
+    if (is_parsed && arguments.progress_descriptor) {
+        interrupt_with_caller();
+        progress_send_to(arguments.progress_descriptor);
+    }
     if (!is_parsed) {
         error_format(&error, "chimera-run: %s", error.message);
         status = refuse(&error);

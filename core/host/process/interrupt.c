@@ -4,6 +4,7 @@
 
 #include <signal.h>
 #include <stdatomic.h>
+#include <sys/prctl.h>
 #include <unistd.h>
 
 static atomic_int signal_count;
@@ -32,6 +33,20 @@ void interrupt_install(void)
     }
     signal(SIGXFSZ, SIG_IGN); /* a limit on file sizes then fails the write, as a full disk does */
     signal(SIGCHLD, SIG_DFL); /* whoever started this program may have ignored it */
+}
+
+/* It comes again with each write, and a second count would leave no time to cancel remote jobs. */
+static void on_lost_caller(int signal_number)
+{
+    if (signal_count == 0)
+        on_signal(signal_number);
+}
+
+void interrupt_with_caller(void)
+{
+    sigaction(SIGPIPE, &(struct sigaction){.sa_handler = on_lost_caller, .sa_flags = SA_RESTART},
+              NULL);
+    prctl(PR_SET_PDEATHSIG, SIGPIPE);
 }
 
 void interrupt_defer(void)
