@@ -34,7 +34,7 @@ chimera_run_SOURCES += \
 chimera_run_SOURCES += \
 	%D%/host/options/command_option.c %D%/host/options/named_file.c %D%/host/options/node.c \
 	%D%/host/options/reader.c %D%/host/options/settings.c %D%/host/options/step.c \
-	%D%/host/options/grid.c %D%/host/options/keys.c \
+	%D%/host/options/grid.c %D%/host/options/import_option.c %D%/host/options/keys.c \
 	%D%/host/options/map_option.c %D%/host/options/value.c %D%/host/options/yaml_tree.c
 chimera_run_SOURCES += \
 	%D%/host/engine/best_reads.c %D%/host/engine/run_clock.c \

@@ -1,6 +1,7 @@
 #include "host/campaign/job.h"
 
 #include "host/base/log.h"
+#include "host/options/import_option.h"
 #include "host/plan/sets.h"
 #include "host/process/interrupt.h"
 #include "host/store/record_writer.h"
@@ -185,7 +186,9 @@ const struct record *job_end_run(struct job *job, struct campaign *campaign, con
      * forced repeat that goes wrong must not cost the result that was there. */
     bool is_interrupted = strcmp(outcome->stopped_by, "interrupt") == 0;
     struct record *record = stored_record(campaign, run, false);
-    if (!record && *run->earlier_key.hex && outcome->result == CHIMERA_SKIPPED)
+    if (!record && *run->earlier_key.hex && outcome->result == CHIMERA_SKIPPED &&
+        !imports_changed_since(&run->step->solver.settings,
+                               store_record_time(&campaign->store, run->earlier_key)))
         record = fitting_earlier_record(job, campaign, run);
     bool may_store = !campaign->solves_nothing && (!record || outcome->result == CHIMERA_OK);
     if (!record || (campaign->repeats_stored_runs && !is_interrupted)) {

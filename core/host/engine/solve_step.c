@@ -22,7 +22,7 @@ const chimera_option solve_keys[] = {
     {"repeat", CHIMERA_OPTION_INTEGER, "1", "runs on each instance, each with its own seed", 1,
      1e6},
     {"samples", CHIMERA_OPTION_INTEGER, "0",
-     "keep the states of up to so many of a sampler's best distinct reads", 0, 1e6},
+     "keep the states of up to so many of a sampler's best distinct reads", 0, 1e9},
     {0}};
 
 /* A plugin's option of the same name wins. */

@@ -102,29 +102,3 @@ bool command_option_read(const struct reader *reader, const chimera_option *opti
                                 node, files};
     return true;
 }
-
-bool import_option_read(const struct reader *reader, const chimera_option *option,
-                        struct setting *setting)
-{
-    static const char *const endings[] = {".py", "/__init__.py"};
-    const char *text = setting->value.text, *end = strchr(text, ':');
-    end = end ? end : strrchr(text, '.');
-    if (!end || end == text || !end[1] || strpbrk(text, "/ "))
-        return NODE_FAIL(setting->node, reader->error,
-                         "%s must name a module and what to take from it, such as mine:MySampler, "
-                         "not '%s'",
-                         option->name, text);
-    char *stem = pool_keep(reader->pool, copy_span(text, (size_t)(end - text)));
-    for (char *dot = stem; (dot = strchr(dot, '.'));)
-        *dot = '/';
-    for (size_t i = 0; i < COUNT_OF(endings); i++) {
-        const char *name = pool_keep(reader->pool, format_text("%s%s", stem, endings[i]));
-        if (!is_regular_file(reader_path(reader, name)))
-            continue;
-        if (!named_file_add(reader, reader_path(reader, name), &setting->files))
-            return NODE_FAIL(setting->node, reader->error, "%s", reader->error->message);
-        setting->identity = pool_keep(
-            reader->pool, format_text("%s %s", setting->identity, setting->files->content.hex));
-    }
-    return true;
-}

@@ -1,4 +1,4 @@
-/* The value of an option that names a program and its arguments, or something to import. */
+/* The value of an option that names a program and its arguments. */
 #ifndef HOST_COMMAND_OPTION_H
 #define HOST_COMMAND_OPTION_H
 
@@ -6,8 +6,5 @@
 
 bool command_option_read(const struct reader *reader, const chimera_option *option,
                          const struct node *node, struct setting *setting);
-/* For a setting that has its node and its text. */
-bool import_option_read(const struct reader *reader, const chimera_option *option,
-                        struct setting *setting);
 
 #endif

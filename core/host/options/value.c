@@ -3,6 +3,7 @@
 #include "host/base/quantity.h"
 #include "host/base/suggest.h"
 #include "host/options/command_option.h"
+#include "host/options/import_option.h"
 #include "host/options/map_option.h"
 #include "lib/base/decimal.h"
 #include "lib/base/hash.h"

@@ -15,6 +15,9 @@ static const chimera_option options[] = {
 static chimera_result solve(chimera_host *host, const chimera_task *task)
 {
     const chimera_value *command = host->option(host, "command");
+    if (task->start && task->model->spin_count > MOST_START_SPINS)
+        return host->skip(host, "exec can hand over a start of at most %d variables",
+                          MOST_START_SPINS);
     struct handover handover;
     chimera_result result = handover_prepare(&handover, host, task, command);
     if (result == CHIMERA_OK)

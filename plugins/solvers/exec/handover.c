@@ -21,8 +21,6 @@ static const char *const placeholders[][2] = {
     {"{file}", "CHIMERA_FILE"},       {"{seed}", "CHIMERA_SEED"},
     {"{threads}", "CHIMERA_THREADS"}, {"{time_limit}", "CHIMERA_TIME_LIMIT"},
     {"{target}", "CHIMERA_TARGET"},   {"{start}", "CHIMERA_START"}};
-/* The system limits the length of a variable. */
-enum { MOST_START_SPINS = 40000 };
 
 static bool has_ascending_numbers(const chimera_model *model)
 {
@@ -102,6 +100,7 @@ static void set_environment(const struct handover *handover, const chimera_task 
     setenv("CHIMERA_SEED", seed, 1);
     free(seed);
     setenv("CHIMERA_FILE", handover->path ? handover->path : "/dev/stdin", 1);
+    setenv("CHIMERA_UNASKED_REPEAT", task->is_unasked_repeat ? "1" : "", 1);
     set_number_in_environment("CHIMERA_THREADS", task->threads);
     set_number_in_environment("CHIMERA_TIME_LIMIT", floor(1e3 * task->time_limit) / 1e3);
     set_number_in_environment(

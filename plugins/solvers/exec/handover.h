@@ -4,6 +4,9 @@
 
 #include <chimera/plugin.h>
 
+/* The system limits the length of a variable. */
+enum { MOST_START_SPINS = 40000 };
+
 struct handover {
     chimera_model model; /* the task's, in the terms of the file */
     char **positions;    /* labels, where the model's own would leave the order unclear */

@@ -8,6 +8,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 #define BLANKS " \t\r"
 #define MOST_READS 1e12
@@ -103,7 +104,8 @@ static bool take_read_time(struct listener *listener, const char *rest)
     if (!read_number(&rest, &seconds, &listener->reason) || !expect_end(listener, rest))
         return false;
     listener->host->report_read_time(listener->host, seconds);
-    return seconds > 0 || FAIL(&listener->reason, "the time for a read must be positive");
+    return seconds > 0 || listener->batches.are_used ||
+           FAIL(&listener->reason, "the time for a read must be positive");
 }
 
 static bool take_statistic(struct listener *listener, const char *rest)
@@ -145,6 +147,15 @@ static bool take_start_of_batch(struct listener *listener, const char *rest)
     listener->batches.are_over =
         isfinite(listener->best_energy) && listener->host->should_stop(listener->host);
     listener->batches.started = wall_seconds();
+    return expect_end(listener, rest) &&
+           (listener->batches.are_over || write(listener->batches.leave, "", 1) == 1 ||
+            FAIL(&listener->reason, "cannot answer the helper"));
+}
+
+static bool take_cost(struct listener *listener, const char *rest)
+{
+    listener->batches.are_paid = true;
+    json_statistic(listener->host, "may_cost_money", json_true());
     return expect_end(listener, rest);
 }
 
@@ -176,6 +187,7 @@ static bool take_line(struct listener *listener)
                  {"skip", take_skip},
                  {"batch", take_batch, true},
                  {"sampling", take_start_of_batch, true},
+                 {"paid", take_cost, true},
                  {"warn", take_warning, true},
                  {"fail", take_failure, true}};
     const char *rest = listener->line;
@@ -223,10 +235,10 @@ void listener_take(struct listener *listener, const char *bytes, size_t count)
     }
 }
 
-/* A batch that runs past the time limit is given up, and its time counts. */
+/* A batch that runs past the time limit is given up, and its time counts, unless it is paid for. */
 bool listener_wants_stop(struct listener *listener)
 {
-    const double grace_seconds = 0.5;
+    const double grace_seconds = 0.5, seconds_between_signs = 1;
     chimera_host *host = listener->host;
     struct batches *batches = &listener->batches;
     if (!batches->are_used)
@@ -234,7 +246,11 @@ bool listener_wants_stop(struct listener *listener)
     if (batches->is_arriving || batches->are_over)
         return batches->are_over;
     double seconds = wall_seconds() - batches->started;
-    if (seconds > fmax(batches->seconds_left, 0) + grace_seconds) {
+    if (batches->are_paid && wall_seconds() > batches->last_sign_of_life + seconds_between_signs) {
+        host->count_time(host, 0, 0); /* the host would kill a silent solver */
+        batches->last_sign_of_life = wall_seconds();
+    }
+    if (!batches->are_paid && seconds > fmax(batches->seconds_left, 0) + grace_seconds) {
         host->count_time(host, seconds, 0);
         batches->are_over = true;
     }

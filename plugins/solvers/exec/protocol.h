@@ -9,10 +9,13 @@
 /* The helper of the solver python times its own batches of reads, and has lines for that. */
 struct batches {
     bool are_used;
-    bool is_arriving;    /* a batch is taken whole, or its best reads would count too often */
-    bool are_over;       /* nothing more is read */
-    double seconds_left; /* of the time limit */
-    double started;      /* the batch that the helper is at, in wall_seconds; or INFINITY */
+    bool is_arriving;         /* a batch is taken whole, or its best reads would count too often */
+    bool are_over;            /* nothing more is read */
+    bool are_paid;            /* then each is waited for */
+    int leave;                /* a byte to this descriptor lets the helper begin one */
+    double last_sign_of_life; /* to the host, in wall_seconds */
+    double seconds_left;      /* of the time limit */
+    double started;           /* the batch that the helper is at, in wall_seconds; or INFINITY */
 };
 
 struct listener {
