@@ -1,6 +1,7 @@
 """chimera_run.solve, against enumeration in exact fractions."""
 
 import itertools
+import json
 import os
 import random
 import signal
@@ -12,8 +13,9 @@ from pathlib import Path
 import chimera_run
 import pytest
 
-from tests.support.problems import FIXTURES, objective, optimum, write_coo
-from tests.support.program import SOURCE
+from tests.support.problems import FIXTURES, objective, optimum, write, write_coo
+from tests.support.processes import assert_ends, wait_until
+from tests.support.program import PROGRAM, SOURCE, run
 
 LABELS = ["a b", ("x", 1), 7, frozenset([1]), None, -3, "7", "ü: #,\n", 2.5]
 
@@ -45,6 +47,135 @@ def test_weights_keep_their_digits():
     assert chimera_run.solve(weights).objective == -(10**15) - 3
     assert chimera_run.solve({(0, 0): Decimal("-0.1"), (1, 1): -0.2}).objective == -0.3
     assert chimera_run.solve({(0, 0): -1 / 3}).objective == -1 / 3
+
+
+BIG = 10**17
+
+
+def test_repeated_terms_add_up_exactly():
+    numpy = pytest.importorskip("numpy")
+    for constant in (0, 1):
+        narrow = {(0,): numpy.int8(-100), (0, 0): numpy.int8(-100), (): constant}
+        assert chimera_run.solve(narrow).objective == constant - 200
+    assert chimera_run.solve({(0,): -0.1, (0, 0): -0.2, (): 1}).objective == 0.7
+
+
+def test_a_data_frame_is_read_by_label():
+    pandas = pytest.importorskip("pandas")
+    for a, b, c in ("abc", (0, 1, 2), (7, 8, 9)):
+        table = pandas.DataFrame([(a, b, 3), (b, c, -1), (a, c, -2)], columns=["u", "v", "w"])
+        pivot = table.pivot(index="u", columns="v", values="w")
+        for frame in (pivot.fillna(0), pivot.astype("Int64").fillna(0)):
+            result = chimera_run.solve(frame)
+            assert (result.objective, result.state) == (-2, {a: 1, b: 0, c: 1})
+        with pytest.raises(chimera_run.Error, match="empty cells"):
+            chimera_run.solve(pivot)
+        with pytest.raises(chimera_run.Error, match="several readings"):
+            chimera_run.solve(table)
+        assert chimera_run.solve(table, format="coo").state == {a: 1, b: 0, c: 1}
+    pandas.DataFrame([[-1, 5, 0], [0, -2, 0], [0, 0, 4]]).iloc[[2, 0, 1]].to_csv("q.csv")
+    result = chimera_run.solve(pandas.read_csv("q.csv", index_col=0))
+    assert (result.objective, result.state) == (-2, {0: 0, 1: 1, 2: 0})
+    headed = pandas.DataFrame([[-1, 5], [0, -2]], columns=["x", "y"])
+    assert chimera_run.solve(headed).state == {"x": 0, "y": 1}
+
+
+@pytest.mark.parametrize("row", [tuple, list])
+def test_a_list_with_two_readings_must_name_one(row):
+    rows = [row(term) for term in [(0, 1, -1), (1, 2, -1), (0, 2, -1)]]
+    with pytest.raises(chimera_run.Error, match='format="matrix" or format="coo"'):
+        chimera_run.solve(rows)
+    assert chimera_run.solve(rows, format="matrix").objective == -2
+    assert chimera_run.solve(rows, format="coo").objective == -3
+
+
+def test_edges_in_both_directions_must_say_how_they_count():
+    networkx = pytest.importorskip("networkx")
+    graph = networkx.path_graph(3).to_directed()
+    weights = dict.fromkeys(graph.edges, 1)
+    for source in (graph, weights, weights | {(): 0.0}):
+        with pytest.raises(chimera_run.Error, match="pairs.*once"):
+            chimera_run.solve(source, problem="maxcut")
+        for pairs, cut in (("once", 2), ("twice", 4)):
+            assert chimera_run.solve(source, problem="maxcut", pairs=pairs).objective == cut
+    assert chimera_run.solve(weights | {(): 1}, problem="maxcut", pairs="twice").objective == 5
+    with pytest.raises(chimera_run.Error, match="pairs goes with"):
+        chimera_run.solve([[0.0, -1.0], [-1.0, 0.0]], pairs="once")
+    for constant in (0, 1):
+        assert chimera_run.solve(weights | {(): constant}, problem="ising").bound == constant - 4
+
+
+def test_a_file_may_name_its_encoding():
+    Path("names.coo").write_bytes("# vartype=BINARY\né é -1\n".encode("windows-1252"))
+    assert chimera_run.solve("names.coo", encoding="windows-1252").state == {"é": 1}
+
+
+def test_a_problem_without_variables_has_its_constant():
+    numpy, networkx, dimod = map(pytest.importorskip, ("numpy", "networkx", "dimod"))
+    for source in ({}, [], networkx.Graph(), numpy.zeros((0, 0)), dimod.BQM("SPIN")):
+        result = chimera_run.solve(source)
+        assert (result.status, result.objective, result.state) == ("optimal", 0, {})
+    assert chimera_run.solve({(): 2.5}).objective == 2.5
+
+
+def test_the_matrix_of_a_graph_may_be_rounded_or_store_zeros():
+    numpy, sparse = map(pytest.importorskip, ("numpy", "scipy.sparse"))
+    for form in (list, numpy.array, sparse.csr_array):
+        assert chimera_run.solve(form([[0, 0.1 + 0.2], [0.3, 0]]), problem="maxcut").bound == 0.3
+        for unequal in ([[0, 0.31], [0.3, 0]], [[0, BIG], [BIG + 1, 0]]):
+            with pytest.raises(chimera_run.Error, match="symmetric or triangular"):
+                chimera_run.solve(form(unequal), problem="maxcut")
+    stored = sparse.coo_array(([0, 1, 2], ([0, 1, 1], [1, 0, 0])))
+    assert chimera_run.solve(stored, problem="maxcut").objective == 3
+
+
+def test_views_and_quadratic_models_of_dimod():
+    dimod = pytest.importorskip("dimod")
+    model = dimod.generators.gnp_random_bqm("abcde", 0.8, "BINARY", random_state=2)
+    for source in (model.spin, model.spin.copy().binary, dimod.QM.from_bqm(model)):
+        result = chimera_run.solve(source)
+        assert result.objective == pytest.approx(dimod.ExactSolver().sample(model).first.energy)
+        assert result.objective == pytest.approx(source.energy(result.state))
+    with pytest.raises(chimera_run.Error, match="all SPIN or all BINARY"):
+        chimera_run.solve(dimod.Binary("x") + dimod.Integer("n"))
+
+
+@pytest.mark.parametrize("labels", [("1", "0"), ("b", "a"), (("x", 1), 5), ("#é c", -2)])
+def test_files_refer_to_variables_by_the_callers_labels(labels):
+    dimod, pandas = map(pytest.importorskip, ("dimod", "pandas"))
+    model = dimod.BQM(dict(zip(labels, (1, -1), strict=True)), {}, 0, "SPIN")
+    state = dict(zip(reversed(labels), (1, -1), strict=True))
+    write("s.json", json.dumps(dimod.SampleSet.from_samples_bqm(state, model).to_serializable()))
+    spelled = {u if isinstance(u, str) else json.dumps(u): value for u, value in state.items()}
+    write("start.json", json.dumps(spelled))
+    frame = pandas.DataFrame([[1, 0], [0, -1]], list(labels), list(labels))
+    for source in (model, {(u,): h for u, h in model.linear.items()}, frame):
+        result = chimera_run.solve(source, "replay", file="s.json", problem="ising")
+        assert (result.objective, result.state) == (-2, state)
+        echo = ["echo", "state {start}"]
+        result = chimera_run.solve(
+            source, "exec", command=echo, start="start.json", problem="ising"
+        )
+        assert result.state == state
+
+
+def test_labels_that_a_file_could_confuse_match_none():
+    write("start.json", '{"7": 1, "0": 0, "1": 1}')
+    with pytest.raises(chimera_run.Error, match="no variable '7'"):
+        chimera_run.solve({(7, "7"): 1}, start="start.json")
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_coordinates_tell_the_graph():
+    dimod, machines = map(pytest.importorskip, ("dimod", "dwave_networkx"))
+    graph = machines.pegasus_graph(2, coordinates=True)
+    model = dimod.generators.ran_r(1, graph, seed=1)
+    with open("model.bqm", "wb") as file:
+        file.write(model.to_file().read())
+    for source in ("model.bqm", model, graph, dict(model.quadratic)):
+        result = chimera_run.solve(source, "anneal", reads=1, sweeps=1)
+        assert result.record["graph"] == "P2"
+        assert source == "model.bqm" or set(result.state) == set(graph)
 
 
 @pytest.mark.filterwarnings("ignore:.*diagonal")
@@ -137,6 +268,35 @@ def test_long_work_shows_progress_and_ctrl_c_stops_it():
         user.send_signal(signal.SIGINT)
         assert b"KeyboardInterrupt" in user.communicate(timeout=30)[1]
     assert b"\033" not in shown and not Path(f"/proc/{program}").exists()
+
+
+def test_progress_is_json_on_a_descriptor():
+    step = ("--solver", "anneal", "-o", "time_limit=0.3", "--out", "store", write_coo([(0, 1, 1)]))
+    assert "must be an open descriptor" in run("--progress-fd=99", *step, status=2).err
+    script = '"$@" --progress-fd=3 3>progress'
+    assert run("-c", script, "sh", PROGRAM, *step, program=Path("/bin/sh")).err == ""
+    *lines, last = map(json.loads, Path("progress").read_text().splitlines())
+    assert (last["ended"], last["total"], last["folder"]) == (1, 1, "store")
+    assert {worker["solver"] for line in lines for worker in line["running"]} == {"anneal"}
+
+
+def descendants(process):
+    children = map(int, Path(f"/proc/{process}/task/{process}/children").read_text().split())
+    return [found for child in children for found in (child, *descendants(child))]
+
+
+@pytest.mark.parametrize("cause", [signal.SIGTERM, signal.SIGKILL])
+def test_the_program_and_its_workers_end_with_python(cause):
+    command = ["sh", "-c", "touch started; exec sleep 100"]
+    code = f"import chimera_run; chimera_run.solve({{(0, 1): 1}}, 'exec', command={command})"
+    settings = {**os.environ, "PYTHONPATH": str(SOURCE / "core/python")}
+    with subprocess.Popen([sys.executable, "-c", code], env=settings) as user:
+        wait_until(Path("started").exists)
+        processes = descendants(user.pid)
+        user.send_signal(cause)
+    assert len(processes) >= 3
+    for process in processes:
+        assert_ends(process)
 
 
 def test_it_needs_no_other_package():

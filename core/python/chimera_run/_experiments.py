@@ -9,15 +9,14 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from ._problems import STANDARD_INPUT
 from ._program import Error, Record, call, flags_for, to_json
+from ._terms import STANDARD_INPUT
 
 PathName = str | os.PathLike[str]
 
 NO_COLUMNS = ("state", "samples", "trace", "histogram", "transforms", "environment")
 SHOWN_COLUMNS = ("set", "instance", "solver", "repeat", "status", "objective", "bound", "seconds")
 FRAME_STYLE = "width: 100%; height: 80vh; border: 0"
-STORE_NOTE = "; results are in "
 
 
 @dataclass
@@ -76,7 +75,7 @@ def run(
     common = [*flags_for(out=out, plugin_path=plugin_path), "--", path]
     started = time.time()
     finished = call([*flags_for(json=True, jobs=jobs, force=force), *common], given, progress)
-    folder = Path(out or finished.message.partition(STORE_NOTE)[2].partition("\n")[0] or "results")
+    folder = Path(out or finished.folder or "results")
     results = Results(finished.records(), folder.absolute())
     page = folder / "report.html"
     if not page.exists() or page.stat().st_mtime < started:

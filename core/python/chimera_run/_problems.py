@@ -1,157 +1,140 @@
-"""Writes the caller's problem as a file for the program, and keeps the caller's labels."""
+"""Tells what kind of problem the caller has, and hands it over as a file."""
 
-import io
 import os
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
-from decimal import Decimal
-from importlib import import_module
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import chain
-from numbers import Integral
 from typing import Any
 
-from ._program import Error, to_json
+from ._matrices import of_array, of_frame, of_rows, of_sparse_matrix
+from ._program import Error
+from ._terms import (
+    Handover,
+    Reading,
+    Term,
+    are_numbers,
+    names_for,
+    needs_spelling,
+    of_terms,
+    summed,
+)
 
-STANDARD_INPUT = "/dev/stdin"
-Term = tuple[Hashable, Hashable, Any]
-
-
-@dataclass
-class Handover:
-    content: bytes = b""
-    format: str | None = None
-    problem: str | None = None
-    # By the program's label: the caller's. Without any, labels stay as they are in the file.
-    labels: dict[str, Hashable] = field(default_factory=dict)
-    path: str = STANDARD_INPUT
-
-    def state_of(self, state: Mapping[str, int]) -> dict[Any, int]:
-        if self.labels:
-            return {label: state[name] for name, label in self.labels.items()}
-        is_numbered = all(
-            name.isascii() and name.isdigit() and str(int(name)) == name for name in state
-        )
-        return {int(name) if is_numbered else name: value for name, value in state.items()}
-
-    def start_of(self, state: Mapping[Hashable, int]) -> dict[str, int]:
-        names = {label: name for name, label in self.labels.items()}
-        if unknown := [label for label in state if names and label not in names]:
-            raise Error(f"start: the problem has no variable {unknown[0]!r}")
-        return {names.get(label, str(label)): int(value) for label, value in state.items()}
+PROBLEMS = {"SPIN": "ising", "BINARY": "qubo"}
 
 
-def are_numbers(labels: list[Any]) -> bool:
-    kinds = set(map(type, labels))
-    is_whole = bool not in kinds and all(issubclass(kind, Integral) for kind in kinds)
-    return is_whole and min(labels, default=0) >= 0 and max(labels, default=0) < 2**31
+def problem_of(model: Any, said: str | None) -> str:
+    """A QuadraticModel has a vartype for each variable."""
+    is_binary_model = hasattr(model, "to_numpy_vectors")
+    vartypes = [model.vartype] if is_binary_model else map(model.vartype, model.variables)
+    kinds = {vartype.name for vartype in vartypes} or {"SPIN" if said == "ising" else "BINARY"}
+    if len(kinds) > 1 or not kinds <= PROBLEMS.keys():
+        raise Error(f"the variables must be all SPIN or all BINARY, and these are {sorted(kinds)}")
+    (kind,) = kinds
+    if said not in (None, PROBLEMS[kind]):
+        raise Error(f"a {kind} model is {PROBLEMS[kind]}, and problem is {said}")
+    return PROBLEMS[kind]
 
 
-def names_for(labels: list[Any]) -> dict[Hashable, str]:
-    """Numbers stay, since those of qubits tell the machine's graph."""
-    names = map(int, labels) if are_numbers(labels) else range(len(labels))
-    return dict(zip(labels, map(str, names), strict=True))
-
-
-def inverse_of(names: Mapping[Hashable, str]) -> dict[str, Hashable]:
-    return {name: label for label, name in names.items()}
-
-
-def text_of(weight: Any) -> str:
-    """With all its digits."""
-    if isinstance(weight, float):
-        return float.__repr__(weight)
-    if isinstance(weight, Decimal):
-        return str(weight)
-    try:
-        return str(int(weight)) if isinstance(weight, Integral) else repr(float(weight))
-    except (TypeError, ValueError):
-        raise Error(f"a weight must be a number, not {weight!r}") from None
-
-
-def of_terms(labels: Iterable[Any], terms: Iterable[Term], offset: Any, problem: str) -> Handover:
-    """Of the formats for any labels, only `dict` has a constant, and only `coo` takes repeats."""
-    names = names_for(list(labels))
-    if offset:
-        lines = [f"({names[u]}, {names[v]}): {text_of(weight)}\n" for u, v, weight in terms]
-        lines.append(f"(): {text_of(offset)}\n")
-    else:
-        lines = [f"{names[u]} {names[v]} {text_of(weight)}\n" for u, v, weight in terms]
-    return Handover(
-        "".join(lines).encode(), "dict" if offset else "coo", problem, inverse_of(names)
-    )
-
-
-def of_model(model: Any, problem: str | None) -> Handover:
-    own = "ising" if model.vartype.name == "SPIN" else "qubo"
-    if problem not in (None, own):
-        raise Error(f"a {model.vartype.name} model is {own}, and problem is {problem}")
-    labels = list(model.variables)
-    if model.dtype.kind != "f":  # such a model has no file
+def of_model(model: Any, reading: Reading) -> Handover:
+    problem, labels = problem_of(model, reading.problem), list(model.variables)
+    names = names_for(labels, reading)
+    if not hasattr(model, "to_numpy_vectors") or model.dtype.kind != "f":  # it has no such file
         linear = ((label, label, weight) for label, weight in model.linear.items())
-        return of_terms(labels, chain(linear, model.iter_quadratic()), model.offset, own)
-    with model.to_file(ignore_labels=not are_numbers(labels)) as file:
-        return Handover(file.read(), "dimod-bqm", own, inverse_of(names_for(labels)))
+        return of_terms(names, chain(linear, model.iter_quadratic()), model.offset, problem)
+    if hasattr(model.data, "data"):  # nor has a view, such as bqm.spin
+        model = model.copy()
+    is_spelled = not are_numbers(labels) and needs_spelling(labels, reading)
+    if is_spelled:
+        model = model.relabel_variables(names, inplace=False)
+    with model.to_file(ignore_labels=not is_spelled and not are_numbers(labels)) as file:
+        return Handover(file.read(), "dimod-bqm", problem, names)
 
 
-def of_dict(weights: Mapping[Any, Any], problem: str) -> Handover:
+def settle_pairs(terms: list[Term], reading: Reading) -> list[Term]:
+    """A graph that has every edge in both directions may mean each of them once."""
+    if reading.pairs not in (None, "once", "twice"):
+        raise Error(f"pairs must be once or twice, not {reading.pairs!r}")
+    first = next(((v, u) for u, v, _ in terms if u != v), None)
+    is_in_doubt = reading.problem == "maxcut" and not reading.pairs
+    if reading.pairs != "once" and not (is_in_doubt and any(t[:2] == first for t in terms)):
+        return terms
+    weights, kept = summed(terms), {}
+    for (u, v), weight in weights.items():
+        if (v, u) not in kept:
+            kept[u, v] = weight
+        elif kept[v, u] != weight and not is_in_doubt:
+            raise Error(f'pairs="once" needs one weight for {u, v} and {v, u}')
+    if not is_in_doubt:
+        return [(u, v, weight) for (u, v), weight in kept.items()]
+    if all(weights.get((v, u)) == weight for (u, v), weight in weights.items()):
+        raise Error(
+            'every edge stands in both directions; give pairs="once" if the two are one edge, '
+            'or pairs="twice" if they add up'
+        )
+    return terms
+
+
+def of_list(terms: list[Term], reading: Reading, offset: Any = 0) -> Handover:
+    labels = list(dict.fromkeys(label for u, v, _ in terms for label in (u, v)))
+    names = names_for(labels, reading)
+    return of_terms(names, settle_pairs(terms, reading), offset, reading.problem or "qubo")
+
+
+def of_dict(weights: Mapping[Any, Any], reading: Reading) -> Handover:
     """A key is a pair of labels, one label for a linear term, or none for the constant."""
-    summed: dict[tuple[Hashable, Hashable], Any] = {}
-    for key, weight in weights.items():
+    for key in weights:
         if not isinstance(key, tuple) or len(key) > 2:
             raise Error(f"a key must be a pair of labels, such as (0, 1), not {key!r}")
-        if key:
-            pair = key[0], key[-1]
-            summed[pair] = summed[pair] + weight if pair in summed else weight
-    terms = ((u, v, weight) for (u, v), weight in summed.items())
-    return of_terms(dict.fromkeys(chain(*summed)), terms, weights.get(()), problem)
+    terms = [(key[0], key[-1], weight) for key, weight in weights.items() if key]
+    return of_list(terms, reading, weights.get(()))
 
 
-def of_graph(graph: Any, problem: str) -> Handover:
-    loops = ((node, node, 0) for node in graph if graph.degree[node] == 0)
-    return of_terms(graph, chain(graph.edges(data="weight", default=1), loops), 0, problem)
+def rows_of(source: Iterable[Any]) -> list[Any]:
+    rows = [row.tolist() if hasattr(row, "tolist") else row for row in source]
+    if strays := [row for row in rows if not isinstance(row, list | tuple)]:
+        raise Error(f"a list must hold rows or terms, not {strays[0]!r}")
+    return rows
 
 
-def of_sparse_matrix(matrix: Any, problem: str) -> Handover:
-    """An .npz file would need libarchive, which a wheel does not carry."""
-    size = matrix.shape[0]
-    if matrix.shape != (size, size):
-        raise Error(f"a matrix must be square, and this one has the shape {matrix.shape}")
-    if problem == "maxcut":  # the reader knows that Q_ij and Q_ji are one edge
-        file = io.BytesIO()
-        import_module("scipy.io").mmwrite(file, matrix.astype(float), precision=17)
-        return Handover(file.getvalue(), "mtx", problem, {str(i + 1): i for i in range(size)})
-    entries = zip(matrix.row.tolist(), matrix.col.tolist(), matrix.data.tolist(), strict=True)
-    return of_terms(range(size), chain(((i, i, 0) for i in range(size)), entries), 0, problem)
+def of_terms_in_rows(rows: list[Any], reading: Reading) -> Handover:
+    if {len(row) for row in rows} not in (set(), {2}, {3}):
+        raise Error("the terms must all be (u, v, weight), or all (u, v) for the weight 1")
+    return of_list([(u, v, rest[0] if rest else 1) for u, v, *rest in rows], reading)
 
 
-def of_matrix(matrix: Any, problem: str) -> Handover:
-    if hasattr(matrix, "tocoo"):
-        return of_sparse_matrix(matrix.tocoo(), problem)
-    if isinstance(matrix, list):
-        return Handover(to_json(matrix).encode(), "matrix", problem)
-    labels: dict[str, Hashable] = {}
-    if hasattr(matrix, "columns"):  # a DataFrame
-        if set(matrix.index) == set(matrix.columns):
-            matrix = matrix.loc[matrix.columns]
-        labels = {str(i): label for i, label in enumerate(matrix.columns)}
-        matrix = matrix.to_numpy()
-    file = io.BytesIO()
-    import_module("numpy").save(file, matrix)
-    return Handover(file.getvalue(), "matrix", problem, labels)
+def of_graph(graph: Any, reading: Reading) -> Handover:
+    edges = graph.edges(data="weight", default=1)
+    reading = replace(reading, problem=reading.problem or "maxcut")
+    terms = settle_pairs(list(edges), reading) if graph.is_directed() else edges
+    loops = ((node, node, 0) for node in graph if reading.names_matter or graph.degree[node] == 0)
+    names = names_for(list(graph), reading)
+    return of_terms(names, chain(loops, terms), 0, reading.problem or "maxcut")
 
 
-def hand_over(source: Any, problem: str | None) -> Handover:
+def hand_over(source: Any, reading: Reading) -> Handover:
     """It goes by what the source can do, so that none of these packages has to be installed."""
     if isinstance(source, str | os.PathLike):
-        return Handover(problem=problem, path=os.fspath(source))
-    if hasattr(source, "to_numpy_vectors"):
-        return of_model(source, problem)
+        return Handover(b"", reading.format, reading.problem, {}, reading.pairs, os.fspath(source))
     if hasattr(source, "is_multigraph"):
-        return of_graph(source, problem or "maxcut")
-    if isinstance(source, list) or hasattr(source, "shape"):
-        return of_matrix(source, problem or "qubo")
-    if isinstance(source, Mapping):
-        return of_dict(source, problem or "qubo")
+        return of_graph(source, reading)
+    if isinstance(source, Mapping) and not hasattr(source, "tocoo"):
+        return of_dict(source, reading)
+    if reading.format == "coo" and hasattr(source, "columns"):
+        source = list(source.itertuples(index=False))
+    if reading.format == "coo" and (hasattr(source, "tolist") or isinstance(source, list | tuple)):
+        return of_terms_in_rows(rows_of(source), reading)
+    if reading.pairs:
+        raise Error("pairs goes with a dict, a list of terms, a graph or a file")
+    if hasattr(source, "iter_quadratic"):
+        return of_model(source, reading)
+    if hasattr(source, "tocoo"):
+        return of_sparse_matrix(source.tocoo(), reading)
+    if hasattr(source, "columns"):
+        return of_frame(source, reading)
+    if isinstance(source, list | tuple):
+        return of_rows(rows_of(source), reading)
+    if hasattr(source, "shape"):
+        return of_array(source, reading)
     raise Error(
         f"cannot solve a {type(source).__name__}; "
         "give a dimod model, a dict, a matrix, a graph or a path"

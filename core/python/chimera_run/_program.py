@@ -2,27 +2,23 @@
 
 import json
 import os
-import selectors
 import shutil
 import signal
 import subprocess
 import sys
 import tempfile
-import time
-import tty
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 Record = dict[str, Any]
 
 BUNDLED_PROGRAM = Path(__file__).parent / "_installed" / "bin" / "chimera-run"
 QUIET_SECONDS = 1.0
-# The program answers Ctrl-C within half a second, and takes a second one as an order to kill.
-STOPPING_SECONDS = 0.7
-END_OF_STATUS, WARNING = b"\033[K", "warning: "
+WARNING = "warning: "
+CALLER_LEVEL = 5  # from a warning up to the line that called solve
 
 
 class Error(Exception):
@@ -76,57 +72,29 @@ def flags_for(**values: object) -> list[str]:
     return words
 
 
-class Messages:
-    """What the program says on its standard error, which it takes for a terminal."""
-
-    def __init__(self, shows_progress: bool) -> None:
-        self.lines: list[str] = []
-        self.unread, self.shown_width = b"", 0
-        self.show_from = time.monotonic() + QUIET_SECONDS if shows_progress else float("inf")
-
-    def take(self, data: bytes) -> None:
-        *lines, self.unread = (self.unread + data).split(b"\n")
-        texts = (line.rpartition(END_OF_STATUS)[2].decode(errors="replace") for line in lines)
-        self.lines += filter(None, texts)
-        statuses, _, self.unread = self.unread.rpartition(END_OF_STATUS)
-        if statuses and time.monotonic() >= self.show_from:
-            self.show(statuses.rpartition(b"\r")[2].decode(errors="replace"))
-
-    def show(self, status: str) -> None:
-        """Notebooks know the carriage return, but not the code that clears a line."""
-        if status or self.shown_width:
-            ending = "" if status else "\r"
-            print(f"\r{status:{self.shown_width}}", end=ending, file=sys.stderr, flush=True)
-        self.shown_width = len(status)
+def status_line(progress: Record) -> str:
+    line = f"{progress['ended']}/{progress['total']}  {progress['seconds']:.1f} s"
+    for run in progress["running"]:
+        line += f"  {run['instance']}, {run['solver']}"
+        line += "" if run["objective"] is None else f": {run['objective']:.10g}"
+        line += "" if run["bound"] is None else f" (bound {run['bound']:.10g})"
+    return line[: shutil.get_terminal_size().columns - 1]
 
 
-def listen(process: "subprocess.Popen[bytes]", terminal: int, messages: Messages) -> bytes:
-    assert process.stdout
-    output: list[bytes] = []
-    with selectors.DefaultSelector() as selector:
-        selector.register(process.stdout, selectors.EVENT_READ, output.append)
-        selector.register(terminal, selectors.EVENT_READ, messages.take)
-        while selector.get_map():
-            for key, _ in selector.select():
-                try:
-                    data = os.read(key.fd, 1 << 20)
-                except OSError:  # this is how a terminal ends
-                    data = b""
-                key.data(data)
-                if not data:
-                    selector.unregister(key.fileobj)
-    return b"".join(output)
-
-
-def stop(process: "subprocess.Popen[bytes]") -> None:
-    """A terminal or a notebook has usually interrupted the program as well."""
+def follow(pipe: IO[bytes], is_shown: bool) -> Record:
+    """Returns the last line of progress. The pipe ends when the program and its workers have."""
+    progress, width = {}, 0
     try:
-        process.communicate(timeout=STOPPING_SECONDS)
-    except subprocess.TimeoutExpired:
-        process.send_signal(signal.SIGINT)
-        process.communicate()
+        for progress in map(json.loads, pipe):
+            if is_shown and "running" in progress and progress["seconds"] >= QUIET_SECONDS:
+                # Notebooks know the carriage return, but not the code that clears a line.
+                line = status_line(progress).ljust(width)
+                width = len(line)
+                print(f"\r{line}", end="", file=sys.stderr, flush=True)
     finally:
-        process.kill()
+        if width:
+            print(f"\r{'':{width}}\r", end="", file=sys.stderr, flush=True)
+    return progress
 
 
 @dataclass
@@ -134,6 +102,7 @@ class Finished:
     status: int
     output: bytes
     message: str
+    folder: str | None
 
     def records(self) -> list[Record]:
         return [json.loads(line) for line in self.output.splitlines()]
@@ -142,42 +111,60 @@ class Finished:
 def call(words: list[str], given: bytes = b"", progress: bool = False) -> Finished:
     """The program finds `given` on its standard input. Only the status 1, for a failed run, is left
     to the caller."""
-    messages = Messages(progress)
-    terminal, far_end = os.openpty()
-    with open(terminal, "rb"), open(far_end, "wb") as errors, tempfile.TemporaryFile() as source:
-        tty.setraw(far_end)
+    near_end, far_end = os.pipe()
+    with (
+        open(near_end, "rb") as pipe,
+        open(far_end, "wb") as handed_over,
+        tempfile.TemporaryFile() as source,
+        tempfile.TemporaryFile() as output,
+        tempfile.TemporaryFile() as errors,
+    ):
         source.write(given)
         source.seek(0)
-        settings = {**environment(), "TERM": "vt100", "NO_COLOR": "1"}
         try:
             process = subprocess.Popen(
-                [program_path(), *words],
+                [program_path(), f"--progress-fd={far_end}", *words],
                 stdin=source,
-                stdout=subprocess.PIPE,
+                stdout=output,
                 stderr=errors,
-                env=settings,
+                pass_fds=[far_end],
+                env=environment(),
             )
         except OSError as error:
             raise Error(f"cannot start chimera-run: {error}") from None
-        errors.close()
-        with process:
-            try:
-                output = listen(process, terminal, messages)
-            except BaseException:
-                stop(process)
-                raise
-            finally:
-                messages.show("")
-    return conclude(process.returncode, output, messages.lines)
+        handed_over.close()
+        try:
+            folder = follow(pipe, progress).get("folder")
+        except BaseException:
+            # Unlike SIGINT, this does not add to a Ctrl-C that the program has got as well.
+            process.send_signal(signal.SIGPIPE)
+            raise
+        finally:
+            pipe.close()
+            wait_for(process)
+        output.seek(0)
+        errors.seek(0)
+        message = message_of(process.returncode, errors.read().decode(errors="replace"))
+        return Finished(process.returncode, output.read(), message, folder)
 
 
-def conclude(status: int, output: bytes, lines: list[str]) -> Finished:
+def wait_for(process: "subprocess.Popen[bytes]") -> None:
+    """A second Ctrl-C does not wait."""
+    try:
+        process.wait()
+    finally:
+        process.kill()
+
+
+def message_of(status: int, errors: str) -> str:
+    """Raises the program's warnings and errors as Python's."""
+    lines = list(filter(None, errors.splitlines()))
     for line in lines:
         if line.startswith(WARNING):
-            warnings.warn(line.removeprefix(WARNING), stacklevel=5)
+            warnings.warn(line.removeprefix(WARNING), stacklevel=CALLER_LEVEL)
     message = "\n".join(line for line in lines if not line.startswith(WARNING))
     if status == 128 + signal.SIGINT:
         raise KeyboardInterrupt
     if status not in (0, 1):
         raise Error(message or f"chimera-run ended with the status {status}")
-    return Finished(status, output, message)
+    return message

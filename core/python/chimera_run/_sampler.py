@@ -1,15 +1,21 @@
 """Any of the solvers as a dimod sampler."""
 
 import json
+import random
+import sys
+from collections import Counter
 from functools import cache
 from typing import Any
 
 import dimod
 
 from ._program import Error, call, flags_for
-from ._solving import solve
+from ._solving import rank_of, results_of
 
-USUAL_SAMPLES = 1000
+ALL_SAMPLES = 10**9  # the most that the program takes
+SEED_LIMIT = 2**31
+ALIASES = {"num_reads": "reads", "num_sweeps": "sweeps"}
+STARTS = ("initial_states", "initial_states_generator")
 
 
 @cache
@@ -23,45 +29,88 @@ def keys_of(solver: str, *flags: str) -> tuple[str, ...]:
     raise Error(f"the schema has no solver {solver}")
 
 
+def is_inside_composite(sampler: Any) -> bool:
+    """A composite changes the problem or the energies, but hands `info` on as it is."""
+    frame: Any = sys._getframe()
+    while frame := frame.f_back:
+        caller = frame.f_locals.get("self") if "self" in frame.f_code.co_varnames else None
+        if caller is not sampler and isinstance(caller, dimod.Composite | dimod.Sampler):
+            return True
+    return False
+
+
+def starts_of(bqm: Any, states: Any, generator: str, reads: int | None) -> list[dict[str, Any]]:
+    """The `start` and `reads` of each run. The states may be of either vartype."""
+    rows, labels = dimod.as_samples(states)
+    reads = reads or len(rows)
+    if generator not in ("tile", "random") and (generator != "none" or len(rows) < reads):
+        raise Error(f"initial_states_generator={generator!r} cannot give {reads} states")
+    given = reads if generator == "tile" and len(rows) > 0 else min(len(rows), reads)
+    counts = Counter((rows[read % len(rows)] > 0).tobytes() for read in range(given))
+    values = sorted(bqm.vartype.value)
+    runs = [
+        {"start": dict(zip(labels, (values[bit] for bit in bits), strict=True)), "reads": count}
+        for bits, count in counts.items()
+    ]
+    return runs + [{"reads": reads - given}] * (reads > given)
+
+
 class Sampler(dimod.Sampler):  # type: ignore[misc]
     """Keyword options are the keys of a solve step. Those given here hold for every call.
 
-    A solver with reads gives its best distinct ones, up to `samples` of them, and any other gives
-    its best state. `info` has the `status`, the `bound` and the `seconds`.
+    A solver with reads gives all of them, and any other gives its best state. `info` has the `seed`
+    and the `seconds`, and outside a composite the `status` and the `bound`.
     """
 
     def __init__(self, solver: str = "auto", **options: Any) -> None:
         self.solver, self.options = solver, options
         self._keys = keys_of(solver, *flags_for(plugin_path=options.get("plugin_path")))
+        if unknown := sorted(options.keys() - self.parameters.keys() - ALIASES.keys()):
+            raise Error(f"{solver} has no option {unknown[0]!r}, only {', '.join(self.parameters)}")
 
     @property
     def parameters(self) -> dict[str, list[str]]:
-        aliases = [f"num_{key}" for key in ("reads", "sweeps") if key in self._keys]
-        return {key: [] for key in (*self._keys, *aliases, "progress", "out")}
+        aliases = [alias for alias, key in ALIASES.items() if key in self._keys]
+        others = ("progress", "out", "problem", "unit", "sense", "plugin_path")
+        return {key: [] for key in (*self._keys, *aliases, *STARTS, *others)}
 
     @property
     def properties(self) -> dict[str, Any]:
         return {"solver": self.solver}
 
+    def _keys_for(self, given: dict[str, Any]) -> dict[str, Any]:
+        known = self.remove_unknown_kwargs(**given)
+        return {ALIASES.get(key, key): value for key, value in known.items() if value is not None}
+
+    def _runs_for(self, bqm: Any, keys: dict[str, Any]) -> list[dict[str, Any]]:
+        states, generator = (keys.pop(key, None) for key in STARTS)
+        if states is None:
+            return [keys]
+        runs = starts_of(bqm, states, generator or "tile", keys.get("reads")) or [{}]
+        if "reads" not in self._keys or ("time_limit" in keys and "reads" not in keys):
+            runs = [{"start": run.get("start")} for run in runs]
+        return [keys | run | {"seed": keys["seed"] + i} for i, run in enumerate(runs)]
+
     def sample(self, bqm: Any, **options: Any) -> Any:
-        options = {"samples": USUAL_SAMPLES, **self.options, **options}
-        for key in ("reads", "sweeps"):  # dimod's names for them
-            if key in self._keys and f"num_{key}" in options:
-                options[key] = options.pop(f"num_{key}")
-        if "num_reads" in options:  # composites pass it to any sampler
-            options.update(self.remove_unknown_kwargs(num_reads=options.pop("num_reads")))
-        if bqm.num_variables == 0:
-            proof = {"status": "optimal", "bound": bqm.offset, "seconds": 0}
-            return dimod.SampleSet.from_samples_bqm([], bqm, info=proof)
-        result = solve(bqm, self.solver, **options)
-        reads = result.samples or [{"state": result.state, "count": 1}]
+        keys = {"samples": ALL_SAMPLES, "seed": random.SystemRandom().randrange(SEED_LIMIT)}
+        keys |= self._keys_for(self.options) | self._keys_for(options)
+        info, proof = (
+            {"seed": keys["seed"], "seconds": 0},
+            {"status": "optimal", "bound": bqm.offset},
+        )
+        reads: list[dict[str, Any]] = []
+        if bqm.num_variables > 0:
+            runs = self._runs_for(bqm, keys)
+            results = [result for run in runs for result in results_of(bqm, self.solver, run)]
+            for result in results:
+                reads += result.samples or [{"state": result.state, "count": 1}]
+                info["seconds"] += result.record["seconds"]
+            best = min(results, key=rank_of)
+            proof = {"status": best.status, "bound": best.bound}
+        rows = [list(read["state"].values()) for read in reads]
         return dimod.SampleSet.from_samples_bqm(
-            ([list(read["state"].values()) for read in reads], list(result.state)),
+            (rows, list(bqm.variables)) if rows else [],
             bqm,
             num_occurrences=[read["count"] for read in reads],
-            info={
-                "status": result.status,
-                "bound": result.bound,
-                "seconds": result.record["seconds"],
-            },
+            info=info if is_inside_composite(self) else info | proof,
         )

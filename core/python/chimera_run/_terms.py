@@ -1,0 +1,145 @@
+"""Writes terms as a file for the program, with all their digits and the caller's labels."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Context, Decimal
+from numbers import Integral, Real
+from typing import Any
+
+from ._program import Error
+
+STANDARD_INPUT = "/dev/stdin"
+Term = tuple[Hashable, Hashable, Any]
+Names = dict[Hashable, str]
+
+EXACT_SUMS = Context(prec=1000)  # it spans the exponents of doubles
+QUOTIENTS = Context(prec=50)  # more digits than the program computes with
+COORDINATE_LENGTHS = (4, 5)
+UNWRITABLE = re.compile(r"""^$|^\s|\s$|['\\]|""|^"|^variable \d+$""")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the caller has said about the source."""
+
+    problem: str | None
+    format: str | None
+    pairs: str | None
+    names_matter: bool  # a file may refer to the variables by their labels
+
+
+@dataclass
+class Handover:
+    content: bytes = b""
+    format: str | None = None
+    problem: str | None = None
+    # By the caller's label: the program's. Without any, labels stay as they are in the file.
+    names: Names = field(default_factory=dict)
+    pairs: str | None = None
+    path: str = STANDARD_INPUT
+
+    def state_of(self, state: Mapping[str, int]) -> dict[Any, int]:
+        if self.names:
+            return {label: state[name] for label, name in self.names.items()}
+        is_numbered = all(
+            name.isascii() and name.isdigit() and str(int(name)) == name for name in state
+        )
+        return {int(name) if is_numbered else name: value for name, value in state.items()}
+
+    def start_of(self, state: Mapping[Hashable, int]) -> dict[str, int]:
+        if unknown := [label for label in state if self.names and label not in self.names]:
+            raise Error(f"start: the problem has no variable {unknown[0]!r}")
+        return {self.names.get(label, str(label)): int(value) for label, value in state.items()}
+
+
+def are_numbers(labels: list[Any]) -> bool:
+    kinds = set(map(type, labels))
+    is_whole = bool not in kinds and all(issubclass(kind, Integral) for kind in kinds)
+    return is_whole and min(labels, default=0) >= 0 and max(labels, default=0) < 2**31
+
+
+def needs_spelling(labels: list[Any], reading: Reading) -> bool:
+    """Coordinates tell the machine's graph. Other labels are replaced if nothing refers to them,
+    since the program reads numbers faster."""
+    return reading.names_matter or all(
+        isinstance(label, tuple) and len(label) in COORDINATE_LENGTHS and are_numbers(list(label))
+        for label in labels
+    )
+
+
+def spelling_of(label: Any, is_inside: bool = False) -> str:
+    """As the program spells the labels in dimod's files. Empty if there is no such spelling."""
+    if isinstance(label, tuple):
+        parts = [spelling_of(part, True) for part in label]
+        return f"[{', '.join(parts)}]" if all(parts) else ""
+    if not isinstance(label, str):
+        return str(int(label)) if isinstance(label, Integral) else ""
+    if is_inside:
+        return f'"{label}"'
+    return str(int(label)) if re.fullmatch(r"[-+]?[0-9]+", label) else label
+
+
+def names_for(labels: list[Any], reading: Reading) -> Names:
+    """Numbers stay, since those of qubits tell the machine's graph too. Where a file may refer to
+    the variables, none gets a name that could stand for another."""
+    if are_numbers(labels):
+        return dict(zip(labels, map(str, map(int, labels)), strict=True))
+    if not needs_spelling(labels, reading):
+        return dict(zip(labels, map(str, range(len(labels))), strict=True))
+    spellings = [spelling_of(label) for label in labels]
+    uses = Counter(spellings)
+    return {
+        label: name
+        if uses[name] == 1 and name.isprintable() and not UNWRITABLE.search(name)
+        else f"variable {position}"
+        for position, (label, name) in enumerate(zip(labels, spellings, strict=True))
+    }
+
+
+def text_of(weight: Any) -> str:
+    """With all its digits."""
+    if isinstance(weight, float):
+        return float.__repr__(weight)
+    if isinstance(weight, int | Integral):
+        return str(int(weight))
+    try:
+        if isinstance(weight, Decimal | str):
+            return str(Decimal(weight))
+        if not isinstance(weight, Real):  # such as NumPy's bool
+            return text_of(weight.item() if hasattr(weight, "item") else float(weight))
+        numerator, denominator = weight.as_integer_ratio()  # type: ignore[attr-defined]
+        if denominator == 1:
+            return str(numerator)
+        if float(weight) == weight:
+            return repr(float(weight))
+        return str(QUOTIENTS.divide(numerator, denominator))
+    except (TypeError, ValueError, ArithmeticError):
+        raise Error(f"a weight must be a number, not {weight!r}") from None
+
+
+def exact_sum(first: Any, second: Any) -> Decimal:
+    """NumPy's narrow integers would wrap round."""
+    return EXACT_SUMS.add(Decimal(text_of(first)), Decimal(text_of(second)))
+
+
+def summed(terms: Iterable[Term]) -> dict[tuple[Hashable, Hashable], Any]:
+    sums: dict[tuple[Hashable, Hashable], Any] = {}
+    for u, v, weight in terms:
+        sums[u, v] = exact_sum(sums[u, v], weight) if (u, v) in sums else weight
+    return sums
+
+
+def of_terms(names: Names, terms: Iterable[Term], offset: Any, problem: str) -> Handover:
+    """All terms add up. `coo` is read fastest, but only `dict` has any name and a constant."""
+    if names and not offset and "".join(names.values()).encode().isdigit():
+        lines = [f"{names[u]} {names[v]} {text_of(weight)}\n" for u, v, weight in terms]
+        return Handover("".join(lines).encode(), "coo", problem, names, "twice")
+    quoted = {
+        label: name if name.encode().isdigit() else f"'{name}'" for label, name in names.items()
+    }
+    pairs = ((min(quoted[u], quoted[v]), max(quoted[u], quoted[v]), w) for u, v, w in terms)
+    lines = [f"({u}, {v}): {text_of(weight)},\n" for (u, v), weight in summed(pairs).items()]
+    content = "".join(["{\n", *lines, f"(): {text_of(offset or 0)}}}\n"])
+    return Handover(content.encode(), "dict", problem, names)
