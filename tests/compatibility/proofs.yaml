@@ -2,7 +2,7 @@
 instances:
   - {set: rfr, generate: {use: rfr, size: 2}}
   - {set: pegasus, generate: {use: glass, class: ran1, topology: pegasus, size: 2}}
-  - {set: real, generate: {use: glass, class: uniform, topology: complete, size: 16}}
+  - {set: real, generate: {use: glass, class: gaussian, topology: complete, size: 16}}
   - {set: file, files: square.coo}
 solve:
   - auto
