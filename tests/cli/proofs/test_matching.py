@@ -115,7 +115,7 @@ def with_holes(rng, size, kind):
 
 
 def stacked_triangles(rng, count):
-    """A planar graph that is no lattice: its hubs have many edges, and short cycles are no faces."""
+    """A planar graph that is no lattice: it has hubs, and short cycles that are no faces."""
     faces, edges = [(0, 1, 2)] * 2, [(0, 1), (1, 2), (0, 2)]
     for new in range(3, count):
         corners = faces.pop(rng.randrange(len(faces)))
