@@ -3,6 +3,7 @@
 #include "host/campaign/worker.h"
 #include "host/process/interrupt.h"
 #include "lib/base/clock.h"
+#include "lib/base/memory.h"
 #include "lib/base/program.h"
 
 #include <errno.h>
@@ -11,6 +12,7 @@
 #include <math.h>
 #include <poll.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 /* How long a worker may take to stop. A remote solver has jobs to cancel. */
@@ -131,6 +133,11 @@ static void explain_exit(struct worker *worker, int status)
     struct outcome *outcome = &worker->outcome;
     const chimera_value *limit = solve_step_key(worker->run->step, "memory_limit");
     explain_exit_status(status, "the solver", &outcome->message);
+    if (limit->is_set && outcome->state && WIFEXITED(status) &&
+        WEXITSTATUS(status) == EXIT_OUT_OF_MEMORY) {
+        outcome->stopped_by = "memory_limit"; /* what it has reported stands */
+        return;
+    }
     outcome_fail(outcome, "%s%s%s", outcome->message.message,
                  limit->is_set ? "; memory_limit is " : "", limit->text);
 }

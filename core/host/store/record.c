@@ -74,7 +74,7 @@ static json_t *parse_head(const char *summary)
 
 static const char *lasting_stop_cause(const char *text)
 {
-    static const char *const causes[] = {"target", "time_limit", "interrupt"};
+    static const char *const causes[] = {"target", "time_limit", "memory_limit", "interrupt"};
     for (size_t i = 0; i < COUNT_OF(causes); i++)
         if (strcmp(text, causes[i]) == 0)
             return causes[i];

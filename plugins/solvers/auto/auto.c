@@ -1,15 +1,27 @@
 /* "Prove this": reduces the problem, and hands each part to the exact solver that suits it.
  *
  * The host applies transforms and splits components, so this solver runs itself on the parts. */
+#include "common/parallel/memory_room.h"
 #include "common/search/incumbent.h"
 #include "enumeration.h"
 #include "lib/base/bundled.h"
 #include "lib/base/clock.h"
 #include "lib/base/memory.h"
+#include "lib/model/energy.h"
 #include "rules.h"
 
 #include <math.h>
 #include <string.h>
+
+/* Rough figures for each term, which is a spin or a coupling. The exact solvers set up without
+ * looking at the clock, and may need much longer for their first good state. */
+#define SETUP_SECONDS_PER_TERM 1e-6
+#define FIRST_STATE_SECONDS_PER_TERM 1e-4
+#define NEGLIGIBLE_SETUP_SECONDS 0.05
+#define LONGEST_WAIT_FOR_STATE 10.0
+/* As incumbent_run_heuristic counts it: graft's first round, and more than any time limit. */
+#define FIRST_ROUND_SPINS 16
+#define ENDLESS_EFFORT 1e9
 
 static const chimera_option options[] = {
     {"reduce", CHIMERA_OPTION_BOOLEAN, "true", "first try the transform reduce"},
@@ -30,8 +42,52 @@ struct progress {
     chimera_task task; /* it starts from the best state */
     int8_t *state;
     double energy, bound, deadline;
-    bool is_proved;
+    bool is_proved, needs_first_state;
 };
+
+static double term_count(const chimera_model *model)
+{
+    return (double)model->spin_count + model->edge_count;
+}
+
+/* In one pass: each spin takes the sign that suits its field and the spins before it. */
+static void set_greedily(const chimera_model *model, int8_t *state)
+{
+    double *fields = duplicate(model->fields, (size_t)model->spin_count, sizeof *fields);
+    for (int32_t spin = 0, edge = 0; spin < model->spin_count; spin++) {
+        state[spin] = fields[spin] > 0 ? -1 : 1;
+        for (; edge < model->edge_count && model->edges[edge].u == spin; edge++)
+            fields[model->edges[edge].v] += model->edges[edge].coupling * state[spin];
+    }
+    free(fields);
+}
+
+/* It may take all the time that is left. The greedy state stands if even its set-up needs more. */
+static void run_heuristic(chimera_host *host, struct progress *progress, double effort)
+{
+    record_choice(host, "a heuristic");
+    chimera_task task = progress->task;
+    task.time_limit = INFINITY;
+    if (!task.start) {
+        set_greedily(task.model, progress->state);
+        task.start = progress->state;
+    }
+    struct incumbent incumbent = incumbent_start(host, &task);
+    task.start = progress->task.start;
+    incumbent_run_heuristic(&incumbent, &task, effort);
+    progress->task.start = memcpy(progress->state, incumbent.state, (size_t)task.model->spin_count);
+    progress->energy = model_energy(task.model, progress->state);
+    progress->needs_first_state = false;
+    incumbent_free(&incumbent);
+}
+
+/* A part that comes with a state has it from the run on the whole. */
+static bool needs_first_state(const chimera_task *task)
+{
+    return (task->is_whole_problem || !task->start) &&
+           FIRST_STATE_SECONDS_PER_TERM * term_count(task->model) >
+               fmin(task->time_limit, LONGEST_WAIT_FOR_STATE);
+}
 
 static const chimera_answer *run_step(chimera_host *host, const struct progress *progress,
                                       const struct rule *rule)
@@ -80,10 +136,25 @@ static bool is_worth_trying(const struct progress *progress, const struct rule *
            progress->energy - progress->bound <= rule->widest_gap * model->total_weight;
 }
 
+static bool is_affordable(chimera_host *host, const struct progress *progress,
+                          const struct rule *rule)
+{
+    double terms = term_count(progress->task.model);
+    double seconds_left = host->should_stop(host) ? 0 : progress->deadline - wall_seconds();
+    return rule_certifies(rule) ||
+           (SETUP_SECONDS_PER_TERM * terms <= fmax(seconds_left, NEGLIGIBLE_SETUP_SECONDS) &&
+            rule->bytes_per_term * terms <= memory_room_of(&progress->task).bytes);
+}
+
 static chimera_result apply_rule(chimera_host *host, struct progress *progress,
                                  const struct rule *rule)
 {
     if (!is_worth_trying(progress, rule))
+        return CHIMERA_SKIPPED;
+    double spins = fmin(progress->task.model->spin_count, LONGEST_HEURISTIC_SPINS);
+    if (progress->needs_first_state && is_affordable(host, progress, rule))
+        run_heuristic(host, progress, FIRST_ROUND_SPINS / spins);
+    if (!is_affordable(host, progress, rule))
         return CHIMERA_SKIPPED;
     record_choice(host, rule->largest_part ? "reduce" : rule->solver);
     if (strcmp(rule->solver, ENUMERATION) == 0) {
@@ -98,33 +169,37 @@ static chimera_result apply_rule(chimera_host *host, struct progress *progress,
                                         : host->fail(host, "%s: %s", rule->solver, answer->message);
 }
 
-/* CHIMERA_SKIPPED if no rule has applied. */
+/* CHIMERA_SKIPPED if a gap is left because the last rule could not be applied. */
 static chimera_result follow_rules(chimera_host *host, struct progress *progress)
 {
-    chimera_result outcome = CHIMERA_SKIPPED;
+    chimera_result result = CHIMERA_SKIPPED;
     const unsigned roles = RULE_FINAL | RULE_ATTEMPT | RULE_SHORTCUT;
     for (const struct rule *rule = NULL;
          (rule = next_rule(host, progress->task.model, roles, rule));) {
-        chimera_result result = apply_rule(host, progress, rule);
-        if (result == CHIMERA_SKIPPED || (result == CHIMERA_FAILED && rule->role == RULE_SHORTCUT))
-            continue;
-        if (result == CHIMERA_FAILED || rule->role == RULE_FINAL || progress->is_proved ||
-            host->should_stop(host))
-            return result;
-        outcome = result;
+        result = apply_rule(host, progress, rule);
+        if (result == CHIMERA_FAILED && rule->role == RULE_SHORTCUT)
+            result = CHIMERA_SKIPPED;
+        if (result == CHIMERA_SKIPPED && rule_certifies(rule))
+            host->statistic_json(host, "certificate", "\"none: sdp needs more memory\"");
+        if (result != CHIMERA_SKIPPED && (result == CHIMERA_FAILED || rule->role == RULE_FINAL ||
+                                          progress->is_proved || host->should_stop(host)))
+            break;
     }
-    return outcome;
+    return result;
 }
 
-static chimera_result settle_for_heuristic(chimera_host *host, const chimera_task *task)
+static chimera_result settle_for_heuristic(chimera_host *host, struct progress *progress)
 {
-    host->log(host, CHIMERA_LOG_WARNING,
-              "no exact solver for this graph is installed, so auto only "
-              "looks for a good state; `chimera-run --describe sdp` says what is missing");
-    struct incumbent incumbent = incumbent_start(host, task);
-    incumbent_run_heuristic(&incumbent, task, 1);
-    incumbent_free(&incumbent);
-    record_choice(host, "a heuristic");
+    if (progress->task.start && host->should_stop(host))
+        return CHIMERA_OK;
+    if (!next_rule(host, progress->task.model, RULE_ATTEMPT, NULL))
+        host->log(host, CHIMERA_LOG_WARNING,
+                  "no exact solver for this graph is installed, so auto only "
+                  "looks for a good state; `chimera-run --describe sdp` says what is missing");
+    else
+        host->log(host, CHIMERA_LOG_NOTE,
+                  "a proof needs more time or memory, so auto only looks for a good state");
+    run_heuristic(host, progress, isfinite(progress->deadline) ? ENDLESS_EFFORT : 1);
     return CHIMERA_OK;
 }
 
@@ -138,11 +213,17 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     const struct rule *first = next_rule(host, model, RULE_FINAL, NULL);
     if (host->option(host, "certificate")->integer && !(first && rule_certifies(first)))
         host->statistic_json(host, "certificate", "\"none: it takes sdp, which is not installed\"");
-    struct progress progress = {*task, allocate((size_t)model->spin_count, 1), INFINITY, -INFINITY,
-                                wall_seconds() + task->time_limit};
+    struct progress progress = {*task,
+                                allocate((size_t)model->spin_count, 1),
+                                INFINITY,
+                                -INFINITY,
+                                wall_seconds() + task->time_limit,
+                                .needs_first_state = needs_first_state(task)};
     chimera_result result = follow_rules(host, &progress);
+    if (result == CHIMERA_SKIPPED)
+        result = settle_for_heuristic(host, &progress);
     free(progress.state);
-    return result == CHIMERA_SKIPPED ? settle_for_heuristic(host, task) : result;
+    return result;
 }
 
 static chimera_result check_options(chimera_host *host)
@@ -157,6 +238,6 @@ CHIMERA_PLUGIN = {BUNDLED(SOLVER, "auto"),
                       "proves any problem: reduces it, and picks an exact solver for each part",
                   .options = options,
                   .flags = CHIMERA_EXACT,
-                  .results_revision = 2,
+                  .results_revision = 3,
                   .solve = solve,
                   .check_options = check_options};

@@ -208,23 +208,29 @@ static bool is_large_and_not_flat(chimera_host *host, const chimera_model *model
     return is_large_beside_sdp(host, model) && !is_large_and_flat(host, model);
 }
 
+enum { REDUCE_BYTES = 200, LP_BYTES = 400, MATCHING_BYTES = 600, LAGRANGE_BYTES = 1000 };
+
 static const struct rule rules[] = {
     {RULE_FINAL, "lagrange", is_chimera_to_be_certified, "certificate: true"},
     {RULE_FINAL, "sdp", is_to_be_certified, "certificate: true"},
     {RULE_FINAL, ENUMERATION, is_best_enumerated},
-    {RULE_SHORTCUT, "matching", is_worth_matching, .time_share = 0.5},
+    {RULE_SHORTCUT, "matching", is_worth_matching, .time_share = 0.5,
+     .bytes_per_term = MATCHING_BYTES},
     {RULE_FINAL, "auto", may_be_reduced, "as: reduced, reduce: false",
-     .largest_part = largest_worthwhile_part},
+     .largest_part = largest_worthwhile_part, .bytes_per_term = REDUCE_BYTES},
     {RULE_SHORTCUT, ENUMERATION, is_small_with_penalties},
     {RULE_ATTEMPT, "selby-exact", is_narrow_chimera},
-    {RULE_ATTEMPT, "lagrange", is_chimera_beside_sdp, "patient: false"},
+    {RULE_ATTEMPT, "lagrange", is_chimera_beside_sdp, "patient: false",
+     .bytes_per_term = LAGRANGE_BYTES},
     {RULE_ATTEMPT, "sdp", is_chimera},
-    {RULE_ATTEMPT, "lagrange", is_chimera},
-    {RULE_SHORTCUT, "cbc", is_large_and_flat, .time_share = 0.75},
-    {RULE_SHORTCUT, "clp", may_be_nearly_planar, "rounds: 12", .time_share = 0.25},
-    {RULE_SHORTCUT, "cbc", is_large_and_not_flat, .time_share = 0.75, .widest_gap = NARROW_GAP},
+    {RULE_ATTEMPT, "lagrange", is_chimera, .bytes_per_term = LAGRANGE_BYTES},
+    {RULE_SHORTCUT, "cbc", is_large_and_flat, .time_share = 0.75, .bytes_per_term = LP_BYTES},
+    {RULE_SHORTCUT, "clp", may_be_nearly_planar, "rounds: 12", .time_share = 0.25,
+     .bytes_per_term = LP_BYTES},
+    {RULE_SHORTCUT, "cbc", is_large_and_not_flat, .time_share = 0.75, .widest_gap = NARROW_GAP,
+     .bytes_per_term = LP_BYTES},
     {RULE_ATTEMPT, "sdp", is_anything},
-    {RULE_ATTEMPT, "cbc", is_anything},
+    {RULE_ATTEMPT, "cbc", is_anything, .bytes_per_term = LP_BYTES},
     {RULE_ATTEMPT, ENUMERATION, can_be_enumerated},
 };
 

@@ -28,6 +28,8 @@ struct rule {
     /* If set, it applies only if the rules before it have left at most this share of the total
      * weight as their gap. */
     double widest_gap;
+    /* About what the solver starts with, for each spin and coupling; 0 if it checks that itself. */
+    double bytes_per_term;
 };
 
 /* The first rule past `after` that has one of these roles, suits the model, and has its solver
