@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { MAX_CLIQUE = 31 };
+enum { TRIANGLE = 3, MAX_CLIQUE = 31 };
 
 /* A node with a sign: 2 * node, plus 1 if it is negated. */
 typedef int32_t literal;

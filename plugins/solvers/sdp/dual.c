@@ -16,6 +16,9 @@ enum { GRID_PLACES = 28 };
 #define CHECKER_MARGIN 0x1p-40
 #define CHECKER_ROUNDING 0x1p-56
 
+/* The share of a bound's gain over the constant that is given up for the last sums' rounding. */
+#define GAIN_ROUNDING (4 * LDBL_EPSILON)
+
 static void round_multipliers(struct dual *dual)
 {
     const struct lagrangian *lagrangian = &dual->relaxation->lagrangian;
@@ -184,7 +187,7 @@ static void accept_diagonal(struct dual *dual, const double *diagonal)
     long double gain = ldexpl(dual->constant - sum, relaxation->subproblem->cost_exponent);
     dual->bound = relaxation->merged->constant + gain;
     if (gain != 0)
-        dual->bound = nextafterl(dual->bound, -INFINITY) + LDBL_EPSILON * 4 * gain;
+        dual->bound = nextafterl(dual->bound, -INFINITY) + GAIN_ROUNDING * gain;
 }
 
 bool dual_prove(struct dual *dual, double loss)

@@ -82,7 +82,7 @@ static void find_triangles(struct window_search *search, int32_t first)
         literal literals[3] = {2 * first, 2 * second + (gram_row(gram, first)[second] > 0)};
         float square =
             search->separation->bnb->clique_search_kernels->close_triangle(gram, literals);
-        keep_if_violated(search, literals, 3, square);
+        keep_if_violated(search, literals, TRIANGLE, square);
     }
 }
 
@@ -171,7 +171,7 @@ static void separate_in_window(void *context, size_t item, int32_t member)
     for (int32_t position = 0; position < inner_count && !host->should_stop(host); position++) {
         if (window->nodes[position] == separation->source.hub && !is_whole)
             continue;
-        if (is_sought(&search, 3))
+        if (is_sought(&search, TRIANGLE))
             find_triangles(&search, position);
         for (int i = 0; i < search_count; i++)
             search_locally(&search, position);
@@ -246,7 +246,7 @@ static void add_deepest(struct separation *separation, struct clique_list *cliqu
                 continue;
             literal *literals = found->literals + found->cliques[i].start;
             int32_t size = clique_normalise(literals, found->cliques[i].size);
-            assert(size >= 3); /* it is violated */
+            assert(size >= TRIANGLE); /* it is violated */
             uint64_t fingerprint = clique_fingerprint(literals, size);
             struct clique_slot *slot = clique_table_find(&separation->known, fingerprint);
             if (slot->fingerprint)
