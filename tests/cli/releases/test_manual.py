@@ -85,7 +85,7 @@ def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text()):
         headings = re.findall(r"^#+ (.*)", (page.parent / path).read_text(errors="ignore"), re.M)
         assert not anchor or anchor in [
-            re.sub("[`,:]", "", heading.lower().replace(" ", "-")) for heading in headings
+            re.sub(r"[^\w-]", "", heading.lower().replace(" ", "-")) for heading in headings
         ]
 
 
