@@ -32,14 +32,15 @@ CHIMERA_OPTIONAL_MODULE([COIN], [coin], [cbc], [coinor-libcbc-dev], [clp cbc std
                         [CHIMERA_CXX_WORKS])
 CHIMERA_OPTIONAL_MODULE([LAPACK], [lapack], [lapacke openblas], [liblapacke-dev libopenblas-dev],
                         [sdp])
-CHIMERA_OPTIONAL_MODULE([CURL], [curl], [libcurl >= 7.66], [libcurl4-openssl-dev], [dwave])
+CHIMERA_OPTIONAL_MODULE([CURL], [curl], [libcurl >= 7.66 libpcre2-8],
+                        [libcurl4-openssl-dev libpcre2-dev], [dwave])
 
-dnl Only the header is needed here: the program loads the library when a file calls for it.
 PKG_CHECK_MODULES([ARCHIVE], [libarchive >= 3.3.3],
   [],
   [ARCHIVE_CFLAGS=-DWITHOUT_LIBARCHIVE
    chimera_left_out="${chimera_left_out:+$chimera_left_out; }xz, bzip2, zstd, zip, tar and npz files"
    chimera_left_out="$chimera_left_out, for want of libarchive-dev"])
+AM_CONDITIONAL([HAVE_ARCHIVE], [test -n "$ARCHIVE_LIBS"])
 
 CHIMERA_WARNINGS
 CHIMERA_SANITIZERS

@@ -8,7 +8,7 @@ core_libcore_la_SOURCES = \
 	%D%/lib/base/names.c %D%/lib/base/program.c %D%/lib/base/simd.c %D%/lib/base/text.c \
 	%D%/lib/text/archive.c %D%/lib/text/escape.c %D%/lib/text/field.c %D%/lib/text/files.c \
 	%D%/lib/text/gzip.c %D%/lib/text/labels.c %D%/lib/text/quantity_text.c %D%/lib/text/scanner.c \
-	%D%/lib/text/table.c %D%/lib/text/text_file.c \
+	%D%/lib/text/plugin_folder.c %D%/lib/text/table.c %D%/lib/text/text_file.c \
 	%D%/lib/layout/chimera_graph.c %D%/lib/layout/coordinates.c %D%/lib/layout/label_sites.c \
 	%D%/lib/layout/layout.c %D%/lib/layout/recovery/board.c %D%/lib/layout/recovery/graph.c \
 	%D%/lib/layout/recovery/packing.c %D%/lib/layout/recovery/recovery.c \
@@ -17,11 +17,11 @@ core_libcore_la_SOURCES = \
 	%D%/lib/model/ising_form.c %D%/lib/model/model.c %D%/lib/model/pair_sort.c \
 	%D%/lib/model/summed_cut.c %D%/lib/model/terms.c %D%/lib/model/unit.c \
 	%D%/lib/model/wide_form.c
+%/lib/text/plugin_folder.lo: AM_CPPFLAGS += \
+	-DCHIMERA_BINDIR='"$(bindir)"' -DCHIMERA_PLUGINDIR='"$(plugindir)"'
 
 bin_PROGRAMS = chimera-run
-chimera_run_CPPFLAGS = $(AM_CPPFLAGS) $(YAML_CFLAGS) \
-	-DCHIMERA_BINDIR='"$(bindir)"' -DCHIMERA_PLUGINDIR='"$(plugindir)"' \
-	-DLEFT_OUT_PLUGINS='"$(LEFT_OUT_PLUGINS)"'
+chimera_run_CPPFLAGS = $(AM_CPPFLAGS) $(YAML_CFLAGS) -DLEFT_OUT_PLUGINS='"$(LEFT_OUT_PLUGINS)"'
 chimera_run_LDADD = core/libcore.la $(YAML_LIBS) $(JANSSON_LIBS) $(ZLIB_LIBS) -lltdl
 chimera_run_SOURCES = \
 	%D%/host/base/json_text.c %D%/host/base/log.c %D%/host/base/pool.c %D%/host/base/quantity.c \
@@ -30,7 +30,7 @@ chimera_run_SOURCES += \
 	%D%/host/process/child.c %D%/host/process/interrupt.c %D%/host/process/output.c \
 	%D%/host/process/trial.c
 chimera_run_SOURCES += \
-	%D%/host/loader/plugin.c %D%/host/loader/plugin_folders.c %D%/host/loader/registry.c
+	%D%/host/loader/plugin.c %D%/host/loader/registry.c
 chimera_run_SOURCES += \
 	%D%/host/options/command_option.c %D%/host/options/named_file.c %D%/host/options/node.c \
 	%D%/host/options/reader.c %D%/host/options/settings.c %D%/host/options/step.c \

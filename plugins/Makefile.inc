@@ -16,9 +16,19 @@ include plugins/reports/Makefile.inc
 include plugins/reports/html/Makefile.inc
 include plugins/reports/verify/Makefile.inc
 
+if HAVE_ARCHIVE
+# It lies among the plugins, but is none.
+plugin_LTLIBRARIES += plugins/unpacker.la
+plugins_unpacker_la_SOURCES = core/lib/text/unpacker.c
+plugins_unpacker_la_LIBADD = $(ARCHIVE_LIBS)
+plugins_unpacker_la_LDFLAGS = $(AM_LDFLAGS) -shrext .module
+endif
+
 # The host opens the .so files themselves, so libtool's .la files are not kept.
 install-data-hook:
 	for name in $(plugin_LTLIBRARIES); do rm -f "$(DESTDIR)$(plugindir)/$${name##*/}"; done
 
 uninstall-hook:
-	for name in $(plugin_LTLIBRARIES:.la=.so); do rm -f "$(DESTDIR)$(plugindir)/$${name##*/}"; done
+	for name in $(plugin_LTLIBRARIES:.la=.so) unpacker.module; do \
+		rm -f "$(DESTDIR)$(plugindir)/$${name##*/}"; \
+	done

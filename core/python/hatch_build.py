@@ -46,7 +46,7 @@ class ProgramHook(BuildHookInterface):  # type: ignore[type-arg]
             shutil.rmtree(target, ignore_errors=True)
             shutil.copytree(installed, target)
             return
-        for pattern in ("bin/*", "lib/chimera/*.so", "include/chimera/*.h"):
+        for pattern in ("bin/*", "lib/chimera/*", "include/chimera/*.h"):
             for path in installed.glob(pattern):
                 place = f"chimera_run/_installed/{path.relative_to(installed)}"
                 build_data["force_include"][str(path)] = place

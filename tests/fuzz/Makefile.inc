@@ -7,12 +7,14 @@ FUZZ_FORMATS = biqmac bqpjson coo dict dimacs dimod dimod-bqm lp matrix mps mtx 
 FUZZ_TARGETS = $(FUZZ_FORMATS) archive
 FUZZ_CFLAGS = -std=c11 -O1 -g -ffp-contract=off -fno-sanitize-recover=all \
 	-fsanitize=fuzzer,address,undefined,float-cast-overflow -DMODEL_SPIN_BITS=10 \
-	-DPACKAGE_VERSION='"0"' $(AM_CPPFLAGS)
+	-Dchimera_unpack=archive_unpack -DPACKAGE_VERSION='"0"' $(AM_CPPFLAGS)
 
 EXTRA_DIST += %D%/archive.c %D%/format.c %D%/seeds.py
 
 fuzz_objects = $(patsubst %.c,fuzz/%.o,$(filter %.c,$(1)))
-FUZZ_CORE = $(call fuzz_objects,$(core_libcore_la_SOURCES))
+# The unpacker is linked in, in the place of the code that loads it.
+FUZZ_CORE = $(call fuzz_objects,core/lib/text/unpacker.c \
+	$(filter-out %/archive.c %/plugin_folder.c,$(core_libcore_la_SOURCES)))
 FUZZ_SHARED = $(FUZZ_CORE) $(call fuzz_objects,%D%/format.c $(FORMAT_COMMON_FILES))
 fuzz_plugin = $(call fuzz_objects,$(plugins_format_$(subst -,_,$(1))_la_SOURCES))
 FUZZ_OBJECTS = $(FUZZ_SHARED) fuzz/%D%/archive.o \
@@ -24,10 +26,10 @@ $(FUZZ_OBJECTS): fuzz/%.o: %.c $(HEADER_FILES)
 
 $(FUZZ_FORMATS:%=fuzz/format-%): fuzz/format-%: $(FUZZ_OBJECTS)
 	$(AM_V_CCLD)$(FUZZ_CC) $(FUZZ_CFLAGS) -o $@ $(FUZZ_SHARED) $(call fuzz_plugin,$*) \
-		$(JANSSON_LIBS) $(ZLIB_LIBS) $(LIBS)
+		$(JANSSON_LIBS) $(ARCHIVE_LIBS) $(ZLIB_LIBS) $(LIBS)
 
 fuzz/format-archive: $(FUZZ_CORE) fuzz/%D%/archive.o
-	$(AM_V_CCLD)$(FUZZ_CC) $(FUZZ_CFLAGS) -o $@ $^ $(ZLIB_LIBS) $(LIBS)
+	$(AM_V_CCLD)$(FUZZ_CC) $(FUZZ_CFLAGS) -o $@ $^ $(ARCHIVE_LIBS) $(ZLIB_LIBS) $(LIBS)
 
 fuzz/corpus: | all
 	@$(IN_TESTS) -m tests.fuzz.seeds '$(abs_builddir)/$@' $(FUZZ_TARGETS)

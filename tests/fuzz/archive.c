@@ -22,8 +22,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct error error;
     struct members members;
-    if (archive_kind((const char *)data, size) &&
-        archive_unpack((const char *)data, size, LIMIT, ARCHIVE_MOST_MEMBERS, &members, &error)) {
+    if (archive_unpack((const char *)data, size, LIMIT, ARCHIVE_MOST_MEMBERS, &members, &error)) {
         size_t total = 0;
         for (size_t i = 0; i < members.count; i++) {
             require(members.items[i].bytes[members.items[i].size] == '\0', "a member ends in NUL");
@@ -32,7 +31,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         require(total <= LIMIT, "the members keep to the limit");
         members_free(&members);
     }
-    struct text_file file = {"input", memcpy(allocate(size + 1, 1), data, size), size};
+    struct text_file file = {"input", memcpy(allocate(size + 1, 1), data, size), size,
+                             .may_be_binary = true};
     if (text_file_decode(&file, LIMIT, &error)) {
         require(file.byte_count <= LIMIT, "all layers keep to the limit");
         text_file_free(&file);

@@ -43,9 +43,9 @@ def test_a_repaired_wheel_carries_its_libraries():
     folder = environment_with("user", *Path("wheelhouse").glob("*.whl"))
     check_installation(folder)
     (installed,) = folder.glob("lib/*/site-packages/chimera_run/_installed")
-    lines = output_of("ldd", *installed.glob("bin/*"), *installed.rglob("*.so")).splitlines()
-    for name in ("libCbc", "libClp", "libCoinUtils", "libopenblas", "liblapack", "libyaml"):
-        places = [line for line in lines if name in line]
+    lines = output_of("ldd", *installed.glob("bin/*"), *installed.glob("lib/*/*")).splitlines()
+    for name in ("Cbc", "Clp", "CoinUtils", "openblas", "lapack", "yaml", "archive"):
+        places = [line for line in lines if f"lib{name}" in line]
         assert places and all("chimera_run.libs" in line for line in places), name
 
 

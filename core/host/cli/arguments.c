@@ -164,7 +164,7 @@ static bool tell_experiment(const char *path, bool *is_experiment, struct error 
     if (*is_experiment)
         return true;
     struct stat status;
-    struct text_file file = {path};
+    struct text_file file = {path, .stays_packed = true}; /* a binary problem needs no unpacker */
     struct error ignored;
     if (stat(path, &status) != 0 || S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)) {
         file.bytes = read_file(path, MAX_LOOKED_AT, &file.byte_count, &ignored);

@@ -2,9 +2,9 @@
 
 #include "host/base/log.h"
 #include "host/base/suggest.h"
-#include "host/loader/plugin_folders.h"
 #include "lib/base/text.h"
 #include "lib/text/files.h"
+#include "lib/text/plugin_folder.h"
 
 #include <dirent.h>
 #include <errno.h>

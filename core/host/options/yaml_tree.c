@@ -1,6 +1,5 @@
 #include "host/options/yaml_tree.h"
 
-#include "host/base/log.h"
 #include "lib/base/text.h"
 #include "lib/text/text_file.h"
 
@@ -237,8 +236,6 @@ const struct node *yaml_read_file(struct pool *pool, const char *path, const cha
     if (!text_file_read(&file, path, MAX_FILE_BYTES, error))
         return NULL;
     const struct node *root = parse(pool, &file, true, error);
-    if (root && file.is_legacy_encoded)
-        log_message(LOG_WARNING, "%s: not UTF-8; read as Windows-1252", path);
     *text = pool_keep(pool, copy_text(file.text));
     text_file_free(&file);
     return root;

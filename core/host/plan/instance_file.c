@@ -7,7 +7,6 @@
 #include "lib/base/names.h"
 #include "lib/base/text.h"
 #include "lib/model/model.h"
-#include "lib/text/archive.h"
 #include "lib/text/files.h"
 #include "lib/text/text_file.h"
 
@@ -88,8 +87,9 @@ static int score_of(const struct plugin *format, const chimera_source *source)
     return score;
 }
 
+/* `no_text` is NULL, or says why the file has none. */
 static const struct plugin *detect_format(struct registry *registry, const chimera_source *source,
-                                          struct error *error)
+                                          const struct error *no_text, struct error *error)
 {
     const struct plugin *best = NULL, *format = NULL;
     int best_score = 0;
@@ -106,11 +106,15 @@ static const struct plugin *detect_format(struct registry *registry, const chime
     char *listed = text_builder_close(&names);
     /* Lines of numbers turn up in many kinds of file. */
     bool is_in_doubt = !best || (best->is_bundled && best_score <= CHIMERA_SURE_DETECTION + 1);
-    if (is_in_doubt && !check_not_foreign(source, error))
+    chimera_source searched = *source;
+    if (no_text) {
+        searched.text = (const char *)source->bytes;
+        searched.text_length = source->byte_count;
+    }
+    if (is_in_doubt && !check_not_foreign(&searched, error))
         best = NULL;
-    else if (!best && archive_kind((const char *)source->bytes, source->byte_count))
-        error_format(error, "%s:1:1: the archive holds several files; unpack it, and name those",
-                     source->path);
+    else if (!best && no_text)
+        *error = *no_text;
     else if (!best)
         error_format(error,
                      "%s:1:1: the format is not recognised; name it with --format (in an "
@@ -186,28 +190,50 @@ static bool read_safely(struct instance_file *file, struct format_call *with, st
     return read_with(file, with, error);
 }
 
-/* A third party's format may be made for files that the host would unpack. */
-static bool is_claimed_packed(const struct text_file *file, struct registry *registry)
+/* Whether a format is sure of the bytes alone. Ours would also go by the name of a text file. */
+static bool knows_bytes(const struct plugin *format, const struct text_file *file)
 {
-    const chimera_source packed = {sizeof packed, file->path, (unsigned char *)file->bytes,
-                                   file->byte_count, ""};
-    const struct plugin *format = NULL;
-    for (size_t i = 0; (format = registry_at(registry, CHIMERA_FORMAT, i)); i++)
-        if (!format->is_bundled && score_of(format, &packed) >= CHIMERA_SURE_DETECTION)
-            return true;
-    return false;
+    const chimera_source source = {sizeof source, format->is_bundled ? "" : file->path,
+                                   (unsigned char *)file->bytes, file->byte_count, ""};
+    return score_of(format, &source) >= CHIMERA_SURE_DETECTION;
 }
 
-static bool read_text(struct text_file *text, const char *path, const char *encoding,
+/* A binary file needs no unpacking, and a third party's format may be made for an archive. */
+static bool is_claimed(const struct text_file *file, const struct plugin *given,
+                       struct registry *registry)
+{
+    const struct plugin *format = NULL;
+    for (size_t i = 0; !given && (format = registry_at(registry, CHIMERA_FORMAT, i)); i++)
+        if (knows_bytes(format, file))
+            return true;
+    return given && knows_bytes(given, file);
+}
+
+static bool read_text(struct text_file *text, const char *path, const struct file_reading *reading,
                       struct registry *registry, struct error *error)
 {
-    *text = (struct text_file){path, .encoding = encoding};
+    *text = (struct text_file){path, .encoding = reading->encoding, .takes_encoding = true,
+                               .may_be_binary = true};
     text->bytes = read_file(path, MAX_INSTANCE_FILE_BYTES, &text->byte_count, error);
     if (!text->bytes)
         return false;
-    text->is_archive =
-        archive_kind(text->bytes, text->byte_count) && is_claimed_packed(text, registry);
+    text->stays_packed =
+        text_file_may_be_packed(text) && is_claimed(text, reading->format, registry);
     return text_file_decode(text, MAX_INSTANCE_FILE_BYTES, error);
+}
+
+/* For a file without text, and a format that is not known to do without. */
+static bool check_bytes_sufficed(struct instance_file *file, bool is_read,
+                                 const struct plugin *format, const struct error *no_text,
+                                 struct error *error)
+{
+    if (is_read && !format->is_bundled && file->models[0]->spin_count > 0)
+        return true;
+    if (is_read)
+        instance_file_free(file);
+    if (is_read || format->is_bundled)
+        return FAIL(error, "%s", no_text->message);
+    return FAIL(error, "%s. If its format is one of text: %s", error->message, no_text->message);
 }
 
 bool instance_file_read(struct instance_file *file, const char *path,
@@ -215,22 +241,27 @@ bool instance_file_read(struct instance_file *file, const char *path,
                         struct error *error)
 {
     struct text_file text;
-    if (!read_text(&text, path, reading->encoding, registry, error))
+    if (!read_text(&text, path, reading, registry, error))
         return false;
+    const struct error cause = text.is_binary ? *error : (struct error){""};
+    const struct error *no_text = text.is_binary ? &cause : NULL;
     const chimera_source source = {sizeof source,    path,           (unsigned char *)text.bytes,
                                    text.byte_count,  text.text,      text.length,
                                    reading->problem, reading->sense, reading->format_name,
                                    reading->pairs};
     const struct plugin *plugin = NULL;
-    if (strspn(text.text, " \t\n") == text.length)
+    if (!no_text && strspn(text.text, " \t\n") == text.length)
         error_format(error, "%s:1:1: the file is empty", path);
     else
-        plugin = reading->format ? reading->format : detect_format(registry, &source, error);
+        plugin =
+            reading->format ? reading->format : detect_format(registry, &source, no_text, error);
     struct pool pool = {0};
     struct step format;
     bool is_read =
         plugin && step_of_plugin(&(struct reader){&pool, registry, "", error}, plugin, &format) &&
         read_safely(file, &(struct format_call){&format, &source, reading, registry}, error);
+    if (plugin && no_text && !knows_bytes(plugin, &text))
+        is_read = check_bytes_sufficed(file, is_read, plugin, no_text, error);
     pool_free(&pool);
     text_file_free(&text);
     return is_read;

@@ -83,10 +83,12 @@ static bool read_row(struct known_table *table, struct scanner *scanner, struct 
     return agrees;
 }
 
-bool known_read(struct known_table *table, const char *path, struct error *error)
+bool known_read(struct known_table *table, const char *path, const char *encoding,
+                struct error *error)
 {
-    struct text_file file;
-    if (!text_file_read(&file, path, MAX_TABLE_BYTES, error))
+    struct text_file file = {path, .encoding = encoding, .takes_encoding = true};
+    file.bytes = read_file(path, MAX_TABLE_BYTES, &file.byte_count, error);
+    if (!file.bytes || !text_file_decode(&file, MAX_TABLE_BYTES, error))
         return false;
     table->rows = json_object();
     char *folder = path_folder(path);

@@ -10,7 +10,8 @@ struct known_table {
     bool holds_energies;
 };
 
-bool known_read(struct known_table *table, const char *path, struct error *error);
+bool known_read(struct known_table *table, const char *path, const char *encoding,
+                struct error *error);
 void known_free(struct known_table *table);
 
 /* Sets the instance's known value, or NAN. Without a model, an energy counts as an objective. */

@@ -76,7 +76,8 @@ static bool read_file_keys(const struct reader *reader, struct set *set)
     reading->problem = settings_value(&set->keys, "problem")->choice + 1;
     reading->sense = settings_value(&set->keys, "sense")->choice + 1;
     reading->pairs = settings_value(&set->keys, "pairs")->choice + 1;
-    reading->encoding = settings_value(&set->keys, "encoding")->text;
+    const char *encoding = settings_value(&set->keys, "encoding")->text;
+    reading->encoding = *encoding ? encoding : NULL; /* to iconv, "" is the locale's */
     reading->format_name = format->is_set ? format->text : NULL;
     if (format->is_set)
         reading->format =
@@ -287,7 +288,8 @@ bool sets_list_instances(const struct reader *reader, struct experiment *experim
         const chimera_value *table = settings_value(&set->keys, "known");
         struct known_table known = {0};
         set->first_instance = experiment->instance_count;
-        is_listed = (!table->is_set || known_read(&known, table->text, reader->error)) &&
+        is_listed = (!table->is_set ||
+                     known_read(&known, table->text, set->reading.encoding, reader->error)) &&
                     (set->generator.plugin ? list_generated(reader, experiment, set, &known)
                                            : file_set_list(reader, experiment, set, &known));
         set->instance_count = experiment->instance_count - set->first_instance;

@@ -33,7 +33,7 @@ static bool block_is_ascii(const unsigned char *bytes)
     return (all & 0x8080808080808080U) == 0;
 }
 
-bool text_is_utf8(const char *text, size_t length)
+size_t text_utf8_length(const char *text, size_t length)
 {
     const unsigned char *bytes = (const unsigned char *)text;
     for (size_t at = 0; at < length;) {
@@ -43,10 +43,15 @@ bool text_is_utf8(const char *text, size_t length)
         }
         size_t step = bytes[at] < 0x80 ? 1 : character_length(bytes + at, length - at);
         if (step == 0)
-            return false;
+            return at;
         at += step;
     }
-    return true;
+    return length;
+}
+
+bool text_is_utf8(const char *text, size_t length)
+{
+    return text_utf8_length(text, length) == length;
 }
 
 size_t text_width(const char *text, size_t length)

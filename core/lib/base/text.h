@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdio.h>
 
+/* How many bytes from the start are UTF-8. */
+size_t text_utf8_length(const char *text, size_t length);
 bool text_is_utf8(const char *text, size_t length);
 
 /* The number of characters. */

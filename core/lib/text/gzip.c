@@ -1,47 +1,32 @@
 #include "lib/text/gzip.h"
 
 #include "lib/base/memory.h"
+#include "lib/text/archive.h"
 
 #include <string.h>
 #define ZLIB_CONST
 #include <zlib.h>
 
-enum {
-    GZIP_WINDOW_BITS = 16 + MAX_WBITS,
-    CHUNK_BYTES = 1 << 16,
-    /* Lists of numbers shrink some ten times; a run of one byte shrinks a thousand times. */
-    LARGEST_EXPANSION = 200,
-    ALWAYS_ALLOWED_BYTES = 16 << 20
-};
+enum { GZIP_WINDOW_BITS = 16 + MAX_WBITS, CHUNK_BYTES = 1 << 16 };
 
 bool is_gzip(const char *bytes, size_t size)
 {
     return size >= 2 && memcmp(bytes, "\x1F\x8B", 2) == 0;
 }
 
-size_t expansion_limit(size_t bytes_read, size_t limit)
-{
-    size_t in_proportion = ALWAYS_ALLOWED_BYTES + LARGEST_EXPANSION * bytes_read;
-    return in_proportion < limit ? in_proportion : limit;
-}
-
-/* With no target it only counts. Stops once the count passes the limit, which it lowers if the
- * part that it has read is out of proportion: a bomb shows in its first kilobytes. */
-static bool inflate_all(const char *bytes, size_t size, size_t *limit, char *target, size_t *count)
+/* With no target it only counts. It stops once the count passes the limit. */
+static bool inflate_all(const char *bytes, size_t size, size_t limit, char *target, size_t *count)
 {
     z_stream stream = {.next_in = (const Bytef *)bytes, .avail_in = (uInt)size};
     int status = inflateInit2(&stream, GZIP_WINDOW_BITS);
     Bytef chunk[CHUNK_BYTES];
-    for (*count = 0; status == Z_OK && *count <= *limit;) {
+    for (*count = 0; status == Z_OK && *count <= limit;) {
         stream.next_out = chunk;
         stream.avail_out = sizeof chunk;
         status = inflate(&stream, Z_NO_FLUSH);
         if (target)
             memcpy(target + *count, chunk, sizeof chunk - stream.avail_out);
         *count += sizeof chunk - stream.avail_out;
-        size_t in_proportion = expansion_limit(size - stream.avail_in, *limit);
-        if (*count > in_proportion)
-            *limit = in_proportion;
         if (status == Z_STREAM_END && stream.avail_in > 0) /* joined files */
             status = inflateReset(&stream);
     }
@@ -52,17 +37,17 @@ static bool inflate_all(const char *bytes, size_t size, size_t *limit, char *tar
 char *gzip_expand(const char *bytes, size_t size, size_t limit, size_t *expanded_size,
                   struct error *error)
 {
-    bool is_whole = inflate_all(bytes, size, &limit, NULL, expanded_size);
+    bool is_whole = inflate_all(bytes, size, limit, NULL, expanded_size);
     if (*expanded_size > limit) {
         error_format(error, EXPANDS_TOO_FAR, limit >> 20);
         return NULL;
     }
     if (!is_whole) {
-        error_format(error, "the compressed file is damaged or cut short");
+        error_format(error, IS_DAMAGED);
         return NULL;
     }
     char *content = allocate(*expanded_size + 1, 1);
-    inflate_all(bytes, size, &limit, content, expanded_size);
+    inflate_all(bytes, size, limit, content, expanded_size);
     return content;
 }
 

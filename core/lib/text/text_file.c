@@ -10,50 +10,64 @@
 #include <stdint.h>
 #include <string.h>
 
-static bool starts_with(const struct text_file *file, const char *prefix, size_t length)
+struct byte_order_mark {
+    const char *bytes;
+    size_t length;
+    const char *encoding; /* NULL for UTF-8 */
+};
+
+static const struct byte_order_mark *mark_of(const struct text_file *file)
 {
-    return file->byte_count >= length && memcmp(file->bytes, prefix, length) == 0;
+    static const struct byte_order_mark marks[] = {{"\xFF\xFE\0\0", 4, "UTF-32"},
+                                                   {"\0\0\xFE\xFF", 4, "UTF-32"},
+                                                   {"\xFF\xFE", 2, "UTF-16"},
+                                                   {"\xFE\xFF", 2, "UTF-16"},
+                                                   {"\xEF\xBB\xBF", 3, NULL}};
+    for (const struct byte_order_mark *mark = marks; mark < marks + COUNT_OF(marks); mark++)
+        if (file->byte_count >= mark->length && memcmp(file->bytes, mark->bytes, mark->length) == 0)
+            return mark;
+    return NULL;
 }
 
-/* NULL for UTF-8. Without a byte-order mark, UTF-16 shows by the zero half of ASCII letters. */
-static const char *encoding_of(struct text_file *file)
-{
-    const char *bytes = file->bytes;
-    bool may_be_wide = file->byte_count >= 4 && file->byte_count % 2 == 0;
-    if (starts_with(file, "\xFF\xFE\0\0", 4) || starts_with(file, "\0\0\xFE\xFF", 4))
-        return "UTF-32";
-    if (starts_with(file, "\xFF\xFE", 2) || starts_with(file, "\xFE\xFF", 2))
-        return "UTF-16";
-    if (may_be_wide && bytes[0] && !bytes[1] && bytes[2] && !bytes[3])
-        return "UTF-16LE";
-    if (may_be_wide && !bytes[0] && bytes[1] && !bytes[2] && bytes[3])
-        return "UTF-16BE";
-    file->is_legacy_encoded = !text_is_utf8(bytes, file->byte_count);
-    return file->is_legacy_encoded ? "WINDOWS-1252" : NULL;
-}
-
-/* Bytes that are no character become U+FFFD, which a reader then refuses with its place. */
+/* The text goes as far as the bytes are in the encoding. */
 static bool convert(struct text_file *file, const char *encoding, struct error *error)
 {
-    static const char replacement[] = "\xEF\xBF\xBD";
+    enum { MOST_BYTES_OF_CHARACTER = 4 };
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
-        return FAIL(error, "%s: this system cannot decode %s; save the file as UTF-8", file->path,
-                    encoding);
+        return FAIL(error, "%s: the encoding '%s' is not known; iconv --list names those that are",
+                    file->path, encoding);
     char *input = file->bytes;
-    size_t input_left = file->byte_count, output_left = 3 * input_left + 4;
+    size_t input_left = file->byte_count, output_left = MOST_BYTES_OF_CHARACTER * input_left;
     char *output = file->text = reallocate(NULL, output_left + 1, 1);
-    while (iconv(converter, &input, &input_left, &output, &output_left) == (size_t)-1 &&
-           output_left >= sizeof replacement) {
-        size_t skipped = file->is_legacy_encoded || input_left < 2 ? 1 : 2;
-        input += skipped;
-        input_left -= skipped;
-        output = stpcpy(output, replacement);
-        output_left -= sizeof replacement - 1;
-    }
+    iconv(converter, &input, &input_left, &output, &output_left);
+    iconv(converter, NULL, NULL, &output, &output_left); /* a letter may wait for its accent */
     iconv_close(converter);
     file->length = (size_t)(output - file->text);
+    file->is_binary = input_left > 0;
     return true;
+}
+
+/* For text that breaks at `end`. */
+static void explain_break(const struct text_file *file, const char *encoding, const char *end,
+                          struct error *error)
+{
+    size_t line = 1;
+    const char *start = file->text;
+    for (const char *at = start; at < end; at++)
+        if (*at == '\n' || *at == '\r') {
+            line += *at == '\r' || at == file->text || at[-1] != '\r';
+            start = at + 1;
+        }
+    bool is_zero = end < file->text + file->length && !*end;
+    const char *flag = ", or name its encoding with --encoding (in an experiment, the set's "
+                       "'encoding:'), such as ";
+    error_format(error, "%s:%zu:%zu: this is not text in %s; save the file as UTF-8%s%s" IF_PACKED,
+                 file->path, line, text_width(start, (size_t)(end - start)) + 1,
+                 encoding ? encoding : "UTF-8", file->takes_encoding ? flag : "",
+                 !file->takes_encoding ? ""
+                 : is_zero             ? "utf-16le"
+                                       : "windows-1252");
 }
 
 /* Copies the text, which may be the file's own, with \n for each line end. */
@@ -102,41 +116,38 @@ static bool is_clean(const struct text_file *file)
            (file->byte_count == 0 || file->bytes[file->byte_count - 1] != '\x1A');
 }
 
-/* Takes the place of the file's bytes, unless the archive holds several files. */
-static bool take_only_member(struct text_file *file, size_t limit, struct error *error)
+/* No compressed file or archive starts with so much text. */
+bool text_file_may_be_packed(const struct text_file *file)
 {
-    struct members members;
-    if (!archive_unpack(file->bytes, file->byte_count, limit, 1, &members, error))
-        return false;
-    file->is_archive = members.has_more;
-    if (file->is_archive)
-        return true;
-    free(file->bytes);
-    file->bytes = members.count > 0 ? members.items[0].bytes : copy_text("");
-    file->byte_count = members.count > 0 ? members.items[0].size : 0;
-    members.items[0].bytes = NULL;
-    members_free(&members);
-    return true;
+    enum { LOOKED_AT_BYTES = 512 };
+    size_t length = text_prefix_length(file->bytes, LOOKED_AT_BYTES);
+    bool has_zero = !file->bytes[length] && length < file->byte_count;
+    return !mark_of(file) && (has_zero || !text_is_utf8(file->bytes, length));
 }
 
-/* Layer by layer, as in .tar.xz. All layers together are held to the limits of one. */
+/* There may be several layers, as in .tar.xz. */
 static bool expand(struct text_file *file, size_t limit, struct error *error)
 {
     enum { MOST_LAYERS = 3 };
-    limit = expansion_limit(file->byte_count, limit);
-    for (int layer = 0; layer < MOST_LAYERS; layer++) {
+    for (int layer = 0; layer < MOST_LAYERS && text_file_may_be_packed(file); layer++) {
+        struct members members = {0};
+        struct member *only = members.items;
         if (is_gzip(file->bytes, file->byte_count)) {
-            char *compressed = file->bytes;
-            file->bytes =
-                gzip_expand(compressed, file->byte_count, limit, &file->byte_count, error);
-            free(compressed);
-            if (!file->bytes)
+            only->bytes = gzip_expand(file->bytes, file->byte_count, limit, &only->size, error);
+            if (!only->bytes)
                 return false;
-        } else if (file->is_archive || !archive_kind(file->bytes, file->byte_count)) {
-            break;
-        } else if (!take_only_member(file, limit, error)) {
-            return false;
+        } else {
+            if (!file->stays_packed &&
+                !archive_unpack(file->bytes, file->byte_count, limit, 1, &members, error))
+                return false;
+            file->is_archive = members.has_more;
+            if (!members.is_packed || members.has_more)
+                break;
         }
+        free(file->bytes);
+        free(only->name);
+        file->bytes = only->bytes ? only->bytes : copy_text("");
+        file->byte_count = only->size;
     }
     return true;
 }
@@ -148,29 +159,45 @@ bool text_file_read(struct text_file *file, const char *path, size_t limit, stru
     return file->bytes && text_file_decode(file, limit, error);
 }
 
-bool text_file_decode(struct text_file *file, size_t limit, struct error *error)
+static bool make_text(struct text_file *file, struct error *error)
 {
-    if (!expand(file, limit, error)) {
-        free(file->bytes);
-        file->bytes = NULL;
-        return FAIL(error, "%s: %s", file->path, error->message);
-    }
-    const char *encoding = encoding_of(file);
+    const struct byte_order_mark *mark = mark_of(file);
+    const char *encoding = mark ? mark->encoding : file->encoding;
     file->text = file->bytes;
     file->length = file->byte_count;
+    if (encoding && !convert(file, encoding, error))
+        return false;
+    size_t sound = text_utf8_length(file->text, strnlen(file->text, file->length));
+    file->is_binary |= sound < file->length;
+    if (file->is_binary) {
+        explain_break(file, encoding, file->text + sound, error);
+        if (file->is_archive)
+            error_format(error,
+                         "%s:1:1: the archive holds several files; unpack it, and name those",
+                         file->path);
+        /* Part of a text could pass for the whole. */
+        free(encoding ? file->text : NULL);
+        file->text = copy_text("");
+        file->length = 0;
+        return file->may_be_binary;
+    }
     if (!encoding && is_clean(file))
         return true;
-    if (!encoding) {
+    if (!encoding)
         file->text = reallocate(NULL, file->byte_count + 1, 1);
-    } else if (!convert(file, encoding, error)) {
-        text_file_free(file);
-        return false;
-    }
     unify_line_ends(file, encoding ? file->text : file->bytes);
     drop_marks(file);
-    /* Binary data is in no encoding. */
-    file->is_legacy_encoded = file->is_legacy_encoded && !memchr(file->text, '\0', file->length);
     return true;
+}
+
+bool text_file_decode(struct text_file *file, size_t limit, struct error *error)
+{
+    bool is_read =
+        (expand(file, limit, error) || FAIL(error, "%s: %s", file->path, error->message)) &&
+        make_text(file, error);
+    if (!is_read)
+        text_file_free(file);
+    return is_read;
 }
 
 void text_file_free(struct text_file *file)

@@ -1,5 +1,4 @@
-/* scipy.sparse.save_npz writes a zip file of arrays. The host unpacks one that has a single array.
- */
+/* numpy.savez and scipy.sparse.save_npz write a zip file of arrays. */
 #include "formats/matrix/npy.h"
 
 #include "lib/text/archive.h"
@@ -147,13 +146,30 @@ static bool read_sparse(struct sparse *sparse)
                : FAIL(sparse->error, "the sparse matrix must be csr, csc, coo, bsr or dia");
 }
 
+static bool read_only_array(struct matrix_reader *reader, const struct member *member)
+{
+    const chimera_source *packed = reader->source;
+    chimera_source source = *packed;
+    source.bytes = (const unsigned char *)member->bytes;
+    source.byte_count = member->size;
+    reader->source = &source;
+    bool is_read = matrix_read_npy(reader);
+    reader->source = packed;
+    return is_read;
+}
+
 bool matrix_read_npz(struct matrix_reader *reader)
 {
     const chimera_source *source = reader->source;
     struct sparse sparse = {reader, .error = &reader->file.error};
-    bool is_read = archive_unpack((const char *)source->bytes, source->byte_count, MOST_BYTES,
-                                  ARCHIVE_MOST_MEMBERS, &sparse.members, sparse.error) &&
-                   read_sparse(&sparse);
+    bool is_open =
+        archive_unpack((const char *)source->bytes, source->byte_count, MOST_BYTES,
+                       ARCHIVE_MOST_MEMBERS, &sparse.members, sparse.error) &&
+        (sparse.members.is_packed || FAIL(sparse.error, "the file cannot be opened" IF_PACKED));
+    bool is_read = is_open && sparse.members.count == 1
+                       ? read_only_array(reader, sparse.members.items)
+                       : (is_open && read_sparse(&sparse)) ||
+                             FAIL(sparse.error, "%s:1:1: %s", source->path, sparse.error->message);
     members_free(&sparse.members);
-    return is_read || FAIL(sparse.error, "%s:1:1: %s", source->path, sparse.error->message);
+    return is_read;
 }

@@ -2,8 +2,9 @@
 
 #include "lib/base/json_values.h"
 #include "lib/base/memory.h"
-#include "pattern.h"
 
+#define PCRE2_CODE_UNIT_WIDTH 8
+#include <pcre2.h>
 #include <string.h>
 
 static bool is_none(const json_t *value)
@@ -65,38 +66,45 @@ static bool covers(const json_t *range, const json_t *inner)
 }
 
 /* Ocean puts no brackets between the anchors, so the first of `a|b` need not reach the end. */
-static bool compile_anchored(regex_t *compiled, const json_t *value)
+static pcre2_code *compile(const json_t *pattern, struct error *error)
 {
-    if (!json_is_string(value))
-        return false;
-    char *anchored = format_text("^%s$", json_string_value(value));
-    bool is_compiled = pattern_compile(compiled, anchored);
+    if (!json_is_string(pattern)) {
+        error_format(error, "the regular expression must be a text");
+        return NULL;
+    }
+    char *anchored = format_text("^%s$", json_string_value(pattern));
+    int cause = 0;
+    PCRE2_SIZE offset = 0;
+    pcre2_code *code = pcre2_compile((PCRE2_SPTR)anchored, PCRE2_ZERO_TERMINATED,
+                                     PCRE2_ANCHORED | PCRE2_UTF | PCRE2_UCP, &cause, &offset, NULL);
     free(anchored);
-    return is_compiled;
+    if (!code) {
+        PCRE2_UCHAR reason[sizeof error->message];
+        pcre2_get_error_message(cause, reason, sizeof reason);
+        error_format(error, "the regular expression '%s' is wrong: %s", json_string_value(pattern),
+                     (const char *)reason);
+    }
+    return code;
 }
 
 static bool matches(const json_t *text, const json_t *pattern)
 {
-    regex_t compiled;
-    regmatch_t match;
-    if (!json_is_string(text) || !compile_anchored(&compiled, pattern))
-        return false;
-    bool is_match =
-        regexec(&compiled, json_string_value(text), 1, &match, 0) == 0 && match.rm_so == 0;
-    regfree(&compiled);
+    struct error ignored;
+    pcre2_code *code = json_is_string(text) ? compile(pattern, &ignored) : NULL;
+    pcre2_match_data *match = allocated(pcre2_match_data_create(1, NULL));
+    bool is_match = code && pcre2_match(code, (PCRE2_SPTR)json_string_value(text),
+                                        json_string_length(text), 0, 0, match, NULL) >= 0;
+    pcre2_match_data_free(match);
+    pcre2_code_free(code);
     return is_match;
 }
 
 bool filter_check_pattern(const json_t *value, struct error *error)
 {
-    regex_t compiled;
-    if (!compile_anchored(&compiled, value))
-        return FAIL(error,
-                    "the regular expression '%s' is wrong, or looks around, refers back or sets "
-                    "flags, which is not possible here",
-                    json_is_string(value) ? json_string_value(value) : "");
-    regfree(&compiled);
-    return true;
+    pcre2_code *code = compile(value, error);
+    bool is_valid = code != NULL;
+    pcre2_code_free(code);
+    return is_valid;
 }
 
 bool filter_holds(const json_t *feature, enum comparison how, const json_t *value)

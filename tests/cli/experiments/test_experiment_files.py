@@ -159,7 +159,7 @@ def test_a_bad_file_in_the_last_set_stops_the_first():
     assert not Path("results").exists()
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_yaml_as_people_type_it(encoding):
     content = """---
 instances: {set: größe, generate: {use: mgw, size: 1, field: no}}

@@ -20,7 +20,7 @@ CLEAN = "# vartype=SPIN\n0 4 1.5\n4 1 -0.25\n1 1 1200\n"
 SPELLINGS = {
     "bom": "\ufeff" + CLEAN,
     "utf16": CLEAN.encode("utf-16"),
-    "utf16-big-endian-unmarked": CLEAN.encode("utf-16-be"),
+    "utf16-big-endian": ("\ufeff" + CLEAN).encode("utf-16-be"),
     "utf32": CLEAN.encode("utf-32"),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
@@ -32,7 +32,6 @@ SPELLINGS = {
     "headings": "My problem\n# vartype: spin\ni,j,weight\n0 4 1.5\n4 1 -0.25\n1 1 1200\n",
     "named-columns": "# vartype=SPIN\n,Weight,note,u,v\n0,1.5,a b,0,4\n1,-.25,,4,1\n2,1200,,1,1\n",
     "comments": CLEAN.replace("1.5", "1.5 # strong") + "% the end\n// really\n",
-    "legacy-comment": (CLEAN + "# Jünger\n").encode("cp1252"),
     "pasted": CLEAN.replace(" 1", "\u00a01").replace("-", "\u2212"),
     "numpy": "# vartype=SPIN\n0.0e+00 4.0e+00 1.5e+00\n4.0 1.0 -2.5e-01\n01 1 1.2e+03\n",
 }
@@ -74,7 +73,7 @@ def test_coo_as_people_save_it(name):
         ),
         ("0 4 1\n", "p:1:1: the file does not say what problem it holds; give --problem"),
         ("1 2 3 4\n", "p:1:1: the format is not recognised"),
-        (bytes(range(256)), "p:1:1: the format is not recognised"),
+        (bytes(range(256)), "p:1:1: this is not text in UTF-8"),
         (
             "2 2\n0 0 0 0 0 0 1 0 1\n0 2 0 0 0 0 1 0 1\n",
             "p:3:3: y must be a whole number from 0 to 1, not '2'",

@@ -1,9 +1,6 @@
 """The fast way through long files, and the limits on size."""
 
-import bz2
-import gzip
 import json
-import lzma
 import random
 import resource
 import struct
@@ -67,6 +64,14 @@ def bqm_header(shape):
     return b"DIMODBQM\2\0" + struct.pack("<I", len(header)) + header
 
 
+def announcing(size, members):
+    """A zip file whose last member claims to be so large."""
+    content = bytearray(zipped(members))
+    for header, offset in ((b"PK\3\4", 22), (b"PK\1\2", 24)):
+        struct.pack_into("<I", content, content.rindex(header) + offset, size)
+    return bytes(content)
+
+
 PAST_A_LIMIT = {
     "nodes": (lambda: f"{10**12} 1\n1 2 1\n", "must be a whole number from 0 to 16777216"),
     "lines": (lambda: f"{2**24} {2**26}\n1 2 1\n", "announces 67108864 lines, but there are 1"),
@@ -75,13 +80,9 @@ PAST_A_LIMIT = {
     "bqm": (lambda: bqm_header([10**12, 0]), "from 0 to 16777216"),
     "bqm-cut": (lambda: bqm_header([2**24, 2**26]), "the file is cut short"),
     "json": (lambda: '{"info": [' + "0," * 2**23 + "0]}", "JSON can have at most 8388608 values"),
-    "bomb": (lambda: gzip.compress(bytes(10**6)) * 5000, "expands past its limit of 20 MiB"),
-    "xz": (lambda: lzma.compress(bytes(10**7), preset=0) * 500, "expands past its limit"),
-    "bzip2": (lambda: bz2.compress(bytes(10**7)) * 500, "expands past its limit"),
-    "zstd": (lambda: zstd(b"", repeats=40_000), "expands past its limit"),
-    "zip": (lambda: zipped({"p": bytes(3 * 10**7)}), "expands past its limit"),
-    "layers": (lambda: lzma.compress(zstd(b"", repeats=40_000)), "expands past its limit"),
-    "npz": (lambda: zipped({"a.npy": b"", "b.npy": bytes(3 * 10**7)}), "expands past its limit"),
+    "zstd": (lambda: zstd(b"", repeats=10**6), "expands past its limit of 1024 MiB"),
+    "zip": (lambda: announcing(2**31, {"p": b"0 1 1"}), "expands past its limit"),
+    "npz": (lambda: announcing(2**31, {"a.npy": b"", "b.npy": b"x"}), "expands past its limit"),
     "npy": (lambda: npy("<f8", (2**24, 2**24), [1]), "bytes of data, but there are 8"),
     "sparse": (lambda: sparse_npz("coo", 10**12, (0,), row=[], col=[]), "at most 16777216"),
     "csr": (lambda: sparse_npz("csr", 2**24, (0,), indptr=[0], indices=[]), "do not fit"),

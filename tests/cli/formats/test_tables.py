@@ -158,7 +158,9 @@ def test_a_packed_file_is_the_same_instance(ending):
     packed = PACKERS[ending](content)
     (plain,) = attempt(content, "", "--out=o", name="p.qh").records
     assert attempt(packed, "", "--out=o", name=f"p.qh.{ending}").records == [plain]
-    cut = packed[: 520 if ending == "tar" else len(packed) * 2 // 3]
+    # A zip file's members are whole, and have their checksums, where its directory starts.
+    end = packed.index(b"PK\1\2") if ending.endswith("zip") else len(packed)
+    cut = packed[: 520 if ending == "tar" else end * 2 // 3]
     assert "p: the compressed file is damaged" in attempt(cut, "", status=2).err
 
 

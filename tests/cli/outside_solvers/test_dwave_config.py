@@ -108,7 +108,7 @@ def test_a_region_replaces_an_endpoint_and_is_looked_up_without_the_token(server
     assert "X-Auth-Token" not in server.calls[0][2]
 
 
-@pytest.mark.parametrize("pattern", ["(?!x).*", "(.)\\1", "[a", "[z-a]", "(?i)IDEAL", "a("])
+@pytest.mark.parametrize("pattern", ["[a", "[z-a]", "a(", 5])
 def test_a_regular_expression_that_cannot_be_used_is_named(server, pattern):
     assert "the regular expression" in message_of(
         DWAVE_API_SOLVER=json.dumps({"name__regex": pattern})

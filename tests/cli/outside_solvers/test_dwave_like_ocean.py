@@ -133,6 +133,8 @@ def test_the_endpoint(servers, choice, text, variables, expected):
         ({"name__regex": r"\w+?_\d{4}\S"}, "Old_2000Q"),
         ({"name__regex": r"(?:Adv|New)(?P<rest>[\w\-]*)\s\bb\Z"}, "Advantage2-a b"),
         ({"name__regex": r"[]A-Z^][^]\W]+[.-]4"}, LARGEST),
+        ({"name__regex": r"(?!Adv).*(?<=Q)"}, "Old_2000Q"),
+        ({"name__regex": r"(?i:OLD)_2(?P<zero>0)(?P=zero)\1q?Q"}, "Old_2000Q"),
         ({"name__regex": "Old|none"}, "Old_2000Q"),
         ({"name__regex": "none|2000Q"}, None),
         ({"name__regex": "Advantage"}, None),

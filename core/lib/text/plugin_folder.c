@@ -1,4 +1,4 @@
-#include "host/loader/plugin_folders.h"
+#include "lib/text/plugin_folder.h"
 
 #include "lib/base/memory.h"
 #include "lib/base/program.h"

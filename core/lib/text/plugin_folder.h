@@ -1,6 +1,6 @@
 /* Where the bundled plugins are. */
-#ifndef HOST_PLUGIN_FOLDERS_H
-#define HOST_PLUGIN_FOLDERS_H
+#ifndef LIB_PLUGIN_FOLDER_H
+#define LIB_PLUGIN_FOLDER_H
 
 /* In the build folder, or wherever the installation has been moved. The caller frees it. */
 char *bundled_plugin_folder(void);
