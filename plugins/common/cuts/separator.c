@@ -1,6 +1,7 @@
 #include "common/cuts/separator.h"
 
 #include "common/cuts/forest.h"
+#include "lib/base/json_statistic.h"
 #include "lib/model/descent.h"
 
 #include <math.h>
@@ -212,12 +213,15 @@ struct inequalities separate(struct separator *separator, const double *x)
 void separator_describe(const struct separator *separator)
 {
     chimera_host *host = separator->incumbent->host;
-    const double *counts = separator->cut_counts;
-    char *json = format_text("{\"triangles\": %.0f, \"squares\": %.0f, \"cycles\": %.0f, \"k44\": "
-                             "%.0f, \"pairs\": %.0f}",
-                             counts[CUT_TRIANGLE], counts[CUT_SQUARE], counts[CUT_CYCLE],
-                             counts[CUT_K44], counts[CUT_PAIR]);
+    static const char *const names[] = {[CUT_TRIANGLE] = "triangles",
+                                        [CUT_SQUARE] = "squares",
+                                        [CUT_CYCLE] = "cycles",
+                                        [CUT_K44] = "k44",
+                                        [CUT_PAIR] = "pairs"};
+    json_t *cuts = json_object();
+    for (size_t kind = 0; kind < COUNT_OF(names); kind++)
+        json_object_set_new(cuts, names[kind],
+                            json_integer((json_int_t)separator->cut_counts[kind]));
     host->statistic(host, "rounds", separator->round_count);
-    host->statistic_json(host, "cuts", json);
-    free(json);
+    json_statistic_new(host, "cuts", cuts);
 }

@@ -1,7 +1,7 @@
 #include "common/sapi/qp_answer.h"
 
 #include "common/sapi/base64.h"
-#include "common/sapi/json_statistic.h"
+#include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
 
 #include <string.h>

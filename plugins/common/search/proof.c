@@ -2,6 +2,7 @@
 
 #include "lib/base/clock.h"
 #include "lib/base/decimal.h"
+#include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
 #include "lib/model/energy.h"
 #include "lib/model/unit.h"
@@ -294,16 +295,16 @@ static bool attach_certificate(struct proof_node *root, const struct incumbent *
 void proof_store(struct proof_node *root, const struct incumbent *incumbent, int32_t held)
 {
     chimera_host *host = incumbent->host;
-    const char *outcome = "\"none: the proof rests on a transform, which verify cannot replay\"";
+    const char *outcome = "none: the proof rests on a transform, which verify cannot replay";
     if (root) {
         incumbent_bound(incumbent, value_of(root));
         bool is_stored = attach_certificate(root, incumbent, held);
-        outcome = is_stored ? "\"stored\"" : "\"none: it could not be stored\"";
+        outcome = is_stored ? "stored" : "none: it could not be stored";
         if (!is_stored)
             host->log(host, CHIMERA_LOG_WARNING,
                       "the certificate is not stored; it needs an output folder, as from --out");
         free_proof(root->proof);
     }
     if (host->option(host, "certificate")->integer)
-        host->statistic_json(host, "certificate", outcome);
+        text_statistic(host, "certificate", outcome);
 }

@@ -189,30 +189,26 @@ void airport_free(struct airport *airport)
     free(airport->walks);
 }
 
-char *airport_json(const struct airport *airport)
+json_t *airport_json(const struct airport *airport)
 {
-    struct text_builder builder;
-    FILE *stream = text_builder_open(&builder);
-    fputs("{\"flights\": [", stream);
+    json_t *flights = json_array(), *transfers = json_array(), *gates = json_array();
     for (int32_t i = 0; i < airport->flight_count; i++) {
         struct flight flight = airport->flights[i];
-        fprintf(stream, "%s{\"from\": %d, \"until\": %d, \"arriving\": %d, \"departing\": %d}",
-                i > 0 ? ", " : "", flight.gate_from, flight.gate_until, flight.arriving,
-                flight.departing);
+        json_array_append_new(flights, json_pack("{si si si si}", "from", flight.gate_from, "until",
+                                                 flight.gate_until, "arriving", flight.arriving,
+                                                 "departing", flight.departing));
     }
-    fputs("], \"transfers\": [", stream);
     for (int32_t i = 0; i < airport->transfer_count; i++)
-        fprintf(stream, "%s{\"from\": %d, \"to\": %d, \"passengers\": %d}", i > 0 ? ", " : "",
-                airport->transfers[i].from, airport->transfers[i].to,
-                airport->transfers[i].passengers);
-    fputs("], \"gates\": [", stream);
+        json_array_append_new(transfers, json_pack("{si si si}", "from", airport->transfers[i].from,
+                                                   "to", airport->transfers[i].to, "passengers",
+                                                   airport->transfers[i].passengers));
     for (int32_t i = 0; i < airport->gate_count; i++) {
-        fprintf(stream, "%s{\"to_exit\": %d, \"from_check_in\": %d, \"to_gates\": [",
-                i > 0 ? ", " : "", airport->gates[i].to_exit, airport->gates[i].from_check_in);
+        json_t *walks = json_array();
         for (int32_t j = 0; j < airport->gate_count; j++)
-            fprintf(stream, "%s%d", j > 0 ? ", " : "", airport->walks[i * airport->gate_count + j]);
-        fputs("]}", stream);
+            json_array_append_new(walks, json_integer(airport->walks[i * airport->gate_count + j]));
+        json_array_append_new(gates, json_pack("{si si so}", "to_exit", airport->gates[i].to_exit,
+                                               "from_check_in", airport->gates[i].from_check_in,
+                                               "to_gates", walks));
     }
-    fputs("]}", stream);
-    return text_builder_close(&builder);
+    return json_pack("{so so so}", "flights", flights, "transfers", transfers, "gates", gates);
 }

@@ -4,6 +4,7 @@
 
 #include "lib/base/random.h"
 
+#include <jansson.h>
 #include <stdbool.h>
 
 struct flight {
@@ -45,7 +46,7 @@ static inline bool flights_overlap(struct flight first, struct flight second)
     return first.gate_from < second.gate_until && second.gate_from < first.gate_until;
 }
 
-/* The caller frees it. */
-char *airport_json(const struct airport *airport);
+/* A new reference. */
+json_t *airport_json(const struct airport *airport);
 
 #endif

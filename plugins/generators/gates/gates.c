@@ -3,6 +3,7 @@
 #include "common/embedding/embedder.h"
 #include "generators/gates/assignment.h"
 #include "lib/base/bundled.h"
+#include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
 #include "lib/model/model.h"
 
@@ -85,10 +86,8 @@ static chimera_result emit_airport(struct generator *generator, const struct air
         int32_t gamma = integer_option(host, "gamma");
         if (gamma > 0)
             bin_weights(problem, gamma);
-        char *json = airport_json(airport);
-        host->statistic_json(host, "airport", json);
+        json_statistic_new(host, "airport", airport_json(airport));
         host->statistic(host, "penalty", assignment.penalty);
-        free(json);
         result =
             embedded_instance_emit(host, &assignment.draft, problem, &generator->target, gamma);
     }

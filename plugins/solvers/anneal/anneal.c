@@ -1,6 +1,7 @@
 /* Simulated annealing and parallel tempering on any graph, as a sampler. */
 #include "common/parallel/threads.h"
 #include "lib/base/bundled.h"
+#include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
 #include "lib/model/descent.h"
 #include "tempering.h"
@@ -142,15 +143,13 @@ static void take_temperatures(chimera_host *host, struct lane_model *lanes)
 static void describe(chimera_host *host, const struct run *run, enum simd_level level)
 {
     const struct lane_model *lanes = &run->annealer.lanes;
-    char *simd = format_text("\"%s\"", simd_name(level));
-    host->statistic_json(host, "simd", simd);
+    text_statistic(host, "simd", simd_name(level));
     host->statistic(host, "lanes", lanes->lane_count);
-    host->statistic_json(host, "rounded_weights", lanes->is_rounded ? "\"rounded\"" : "\"exact\"");
+    text_statistic(host, "rounded_weights", lanes->is_rounded ? "rounded" : "exact");
     host->statistic(host, "hot", lanes->hot * lanes->unit);
     host->statistic(host, "cold", lanes->cold * lanes->unit);
     host->statistic(host, "spin_updates",
                     (double)run->sweeps_done * lanes->lane_count * lanes->graph.spin_count);
-    free(simd);
 }
 
 static chimera_result check_options(chimera_host *host)

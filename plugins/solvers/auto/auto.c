@@ -6,6 +6,7 @@
 #include "enumeration.h"
 #include "lib/base/bundled.h"
 #include "lib/base/clock.h"
+#include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
 #include "lib/model/energy.h"
 #include "rules.h"
@@ -32,9 +33,7 @@ static const chimera_option options[] = {
 
 static void record_choice(chimera_host *host, const char *name)
 {
-    char *json = format_text("\"%s\"", name);
-    host->statistic_json(host, "chose", json);
-    free(json);
+    text_statistic(host, "chose", name);
 }
 
 /* What the rules have achieved so far. */
@@ -212,7 +211,7 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
                           largest->text);
     const struct rule *first = next_rule(host, model, RULE_FINAL, NULL);
     if (host->option(host, "certificate")->integer && !(first && rule_certifies(first)))
-        host->statistic_json(host, "certificate", "\"none: it takes sdp, which is not installed\"");
+        text_statistic(host, "certificate", "none: it takes sdp, which is not installed");
     struct progress progress = {*task,
                                 allocate((size_t)model->spin_count, 1),
                                 INFINITY,

@@ -2,10 +2,10 @@
 #include "catalogue.h"
 #include "collection.h"
 #include "common/hardware/qubit_list.h"
-#include "common/sapi/json_statistic.h"
 #include "config.h"
 #include "lib/base/bundled.h"
 #include "lib/base/clock.h"
+#include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
 #include "scale.h"
 #include "selection.h"
@@ -136,23 +136,17 @@ static bool see_through(struct run *run, struct queue *queue)
            await_jobs(queue, queue->count);
 }
 
-static void set_statistic(chimera_host *host, const char *name, json_t *value)
-{
-    json_statistic(host, name, value);
-    json_decref(value);
-}
-
 static void describe(const struct run *run, const struct queue *queue)
 {
     json_t *ids = json_array();
     for (size_t i = 0; i < queue->count; i++)
         if (*queue->jobs[i].id)
             json_array_append_new(ids, json_string(queue->jobs[i].id));
-    set_statistic(run->host, "machine", json_string(solver_name(run->machine.solver)));
-    set_statistic(run->host, "graph_id", json_string(solver_graph_id(run->machine.solver)));
-    set_statistic(run->host, "topology",
-                  json_string(topology_name(run->machine.lists.topology.family)));
-    set_statistic(run->host, "jobs", ids);
+    json_statistic_new(run->host, "machine", json_string(solver_name(run->machine.solver)));
+    json_statistic_new(run->host, "graph_id", json_string(solver_graph_id(run->machine.solver)));
+    json_statistic_new(run->host, "topology",
+                       json_string(topology_name(run->machine.lists.topology.family)));
+    json_statistic_new(run->host, "jobs", ids);
     placement_describe(&run->placement, run->host, &run->machine);
 }
 

@@ -3,7 +3,7 @@
 #include "common/embedding/embedder.h"
 #include "common/embedding/path_search.h"
 #include "common/hardware/inlay.h"
-#include "common/sapi/json_statistic.h"
+#include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
 
 #include <string.h>

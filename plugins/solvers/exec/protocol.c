@@ -1,7 +1,7 @@
 #include "protocol.h"
 
-#include "common/sapi/json_statistic.h"
 #include "lib/base/clock.h"
+#include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
 #include "lib/model/energy.h"
 #include "lib/text/field.h"

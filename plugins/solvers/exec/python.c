@@ -1,7 +1,7 @@
 /* Makes any dimod sampler a solver. Its helper is a program like those of exec, which also keeps
  * the time. */
-#include "common/sapi/json_statistic.h"
 #include "lib/base/bundled.h"
+#include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
 #include "running.h"
 

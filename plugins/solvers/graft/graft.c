@@ -2,6 +2,7 @@
  * onto one. */
 #include "common/parallel/threads.h"
 #include "lib/base/bundled.h"
+#include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
 #include "rounds.h"
 
@@ -28,15 +29,13 @@ static void describe(chimera_host *host, const struct population *population, en
 {
     const struct lane_model *lanes = &population->top.annealer.lanes;
     const chimera_integers *integers = population->task->model->integers;
-    char *simd = format_text("\"%s\"", simd_name(level));
-    host->statistic_json(host, "simd", simd);
+    text_statistic(host, "simd", simd_name(level));
     host->statistic(host, "lanes", lanes->lane_count);
     host->statistic(host, "rounds", (double)population->started_rounds);
     host->statistic(host, "sweeps", ceil(population->sweeps));
     host->statistic(host, "contractions", population->contraction_count);
     host->statistic(host, "temperature",
                     population->reheat_temperature * lanes->unit * (integers ? integers->unit : 1));
-    free(simd);
 }
 
 static chimera_result solve(chimera_host *host, const chimera_task *task)

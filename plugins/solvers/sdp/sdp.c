@@ -11,6 +11,7 @@
 #include "common/parallel/memory_room.h"
 #include "dissection.h"
 #include "lib/base/bundled.h"
+#include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
 #include "lib/text/quantity_text.h"
 #include "ordering.h"
@@ -104,22 +105,20 @@ static int choose_split_depth(const struct subproblem *root, const chimera_task 
 static void describe_cuts(const struct bnb *bnb)
 {
     enum { ALWAYS_NAMED = 7 };
-    struct text_builder json;
-    FILE *stream = text_builder_open(&json);
-    fprintf(stream, "{\"triangles\": %.0f", bnb->added_cliques[3]);
+    json_t *cuts = json_pack("{sI}", "triangles", (json_int_t)bnb->added_cliques[3]);
     for (int size = 5; size <= MAX_CLIQUE; size += 2)
-        if (size <= ALWAYS_NAMED || bnb->clique_sizes >> size & 1)
-            fprintf(stream, ", \"%d-cliques\": %.0f", size, bnb->added_cliques[size]);
-    fputc('}', stream);
-    bnb->host->statistic_json(bnb->host, "cuts", text_builder_close(&json));
-    free(json.text);
+        if (size <= ALWAYS_NAMED || bnb->clique_sizes >> size & 1) {
+            char *name = format_text("%d-cliques", size);
+            json_object_set_new(cuts, name, json_integer((json_int_t)bnb->added_cliques[size]));
+            free(name);
+        }
+    json_statistic_new(bnb->host, "cuts", cuts);
 }
 
 static void describe(const struct bnb *bnb)
 {
     chimera_host *host = bnb->host;
     const chimera_model *model = bnb->task->model;
-    char *libraries = format_text("\"%s\"", openblas_get_config());
     host->statistic(host, "nodes", bnb->node_count);
     host->statistic(host, "fixed", bnb->fixed_count);
     host->statistic(host, "parts", ldexp(1, bnb->split_depth));
@@ -132,8 +131,7 @@ static void describe(const struct bnb *bnb)
         host->statistic(host, "root_bound",
                         model->offset + model->objective_scale * (double)bnb->root_bound *
                                             (model->integers ? model->integers->unit : 1));
-    host->statistic_json(host, "libraries", libraries);
-    free(libraries);
+    text_statistic(host, "libraries", openblas_get_config());
 }
 
 static struct bnb bnb_of(chimera_host *host, const chimera_task *task)

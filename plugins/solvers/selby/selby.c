@@ -2,6 +2,7 @@
 #include "common/parallel/threads.h"
 #include "fast.h"
 #include "lib/base/bundled.h"
+#include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
 #include "lib/layout/layout.h"
 #include "paper.h"
@@ -93,11 +94,9 @@ static void run_threads(chimera_host *host, struct thread first, int32_t count)
 
 static void describe_kernels(chimera_host *host, enum simd_level level, enum fidelity fidelity)
 {
-    static const char *const fidelities[] = {"\"exact\"", "\"rounded\"", "\"poor\""};
-    char name[32];
-    snprintf(name, sizeof name, "\"%s\"", simd_name(level));
-    host->statistic_json(host, "simd", name);
-    host->statistic_json(host, "rounded_weights", fidelities[fidelity]);
+    static const char *const fidelities[] = {"exact", "rounded", "poor"};
+    text_statistic(host, "simd", simd_name(level));
+    text_statistic(host, "rounded_weights", fidelities[fidelity]);
 }
 
 /* On a large graph the set-up alone can outlast a short time limit. */
