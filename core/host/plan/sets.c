@@ -270,14 +270,28 @@ static bool list_generated(const struct reader *reader, struct experiment *exper
     return true;
 }
 
-static void warn_of_unused_table(const struct experiment *experiment, const struct set *set)
+/* Else the reports would measure against the best run, where the user expects the table. Sets may
+ * share a table that has values for only some of them. */
+static bool check_table_is_used(const struct experiment *experiment, const struct set *set,
+                                struct error *error)
 {
     const chimera_value *table = settings_value(&set->keys, "known");
-    for (size_t i = 0; i < set->instance_count; i++)
-        if (!isnan(experiment->instances[set->first_instance + i].known_objective))
-            return;
-    if (table->is_set)
-        log_message(LOG_WARNING, "%s names no instance of the set %s", table->text, set->name);
+    if (!table->is_set)
+        return true;
+    /* The set's own instances come first, since one of them is usually in the table. */
+    for (size_t i = 0; i < experiment->instance_count; i++) {
+        const struct instance *instance =
+            &experiment->instances[(set->first_instance + i) % experiment->instance_count];
+        if (isnan(instance->known_objective))
+            continue;
+        const chimera_value *other = settings_value(&instance->set->keys, "known");
+        if (other->is_set && strcmp(other->text, table->text) == 0)
+            return true;
+    }
+    return FAIL(error,
+                "%s has no value for any instance of the set %s; its column 'file' takes paths "
+                "from the table's own folder, or the names of generated instances",
+                table->text, set->name);
 }
 
 bool sets_list_instances(const struct reader *reader, struct experiment *experiment)
@@ -294,8 +308,8 @@ bool sets_list_instances(const struct reader *reader, struct experiment *experim
                                            : file_set_list(reader, experiment, set, &known));
         set->instance_count = experiment->instance_count - set->first_instance;
         known_free(&known);
-        if (is_listed)
-            warn_of_unused_table(experiment, set);
     }
+    for (size_t i = 0; is_listed && i < experiment->set_count; i++)
+        is_listed = check_table_is_used(experiment, &experiment->sets[i], reader->error);
     return is_listed;
 }
