@@ -20,6 +20,8 @@ static const chimera_option options[] = {
      "the anneal time of a read, where the files do not give it"},
     {"access_time", CHIMERA_OPTION_DURATION, NULL,
      "a read's share of the access time, where the files do not give it"},
+    {"lenient", CHIMERA_OPTION_BOOLEAN, "false",
+     "take files with other energies or further variables, or of which only some have timing"},
     {0}};
 
 static bool is_named_after(const char *path, const char *instance)
@@ -56,6 +58,7 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     for (size_t i = 0; is_played && i < files->item_count; i++)
         if (!goes_by_name || is_named_after(files->items[i]->text, task->instance))
             is_played = play_file(&tape, files->items[i]->text);
+    is_played = is_played && tape_check_timing(&tape);
     report_given_times(host);
     tape_finish(&tape);
     if (!is_played)
@@ -68,5 +71,5 @@ CHIMERA_PLUGIN = {BUNDLED(SOLVER, "replay"),
                       "sampler: the states of a recorded run, with their energies recomputed",
                   .options = options,
                   .flags = CHIMERA_SAMPLER,
-                  .results_revision = 2,
+                  .results_revision = 3,
                   .solve = solve};

@@ -131,6 +131,18 @@ static void use_own_order(struct tape *tape)
         tape_add_column(tape, tape->model->labels[spin]);
 }
 
+/* Beside a column of whole states, no other gives a variable. */
+static void use_state_column(struct table *table)
+{
+    char *unknown_label = table->tape->unknown_label;
+    table->tape->unknown_label = NULL;
+    use_own_order(table->tape);
+    table->tape->unknown_label = unknown_label;
+    for (size_t i = 0; i < table->width; i++)
+        if (table->roles[i] == ROLE_VARIABLE)
+            table->roles[i] = ROLE_IDLE;
+}
+
 /* Without a header a row is the variables in their order, or one string of them, and then a count.
  */
 static void assume_roles(struct table *table)
@@ -171,14 +183,16 @@ static bool read_header(struct table *table)
         table->scanner = start;
         read_fields(table, read_heading);
         if (has_role(table, ROLE_STATE))
-            use_own_order(table->tape);
+            use_state_column(table);
         bool is_header = tape_check_columns(table->tape);
         if (has_values && !(is_header && table->tape->model->spin_count <= 2)) {
             assume_roles(table);
             table->scanner = before;
         }
+        /* A column that is not understood may hold the counts. */
         if (has_values || is_header)
-            return true;
+            return has_role(table, ROLE_COUNT) || tape_check_unknown(table->tape) ||
+                   fail_at(table, 0);
         if (has_role(table, ROLE_COUNT) || table->tape->known_count > 1)
             return fail_at(table, 0);
     }

@@ -9,10 +9,15 @@
 #include <string.h>
 
 #define MOST_READS 1e15
+#define UNLESS_LENIENT "; to take the states all the same, set `lenient: true`"
 
 struct tape tape_start(chimera_host *host, const chimera_model *model)
 {
-    struct tape tape = {host, model, json_object(), .state = allocate((size_t)model->spin_count, 1),
+    struct tape tape = {host,
+                        model,
+                        json_object(),
+                        host->option(host, "lenient")->integer,
+                        .state = allocate((size_t)model->spin_count, 1),
                         .timing = json_object()};
     for (int32_t spin = 0; spin < model->spin_count; spin++)
         json_object_set_new(tape.spins, model->labels[spin], json_integer(spin));
@@ -23,25 +28,20 @@ void tape_finish(struct tape *tape)
 {
     chimera_host *host = tape->host;
     host->statistic(host, "energy_mismatches", tape->mismatches);
-    if (tape->mismatches > 0)
-        host->log(host, CHIMERA_LOG_WARNING,
-                  "%.0f recorded states do not have their recorded energy: %s; was the run of this "
-                  "problem, at this scale?",
-                  tape->mismatches, tape->first_mismatch.message);
-    if (tape->ignored_columns > 0)
-        host->log(host, CHIMERA_LOG_WARNING, "%.0f recorded variables are not the problem's",
-                  tape->ignored_columns);
     if (json_object_size(tape->timing) > 0)
         report_timing(host, tape->timing, tape->timed_reads);
     json_decref(tape->spins);
     json_decref(tape->timing);
     free(tape->columns);
+    free(tape->unknown_label);
     free(tape->state);
 }
 
 void tape_clear_columns(struct tape *tape)
 {
     tape->column_count = tape->known_count = 0;
+    free(tape->unknown_label);
+    tape->unknown_label = NULL;
     memset(tape->state, 1, (size_t)tape->model->spin_count);
 }
 
@@ -49,6 +49,8 @@ void tape_add_column(struct tape *tape, const char *label)
 {
     const json_t *spin = json_object_get(tape->spins, label);
     tape->known_count += spin != NULL;
+    if (!spin && !tape->unknown_label)
+        tape->unknown_label = copy_text(label);
     *APPEND(tape->columns, tape->column_count) =
         spin ? (int32_t)json_integer_value(spin) : CHIMERA_NONE;
 }
@@ -72,6 +74,14 @@ bool tape_check_columns(struct tape *tape)
     return fits;
 }
 
+bool tape_check_unknown(struct tape *tape)
+{
+    return !tape->unknown_label || tape->is_lenient ||
+           FAIL(&tape->error,
+                "'%.60s' is neither a variable of the problem nor the count" UNLESS_LENIENT,
+                tape->unknown_label);
+}
+
 bool tape_set(struct tape *tape, size_t column, double value)
 {
     if (tape->columns[column] == CHIMERA_NONE)
@@ -83,7 +93,7 @@ bool tape_set(struct tape *tape, size_t column, double value)
 }
 
 /* A machine knows no offset, and minimises. Files are printed with few digits. */
-static void compare_energy(struct tape *tape, double recorded)
+static bool check_energy(struct tape *tape, double recorded)
 {
     const chimera_model *model = tape->model;
     double energy = model_energy(model, tape->state),
@@ -94,10 +104,12 @@ static void compare_energy(struct tape *tape, double recorded)
                                model->sense == CHIMERA_MAXIMISE ? -objective : objective};
     for (size_t i = 0; i < COUNT_OF(readings); i++)
         if (fabs(readings[i] - recorded) <= slack)
-            return;
-    if (tape->mismatches++ == 0)
-        error_format(&tape->first_mismatch, "the first has %s, not %s",
-                     decimal_text(objective).text, decimal_text(recorded).text);
+            return true;
+    tape->mismatches++;
+    return tape->is_lenient || FAIL(&tape->error,
+                                    "a state has the value %s, not the recorded %s, so the run was "
+                                    "of another problem, or at another scale" UNLESS_LENIENT,
+                                    decimal_text(objective).text, decimal_text(recorded).text);
 }
 
 bool tape_play(struct tape *tape, double count, double energy)
@@ -106,11 +118,10 @@ bool tape_play(struct tape *tape, double count, double energy)
         return FAIL(&tape->error, "a count must be a whole number from 0 to 10^15");
     if (count == 0)
         return true;
-    if (!isnan(energy))
-        compare_energy(tape, energy);
+    /* The right energy shows that any further variables have no terms. */
+    if (isnan(energy) ? !tape_check_unknown(tape) : !check_energy(tape, energy))
+        return false;
     tape->host->report_sample(tape->host, tape->state, (int64_t)count);
-    tape->ignored_columns =
-        fmax(tape->ignored_columns, (double)(tape->column_count - tape->known_count));
     tape->reads += count;
     return true;
 }
@@ -121,4 +132,13 @@ void tape_add_timing(struct tape *tape, const json_t *timing)
     add_timing(tape->timing, tape->timed_reads, timing, reads);
     tape->timed_reads += reads;
     tape->settled_reads = tape->reads;
+}
+
+bool tape_check_timing(struct tape *tape)
+{
+    return tape->timed_reads == 0 || tape->timed_reads == tape->reads || tape->is_lenient ||
+           FAIL(&tape->error,
+                "only %.0f of the %.0f reads have timing, and the others may have taken another "
+                "time" UNLESS_LENIENT,
+                tape->timed_reads, tape->reads);
 }

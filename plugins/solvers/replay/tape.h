@@ -11,15 +11,16 @@ struct tape {
     chimera_host *host;
     const chimera_model *model;
     json_t *spins; /* by label */
+    bool is_lenient;
     struct error error;
 
     int32_t *columns;                 /* the spin of each, or CHIMERA_NONE */
     size_t column_count, known_count; /* the second are the problem's */
+    char *unknown_label;              /* of the first column that is not, or NULL */
     int8_t *state;
 
     double settled_reads; /* those that no later timing can be for */
-    double reads, timed_reads, mismatches, ignored_columns;
-    struct error first_mismatch;
+    double reads, timed_reads, mismatches;
     json_t *timing;
 };
 
@@ -31,6 +32,8 @@ void tape_finish(struct tape *tape);
 void tape_clear_columns(struct tape *tape);
 void tape_add_column(struct tape *tape, const char *label);
 bool tape_check_columns(struct tape *tape);
+/* False if a column is none of the problem's. Its file may be that of a larger problem. */
+bool tape_check_unknown(struct tape *tape);
 
 /* False unless the value is -1, 0 or 1, or the column is none of the problem's. */
 bool tape_set(struct tape *tape, size_t column, double value);
@@ -38,6 +41,8 @@ bool tape_set(struct tape *tape, size_t column, double value);
 bool tape_play(struct tape *tape, double count, double energy);
 /* For the reads of this file since the last such call. */
 void tape_add_timing(struct tape *tape, const json_t *timing);
+/* False if only some of the reads have timing. */
+bool tape_check_timing(struct tape *tape);
 
 bool play_json(struct tape *tape, const struct text_file *file);
 bool play_table(struct tape *tape, const struct text_file *file);

@@ -16,8 +16,8 @@ TRIANGLE = [("a", "b", 1), ("b", "c", 2), ("a", "c", -1), ("a", "a", 0.5)]
 HISTOGRAM = [[-3.5, 7], [2.5, 3]]
 
 
-def replay(content, terms=TRIANGLE, status=0):
-    words = ["--json", "--solver", "replay", "-o", f"file={write('run', content)}"]
+def replay(content, terms=TRIANGLE, status=0, flags=()):
+    words = ["--json", "--solver", "replay", "-o", f"file={write('run', content)}", *flags]
     return run(*words, write_coo(terms), status=status)
 
 
@@ -94,6 +94,7 @@ def test_a_wide_table_with_an_index_is_read(separator):
         "# no header\n1 -1 1 7\n1 1 1 3\n",
         "101,7\n111,3\n",
         ",a,b,c,count\n,1,-1,1,7\n,1,1,1,3\n",
+        "a,b,c,free,energy,count\n1,-1,1,1,-3.5,7\n1,1,1,-1,2.5,3\n",
     ],
 )
 def test_tables_as_people_save_them_are_read(content):
@@ -101,11 +102,23 @@ def test_tables_as_people_save_them_are_read(content):
     assert (done.records[0]["histogram"], "warning" in done.err) == (HISTOGRAM, False)
 
 
-def test_a_wrong_energy_is_reported_and_not_believed():
-    done = replay("a,b,c,energy,count\n1,-1,1,-99,7\n1,1,1,2.5,3\n")
-    assert done.records[0]["histogram"] == HISTOGRAM
-    assert done.records[0]["statistics"]["energy_mismatches"] == 1
-    assert "the first has -3.5, not -99" in done.err
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (
+            "a,b,c,energy,count\n1,-1,1,-99,7\n1,1,1,2.5,3\n",
+            "run:2:1: a state has the value -3.5, not the recorded -99",
+        ),
+        ("a,b,c,d,count\n1,-1,1,1,7\n1,1,1,1,3\n", "run:2:1: 'd' is neither a variable"),
+        ("state,count,run\n101,7,0\n111,3,0\n", "run:2:1: 'run' is neither a variable"),
+    ],
+)
+def test_what_may_be_another_problems_run_is_taken_only_on_request(content, message):
+    said = replay(content, status=1).records[0]["message"]
+    assert message in said and "lenient: true" in said
+    (record,) = replay(content, flags=("-o", "lenient=true")).records
+    assert record["histogram"] == HISTOGRAM
+    assert record["statistics"]["energy_mismatches"] == ("energy" in content)
 
 
 @pytest.mark.parametrize(
@@ -117,6 +130,7 @@ def test_a_wrong_energy_is_reported_and_not_believed():
         ("a,b,c,count\n1,1,1,2.5\n", "run:2:1: a count must be a whole number"),
         ("a;b;c;count\n1;1;1;1.000\n", "run:2:7: write a count with its digits alone"),
         ("state\n1011\n", "run:2:1: the state has 4 values"),
+        ("a,b,c,energy,times\n1,1,1,2.5,3\n", "run:1:1: 'times' is neither a variable"),
         ("a,b,c\n", "run: the file holds no samples"),
         ('{"other": [1]}', "run: the file holds no samples"),
         ('{"sample_data": [\n', "run:2:"),
@@ -153,7 +167,7 @@ def test_the_time_to_read_a_file_never_passes_for_the_machines():
     files = [
         {"file": "numbered.csv"},
         {"file": "numbered.csv", **given},
-        {"file": ["numbered.csv", "timed.json"]},
+        {"file": ["numbered.csv", "timed.json"], "lenient": True},
     ]
     content = {
         "instances": {"files": str(write_coo(numbered))},
@@ -167,3 +181,5 @@ def test_the_time_to_read_a_file_never_passes_for_the_machines():
         assert [
             row["T99"] for row in csv_rows(experiment({**content, "compare": step}).out)
         ] == expected
+    content["solve"][2]["lenient"] = False
+    assert "only 10 of the 40 reads have timing" in experiment(content, status=1).err

@@ -52,7 +52,7 @@ def test_python_conforms_with_a_dimod_sampler():
 def test_replay_conforms_with_a_recording():
     write("ups.csv", ",".join(map(str, range(2048))) + "\n" + ",".join(["1"] * 2048) + "\n")
     assert check(BUNDLED / "solver-replay.so")["all that runs it"][1] == "it needs -o file=..."
-    checks = check(BUNDLED / "solver-replay.so", "-o", "file=ups.csv")
+    checks = check(BUNDLED / "solver-replay.so", "-o", "file=ups.csv", "-o", "lenient=true")
     assert checks.pop("beside a descent")[0] == "warning" and verdicts(checks) == {"passed"}
 
 
