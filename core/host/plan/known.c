@@ -115,6 +115,7 @@ void known_apply(const struct known_table *table, const char *key, const chimera
                  struct instance *instance)
 {
     const json_t *entry = json_object_get(table->rows, key);
+    instance->is_in_known_table = entry != NULL;
     chimera_sense sense = (chimera_sense)json_integer_value(json_array_get(entry, 2));
     if (model && sense != CHIMERA_SENSE_UNSTATED && sense != model->sense) {
         log_message(LOG_WARNING, "%s: the known value is for the sense %s, and is not used", key,

@@ -27,7 +27,8 @@ struct instance {
     const chimera_model *model; /* if it was small enough to keep */
     double known_objective;     /* or NAN */
     bool known_is_proved;
-    bool known_is_energy; /* known_objective is yet to be converted, for want of a model */
+    bool known_is_energy;   /* known_objective is yet to be converted, for want of a model */
+    bool is_in_known_table; /* though perhaps for the other sense */
 };
 
 struct experiment {

@@ -282,7 +282,7 @@ static bool check_table_is_used(const struct experiment *experiment, const struc
     for (size_t i = 0; i < experiment->instance_count; i++) {
         const struct instance *instance =
             &experiment->instances[(set->first_instance + i) % experiment->instance_count];
-        if (isnan(instance->known_objective))
+        if (!instance->is_in_known_table)
             continue;
         const chimera_value *other = settings_value(&instance->set->keys, "known");
         if (other->is_set && strcmp(other->text, table->text) == 0)
