@@ -45,7 +45,7 @@ chimera_run_SOURCES += \
 chimera_run_SOURCES += \
 	%D%/host/plan/experiment.c %D%/host/plan/file_set.c %D%/host/plan/instance_file.c \
 	%D%/host/plan/known.c %D%/host/plan/problem.c %D%/host/plan/sets.c %D%/host/plan/shard.c \
-	%D%/host/plan/foreign_file.c %D%/host/plan/slurm_keys.c %D%/host/plan/start_state.c
+	%D%/host/plan/slurm_keys.c %D%/host/plan/start_state.c
 chimera_run_SOURCES += \
 	%D%/host/store/earlier.c \
 	%D%/host/store/environment.c %D%/host/store/ledger.c %D%/host/store/record.c \

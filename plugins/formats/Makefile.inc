@@ -3,7 +3,8 @@ plugin_LTLIBRARIES += \
 	plugins/format-qubist.la plugins/format-orlib.la plugins/format-qbsolv.la \
 	plugins/format-dimacs.la plugins/format-mtx.la plugins/format-qplib.la plugins/format-lp.la \
 	plugins/format-bqpjson.la plugins/format-dimod.la plugins/format-dimod-bqm.la \
-	plugins/format-matrix.la plugins/format-dict.la plugins/format-qs.la plugins/format-mps.la
+	plugins/format-matrix.la plugins/format-dict.la plugins/format-qs.la plugins/format-mps.la \
+	plugins/format-foreign.la
 
 plugins_format_coo_la_SOURCES = \
 	%D%/coo/columns.c %D%/coo/coo.c %D%/coo/header.c %D%/coo/reader.c %D%/coo/rows.c \
@@ -11,6 +12,7 @@ plugins_format_coo_la_SOURCES = \
 plugins_format_matrix_la_SOURCES = \
 	%D%/matrix/matrix.c %D%/matrix/nested.c %D%/matrix/npy.c %D%/matrix/npz.c %D%/matrix/table.c
 plugins_format_dict_la_SOURCES = plugins/formats/dict.c
+plugins_format_foreign_la_SOURCES = plugins/formats/foreign.c
 plugins_format_qs_la_SOURCES = plugins/formats/qs.c
 plugins_format_mps_la_SOURCES = %D%/mps/mps.c %D%/mps/reader.c %D%/mps/writer.c
 plugins_format_selby_la_SOURCES = plugins/formats/selby.c

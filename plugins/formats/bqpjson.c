@@ -68,9 +68,11 @@ static bool read_scale_and_offset(struct json_file *json)
     const json_t *offset = scale ? json_file_member(json, json->root, "offset", JSON_REAL) : NULL;
     if (!offset)
         return false;
-    json->file.scale = json_real_value(scale);
-    json->file.terms.constant = decimal_product(json->file.scale, json_real_value(offset));
-    return json->file.scale >= 0 || JSON_FAIL(json, scale, "\"scale\" must not be negative");
+    struct comment_settings *settings = &json->file.settings;
+    settings->values[SCALE] = long_decimal_of(json_real_value(scale));
+    settings->values[OFFSET] = long_decimal_of(json_real_value(offset));
+    settings->is_given[SCALE] = settings->is_given[OFFSET] = true;
+    return json_real_value(scale) >= 0 || JSON_FAIL(json, scale, "\"scale\" must not be negative");
 }
 
 /* A key that a later version adds might change the objective. */

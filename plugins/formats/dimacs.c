@@ -30,7 +30,6 @@ static chimera_result read_dimacs(chimera_host *host, const chimera_source *sour
 {
     struct index_list list = index_list_start(host, source, &dialect);
     struct term_file *file = &list.file;
-    file->rounds_long_numbers = true;
     bool is_read = (find_problem_line(file, "edge edges col") ||
                     SCANNER_FAIL(&file->scanner, 0, &file->error, "expected " HEADER_SHAPE)) &&
                    scanner_expect(&file->scanner, 4, HEADER_SHAPE, &file->error) &&
@@ -39,9 +38,8 @@ static chimera_result read_dimacs(chimera_host *host, const chimera_source *sour
         is_read = read_edge(&list);
     /* Files that list both directions count either the lines or the edges. */
     size_t lines = file->terms.count;
-    is_read =
-        is_read && index_list_drop_mirrored(&list) &&
-        ((int64_t)file->terms.count == list.line_count || index_list_check_count(&list, lines));
+    is_read = is_read && index_list_drop_mirrored(&list) &&
+              (list.edge_count == list.line_count || index_list_check_count(&list, lines));
     return index_list_emit(&list, is_read);
 }
 

@@ -67,6 +67,15 @@ static bool read_sizes(struct index_list *list, bool is_array)
             SCANNER_FAIL(&file->scanner, 1, &file->error, "the matrix must be square"));
 }
 
+/* Weights on the diagonal speak against a graph. */
+static void ask_for_problem(struct index_list *list)
+{
+    if (!list->file.source->problem)
+        term_file_refuse(&list->file, &list->header,
+                         "the matrix has a diagonal; give --problem maxcut to cut its graph, or "
+                         "--problem qubo for x'Qx");
+}
+
 /* Column by column, and with a symmetry only from the diagonal down, or from below it. */
 static bool read_array(struct index_list *list, enum symmetry symmetry)
 {
@@ -84,6 +93,8 @@ static bool read_array(struct index_list *list, enum symmetry symmetry)
             if (!scanner_expect(&file->scanner, 1, "an entry of the matrix", &file->error) ||
                 !scanner_real(&file->scanner, 0, &value, &file->error))
                 return false;
+            if (row == column && value != 0)
+                ask_for_problem(list);
             value *= row == column ? 1 : dialect->pair_factor;
             if (!square_matrix_add(file, row, column, value, dialect->problem))
                 return SCANNER_FAIL(&file->scanner, 0, &file->error, TOO_LARGE);
@@ -94,9 +105,11 @@ static bool read_array(struct index_list *list, enum symmetry symmetry)
 
 static bool read_coordinates(struct index_list *list, bool has_weights)
 {
-    list->file.rounds_long_numbers = list->dialect == &graph;
-    return index_list_read_terms(list, has_weights) && index_list_read_end(list) &&
-           (list->dialect != &graph || index_list_drop_mirrored(list));
+    if (!index_list_read_terms(list, has_weights) || !index_list_read_end(list))
+        return false;
+    if (has_weights && term_file_has_loop(&list->file))
+        ask_for_problem(list);
+    return list->dialect != &graph || index_list_drop_mirrored(list);
 }
 
 static chimera_result read_mtx(chimera_host *host, const chimera_source *source)
@@ -113,11 +126,6 @@ static chimera_result read_mtx(chimera_host *host, const chimera_source *source)
     bool is_read = read_sizes(&list, banner.is_array) &&
                    (banner.is_array ? read_array(&list, banner.symmetry)
                                     : read_coordinates(&list, banner.has_weights));
-    if (is_read && !source->problem)
-        host->log(
-            host, CHIMERA_LOG_WARNING,
-            "%s: read as a graph to cut; --problem maxcut says so, and --problem qubo reads x'Qx",
-            source->path);
     return index_list_emit(&list, is_read);
 }
 

@@ -4,8 +4,8 @@
 
 enum { MOST_INSTANCES = 100000 };
 
-static const struct dialect dialect = {"orlib", CHIMERA_QUBO, CHIMERA_MAXIMISE, .first_index = 1,
-                                       .pair_factor = 2};
+static const struct dialect dialect = {"orlib",          CHIMERA_QUBO,     CHIMERA_MAXIMISE,
+                                       .first_index = 1, .pair_factor = 2, .takes_pairs = true};
 
 static int detect(const chimera_source *source)
 {
@@ -54,7 +54,7 @@ static chimera_result write_orlib(chimera_host *host, const chimera_model *model
 }
 
 CHIMERA_PLUGIN = {
-    BUNDLED(FORMAT, "orlib"), .summary = "the OR-Library's files of QUBOs, which are maximised",
-    .results_revision = 2,    .extensions = "orlib",
-    .detect = detect,         .read = read_orlib,
-    .write = write_orlib};
+    BUNDLED(FORMAT, "orlib"),     .summary = "the OR-Library's files of QUBOs, which are maximised",
+    .flags = CHIMERA_TAKES_PAIRS, .results_revision = 2,
+    .extensions = "orlib",        .detect = detect,
+    .read = read_orlib,           .write = write_orlib};

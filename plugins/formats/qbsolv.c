@@ -4,8 +4,9 @@
 
 #define HEADER_SHAPE "p qubo 0, and the numbers of variables, linear terms and pairs"
 
-static const struct dialect dialect = {"qbsolv",         CHIMERA_QUBO,     CHIMERA_MINIMISE,
-                                       .has_gaps = true, .pair_factor = 1, .has_scaling = true};
+static const struct dialect dialect = {"qbsolv",           CHIMERA_QUBO,     CHIMERA_MINIMISE,
+                                       .has_gaps = true,   .pair_factor = 1, .takes_pairs = true,
+                                       .has_scaling = true};
 
 static int detect(const chimera_source *source)
 {
@@ -45,7 +46,7 @@ static chimera_result write_qbsolv(chimera_host *host, const chimera_model *mode
     return index_list_write(host, model, stream, &dialect, (struct index_style){write_header});
 }
 
-CHIMERA_PLUGIN = {BUNDLED(FORMAT, "qbsolv"), .summary = "QUBOs for D-Wave's qbsolv",
-                  .results_revision = 2,     .extensions = "qubo",
-                  .detect = detect,          .read = read_qbsolv,
-                  .write = write_qbsolv};
+CHIMERA_PLUGIN = {BUNDLED(FORMAT, "qbsolv"),    .summary = "QUBOs for D-Wave's qbsolv",
+                  .flags = CHIMERA_TAKES_PAIRS, .results_revision = 2,
+                  .extensions = "qubo",         .detect = detect,
+                  .read = read_qbsolv,          .write = write_qbsolv};

@@ -95,12 +95,12 @@ static bool read_quadratic_terms(struct index_list *list)
     if (!read_count(file, "the number of quadratic terms", MODEL_MAX_TERMS, &list->line_count))
         return false;
     term_file_reserve(file, (size_t)list->line_count, 0);
-    file->rounds_long_numbers = true;
     while ((int64_t)file->terms.count < list->line_count) {
         if (!next_item(file, 3, "index, index, weight") || !index_list_read_term(list, 0, true))
             return false;
         index_list_read_plain(list, 0, WEIGHT_REQUIRED);
     }
+    term_file_take_in_remainders(file);
     for (size_t i = 0; i < file->terms.count; i++)
         file->terms.items[i].weight /= 2;
     return true;

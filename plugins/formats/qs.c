@@ -6,8 +6,8 @@
 
 #include <string.h>
 
-static const struct dialect dialect = {"qs", CHIMERA_QUBO, CHIMERA_MINIMISE, .first_index = 1,
-                                       .pair_factor = 2};
+static const struct dialect dialect = {
+    "qs", CHIMERA_QUBO, CHIMERA_MINIMISE, .first_index = 1, .pair_factor = 2, .takes_pairs = true};
 
 /* On request, Zimpl starts its comments with c and the sizes with p. */
 static bool is_sizes(const struct row *row)
@@ -27,6 +27,11 @@ static int detect(const chimera_source *source)
             return is_marked && is_sizes(row) ? 75 : 0;
     }
     return 0;
+}
+
+static bool is_by_zimpl(const chimera_source *source)
+{
+    return memmem(source->text, strcspn(source->text, "\n"), "by Zimpl", strlen("by Zimpl"));
 }
 
 /* Zimpl copies its model into the first comments. */
@@ -51,6 +56,7 @@ static chimera_result read_qs(chimera_host *host, const chimera_source *source)
     struct term_file *file = &list.file;
     const struct row *row = &file->scanner.row;
     file->has_c_comments = true;
+    file->quotes_its_model = is_by_zimpl(source);
     bool has_letter = false;
     while (comments_read_to_data(file) && !(has_letter = field_is_one_of(row->fields[0], "p")))
         if (!term_file_pass_title(file))
@@ -59,7 +65,7 @@ static chimera_result read_qs(chimera_host *host, const chimera_source *source)
                                   "the numbers of variables and of lines", &file->error) &&
                    index_list_read_counts(&list, has_letter, 1 + (size_t)has_letter) &&
                    index_list_read_terms(&list, true) && index_list_read_end(&list);
-    if (is_read)
+    if (is_read && file->quotes_its_model)
         warn_if_negated(host, source, list.header.row.start);
     return index_list_emit(&list, is_read);
 }
@@ -77,8 +83,11 @@ static chimera_result write_qs(chimera_host *host, const chimera_model *model, F
                             (struct index_style){write_header, .has_constant = true});
 }
 
-CHIMERA_PLUGIN = {
-    BUNDLED(FORMAT, "qs"), .summary = "the QUBOs of QOBLIB and Zimpl, with their constant",
-    .results_revision = 2, .extensions = "qs",
-    .detect = detect,      .read = read_qs,
-    .write = write_qs};
+CHIMERA_PLUGIN = {BUNDLED(FORMAT, "qs"),
+                  .summary = "the QUBOs of QOBLIB and Zimpl, with their constant",
+                  .flags = CHIMERA_TAKES_PAIRS,
+                  .results_revision = 2,
+                  .extensions = "qs",
+                  .detect = detect,
+                  .read = read_qs,
+                  .write = write_qs};

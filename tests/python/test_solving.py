@@ -99,10 +99,18 @@ def test_edges_in_both_directions_must_say_how_they_count():
         for pairs, cut in (("once", 2), ("twice", 4)):
             assert chimera_run.solve(source, problem="maxcut", pairs=pairs).objective == cut
     assert chimera_run.solve(weights | {(): 1}, problem="maxcut", pairs="twice").objective == 5
-    with pytest.raises(chimera_run.Error, match="pairs goes with"):
-        chimera_run.solve([[0.0, -1.0], [-1.0, 0.0]], pairs="once")
+    assert chimera_run.solve({(0, 1): -1}, pairs="twice").objective == -2
     for constant in (0, 1):
         assert chimera_run.solve(weights | {(): constant}, problem="ising").bound == constant - 4
+
+
+@pytest.mark.parametrize("weight", [1.0, 2**60])
+def test_a_symmetric_matrix_of_couplings_has_two_readings(weight):
+    matrix = [[0, -weight], [-weight, 0]]
+    with pytest.raises(chimera_run.Error, match="pairs.*once"):
+        chimera_run.solve(matrix, problem="ising")
+    for pairs, count in (("once", 1), ("twice", 2)):
+        assert chimera_run.solve(matrix, problem="ising", pairs=pairs).objective == -count * weight
 
 
 def test_a_file_may_name_its_encoding():

@@ -2,7 +2,6 @@
 
 #include "host/base/log.h"
 #include "host/engine/call.h"
-#include "host/plan/foreign_file.h"
 #include "host/process/trial.h"
 #include "lib/base/names.h"
 #include "lib/base/text.h"
@@ -104,26 +103,18 @@ static const struct plugin *detect_format(struct registry *registry, const chime
         }
     }
     char *listed = text_builder_close(&names);
-    /* Lines of numbers turn up in many kinds of file. */
-    bool is_in_doubt = !best || (best->is_bundled && best_score <= CHIMERA_SURE_DETECTION + 1);
-    chimera_source searched = *source;
-    if (no_text) {
-        searched.text = (const char *)source->bytes;
-        searched.text_length = source->byte_count;
-    }
-    if (is_in_doubt && !check_not_foreign(&searched, error))
-        best = NULL;
-    else if (!best && no_text)
+    if (!best && no_text)
         *error = *no_text;
     else if (!best)
         error_format(error,
                      "%s:1:1: the format is not recognised; name it with --format (in an "
                      "experiment, the set's 'format:') to see what is wrong. The formats are: %s",
                      source->path, listed);
-    if (best && best_score < CHIMERA_SURE_DETECTION)
-        log_message(LOG_WARNING,
-                    "%s: read as %s, which is a guess; --format or --problem settles it",
-                    source->path, best->name);
+    if (best && best_score < CHIMERA_SURE_DETECTION) {
+        error_format(error, "%s:1:1: the format is not sure; if it is %s, give --format %s",
+                     source->path, best->name, best->name);
+        best = NULL;
+    }
     free(listed);
     return best;
 }
@@ -156,6 +147,9 @@ static bool read_with(struct instance_file *file, const struct format_call *with
     const chimera_source *source = with->source;
     if (!format->plugin->descriptor.read)
         return FAIL(error, "%s: the format %s cannot be read", source->path, format->plugin->name);
+    if (source->pairs && !(format->plugin->descriptor.flags & CHIMERA_TAKES_PAIRS))
+        return FAIL(error, "%s:1:1: the format %s says itself how pairs count; leave out --pairs",
+                    source->path, format->plugin->name);
     struct read_context context = {source->path, with->reading};
     struct call call;
     call_start(&call, format, with->registry);

@@ -146,9 +146,10 @@ bool row_starts_empty(const struct row *row)
     return at < row->end && (*at == ',' || *at == ';' || *at == '\t');
 }
 
-static void split_row(struct row *row, const char *from, char delimiter, bool keeps_brackets)
+static void split_row(struct row *row, const char *from, char delimiter,
+                      const struct scanner *scanner)
 {
-    struct splitter splitter = {from, row->end, delimiter, true, keeps_brackets};
+    struct splitter splitter = {from, row->end, delimiter, true, scanner->keeps_brackets};
     row->field_count = 0;
     row->comment.text = NULL;
     row->has_gap = false;
@@ -160,7 +161,7 @@ static void split_row(struct row *row, const char *from, char delimiter, bool ke
         bool is_quoted_row = row->field_count == 0 && *splitter.at == '"';
         const char *mark = splitter.at + (is_quoted_row && splitter.at + 1 < splitter.end);
         size_t mark_length = comment_mark_length(mark, row->end);
-        if (mark_length > 0) {
+        if (mark_length > 0 && !scanner->has_no_comments) {
             row->comment =
                 (struct field){mark + mark_length, (size_t)(row->end - mark) - mark_length};
             return;
@@ -193,7 +194,7 @@ bool scanner_next(struct scanner *scanner)
         /* Spreadsheets may name their separator on the first line. */
         if (row->line == 1 && row->end - row->start == 5 && memcmp(row->start, "sep=", 4) == 0)
             continue;
-        split_row(row, row->start, scanner->delimiter, scanner->keeps_brackets);
+        split_row(row, row->start, scanner->delimiter, scanner);
         if (row->field_count > 0 || row->comment.text)
             return true;
     }
@@ -223,8 +224,7 @@ bool scanner_more_fields(struct scanner *scanner)
     if (row->field_count <= ROW_MAX_FIELDS)
         return false;
     struct field last = row->fields[ROW_MAX_FIELDS - 1];
-    split_row(row, last.text + last.length + (last.text[-1] == '"'), scanner->delimiter,
-              scanner->keeps_brackets);
+    split_row(row, last.text + last.length + (last.text[-1] == '"'), scanner->delimiter, scanner);
     return true;
 }
 
@@ -243,7 +243,7 @@ void scanner_error(const struct scanner *scanner, size_t field, struct error *er
 struct row row_split_at(const struct scanner *scanner, char delimiter)
 {
     struct row row = scanner->row;
-    split_row(&row, row.start, delimiter, scanner->keeps_brackets);
+    split_row(&row, row.start, delimiter, scanner);
     return row;
 }
 

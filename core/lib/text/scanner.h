@@ -26,8 +26,9 @@ struct scanner {
     struct row row;
     /* For tables whose fields hold blanks: only this character separates. 0 for the usual rule. */
     char delimiter;
-    char decimal_mark;   /* once a number has shown it */
-    bool keeps_brackets; /* nothing separates within brackets, as in (0, 1) */
+    char decimal_mark;    /* once a number has shown it */
+    bool keeps_brackets;  /* nothing separates within brackets, as in (0, 1) */
+    bool has_no_comments; /* their marks are characters like any other */
 };
 
 struct scanner scanner_start(const char *path, const char *text, size_t length);

@@ -22,6 +22,7 @@ from ._terms import (
     names_for,
     needs_spelling,
     of_terms,
+    settle_pairs,
     summed,
     text_of,
 )
@@ -67,6 +68,8 @@ def of_entries(
 ) -> Handover:
     problem = reading.problem or "qubo"
     terms = edges_of(entries, noise) if problem == "maxcut" else entries
+    if reading.pairs or problem == "ising":
+        terms = settle_pairs(list(terms), reading, "ising")
     every_variable = ((label, label, 0) for label in labels)
     return of_terms(names_for(labels, reading), chain(every_variable, terms), 0, problem)
 
@@ -91,7 +94,8 @@ def of_sparse_matrix(matrix: Any, reading: Reading) -> Handover:
     check_square(matrix.shape)
     size = matrix.shape[0]
     # Matrix Market counts from 1.
-    if reading.problem == "maxcut" and not reading.names_matter and fits_doubles(matrix.data):
+    is_graph = reading.problem == "maxcut" and not reading.pairs
+    if is_graph and not reading.names_matter and fits_doubles(matrix.data):
         graph = matrix.astype(float).tocsr()
         graph.eliminate_zeros()
         if is_plain_graph(graph):
@@ -115,7 +119,7 @@ def of_array(source: Any, reading: Reading, labels: list[Any] | None = None) -> 
         file = io.BytesIO()
         numpy.save(file, matrix)
         names = {label: str(position) for position, label in enumerate(labels)}
-        return Handover(file.getvalue(), "matrix", reading.problem or "qubo", names)
+        return Handover(file.getvalue(), "matrix", reading.problem or "qubo", names, reading.pairs)
     places = numpy.nonzero(matrix != 0)
     rows, columns = ([labels[i] for i in axis.tolist()] for axis in places)
     entries = zip(rows, columns, matrix[places].tolist(), strict=True)
@@ -157,7 +161,7 @@ def of_rows(rows: list[Any], reading: Reading) -> Handover:
     )
     if is_plain and (reading.problem != "maxcut" or is_symmetric(rows)):
         content = json.dumps(list(map(list, rows))).encode()
-        return Handover(content, "matrix", reading.problem or "qubo")
+        return Handover(content, "matrix", reading.problem or "qubo", pairs=reading.pairs)
     entries = ((i, j, w) for i, row in enumerate(rows) for j, w in enumerate(row) if w != 0)
     return of_entries(list(range(size)), entries, reading)
 

@@ -16,7 +16,7 @@ from ._terms import (
     names_for,
     needs_spelling,
     of_terms,
-    summed,
+    settle_pairs,
 )
 
 PROBLEMS = {"SPIN": "ising", "BINARY": "qubo"}
@@ -50,34 +50,12 @@ def of_model(model: Any, reading: Reading) -> Handover:
         return Handover(file.read(), "dimod-bqm", problem, names)
 
 
-def settle_pairs(terms: list[Term], reading: Reading) -> list[Term]:
-    """A graph that has every edge in both directions may mean each of them once."""
-    if reading.pairs not in (None, "once", "twice"):
-        raise Error(f"pairs must be once or twice, not {reading.pairs!r}")
-    first = next(((v, u) for u, v, _ in terms if u != v), None)
-    is_in_doubt = reading.problem == "maxcut" and not reading.pairs
-    if reading.pairs != "once" and not (is_in_doubt and any(t[:2] == first for t in terms)):
-        return terms
-    weights, kept = summed(terms), {}
-    for (u, v), weight in weights.items():
-        if (v, u) not in kept:
-            kept[u, v] = weight
-        elif kept[v, u] != weight and not is_in_doubt:
-            raise Error(f'pairs="once" needs one weight for {u, v} and {v, u}')
-    if not is_in_doubt:
-        return [(u, v, weight) for (u, v), weight in kept.items()]
-    if all(weights.get((v, u)) == weight for (u, v), weight in weights.items()):
-        raise Error(
-            'every edge stands in both directions; give pairs="once" if the two are one edge, '
-            'or pairs="twice" if they add up'
-        )
-    return terms
-
-
 def of_list(terms: list[Term], reading: Reading, offset: Any = 0) -> Handover:
     labels = list(dict.fromkeys(label for u, v, _ in terms for label in (u, v)))
     names = names_for(labels, reading)
-    return of_terms(names, settle_pairs(terms, reading), offset, reading.problem or "qubo")
+    return of_terms(
+        names, settle_pairs(terms, reading, "maxcut"), offset, reading.problem or "qubo"
+    )
 
 
 def of_dict(weights: Mapping[Any, Any], reading: Reading) -> Handover:
@@ -105,7 +83,8 @@ def of_terms_in_rows(rows: list[Any], reading: Reading) -> Handover:
 def of_graph(graph: Any, reading: Reading) -> Handover:
     edges = graph.edges(data="weight", default=1)
     reading = replace(reading, problem=reading.problem or "maxcut")
-    terms = settle_pairs(list(edges), reading) if graph.is_directed() else edges
+    may_differ = graph.is_directed() or reading.pairs == "twice"
+    terms = settle_pairs(list(edges), reading, "maxcut") if may_differ else edges
     loops = ((node, node, 0) for node in graph if reading.names_matter or graph.degree[node] == 0)
     names = names_for(list(graph), reading)
     return of_terms(names, chain(loops, terms), 0, reading.problem or "maxcut")
@@ -123,9 +102,9 @@ def hand_over(source: Any, reading: Reading) -> Handover:
         source = list(source.itertuples(index=False))
     if reading.format == "coo" and (hasattr(source, "tolist") or isinstance(source, list | tuple)):
         return of_terms_in_rows(rows_of(source), reading)
-    if reading.pairs:
-        raise Error("pairs goes with a dict, a list of terms, a graph or a file")
     if hasattr(source, "iter_quadratic"):
+        if reading.pairs:
+            raise Error("a model says itself how pairs count; leave out pairs")
         return of_model(source, reading)
     if hasattr(source, "tocoo"):
         return of_sparse_matrix(source.tocoo(), reading)

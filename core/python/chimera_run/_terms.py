@@ -131,11 +131,38 @@ def summed(terms: Iterable[Term]) -> dict[tuple[Hashable, Hashable], Any]:
     return sums
 
 
+def settle_pairs(terms: list[Term], reading: Reading, doubtful_problem: str) -> list[Term]:
+    """As the program does: (u, v) and (v, u) with one weight are one pair, if `pairs` is given."""
+    if reading.pairs not in (None, "once", "twice"):
+        raise Error(f"pairs must be once or twice, not {reading.pairs!r}")
+    if not reading.pairs and reading.problem != doubtful_problem:
+        return terms
+    weights = summed(terms)
+    pairs: dict[tuple[Hashable, Hashable], Any] = {}
+    mirrored = 0
+    for (u, v), weight in weights.items():
+        if u != v and weight != 0:
+            if (v, u) in pairs and pairs[v, u] == weight:
+                mirrored += 1
+            else:
+                pairs[u, v] = weight
+    if not reading.pairs:
+        if 2 * mirrored > len(pairs):
+            raise Error(
+                'the pairs stand in both directions; give pairs="once" if the two are one coupling '
+                'or edge, or pairs="twice" if they add up'
+            )
+        return terms
+    others = [(u, v, weight) for (u, v), weight in weights.items() if u == v or weight == 0]
+    count = 2 if reading.pairs == "twice" else 1
+    return others + count * [(u, v, weight) for (u, v), weight in pairs.items()]
+
+
 def of_terms(names: Names, terms: Iterable[Term], offset: Any, problem: str) -> Handover:
     """All terms add up. `coo` is read fastest, but only `dict` has any name and a constant."""
     if names and not offset and "".join(names.values()).encode().isdigit():
         lines = [f"{names[u]} {names[v]} {text_of(weight)}\n" for u, v, weight in terms]
-        return Handover("".join(lines).encode(), "coo", problem, names, "twice")
+        return Handover("".join(lines).encode(), "dimod-coo", problem, names)
     quoted = {
         label: name if name.encode().isdigit() else f"'{name}'" for label, name in names.items()
     }

@@ -1,10 +1,18 @@
 #include "common/formats/comments.h"
 
-#include "lib/base/decimal.h"
+#include "common/formats/long_number.h"
 #include "lib/base/memory.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
+
+#define MINIMISING                                                                                 \
+    "minimize minimise minimized minimised minimizing minimising minimization minimisation"
+#define MAXIMISING                                                                                 \
+    "maximize maximise maximized maximised maximizing maximising maximization maximisation"
+/* These may stand between a word such as "offset" and its number. */
+#define FILLERS "term of the objective function energy value factor is by to equals"
 
 /* The scanner with its row as a comment, whichever mark that has. */
 static struct scanner as_comment(struct scanner scanner)
@@ -51,58 +59,209 @@ static bool find_setting(const struct scanner *comment, const char *key, struct 
     return words.field_count == 2 && field_is_one_of(words.fields[0], key);
 }
 
-static bool read_setting(struct term_file *file, const struct scanner *comment, const char *key,
-                         double *value)
+static bool take_setting(struct term_file *file, struct scanner *setting, int which)
 {
-    struct scanner setting;
-    return !find_setting(comment, key, &setting) || scanner_real(&setting, 0, value, &file->error);
-}
-
-/* These are common words. With `applied` NULL, or other words behind the number, they may mean
- * anything, and the user is told. */
-static bool read_common_word(struct term_file *file, const struct scanner *comment, const char *key,
-                             double *applied)
-{
-    struct scanner setting;
-    if (!find_setting(comment, key, &setting) || !field_is_number(setting.row.fields[0]))
-        return true;
-    struct field number = setting.row.fields[0];
-    const char *after = number.text + number.length;
-    if (applied && after + strspn(after, " \t,;\"") >= setting.row.end)
-        return scanner_real(&setting, 0, applied, &file->error);
-    bool is_scale = strcmp(key, "scale") == 0;
-    double value = 0;
-    if (!field_to_real(number, '.', &value) || value != is_scale)
-        term_file_warn(file, &setting,
-                       "this %s is a comment, and is not applied; '# chimera-%s=%.*s' would be",
-                       key, is_scale ? "scale" : "offset", FIELD_ARGUMENTS(number));
+    double rounded = 0;
+    if (!scanner_real(setting, 0, &rounded, &file->error))
+        return false;
+    const struct long_decimal value = long_number_value(setting->row.fields[0], rounded);
+    struct comment_settings *settings = &file->settings;
+    struct terms constant = {0};
+    if (!long_number_add_constant(&constant, setting->row.fields[0], rounded))
+        return SCANNER_FAIL(setting, 0, &file->error, CONSTANT_TOO_LONG);
+    if (settings->is_given[which] && !long_decimal_is_equal(value, settings->values[which]))
+        return SCANNER_FAIL(setting, 0, &file->error,
+                            "an earlier line gave another value for this");
+    settings->values[which] = value;
+    settings->is_given[which] = true;
     return true;
 }
 
-/* These start with the mark of a comment. */
-static bool is_spreadsheet_error(const struct row *row)
+/* Whether the setting is a number with nothing behind it. */
+static bool is_bare_number(const struct scanner *setting)
 {
-    struct field text = row->comment;
-    return row->field_count == 0 &&
-           field_is_one_of((struct field){text.text, strcspn(text.text, ",;\t\" \n")},
+    struct field number = setting->row.fields[0];
+    const char *after = number.text + number.length;
+    return field_is_number(number) && after + strspn(after, " \t,;\"") >= setting->row.end;
+}
+
+/* Takes the next run of letters, or the next number, off the text. It is empty at the end. */
+static struct field next_token(struct field *text)
+{
+    const char *at = text->text, *end = at + text->length;
+    while (at < end && !isalnum((unsigned char)*at))
+        at++;
+    const char *start = at;
+    double number = 0;
+    if (at < end && isdigit((unsigned char)*at)) {
+        start -= start > text->text && start[-1] == '.';
+        start -= start > text->text && start[-1] == '-';
+        const char *after = decimal_scan(start, end, '.', &number);
+        at = after ? after : at + 1;
+        if (end - at > 1 && *at == ',' && isdigit((unsigned char)at[1]))
+            at += 1 + strspn(at + 1, "0123456789");
+    } else {
+        while (at < end && isalpha((unsigned char)*at))
+            at++;
+    }
+    *text = (struct field){at, (size_t)(end - at)};
+    return (struct field){start, (size_t)(at - start)};
+}
+
+static struct field next_past_fillers(struct field *text)
+{
+    struct field token = next_token(text);
+    while (field_is_one_of(token, FILLERS))
+        token = next_token(text);
+    return token;
+}
+
+static chimera_sense sense_named(struct field word)
+{
+    if (field_is_one_of(word, "min minimum " MINIMISING))
+        return CHIMERA_MINIMISE;
+    return field_is_one_of(word, "max maximum " MAXIMISING) ? CHIMERA_MAXIMISE
+                                                            : CHIMERA_SENSE_UNSTATED;
+}
+
+#define SENSE_KEYS "sense objsense objectivesense direction goal"
+
+/* As in "maximize", "sense=max" or "objective: maximise", with nothing else. */
+static chimera_sense sense_stated(struct field text)
+{
+    struct field word = next_past_fillers(&text);
+    if (field_is_one_of(word, SENSE_KEYS))
+        word = next_past_fillers(&text);
+    return next_past_fillers(&text).length == 0 ? sense_named(word) : CHIMERA_SENSE_UNSTATED;
+}
+
+/* `rest` follows the word. Neither 0 as an offset nor 1 as a scale changes anything. */
+static bool check_number_word(struct term_file *file, const struct scanner *comment,
+                              struct field previous, struct field word, struct field rest)
+{
+    bool is_scale = field_is_one_of(word, "scale scaling scaled") &&
+                    (previous.length == 0 || field_is_one_of(previous, FILLERS));
+    bool is_offset = field_is_one_of(word, "offset constant const objectiveoffset") &&
+                     !field_is_one_of(previous, "coupling lattice penalty index");
+    if (!is_scale && !is_offset)
+        return true;
+    struct scanner place = *comment;
+    const struct field number = place.row.fields[place.row.field_count++] =
+        next_past_fillers(&rest);
+    double value = 0;
+    if (!field_is_number(number) || (field_to_real(number, '.', &value) && value == is_scale))
+        return true;
+    return SCANNER_FAIL(&place, 0, &file->error,
+                        "this %.*s may or may not be part of the objective; write the line as "
+                        "'# chimera-%s=%.*s' if it is, and remove it if not",
+                        FIELD_ARGUMENTS(word), is_scale ? "scale" : "offset",
+                        FIELD_ARGUMENTS(number));
+}
+
+/* A sentence may be about the problem that was encoded, so it is never applied. */
+static bool check_sentence(struct term_file *file, const struct scanner *comment)
+{
+    struct field rest = comment->row.comment, previous = {""};
+    for (struct field word; (word = next_token(&rest)).length > 0; previous = word) {
+        if (field_is_one_of(word, MINIMISING " " MAXIMISING) ||
+            (sense_named(word) && field_is_one_of(previous, SENSE_KEYS)))
+            file->settings.sense_lines[sense_named(word)] = comment->row.line;
+        if (!check_number_word(file, comment, previous, word, rest))
+            return false;
+    }
+    return true;
+}
+
+static bool read_statement(struct term_file *file, const struct scanner *comment)
+{
+    static const struct {
+        const char *key;
+        int setting;
+        bool is_common_word;
+    } keys[] = {{"chimera-offset", OWN_OFFSET},
+                {"chimera-scale", OWN_SCALE},
+                {"objectiveoffset", OFFSET},
+                {"offset", OFFSET, true},
+                {"scale", SCALE, true}};
+    struct scanner setting;
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        if (find_setting(comment, keys[i].key, &setting) &&
+            (!keys[i].is_common_word || (file->has_scaling && is_bare_number(&setting))))
+            return take_setting(file, &setting, keys[i].setting);
+    const chimera_sense sense = sense_stated(comment->row.comment);
+    if (!sense)
+        return file->quotes_its_model || check_sentence(file, comment);
+    if (file->settings.sense && file->settings.sense != sense)
+        return SCANNER_FAIL(comment, 0, &file->error, "an earlier line gave another sense");
+    file->settings.sense = sense;
+    return true;
+}
+
+void comments_check_sense(struct term_file *file, const chimera_draft *draft)
+{
+    if (file->source->sense || file->settings.sense)
+        return;
+    const chimera_problem problem = draft->problem ? draft->problem : file->source->problem;
+    const bool is_maximised =
+        draft->sense ? draft->sense == CHIMERA_MAXIMISE : problem == CHIMERA_MAXCUT;
+    size_t line = file->settings.sense_lines[is_maximised ? CHIMERA_MINIMISE : CHIMERA_MAXIMISE];
+    if (line && problem)
+        term_file_refuse(file, &(struct scanner){file->source->path, .row.line = line},
+                         "this line speaks of %s, but such a file is %s; give --sense min or "
+                         "--sense max",
+                         is_maximised ? "minimising" : "maximising",
+                         is_maximised ? "maximised" : "minimised");
+}
+
+bool comments_mention(const struct scanner *scanner, const char *words)
+{
+    struct field rest = {scanner->text, (size_t)(scanner->row.start - scanner->text)};
+    for (struct field word; (word = next_token(&rest)).length > 0;)
+        if (field_is_one_of(word, words))
+            return true;
+    return false;
+}
+
+static void refuse_unless(struct term_file *file, bool is_read)
+{
+    if (!is_read && !*file->refusal.message)
+        file->refusal = file->error;
+}
+
+static void check_part_of_row(struct term_file *file, struct field text)
+{
+    struct scanner comment = file->scanner;
+    comment.row.comment = text;
+    comment.row.field_count = 0;
+    refuse_unless(file, read_statement(file, &comment));
+}
+
+void comment_check_trailing(struct term_file *file)
+{
+    if (file->host && file->scanner.row.comment.text)
+        check_part_of_row(file, file->scanner.row.comment);
+}
+
+void comment_check_title(struct term_file *file)
+{
+    const struct row *row = &file->scanner.row;
+    check_part_of_row(file, (struct field){row->start, (size_t)(row->end - row->start)});
+}
+
+bool starts_with_spreadsheet_error(struct field text)
+{
+    return field_is_one_of((struct field){text.text, strcspn(text.text, ",;\t\" \n")},
                            "n/a ref! div/0! value! name? num! null!");
 }
 
 bool comment_read(struct term_file *file)
 {
-    if (is_spreadsheet_error(&file->scanner.row))
+    const struct row *row = &file->scanner.row;
+    if (row->field_count == 0 && starts_with_spreadsheet_error(row->comment))
         return SCANNER_FAIL(&file->scanner, 0, &file->error,
                             "this line starts with an error of a spreadsheet");
     const struct scanner comment = as_comment(file->scanner);
-    struct foreign_scaling *foreign = &file->foreign;
-    return read_setting(file, &comment, "chimera-offset", &file->terms.constant) &&
-           read_setting(file, &comment, "chimera-scale", &file->scale) &&
-           read_setting(file, &comment, "objectiveoffset", &foreign->offset) &&
-           read_common_word(file, &comment, "offset",
-                            file->has_scaling ? &foreign->offset : NULL) &&
-           read_common_word(file, &comment, "scale", file->has_scaling ? &foreign->scale : NULL) &&
-           read_common_word(file, &comment, "constant", NULL) &&
-           read_common_word(file, &comment, "constant term of objective", NULL);
+    return read_statement(file, &comment);
 }
 
 bool comment_read_with_vartype(struct term_file *file)
@@ -119,17 +278,18 @@ bool comment_read_with_vartype(struct term_file *file)
     if (file->problem && file->problem != stated)
         return SCANNER_FAIL(&setting, 0, &file->error, "an earlier line gave another vartype");
     file->problem = stated;
-    return true;
+    return check_sentence(file, &file->scanner);
 }
 
 bool comments_read_to_data(struct term_file *file)
 {
     const struct row *row = &file->scanner.row;
     while (scanner_next(&file->scanner)) {
-        if (row->field_count > 0 && !(file->has_c_comments && row_starts_with_c(row)))
+        if (row->field_count > 0 && !(file->has_c_comments && row_starts_with_c(row))) {
+            comment_check_trailing(file);
             return true;
-        if (file->host && !*file->wrong_comment.message && !comment_read(file))
-            file->wrong_comment = file->error;
+        }
+        refuse_unless(file, !file->host || comment_read(file));
     }
     return false;
 }

@@ -4,11 +4,22 @@
 
 #include "common/formats/term_file.h"
 
-/* Applies the row's comment if it gives an offset or a scale. A row with fields is taken as a
- * comment in the manner of DIMACS, after its first field. */
+/* Applies the row's comment if it gives an offset, a scale or a sense in a form whose meaning is
+ * sure, and refuses an offset or a scale in any other. A row with fields is taken as a comment in
+ * the manner of DIMACS, after its first field. */
 bool comment_read(struct term_file *file);
 /* The same, and "# vartype=SPIN" or BINARY sets the file's problem. */
 bool comment_read_with_vartype(struct term_file *file);
+/* The same for a comment behind the row's fields, if it has one, and for a row that is a title.
+ * A wrong one makes term_file_finish fail. */
+void comment_check_trailing(struct term_file *file);
+void comment_check_title(struct term_file *file);
+/* Refuses the file if a sentence speaks of the other sense, and nothing has stated one. */
+void comments_check_sense(struct term_file *file, const chimera_draft *draft);
+/* Whether a comment or title before the scanner's row has one of these lower-case words. */
+bool comments_mention(const struct scanner *scanner, const char *words);
+/* For a comment's text, since a cell such as #N/A starts with the same mark. */
+bool starts_with_spreadsheet_error(struct field text);
 /* Whether the row's comment is Zimpl's offset or its "Vars Non-zeros". */
 bool comment_is_zimpls(const struct scanner *scanner);
 

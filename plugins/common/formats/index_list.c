@@ -1,5 +1,7 @@
 #include "common/formats/index_list.h"
 
+#include "common/formats/long_number.h"
+#include "common/formats/pairs.h"
 #include "lib/model/pair_sort.h"
 
 #include <inttypes.h>
@@ -8,7 +10,9 @@ struct index_list index_list_start(chimera_host *host, const chimera_source *sou
                                    const struct dialect *dialect)
 {
     struct index_list list = {term_file_start(host, source), dialect,
-                              source->sense ? source->sense : dialect->sense};
+                              source->sense ? source->sense : dialect->sense, dialect->pair_factor};
+    if (dialect->takes_pairs && source->pairs)
+        list.pair_factor = source->pairs == CHIMERA_PAIRS_TWICE ? 2 : 1;
     list.file.has_scaling = dialect->has_scaling;
     return list;
 }
@@ -54,7 +58,7 @@ bool index_list_read_term(struct index_list *list, size_t first_field, bool has_
         !term_file_add(file, first, second, has_weight ? first_field + 2 : NO_WEIGHT_FIELD,
                        list->dialect->problem))
         return false;
-    const double factor = first != second ? list->dialect->pair_factor : 1;
+    const double factor = first != second ? list->pair_factor : 1;
     file->terms.items[file->terms.count - 1].weight *= factor;
     for (; remainder < file->remainders.count; remainder++)
         file->remainders.items[remainder].weight *= factor;
@@ -75,7 +79,7 @@ void index_list_read_plain(struct index_list *list, char letter, enum weight_rul
     plain_lines_read(&list->file,
                      &(struct plain_rules){dialect->problem, (uint64_t)dialect->first_index,
                                            (uint64_t)list->index_count, dialect->has_gaps,
-                                           dialect->pair_factor, letter, weights});
+                                           list->pair_factor, letter, weights});
 }
 
 bool index_list_read_terms(struct index_list *list, bool has_weight)
@@ -96,40 +100,39 @@ bool index_list_read_end(struct index_list *list)
                         "there are more lines than the header announces");
 }
 
+static bool fail_on_edge(struct index_list *list, int32_t first, int32_t second, const char *how)
+{
+    return SCANNER_FAIL(&list->header, 0, &list->file.error, "the edge (%d, %d) is listed %s",
+                        first + list->dialect->first_index, second + list->dialect->first_index,
+                        how);
+}
+
 bool index_list_drop_mirrored(struct index_list *list)
 {
-    struct terms *terms = &list->file.terms;
+    const struct terms *terms = &list->file.terms;
     pair_sort(terms->items, terms->count, (int32_t)list->index_count);
-    size_t kept = 0;
-    bool has_mirror = false;
-    for (size_t i = 0; i < terms->count; i++) {
+    list->edge_count = 0;
+    for (size_t i = 0, first = 0; i < terms->count; i++) {
         const chimera_term term = terms->items[i];
-        bool is_new = kept == 0 || pair_key(term) != pair_key(terms->items[kept - 1]);
-        bool is_repeat = !is_new && (has_mirror || term.u == terms->items[kept - 1].u);
-        if (is_new)
-            terms->items[kept++] = term;
-        else if (is_repeat || term.weight != terms->items[kept - 1].weight)
-            return SCANNER_FAIL(
-                &list->header, 0, &list->file.error, "the edge (%d, %d) is listed %s",
-                term.u + list->dialect->first_index, term.v + list->dialect->first_index,
-                is_repeat ? "twice in the same direction" : "with two different weights");
-        has_mirror = !is_new;
+        first = pair_key(term) == pair_key(terms->items[first]) ? first : i;
+        list->edge_count += first == i;
+        if (first < i && (first + 1 < i || term.u == terms->items[first].u))
+            return fail_on_edge(list, term.u, term.v, "twice in the same direction");
     }
-    terms->count = kept;
-    return true;
+    const struct pair_conflict conflict = pairs_merge(&list->file, (int32_t)list->index_count);
+    return !conflict.exists ||
+           fail_on_edge(list, conflict.lower, conflict.higher, "with two different weights");
 }
 
 chimera_result index_list_emit(struct index_list *list, bool is_read)
 {
     struct term_file *file = &list->file;
-    if (!is_read)
+    if (!is_read || (list->dialect->takes_pairs && !pairs_settle(file, (int32_t)list->index_count)))
         return term_file_finish(file, NULL);
     for (int64_t i = 0; !list->dialect->has_gaps && i < list->index_count; i++)
         labels_intern_number(&file->labels, list->dialect->first_index + i);
-    if (file->terms.constant != 0 || file->scale != 1)
-        file->variant |= WITH_COMMENTS;
     chimera_draft draft = term_file_draft(file, list->dialect->problem);
-    draft.sense = list->sense;
+    draft.sense = draft.sense ? draft.sense : list->sense;
     return term_file_finish(file, &draft);
 }
 

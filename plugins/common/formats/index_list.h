@@ -12,14 +12,17 @@ struct dialect {
     int32_t first_index;
     bool has_gaps;      /* only the indices that occur are variables */
     double pair_factor; /* 2 where a line stands for both triangles of a matrix */
+    bool takes_pairs;   /* the user may say how pairs count, and must if they are mirrored */
     bool has_scaling;   /* QUBOTools and bqpjson write a scale and an offset as comments */
 };
 
 struct index_list {
     struct term_file file;
     const struct dialect *dialect;
-    chimera_sense sense;
+    chimera_sense sense;             /* the user's, or the dialect's */
+    double pair_factor;              /* likewise */
     int64_t index_count, line_count; /* as the header has them */
+    int64_t edge_count;              /* of different pairs, after index_list_drop_mirrored */
     struct scanner header;
 };
 

@@ -1,6 +1,7 @@
 #include "common/formats/matrix_table.h"
 
 #include "common/formats/term_file.h"
+#include "lib/text/files.h"
 
 #include <string.h>
 
@@ -186,7 +187,7 @@ static bool is_all_numbers(const struct outline *outline, const struct matrix_ta
 
 struct edge_evidence {
     bool is_possible;
-    bool repeats_pair, has_float_labels;
+    bool has_float_labels;
     bool has_own_weights; /* they are printed as 2.0, and the labels as 2 */
 };
 
@@ -207,9 +208,6 @@ static struct edge_evidence evidence_for_edges(const struct outline *outline,
             evidence.is_possible &= is_label || !field_is_number(cells[end]);
             evidence.has_float_labels |= is_label && has_point(cells[end]);
         }
-        for (size_t earlier = 0; earlier < row; earlier++)
-            evidence.repeats_pair |= are_same(cells[first], lines[earlier].cells[first]) &&
-                                     are_same(cells[first + 1], lines[earlier].cells[first + 1]);
         struct field weight = cells[width - 1];
         evidence.has_own_weights |= width == first + 3 && has_point(weight) &&
                                     weight.text[weight.length - 1] == '0' &&
@@ -219,23 +217,18 @@ static struct edge_evidence evidence_for_edges(const struct outline *outline,
     return evidence;
 }
 
-/* Symmetric or triangular, and for a graph without loops. */
-static bool has_usual_form(const struct outline *outline, const struct matrix_table *table,
-                           chimera_problem problem)
+/* The two entries of each edge are equal, or one of them is 0. */
+static bool may_be_graph(const struct outline *outline, const struct matrix_table *table)
 {
-    bool is_symmetric = true, is_upper = true, is_lower = true;
     for (size_t row = 0; row < table->size; row++) {
-        if (problem == CHIMERA_MAXCUT && value_at(outline, table, row, row) != 0)
-            return false;
         for (size_t column = 0; column < row; column++) {
             double below = value_at(outline, table, row, column);
             double above = value_at(outline, table, column, row);
-            is_symmetric &= below == above;
-            is_upper &= below == 0;
-            is_lower &= above == 0;
+            if (below != above && below != 0 && above != 0)
+                return false;
         }
     }
-    return is_symmetric || is_upper || is_lower;
+    return true;
 }
 
 static bool names_columns_of_edges(const struct line *header)
@@ -276,16 +269,7 @@ static enum matrix_verdict weigh(const struct outline *outline, const struct mat
     bool has_sure_header = table->has_header && is_styled_as_header(outline);
     if (edges.has_own_weights || (has_bare_labels && table->has_header && !has_sure_header))
         return NO_MATRIX;
-    /* Three plain columns are what coo is, whatever else they could be. */
-    if (width == 3 && !is_labelled && (!has_sure_header || top->starts_with_name))
-        return RATHER_EDGES;
-    bool is_usual = table->size > 1 && has_usual_form(outline, table, problem);
-    if (problem == CHIMERA_MAXCUT)
-        return is_usual ? RATHER_MATRIX : RATHER_EDGES;
-    bool lacks_weights = table->size <= 2;
-    return is_usual || lacks_weights || edges.repeats_pair || edges.has_float_labels
-               ? RATHER_MATRIX
-               : MATRIX_OR_EDGES;
+    return problem != CHIMERA_MAXCUT || may_be_graph(outline, table) ? MATRIX_OR_EDGES : NO_MATRIX;
 }
 
 struct matrix_table matrix_table_survey(const chimera_source *source)
@@ -298,6 +282,9 @@ struct matrix_table matrix_table_survey(const chimera_source *source)
         /* A number after some text is too little to be a matrix. */
         if (find_layout(&outline, &table) && (table.size > 1 || file.title_count == 0)) {
             table.verdict = weigh(&outline, &table, source->problem);
+            if (table.verdict == MATRIX_OR_EDGES &&
+                field_is_one_of(path_extension(source->path), "coo"))
+                table.verdict = NO_MATRIX;
             table.first_line = file.scanner.row.line;
             return table;
         }

@@ -9,9 +9,7 @@
 
 enum matrix_verdict {
     NO_MATRIX,
-    RATHER_EDGES,
     MATRIX_OR_EDGES,
-    RATHER_MATRIX,
     SURELY_MATRIX,
     BROKEN_MATRIX /* too wide for anything else, but not square */
 };

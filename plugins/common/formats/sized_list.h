@@ -4,7 +4,8 @@
 
 #include "common/formats/index_list.h"
 
-/* The user's word decides, then the extension, and then a guess from the content. */
+/* The user's word decides, then the extension, and a file with neither is taken for a graph.
+ * Reading refuses it if anything speaks against that. */
 int sized_list_detect(const chimera_source *source, const struct dialect *dialect);
 chimera_result sized_list_read(chimera_host *host, const chimera_source *source,
                                const struct dialect *dialect);

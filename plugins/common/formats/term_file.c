@@ -1,7 +1,7 @@
 #include "common/formats/term_file.h"
 
+#include "common/formats/comments.h"
 #include "common/formats/long_number.h"
-#include "lib/base/decimal.h"
 #include "lib/base/memory.h"
 
 #include <string.h>
@@ -9,18 +9,15 @@
 struct term_file term_file_start(chimera_host *host, const chimera_source *source)
 {
     return (struct term_file){host, scanner_start(source->path, source->text, source->text_length),
-                              .scale = 1, .foreign = {.scale = 1}};
+                              source};
 }
 
-void term_file_warn(const struct term_file *file, const struct scanner *place, const char *format,
-                    ...)
+void term_file_refuse(struct term_file *file, const struct scanner *place, const char *format, ...)
 {
-    if (!file->host)
+    if (*file->refusal.message)
         return;
-    struct error note;
-    ERROR_FROM_ARGUMENTS(&note, format);
-    scanner_error(place, 0, &note, "%s", note.message);
-    file->host->log(file->host, CHIMERA_LOG_WARNING, "%s", note.message);
+    ERROR_FROM_ARGUMENTS(&file->refusal, format);
+    scanner_error(place, 0, &file->refusal, "%s", file->refusal.message);
 }
 
 bool source_may_be_table(const chimera_source *source)
@@ -45,7 +42,12 @@ bool term_file_pass_title(struct term_file *file)
     if (!row_may_be_title(&file->scanner.row) || file->title_count == MOST_TITLE_ROWS)
         return false;
     file->title_count++;
-    term_file_warn(file, &file->scanner, "this line holds no term, and is taken as a heading");
+    if (file->host) {
+        comment_check_title(file);
+        file->host->log(file->host, CHIMERA_LOG_WARNING,
+                        "%s:%zu:1: this line holds no term, and is taken as a heading",
+                        file->scanner.path, file->scanner.row.line);
+    }
     return true;
 }
 
@@ -80,7 +82,7 @@ bool term_file_add(struct term_file *file, int32_t first, int32_t second, size_t
         return false;
     bool is_linear = first == second && problem != CHIMERA_MAXCUT;
     chimera_term term = {first, is_linear ? CHIMERA_NONE : second, weight};
-    if (weight_field != NO_WEIGHT_FIELD && !file->rounds_long_numbers &&
+    if (weight_field != NO_WEIGHT_FIELD &&
         number_is_long(file->scanner.row.fields[weight_field], weight))
         long_number_split(file->scanner.row.fields[weight_field], &term, &file->remainders);
     return (term_file_append(file, term) &&
@@ -88,7 +90,15 @@ bool term_file_add(struct term_file *file, int32_t first, int32_t second, size_t
            SCANNER_FAIL(&file->scanner, 0, &file->error, TOO_LARGE);
 }
 
-static void append_remainders(struct term_file *file)
+bool term_file_has_loop(const struct term_file *file)
+{
+    for (size_t i = 0; i < file->terms.count; i++)
+        if (file->terms.items[i].u == file->terms.items[i].v)
+            return true;
+    return false;
+}
+
+void term_file_take_in_remainders(struct term_file *file)
 {
     struct terms *terms = &file->terms, *remainders = &file->remainders;
     if (remainders->count == 0)
@@ -98,47 +108,61 @@ static void append_remainders(struct term_file *file)
     memcpy(terms->items + terms->count, remainders->items,
            remainders->count * sizeof *terms->items);
     terms->count = file->term_capacity;
-    file->variant |= WITH_LONG_NUMBERS;
+    remainders->count = 0;
 }
 
-static void apply_foreign_scaling(struct term_file *file)
+static void apply_scale(struct term_file *file, int setting)
 {
-    struct foreign_scaling foreign = file->foreign;
-    if (foreign.scale == 1 && foreign.offset == 0)
+    const struct long_decimal scale = file->settings.values[setting];
+    if (!file->settings.is_given[setting] || long_decimal_value(scale) == 1)
         return;
-    for (size_t i = 0; foreign.scale != 1 && i < file->terms.count; i++)
-        file->terms.items[i].weight = decimal_product(foreign.scale, file->terms.items[i].weight);
-    file->terms.constant =
-        decimal_sum(file->terms.constant, decimal_product(foreign.scale, foreign.offset));
-    file->variant |= WITH_COMMENTS;
+    for (size_t i = 0; i < file->terms.count; i++)
+        long_number_multiply(&file->terms.items[i], scale, &file->remainders);
+    term_file_take_in_remainders(file);
+}
+
+static void apply_settings(struct term_file *file)
+{
+    const struct comment_settings *settings = &file->settings;
+    apply_scale(file, SCALE);
+    apply_scale(file, OWN_SCALE);
+    struct long_decimal offset = settings->values[OFFSET];
+    if (settings->is_given[SCALE])
+        offset = long_decimal_product(offset, settings->values[SCALE]);
+    if (settings->is_given[OFFSET])
+        terms_add_constant(&file->terms, offset);
+    if (settings->is_given[OWN_OFFSET])
+        terms_add_constant(&file->terms, settings->values[OWN_OFFSET]);
+    if (file->terms.lost_digits)
+        term_file_refuse(file, &file->scanner, CONSTANT_TOO_LONG);
 }
 
 chimera_draft term_file_draft(struct term_file *file, chimera_problem problem)
 {
-    append_remainders(file);
-    apply_foreign_scaling(file);
-    for (size_t i = 0; file->scale != 1 && i < file->terms.count; i++)
-        file->terms.items[i].weight *= file->scale;
-    return (chimera_draft){.struct_size = sizeof(chimera_draft),
+    term_file_take_in_remainders(file);
+    apply_settings(file);
+    chimera_draft draft = {.struct_size = sizeof draft,
                            .problem = problem,
+                           .sense = file->settings.sense,
                            .variable_count = file->labels.count,
                            .labels =
                                labels_finish(&file->labels, file->terms.items, file->terms.count),
                            .term_count = file->terms.count,
                            .terms = file->terms.items,
-                           .constant = file->terms.constant,
                            .reading_variant = file->variant};
+    draft_set_constant(&draft, terms_constant(&file->terms));
+    return draft;
 }
 
 chimera_result term_file_finish(struct term_file *file, const chimera_draft *draft)
 {
     chimera_host *host = file->host;
-    if (*file->wrong_comment.message) {
-        file->error = file->wrong_comment;
-        draft = NULL;
-    }
-    chimera_result result =
-        draft ? host->emit(host, draft) : host->fail(host, "%s", file->error.message);
+    if (draft)
+        comments_check_sense(file, draft);
+    const struct error *error = *file->refusal.message ? &file->refusal : &file->error;
+    chimera_result result = draft && !*file->refusal.message
+                                ? host->emit(host, draft)
+                                : host->fail(host, "%s", error->message);
     labels_free(&file->labels);
     free(file->terms.items);
     free(file->remainders.items);

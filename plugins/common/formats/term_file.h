@@ -2,6 +2,7 @@
 #ifndef COMMON_TERM_FILE_H
 #define COMMON_TERM_FILE_H
 
+#include "lib/base/decimal.h"
 #include "lib/model/model.h"
 #include "lib/model/terms.h"
 #include "lib/text/labels.h"
@@ -15,48 +16,47 @@ enum { MOST_TITLE_ROWS = 20 };
 #define SECOND_COLUMN_NAMES "j v col column target to node2 dst node_2 level_1"
 #define WEIGHT_COLUMN_NAMES "weight w value bias coefficient coupling"
 
-/* As the comments of other programs give it: scale * (offset + the sum of the terms). */
-struct foreign_scaling {
-    double scale, offset;
+/* The draft's reading_variant. It keeps apart the runs of two readings of the same bytes. */
+enum { WITH_PAIRS_ONCE = 1, WITH_HEADER = 2, WITH_ROW_NUMBERS = 4 };
+
+/* The numbers that comments can give. The objective is
+ * constant + SCALE * (OWN_SCALE * (the sum of the terms) + OFFSET) + OWN_OFFSET. */
+enum { OWN_OFFSET, OWN_SCALE, OFFSET, SCALE, SETTING_COUNT };
+
+struct comment_settings {
+    struct long_decimal values[SETTING_COUNT];
+    bool is_given[SETTING_COUNT];
+    chimera_sense sense;
+    size_t sense_lines[CHIMERA_MAXIMISE + 1]; /* where a sentence speaks of each sense, or 0 */
 };
 
-/* The draft's reading_variant, for a file whose terms are not simply its lines of three fields. It
- * keeps their runs apart from those that are stored for the simple reading. */
-enum {
-    WITH_COMMENTS = 1,
-    WITH_HEADER = 2,
-    WITH_ROW_NUMBERS = 4,
-    WITH_WHOLE_NAMES = 8,
-    WITH_LONG_NUMBERS = 16
-};
-
-/* A file that is being read. Its objective is the terms' constant + scale * (their sum), where
- * comments give what the format cannot. */
+/* A file that is being read. */
 struct term_file {
     chimera_host *host;
     struct scanner scanner;
+    const chimera_source *source;
     struct labels labels;
     struct terms terms;
     size_t term_capacity;
-    struct terms remainders;  /* of long numbers; kept apart, so that `terms` counts the lines */
-    bool rounds_long_numbers; /* for a reader that goes on to compare or change the terms */
-    double scale;
-    struct foreign_scaling foreign;
-    bool has_scaling;        /* the format's comments "scale" and "offset" give that */
+    struct terms remainders; /* of long numbers; kept apart, so that `terms` counts the lines */
+    struct comment_settings settings;
+    bool has_scaling;        /* the format's comments "scale" and "offset" are SCALE and OFFSET */
     bool has_c_comments;     /* as in DIMACS */
+    bool quotes_its_model;   /* as Zimpl does in its comments, which are then no statements */
     chimera_problem problem; /* if a comment states it */
     int64_t variant;
     int title_count;
     const char *plain_limit; /* for plain_lines_read */
-    struct error error, wrong_comment;
+    struct error error, refusal;
 };
 
 /* To detect a format, the host may be NULL. */
 struct term_file term_file_start(chimera_host *host, const chimera_source *source);
 
-/* Warns with the place of the scanner's row, unless the format is only being detected. */
-void term_file_warn(const struct term_file *file, const struct scanner *place, const char *format,
-                    ...) CHIMERA_PRINTF(3);
+/* Makes term_file_finish fail, with the place of the scanner's row. The first refusal counts, and
+ * goes before any error, which may only be its consequence. */
+void term_file_refuse(struct term_file *file, const struct scanner *place, const char *format, ...)
+    CHIMERA_PRINTF(3);
 
 /* False for binary data and JSON, whose lines may be as long as the file. */
 bool source_may_be_table(const chimera_source *source);
@@ -82,6 +82,11 @@ bool term_file_append(struct term_file *file, chimera_term term);
  */
 bool term_file_add(struct term_file *file, int32_t first, int32_t second, size_t weight_field,
                    chimera_problem problem);
+
+/* Whether an edge joins a node to itself. */
+bool term_file_has_loop(const struct term_file *file);
+/* Moves the remainders to the end of the terms. */
+void term_file_take_in_remainders(struct term_file *file);
 
 /* The draft borrows from the file. */
 chimera_draft term_file_draft(struct term_file *file, chimera_problem problem);

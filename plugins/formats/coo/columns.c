@@ -18,32 +18,23 @@ static bool states_vartype(struct scanner scanner)
 
 /* Chains and diagonals count up in their first column too, and programs that add row numbers
  * rarely separate with blanks. */
-static void warn_if_numbered(const struct term_file *file, struct scanner scanner)
+static bool may_be_numbered(struct scanner scanner)
 {
     const struct scanner first = scanner;
     const struct row *row = &scanner.row;
     size_t rows = 0, seen = 0, chained = 0;
-    if (!counts_rows(scanner, 0, SAMPLED_ROWS, &rows))
-        return;
+    if (!counts_rows(scanner, 0, SAMPLED_ROWS, &rows) || rows == 1)
+        return false;
     do {
         int64_t numbers[COLUMN_COUNT];
         for (size_t i = 0; i < COLUMN_COUNT; i++)
             if (row->field_count != COLUMN_COUNT ||
                 !field_to_integer(row->fields[i], &numbers[i]) || numbers[i] < 0 ||
                 memchr(row->fields[i].text, '.', row->fields[i].length))
-                return;
+                return false;
         chained += numbers[1] == numbers[0] || numbers[1] == numbers[0] + 1;
     } while (++seen < rows && scanner_next_data(&scanner));
-    if (row_delimiter(&first.row) || (rows > COLUMN_COUNT && chained + 1 < rows))
-        term_file_warn(
-            file, &first,
-            "the first column counts the rows, but is read as variables, as --format coo "
-            "says; if edges without weights follow it, give --format " ALIAS_WITH_ROW_NUMBERS);
-}
-
-static bool is_named(const chimera_source *source, const char *alias)
-{
-    return source->format_name && strcmp(source->format_name, alias) == 0;
+    return row_delimiter(&first.row) || (rows > COLUMN_COUNT && chained + 1 < rows);
 }
 
 /* Whether a row has more columns than it could without a row number. */
@@ -76,26 +67,28 @@ static void settle_by_data(struct term_file *file, const chimera_source *source,
     file->variant |= is_numbered ? WITH_ROW_NUMBERS : 0;
     if (source->format_name || named == COLUMN_COUNT || columns->has_vartype)
         return;
-    if (is_numbered)
-        term_file_warn(file, &first, "the first column counts the rows, and is passed over");
-    else if (width == COLUMN_COUNT && named == 2)
-        term_file_warn(
-            file, &first,
-            "the header has two names, and the third column is read as weights, as --format "
-            "coo says; if the first one numbers the rows, give --format " ALIAS_WITH_ROW_NUMBERS);
-    else if (width == COLUMN_COUNT)
-        warn_if_numbered(file, first);
+    size_t rows = 0;
+    if (is_numbered && counts_rows(first, 0, COLUMN_COUNT, &rows) && rows == 1)
+        term_file_refuse(file, &first,
+                         "this line has a column too many; if the first one numbers the rows, "
+                         "give --format " ALIAS_WITH_ROW_NUMBERS);
+    else if (!is_numbered && width == COLUMN_COUNT &&
+             (named == 2 ? all_rows_are_counted(&first)
+                         : source->problem == CHIMERA_MAXCUT && may_be_numbered(first)))
+        term_file_refuse(file, &first,
+                         "the first column may hold variables, or number the rows of edges without "
+                         "weights; give --format coo or --format " ALIAS_WITH_ROW_NUMBERS);
 }
 
 /* Whether this row of two words is an edge, and no title of a header or of terms with weights. */
-static bool starts_pairs(struct scanner scanner)
+static bool starts_pairs(const chimera_source *source, struct scanner scanner)
 {
     fit_row(&scanner, 2);
     if (scanner.row.field_count != 2)
         return false;
     const struct scanner first = scanner;
     for (int rows = 0; rows < MOST_TITLE_ROWS && scanner_next_data(&scanner); rows++) {
-        struct term_file trial = {.scanner = scanner};
+        struct term_file trial = {.scanner = scanner, .source = source};
         if (take_header(&trial, &(struct columns){0}) && scanner.row.fields[0].length > 1)
             return false;
         if (!fit_row(&scanner, COLUMN_COUNT) && !looks_like_term(&scanner.row))
@@ -141,11 +134,12 @@ static bool take_as_header(struct term_file *file, const chimera_source *source,
     return !source->format_name && !columns->has_vartype && take_default_header(file, columns);
 }
 
-static bool is_data(struct scanner scanner, const struct columns *columns)
+static bool is_data(const chimera_source *source, struct scanner scanner,
+                    const struct columns *columns)
 {
     fit_row(&scanner, COLUMN_COUNT);
     return columns->header_line || looks_like_term(&scanner.row) ||
-           (!columns->has_vartype && starts_pairs(scanner));
+           (!columns->has_vartype && starts_pairs(source, scanner));
 }
 
 bool columns_find(struct term_file *file, const chimera_source *source, struct columns *columns)
@@ -161,9 +155,9 @@ bool columns_find(struct term_file *file, const chimera_source *source, struct c
         if (!is_comment && take_as_header(file, source, columns))
             continue;
         if (is_comment || (columns->has_vartype && is_c_comment(scanner, &has_names))) {
-            if (!read_comment(file))
+            if (file->host && !comment_read_with_vartype(file))
                 return false;
-        } else if (is_data(*scanner, columns)) {
+        } else if (is_data(source, *scanner, columns)) {
             columns->first_row = scanner->row;
             if (!columns->follow_header)
                 settle_by_data(file, source, *scanner, columns);

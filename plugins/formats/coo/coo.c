@@ -42,7 +42,8 @@ static int detect(const chimera_source *source)
 
 CHIMERA_PLUGIN = {BUNDLED(FORMAT, "coo"),
                   .summary = "lines of 'i j weight', as dimod, NetworkX and pandas write them",
-                  .aliases = "dimod-coo " ALIAS_WITH_HEADER " " ALIAS_WITH_ROW_NUMBERS,
+                  .aliases = ALIAS_OF_DIMOD " " ALIAS_WITH_HEADER " " ALIAS_WITH_ROW_NUMBERS,
+                  .flags = CHIMERA_TAKES_PAIRS,
                   .results_revision = 2,
                   .extensions = "coo qubo ising",
                   .detect = detect,

@@ -17,6 +17,11 @@ void set_in_order(struct columns *columns, size_t width, bool is_numbered)
         columns->positions[i] = is_numbered + i < width ? is_numbered + i : NO_WEIGHT_FIELD;
 }
 
+bool is_named(const chimera_source *source, const char *alias)
+{
+    return source->format_name && strcmp(source->format_name, alias) == 0;
+}
+
 /* Headers with names */
 
 static bool is_short(struct field name)
@@ -59,6 +64,7 @@ static bool take_full_header(struct term_file *file, struct columns *columns)
 /* A header that names the two ends, and at most a row number before them and a weight after. */
 static bool take_header_of_ends(struct term_file *file, struct columns *columns)
 {
+    const chimera_source *source = file->source;
     struct scanner header = file->scanner;
     size_t found[2];
     if (!scanner_take_header(&header, column_names, 2, found))
@@ -80,14 +86,22 @@ static bool take_header_of_ends(struct term_file *file, struct columns *columns)
         return false;
     if (row->field_count == 2 && is_short(row->fields[0]) && has_data &&
         row_may_be_title(&next.row)) {
-        if (names_recur(file->scanner))
+        if (!is_named(source, ALIAS_WITH_HEADER) &&
+            (source->format_name || names_recur(file->scanner)))
             return false;
-        term_file_warn(file, &header, "this line is taken as the header, and not as an edge");
+        if (!source->format_name)
+            term_file_refuse(
+                file, &header,
+                "this line may be the header or an edge; give --format " ALIAS_WITH_HEADER
+                " or --format coo");
     }
-    if (has_weight)
-        term_file_warn(file, &header,
-                       "this line is the header, and its '%.*s' is taken as the weight",
-                       FIELD_ARGUMENTS(row->fields[first + 2]));
+    /* Terms must have weights, but edges may have other attributes. */
+    if (has_weight && !source->format_name && source->problem == CHIMERA_MAXCUT &&
+        !field_is_one_of(row->fields[first + 2], "0"))
+        term_file_refuse(file, &header,
+                         "the column '%.*s' may or may not hold the weights; give --format coo if "
+                         "it does, and remove it if not",
+                         FIELD_ARGUMENTS(row->fields[first + 2]));
     set_in_order(columns, row->field_count, first == 1);
     size_t rows = 0;
     /* The unnamed column of row numbers has been moved to the end. */
@@ -149,15 +163,17 @@ static bool is_default_header(const struct row *row)
     return row->field_count >= 2;
 }
 
-/* Whether no program would have printed the row like the others: their labels are names or their
- * weights all have a point, or one lists the pair (0, 1) again. */
-static bool stands_apart(struct scanner scanner)
+enum likeness { LIKE_THE_OTHERS, UNLIKE_THE_OTHERS, ABOVE_NAMES };
+
+/* No program would print the row like the others if their labels are names, if their weights all
+ * have a point, or if one lists the pair (0, 1) again. */
+static enum likeness likeness_of(struct scanner scanner)
 {
     const struct row *row = &scanner.row;
     size_t width = row->field_count, rows = 0;
     char pair[] = {'\n', '0', row->fields[0].text[1], '1', row->fields[1].text[1]};
     if (memmem(row->end, (size_t)(scanner.end - row->end), pair, sizeof pair))
-        return true;
+        return UNLIKE_THE_OTHERS;
     bool have_names = true, have_points = true, has_whole_number = false;
     for (; rows < SAMPLED_ROWS && scanner_next_data(&scanner); rows++) {
         fit_row(&scanner, width);
@@ -167,7 +183,9 @@ static bool stands_apart(struct scanner scanner)
         have_points &= memchr(last.text, '.', last.length) != NULL;
         has_whole_number |= field_to_integer(last, &number);
     }
-    return rows > 0 && (have_names || (have_points && has_whole_number));
+    if (have_names)
+        return ABOVE_NAMES;
+    return have_points && has_whole_number ? UNLIKE_THE_OTHERS : LIKE_THE_OTHERS;
 }
 
 bool take_default_header(struct term_file *file, struct columns *columns)
@@ -175,20 +193,15 @@ bool take_default_header(struct term_file *file, struct columns *columns)
     struct scanner next = file->scanner;
     if (!is_default_header(&next.row) || !scanner_next_data(&next))
         return false;
-    bool is_delimited = row_delimiter(&file->scanner.row), is_apart = stands_apart(file->scanner);
-    if (is_delimited && is_apart) {
-        term_file_warn(
-            file, &file->scanner,
-            "this line is taken as the header that pandas writes, as --format " ALIAS_WITH_HEADER
-            " says; if it is a term, give --format coo");
+    const enum likeness likeness = likeness_of(file->scanner);
+    if (likeness == ABOVE_NAMES) {
         columns->header_line = file->scanner.row.line;
         columns->width = file->scanner.row.field_count;
         file->variant |= WITH_HEADER;
-    } else if (is_delimited || is_apart) {
-        term_file_warn(
-            file, &file->scanner,
-            "this line is read as a term, as --format coo says; if it is the header that "
-            "pandas writes, give --format " ALIAS_WITH_HEADER);
+    } else if (likeness == UNLIKE_THE_OTHERS || row_delimiter(&file->scanner.row)) {
+        term_file_refuse(file, &file->scanner,
+                         "this line may be the header that pandas writes, or a term; give "
+                         "--format " ALIAS_WITH_HEADER " or --format coo");
     }
     return columns->header_line != 0;
 }

@@ -1,6 +1,7 @@
 #include "formats/coo/coo.h"
 
-#include "common/formats/matrix_table.h"
+#include "common/formats/long_number.h"
+#include "common/formats/pairs.h"
 #include "common/formats/plain_lines.h"
 #include "common/formats/python_text.h"
 #include "formats/coo/columns.h"
@@ -14,8 +15,8 @@ struct coo_reader {
     const chimera_source *source;
     struct term_file file;
     struct columns columns;
-    int has_names; /* for is_c_comment */
-    bool has_told_of_attributes;
+    int has_names;              /* for is_c_comment */
+    int has_names_beside_marks; /* for weigh_marked_row */
 };
 
 static bool has_weights(const struct coo_reader *reader)
@@ -23,13 +24,14 @@ static bool has_weights(const struct coo_reader *reader)
     return reader->columns.positions[WEIGHT] != NO_WEIGHT_FIELD;
 }
 
-/* A piece of a tuple or of a dict. */
+/* A piece of a tuple, of a dict, or of a line such as "offset = 5". */
 static bool is_torn(struct field label, bool may_be_item)
 {
     if (label.length == 0)
         return false;
     char last = label.text[label.length - 1];
-    return field_has_half_a_bracket(label) || (label.length == 2 && *label.text == '{') ||
+    return field_has_half_a_bracket(label) || field_is_one_of(label, "= :") ||
+           (label.length == 2 && *label.text == '{') ||
            (last == ':' && field_is_number((struct field){label.text, label.length - 1})) ||
            (may_be_item && *label.text == '(' && last != ')');
 }
@@ -50,7 +52,6 @@ static int32_t intern_name(struct term_file *file, struct field name)
     int32_t variable =
         labels_intern(&file->labels, (struct field){plain, (size_t)(output - plain)});
     free(plain);
-    file->variant |= WITH_WHOLE_NAMES;
     return variable;
 }
 
@@ -80,7 +81,7 @@ static bool read_label(struct coo_reader *reader, size_t field, int32_t *variabl
 }
 
 /* NetworkX writes an edge's attributes as a dict. Without a weight among them, it is 1. */
-static bool read_attributes(struct coo_reader *reader, size_t field, double *weight)
+static bool read_attributes(struct coo_reader *reader, size_t field, chimera_term *term)
 {
     struct term_file *file = &reader->file;
     struct field text = file->scanner.row.fields[field], key = {0}, other = {0};
@@ -88,16 +89,18 @@ static bool read_attributes(struct coo_reader *reader, size_t field, double *wei
     bool is_found = false;
     while (!python_take(&python, '}')) {
         double value = 0;
+        struct field digits;
         if (!python_string(&python, &key) || !python_take(&python, ':'))
             return SCANNER_FAIL(&file->scanner, field, &file->error,
                                 "expected attributes such as {'weight': 2}");
-        bool is_number = python_number(&python, &value) && isfinite(value) &&
+        bool is_number = python_number_with_text(&python, &digits, &value) && isfinite(value) &&
                          (python_peek(&python) == ',' || python_peek(&python) == '}');
         if (field_is_one_of(key, "weight")) {
             if (!is_number)
                 return SCANNER_FAIL(&file->scanner, field, &file->error,
                                     "the weight must be a number such as -1, 0.25 or 3e-2");
-            *weight = value;
+            term->weight = value;
+            long_number_take(digits, 1, term, &file->remainders);
             is_found = true;
         } else if (is_number) {
             other = key;
@@ -105,12 +108,11 @@ static bool read_attributes(struct coo_reader *reader, size_t field, double *wei
         python_skip_value(&python);
         python_take(&python, ',');
     }
-    if (!is_found && other.text && !reader->has_told_of_attributes) {
-        term_file_warn(file, &file->scanner,
-                       "this edge has no 'weight', and counts 1; its '%.*s' is not used",
-                       FIELD_ARGUMENTS(other));
-        reader->has_told_of_attributes = true;
-    }
+    if (!is_found && other.text && !reader->source->format_name)
+        term_file_refuse(file, &file->scanner,
+                         "this edge has no 'weight'; rename its '%.*s' if that is the weight, or "
+                         "give --format coo, and it counts 1",
+                         FIELD_ARGUMENTS(other));
     return !python_peek(&python) || SCANNER_FAIL(&file->scanner, field, &file->error,
                                                  "expected nothing after the attributes");
 }
@@ -126,7 +128,7 @@ static bool check_width(struct coo_reader *reader)
         static const char *const shapes[][2] = {
             {"variable, variable", SHAPE},
             {"row number, variable, variable", "row number, " SHAPE}};
-        file->variant |= fit_row(&file->scanner, columns->width) ? WITH_WHOLE_NAMES : 0;
+        fit_row(&file->scanner, columns->width);
         return scanner_expect(&file->scanner, columns->width,
                               shapes[columns->is_numbered][has_weights(reader)], &file->error);
     }
@@ -150,13 +152,44 @@ static bool read_term(struct coo_reader *reader)
         has_weights(reader) && *file->scanner.row.fields[positions[WEIGHT]].text == '{';
     if (!term_file_add(file, first, second, has_attributes ? NO_WEIGHT_FIELD : positions[WEIGHT],
                        problem) ||
-        (has_attributes && !read_attributes(reader, positions[WEIGHT],
-                                            &file->terms.items[file->terms.count - 1].weight)))
+        (has_attributes &&
+         !read_attributes(reader, positions[WEIGHT], &file->terms.items[file->terms.count - 1])))
         return false;
-    if (!reader->columns.follow_header && !reader->columns.is_numbered)
-        plain_lines_read(
-            file, &(struct plain_rules){problem, 0, UINT64_MAX, true, 1, 0,
-                                        has_weights(reader) ? WEIGHT_REQUIRED : WEIGHT_ABSENT});
+    comment_check_trailing(file);
+    return true;
+}
+
+/* Whether the row has a mark of a comment that is part of a label. */
+static bool is_marked_term(struct coo_reader *reader)
+{
+    struct term_file *file = &reader->file;
+    const struct columns_shape shape = {reader->columns.positions, reader->columns.width};
+    const struct field comment = file->scanner.row.comment;
+    if (!comment.text || starts_with_spreadsheet_error(comment))
+        return false;
+    const enum marked_row verdict =
+        weigh_marked_row(&file->scanner, &shape, &reader->has_names_beside_marks);
+    if (verdict == MARKED_DOUBTFUL)
+        term_file_refuse(file, &file->scanner,
+                         "this line may be a comment or a term; put a blank after the mark of a "
+                         "comment, or quotes around a label that starts with one");
+    return verdict == MARKED_TERM;
+}
+
+/* The rows that were taken for comments while the columns were not yet known. */
+static bool read_first_marked_terms(struct coo_reader *reader)
+{
+    struct scanner *scanner = &reader->file.scanner;
+    const struct scanner rest = *scanner;
+    scanner->next = scanner->text;
+    scanner->row.line = 0;
+    while (scanner->row.line < rest.row.line && scanner_next(scanner))
+        if (scanner->row.line > reader->columns.header_line && scanner->row.field_count == 0 &&
+            is_marked_term(reader) && !read_term(reader))
+            return false;
+    const char decimal_mark = scanner->decimal_mark;
+    *scanner = rest;
+    scanner->decimal_mark = decimal_mark;
     return true;
 }
 
@@ -164,12 +197,25 @@ static bool read_terms(struct coo_reader *reader)
 {
     struct term_file *file = &reader->file;
     term_file_reserve(file, SIZE_MAX, SIZE_MAX);
+    const struct plain_rules plain = {reader->source->problem,
+                                      0,
+                                      UINT64_MAX,
+                                      true,
+                                      1,
+                                      0,
+                                      has_weights(reader) ? WEIGHT_REQUIRED : WEIGHT_ABSENT};
+    if (!read_first_marked_terms(reader))
+        return false;
     while (scanner_next(&file->scanner)) {
+        file->scanner.has_no_comments = is_marked_term(reader);
         bool is_comment =
             file->scanner.row.field_count == 0 ||
             (reader->columns.has_vartype && is_c_comment(&file->scanner, &reader->has_names));
-        if (!(is_comment ? read_comment(file) : read_term(reader)))
+        if (!(is_comment ? comment_read_with_vartype(file) : read_term(reader)))
             return false;
+        file->scanner.has_no_comments = false;
+        if (!is_comment && !reader->columns.follow_header && !reader->columns.is_numbered)
+            plain_lines_read(file, &plain);
     }
     /* A vartype alone is how dimod writes a problem without variables. */
     return file->terms.count > 0 ||
@@ -286,12 +332,13 @@ static bool check_pairs(struct coo_reader *reader, const struct scanner *first, 
                             "this line may count the nodes and edges, or be an edge; give "
                             "--format " ALIAS_WITH_HEADER " for the first, or --format coo");
     if (has_names && has_numbers)
-        term_file_warn(file, first,
-                       "the lines are read as edges without weights, although they mix names and "
-                       "numbers; --format coo says so");
-    else if (reader->source->problem && reader->source->problem != CHIMERA_MAXCUT)
-        term_file_warn(file, first, "the list has no weights, so each pair counts 1");
-    return true;
+        return SCANNER_FAIL(first, 0, &file->error,
+                            "the lines mix names and numbers; give --format coo if they are edges "
+                            "without weights, and write a linear term as 'i i weight'");
+    return !reader->source->problem || reader->source->problem == CHIMERA_MAXCUT ||
+           SCANNER_FAIL(first, 0, &file->error,
+                        "the list has two columns; give --format coo if they are pairs with the "
+                        "weight 1, and write a linear term as 'i i weight'");
 }
 
 static bool check_reading(struct coo_reader *reader)
@@ -308,23 +355,18 @@ static bool check_reading(struct coo_reader *reader)
             ", or move a term down");
     if (!has_weights(reader) && !check_pairs(reader, &first, name_count))
         return false;
-    enum { MOST_TERMS_OF_A_MATRIX = 5 };
-    if (!reader->source->format_name && !reader->columns.has_vartype &&
-        file->terms.count <= MOST_TERMS_OF_A_MATRIX) {
-        struct matrix_table table = matrix_table_survey(reader->source);
-        if (table.verdict == RATHER_EDGES)
-            term_file_warn(
-                file, &first,
-                "read as a list of terms or edges, as --format coo says, but it may also be a "
-                "%zu x %zu matrix; if so, give --format matrix",
-                table.size, table.size);
-    }
+    const chimera_source *source = reader->source;
+    bool adds_up = reader->columns.has_vartype || is_named(source, ALIAS_OF_DIMOD);
+    if ((source->pairs || (source->problem && !adds_up)) && !pairs_settle(file, file->labels.count))
+        return false;
+    pairs_double_if_asked(file);
     return true;
 }
 
 chimera_result coo_read(chimera_host *host, const chimera_source *source)
 {
-    struct coo_reader reader = {source, term_file_start(host, source), .has_names = -1};
+    struct coo_reader reader = {source, term_file_start(host, source), .has_names = -1,
+                                .has_names_beside_marks = -1};
     bool is_read = columns_find(&reader.file, source, &reader.columns) && read_terms(&reader) &&
                    check_reading(&reader);
     chimera_draft draft = term_file_draft(&reader.file, reader.file.problem);

@@ -101,11 +101,46 @@ bool is_c_comment(const struct scanner *scanner, int *has_names)
     return is_mark && !*has_names && !field_is_number(row->fields[1]) && row->fields[1].length > 1;
 }
 
-bool read_comment(struct term_file *file)
+/* The row as it would be if no mark started a comment. */
+static bool has_shape_of_table(struct scanner *scanner, const struct columns_shape *shape)
 {
-    if (file->scanner.row.field_count > 0 && looks_like_term(&file->scanner.row))
-        file->variant |= WITH_COMMENTS;
-    return comment_read_with_vartype(file);
+    struct row *row = &scanner->row;
+    scanner->has_no_comments = true;
+    *row = row_split_at(scanner, scanner->delimiter);
+    if (!scanner->delimiter)
+        fit_row(scanner, shape->width);
+    if (row->field_count != shape->width || shape->width > ROW_MAX_FIELDS)
+        return false;
+    return shape->positions[WEIGHT] == NO_WEIGHT_FIELD
+               ? !field_is_one_of(row->fields[shape->positions[SECOND]], SECOND_COLUMN_NAMES)
+               : is_weight(row->fields[shape->positions[WEIGHT]]);
+}
+
+static bool starts_with_mark(struct field field)
+{
+    return field.length > 1 && (*field.text == '#' || *field.text == '%');
+}
+
+enum marked_row weigh_marked_row(struct scanner *scanner, const struct columns_shape *shape,
+                                 int *has_names)
+{
+    const struct field comment = scanner->row.comment;
+    struct scanner marked = *scanner;
+    const struct row *row = &marked.row;
+    if (scanner->row.field_count >= shape->width || comment.length == 0 ||
+        strchr(" #%/", *comment.text) || !has_shape_of_table(&marked, shape))
+        return MARKED_COMMENT;
+    const struct field first = row->fields[0], second = row->fields[shape->positions[SECOND]];
+    const struct field name = {first.text + 1, first.length - (first.length > 0)};
+    if (*has_names < 0)
+        *has_names = names_variables(*scanner);
+    const bool is_surely_label = scanner->row.field_count > 0 || is_quoted(row, 0) ||
+                                 starts_with_mark(second) ||
+                                 (*has_names && row_delimiter(row) && !field_is_number(name));
+    if (!is_surely_label)
+        return *has_names || field_is_number(second) ? MARKED_DOUBTFUL : MARKED_COMMENT;
+    scanner->row = *row;
+    return MARKED_TERM;
 }
 
 bool counts_rows(struct scanner scanner, size_t column, size_t most, size_t *rows)

@@ -27,7 +27,17 @@ bool looks_like_term(const struct row *row);
 /* With a vartype: whether the row starts with c and is a comment. `has_names` starts as -1, and
  * keeps what is found out about the file. */
 bool is_c_comment(const struct scanner *scanner, int *has_names);
-/* For a row without fields, or such a comment. */
-bool read_comment(struct term_file *file);
+
+struct columns_shape {
+    const size_t *positions;
+    size_t width;
+};
+
+enum marked_row { MARKED_COMMENT, MARKED_TERM, MARKED_DOUBTFUL };
+
+/* A label may start with the mark of a comment, as in #c,a,5. If that is what the row is, the
+ * scanner gets it as fields. `has_names` is as above. */
+enum marked_row weigh_marked_row(struct scanner *scanner, const struct columns_shape *shape,
+                                 int *has_names);
 
 #endif

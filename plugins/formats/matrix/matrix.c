@@ -1,6 +1,7 @@
 #include "formats/matrix/matrix.h"
 
 #include "common/formats/comments.h"
+#include "common/formats/pairs.h"
 #include "common/formats/writing.h"
 #include "lib/base/bundled.h"
 #include "lib/base/decimal.h"
@@ -21,7 +22,7 @@ static int detect(const chimera_source *source)
     struct matrix_table table = matrix_table_survey(source);
     if (table.verdict == BROKEN_MATRIX)
         return CHIMERA_SURE_DETECTION;
-    if (table.verdict < MATRIX_OR_EDGES)
+    if (table.verdict == NO_MATRIX)
         return 0;
     /* Three columns below a vartype are dimod's list, even with a fault in it. */
     bool is_distinct = table.has_corner || table.size > 3;
@@ -32,25 +33,28 @@ static bool read_text(struct matrix_reader *reader)
 {
     const chimera_source *source = reader->source;
     const struct matrix_table table = matrix_table_survey(source);
-    bool is_in_doubt = !source->format_name &&
-                       (table.verdict == MATRIX_OR_EDGES || table.verdict == RATHER_MATRIX);
-    if (!is_in_doubt)
+    if (source->format_name || table.verdict != MATRIX_OR_EDGES)
         return matrix_read_table(reader, &table);
-    const char *rival = table.has_header && !table.has_index ? "coo-header" : "coo";
-    if (table.verdict == MATRIX_OR_EDGES)
-        return FAIL(
-            &reader->file.error,
-            "%s:%zu:1: this may be a %zu x %zu matrix or a list of edges; give --format matrix or "
-            "--format %s",
-            source->path, table.first_line, table.size, table.size, rival);
-    reader->file.host->log(
-        reader->file.host, CHIMERA_LOG_WARNING,
-        "%s:%zu:1: read as a %zu x %zu matrix, as --format matrix says, but it may "
-        "also be a list of edges; if so, give --format %s%s",
-        source->path, table.first_line, table.size, table.size, rival,
-        table.has_header && !table.has_index ? ", or --format coo if the first line is one too"
-                                             : "");
-    return matrix_read_table(reader, &table);
+    return FAIL(&reader->file.error,
+                "%s:%zu:1: this may be a %zu x %zu matrix or a list of terms or edges; give "
+                "--format matrix or --format coo%s",
+                source->path, table.first_line, table.size, table.size,
+                table.has_header != table.has_index
+                    ? ", or --format coo-header for a list below a header"
+                    : "");
+}
+
+/* x'Qx is what a QUBO's matrix means, and a graph's has each edge twice. But the energy of a
+ * symmetric J may be s'Js, or the sum over i < j. */
+static bool count_pairs(struct matrix_reader *reader)
+{
+    struct term_file *file = &reader->file;
+    const chimera_source *source = reader->source;
+    bool is_ising = source->problem == CHIMERA_ISING || file->problem == CHIMERA_ISING;
+    if ((is_ising || source->pairs) && !pairs_settle(file, reader->size))
+        return false;
+    pairs_double_if_asked(file);
+    return true;
 }
 
 static bool read_entries(struct matrix_reader *reader)
@@ -66,7 +70,8 @@ static chimera_result read_matrix(chimera_host *host, const chimera_source *sour
 {
     struct matrix_reader reader = {source, term_file_start(host, source)};
     struct term_file *file = &reader.file;
-    if (!read_entries(&reader) || !square_matrix_finish(file, reader.size, source->problem))
+    if (!read_entries(&reader) || !square_matrix_finish(file, reader.size, source->problem) ||
+        !count_pairs(&reader))
         return term_file_finish(file, NULL);
     for (int32_t row = file->labels.count; row < reader.size; row++)
         labels_intern_number(&file->labels, row);
@@ -118,6 +123,7 @@ static chimera_result write_matrix(chimera_host *host, const chimera_model *mode
 
 CHIMERA_PLUGIN = {BUNDLED(FORMAT, "matrix"),
                   .summary = "a square matrix as text, CSV, .npy or .npz, dense or SciPy's sparse",
+                  .flags = CHIMERA_TAKES_PAIRS,
                   .results_revision = 2,
                   .extensions = "csv npy npz",
                   .detect = detect,

@@ -30,14 +30,16 @@ static bool read_row(struct matrix_reader *reader, struct python *python, int32_
     int32_t column = 0;
     for (; !python_take(python, ']'); column++) {
         double value = 0;
+        struct field text;
         const struct python place = *python;
-        if (!python_number(python, &value) || isinf(value))
+        if (!python_number_with_text(python, &text, &value) || isinf(value))
             return NESTED_FAIL(reader, &place, "%s",
                                strncmp(place.at, "...", 3) == 0
                                    ? "NumPy has left entries out; save the matrix with numpy.save"
                                    : "expected a number such as -1, 0.25 or 3e-2");
         if (column == MODEL_MAX_SPINS ||
-            !square_matrix_add(&reader->file, row, column, value, reader->source->problem))
+            !square_matrix_add_text(&reader->file, (chimera_term){row, column, value}, text, 1,
+                                    reader->source->problem))
             return NESTED_FAIL(reader, &place, TOO_LARGE);
         python_take(python, ',');
     }

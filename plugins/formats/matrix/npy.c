@@ -2,6 +2,7 @@
 
 #include "common/formats/python_text.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -143,20 +144,26 @@ static double float_value(uint64_t bits, size_t size)
     return size == 2 ? half_value(bits) : size == 4 ? single.value : wide.value;
 }
 
-double array_at(const struct array *array, size_t position)
+/* With the sign of an integer extended to 64 bits. */
+static uint64_t element_bits(const struct array *array, size_t position)
 {
     size_t stored = array->is_in_columns ? 0 : position;
     for (size_t axis = array->axis_count; array->is_in_columns && axis-- > 0;
          position /= array->shape[axis])
         stored = stored * array->shape[axis] + position % array->shape[axis];
     size_t size = array->item_size;
+    uint64_t sign = array->kind == 'i' ? (uint64_t)1 << (8 * size - 1) : 0;
+    return (bits_at(array->data + stored * size, size, array->is_big_endian) ^ sign) - sign;
+}
+
+double array_at(const struct array *array, size_t position)
+{
     if (array->kind == 'S' || array->kind == 'U')
         return NAN;
-    uint64_t bits = bits_at(array->data + stored * size, size, array->is_big_endian);
+    uint64_t bits = element_bits(array, position);
     if (array->kind == 'f')
-        return float_value(bits, size);
-    uint64_t sign = array->kind == 'i' ? (uint64_t)1 << (8 * size - 1) : 0;
-    return sign ? (double)(int64_t)((bits ^ sign) - sign) : (double)bits;
+        return float_value(bits, array->item_size);
+    return array->kind == 'i' ? (double)(int64_t)bits : (double)bits;
 }
 
 bool matrix_set_size(struct matrix_reader *reader, double rows, double columns)
@@ -172,16 +179,27 @@ bool matrix_set_size(struct matrix_reader *reader, double rows, double columns)
     return true;
 }
 
-bool matrix_add(struct matrix_reader *reader, double row, double column, double value)
+bool matrix_add(struct matrix_reader *reader, double row, double column, const struct array *values,
+                size_t position)
 {
+    const double value = array_at(values, position);
     struct error *error = &reader->file.error;
     if (!(row >= 0 && row < reader->size && column >= 0 && column < reader->size) ||
         row != trunc(row) || column != trunc(column))
         return FAIL(error, "the entry [%g, %g] lies outside the matrix", row, column);
     if (!isfinite(value))
         return FAIL(error, "the entry [%.0f, %.0f] is no finite number", row, column);
-    return square_matrix_add(&reader->file, (int32_t)row, (int32_t)column, value,
-                             reader->source->problem) ||
+    /* A large integer counts as its digits do in a text. */
+    char digits[sizeof "-18446744073709551615"] = "";
+    if (values->kind != 'f' && fabs(value) >= EXACT_INTEGER_LIMIT) {
+        const uint64_t bits = element_bits(values, position);
+        snprintf(digits, sizeof digits, "%s%" PRIu64, value < 0 ? "-" : "",
+                 value < 0 ? -bits : bits);
+    }
+    return value == 0 ||
+           square_matrix_add_text(&reader->file,
+                                  (chimera_term){(int32_t)row, (int32_t)column, value},
+                                  field_of_text(digits), 1, reader->source->problem) ||
            FAIL(error, TOO_LARGE);
 }
 
@@ -198,7 +216,7 @@ static bool read_dense(struct matrix_reader *reader)
     size_t position = 0;
     for (int32_t row = 0; row < reader->size; row++)
         for (int32_t column = 0; column < reader->size; column++)
-            if (!matrix_add(reader, row, column, array_at(&array, position++)))
+            if (!matrix_add(reader, row, column, &array, position++))
                 return false;
     return true;
 }

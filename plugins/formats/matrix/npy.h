@@ -22,6 +22,7 @@ double array_at(const struct array *array, size_t position);
 /* These fail without a place too. */
 bool matrix_set_size(struct matrix_reader *reader, double rows, double columns);
 /* The indices are as they come from an array, and are checked. */
-bool matrix_add(struct matrix_reader *reader, double row, double column, double value);
+bool matrix_add(struct matrix_reader *reader, double row, double column, const struct array *values,
+                size_t position);
 
 #endif

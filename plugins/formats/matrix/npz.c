@@ -55,7 +55,7 @@ static bool read_coordinates(const struct sparse *sparse)
         return FAIL(sparse->error, ARRAYS_DISAGREE);
     for (size_t i = 0; i < count; i++)
         if (!matrix_add(sparse->reader, array_at(&rows, i), array_at(&columns, first_column + i),
-                        array_at(&sparse->data, i)))
+                        &sparse->data, i))
             return false;
     return true;
 }
@@ -66,8 +66,8 @@ static bool add_block(const struct sparse *sparse, size_t block, size_t row, dou
     for (size_t i = 0; i < height; i++)
         for (size_t j = 0; j < width; j++)
             if (!matrix_add(sparse->reader, (double)(row + i),
-                            block_column * (double)width + (double)j,
-                            array_at(&sparse->data, (block * height + i) * width + j)))
+                            block_column * (double)width + (double)j, &sparse->data,
+                            (block * height + i) * width + j))
                 return false;
     return true;
 }
@@ -111,7 +111,7 @@ static bool read_diagonals(const struct sparse *sparse)
         double column = (double)(i % data->shape[1]);
         double row = column - array_at(&offsets, i / data->shape[1]);
         bool is_padding = column >= size || row < 0 || row >= size;
-        if (!is_padding && !matrix_add(sparse->reader, row, column, array_at(data, i)))
+        if (!is_padding && !matrix_add(sparse->reader, row, column, data, i))
             return false;
     }
     return true;

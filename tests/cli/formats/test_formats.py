@@ -66,7 +66,7 @@ def test_coo_as_people_save_it(name):
         ("a b 1O\nb c 1\n", "p:1:3: this line names a variable, but is not"),
         ("a 1\na b 1\n", "p:1:1: this line names a variable, but is not"),
         ("J,i,j\n-1,0,4\n", "p:1:1: the columns must be"),
-        ("Instance number 5\n" + CLEAN, "p:1:1: this may be a title or a term"),
+        ("Instance number 5\n" + CLEAN + "0 0 1\n", "p:1:1: this may be a title or a term"),
         (
             "# vartype=SPIN\n0 4 1e308\n0 5 1e308\n",
             "p:1:1: the weights must be numbers whose sizes sum",

@@ -16,24 +16,19 @@ def value_of(content, *flags, name="p"):
     return done.records[0]["objective"], done.err
 
 
-def test_the_user_then_the_extension_then_a_guess_decides():
+def test_the_user_then_the_extension_decides():
     content = "3 2\n1 2 -1\n2 2 -4\n"
-    value, err = value_of(content)
-    assert value == -6 and "read as biqmac, which is a guess" in err
     for flags, name, expected in (
         ((), "p.qh", -5),
         ((), "p.mc.gz", 0),
-        (("--problem", "qubo"), "p.qh", -6),
+        (("--problem", "qubo", "--pairs", "once"), "p.qh", -5),
         (("--format", "qubist"), "p.mc", -5),
     ):
-        value, err = value_of(gzip.compress(content.encode()), *flags, name=name)
-        assert value == expected and "guess" not in err
+        assert value_of(gzip.compress(content.encode()), *flags, name=name)[0] == expected
 
 
 def test_what_is_passed_over_is_pointed_out():
     assert "p:1:1: this line holds no term" in value_of("My graph\n2 1\n1 2 1\n")[1]
-    value, err = value_of("c scale : 1\nc offset : 2 rows\np qubo 0 1 1 0\n0 0 -1\n")
-    assert value == -1 and "p:2:12: this offset is a comment" in err and "scale" not in err
 
 
 def test_graphs_that_list_both_directions_count_each_edge_once():
@@ -43,7 +38,7 @@ def test_graphs_that_list_both_directions_count_each_edge_once():
         == 1
     )
     general = "%%MatrixMarket matrix coordinate real general\n2 2 3\n1 2 3\n2 1 3\n1 1 -9\n"
-    assert value_of(general)[0] == 3
+    assert value_of(general, "--problem", "maxcut")[0] == 3
     assert value_of(general, "--problem", "qubo", "--sense", "max")[0] == 0
     symmetric = "%%MatrixMarket matrix coordinate integer symmetric\n2 2 2\n2 1 -3\n1 1 1\n"
     assert value_of(symmetric, "--problem", "qubo")[0] == -5
@@ -65,7 +60,7 @@ MTX = "%%MatrixMarket matrix "
         ("p edge 2 3\ne 1 2\ne 2 1\ne 2 1\n", "listed twice in the same direction"),
         (MTX + "array complex general\n", "p:1:1: expected '%%MatrixMarket matrix', then"),
         (
-            MTX + "array real symmetric\n2 2\n1\n2\n",
+            MTX + "array real symmetric\n2 2\n0\n2\n",
             "p:2:1: the file ends before row 2 of column 2",
         ),
         (MTX + "coordinate real general\n2 3 0\n", "p:2:3: the matrix must be square"),

@@ -55,15 +55,21 @@ def values_of(done):
     return [record["objective"] for record in done.records] if done.out else []
 
 
+def leads_to(expected, problem, *words):
+    """By the flags that the messages name, since one doubt may hide another."""
+    done = attempt(problem, *words)
+    if done.out:
+        return values_of(done) == [expected]
+    flags = set(re.findall(r"(--format|--pairs) ([a-z-]+)", done.err))
+    return any(leads_to(expected, problem, *words, *flag) for flag in flags if flag[0] not in words)
+
+
 def check_alone(name, problem, expected):
-    """A file in doubt must name a flag that gives the right value."""
-    done = attempt(problem, name)
-    if values_of(done) == [expected]:
-        return
-    for flag in set(re.findall(r"--format ([a-z-]+)", done.err)):
-        if values_of(attempt(problem, name, "--format", flag)) == [expected]:
-            return
-    pytest.fail(f"{name} is not {expected}: {done}\n{Path(name).read_bytes().decode('latin-1')}")
+    if not leads_to(expected, problem, name):
+        done = attempt(problem, name)
+        pytest.fail(
+            f"{name} is not {expected}: {done}\n{Path(name).read_bytes().decode('latin-1')}"
+        )
 
 
 @pytest.mark.parametrize("package", WRITERS)

@@ -1,5 +1,5 @@
-#include "host/plan/foreign_file.h"
-
+/* Files of a kind that is known, but that no bundled format reads. The user gets a way out. */
+#include "lib/base/bundled.h"
 #include "lib/base/memory.h"
 #include "lib/text/files.h"
 #include "lib/text/scanner.h"
@@ -57,9 +57,10 @@ static const struct mark {
 
 static bool shows(const chimera_source *source, enum place place, const char *text)
 {
-    /* Binary marks are in the bytes, and lines in the text. */
-    const char *start = place == AT_START ? (const char *)source->bytes : source->text;
-    size_t size = place == AT_START ? source->byte_count : source->text_length;
+    /* Binary marks are in the bytes, and lines in the text, if the file has one. */
+    const bool is_in_bytes = place == AT_START || source->text_length == 0;
+    const char *start = is_in_bytes ? (const char *)source->bytes : source->text;
+    size_t size = is_in_bytes ? source->byte_count : source->text_length;
     size_t length = strlen(text), most = place == AT_START ? length : LOOKED_AT_BYTES;
     const char *end = start + (size < most ? size : most);
     for (const char *at = start; (at = memmem(at, (size_t)(end - at), text, length)); at++)
@@ -84,18 +85,36 @@ static bool has_hard_clause(const chimera_source *source)
     return false;
 }
 
-#define NOT_READ "%s:1:1: this is %s, which is not read; %s"
-
-bool check_not_foreign(const chimera_source *source, struct error *error)
+static const struct mark *find_mark(const chimera_source *source)
 {
+    static const struct mark clauses = {CLAUSES, CLAUSES_WAY_OUT};
     if (has_hard_clause(source))
-        return FAIL(error, NOT_READ, source->path, CLAUSES, CLAUSES_WAY_OUT);
+        return &clauses;
     for (const struct mark *mark = marks; mark < marks + COUNT_OF(marks); mark++) {
         bool is_marked = field_is_one_of(path_extension(source->path), mark->extensions);
         for (size_t i = 0; !is_marked && i < COUNT_OF(mark->texts) && mark->texts[i]; i++)
             is_marked = shows(source, mark->place, mark->texts[i]);
         if (is_marked)
-            return FAIL(error, NOT_READ, source->path, mark->kind, mark->way_out);
+            return mark;
     }
-    return true;
+    return NULL;
 }
+
+/* Lines of numbers turn up in many kinds of file, so this outbids the formats that go by those. */
+static int detect(const chimera_source *source)
+{
+    return find_mark(source) ? CHIMERA_SURE_DETECTION + 2 : 0;
+}
+
+static chimera_result refuse(chimera_host *host, const chimera_source *source)
+{
+    const struct mark *mark = find_mark(source);
+    if (!mark)
+        return host->fail(host, "%s:1:1: the format foreign reads no file", source->path);
+    return host->fail(host, "%s:1:1: this is %s, which is not read; %s", source->path, mark->kind,
+                      mark->way_out);
+}
+
+CHIMERA_PLUGIN = {BUNDLED(FORMAT, "foreign"),
+                  .summary = "recognises files that are not read, and says how to convert them",
+                  .results_revision = 1, .detect = detect, .read = refuse};
