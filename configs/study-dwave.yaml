@@ -38,11 +38,12 @@ solve:
   - {use: auto, time_limit: 10m}
   - {use: selby, target: best-known, time_limit: 100s}
   - {use: dwave, reads: 10000, anneal_time: 20us, max_qpu_time: 0}
+# As in the study, percentages are of the Ising energy.
 compare:
   - sizes
-  - {use: summary, within: [30s, 100s]}
+  - {use: summary, within: [30s, 100s], percent_of: energy}
   - tts
   - {use: tts, time: access}
-  - {use: tts, within_percent: 0.5}
-  - {use: html, within: [30s, 100s]}
-  - csv
+  - {use: tts, within_percent: 0.5, percent_of: energy}
+  - {use: html, within: [30s, 100s], percent_of: energy}
+  - {use: csv, percent_of: energy}

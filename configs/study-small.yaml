@@ -32,8 +32,9 @@ solve:
   - {use: selby, target: best-known, time_limit: 1s, repeat: 5}
   - {use: selby, as: selby-paper, variant: paper, target: best-known, time_limit: 2s}
   - {use: anneal, reads: 1000, sweeps: 1000}
+# As in the study, percentages are of the Ising energy.
 compare:
   - sizes
-  - {use: summary, within: [100ms, 1s]}
+  - {use: summary, within: [100ms, 1s], percent_of: energy}
   - tts
-  - {use: html, within: [100ms, 1s]}
+  - {use: html, within: [100ms, 1s], percent_of: energy}

@@ -41,7 +41,8 @@ solve:
   - {use: stdlin, as: qubostdlin, time_limit: *exact-limit, sets: [mgw-c8-439, mgw-c8-507]}
   - {use: selby-exact, time_limit: *exact-limit, sets: [mgw-c8-439, mgw-c8-507, selby-c8]}
   - {use: selby, as: selby-paper, variant: paper, target: best-known, time_limit: 100s}
+# As in the study, percentages are of the Ising energy.
 compare:
-  - {use: summary, within: [30s, 100s]}
-  - {use: html, within: [30s, 100s]}
-  - csv
+  - {use: summary, within: [30s, 100s], percent_of: energy}
+  - {use: html, within: [30s, 100s], percent_of: energy}
+  - {use: csv, percent_of: energy}

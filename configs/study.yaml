@@ -30,10 +30,11 @@ instances:
 solve:
   - {use: auto, time_limit: 10m}
   - {use: selby, target: best-known, time_limit: 100s}
+# As in the study, percentages are of the Ising energy.
 compare:
   - sizes
-  - {use: summary, within: [30s, 100s]}
+  - {use: summary, within: [30s, 100s], percent_of: energy}
   - {use: sizes, file: table1.tex}
-  - {use: summary, within: [30s, 100s], file: table2.tex}
-  - {use: html, within: [30s, 100s]}
-  - csv
+  - {use: summary, within: [30s, 100s], file: table2.tex, percent_of: energy}
+  - {use: html, within: [30s, 100s], percent_of: energy}
+  - {use: csv, percent_of: energy}

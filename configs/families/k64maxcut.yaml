@@ -4,4 +4,4 @@ instances:
     generate: {use: k64maxcut, size: 16, faults: nasa-2000q}
     count: 80
 solve: selby
-compare: [sizes, summary]
+compare: [sizes, {use: summary, percent_of: energy}]

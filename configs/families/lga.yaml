@@ -14,4 +14,4 @@ instances:
       gamma: 10
     count: 30
 solve: selby
-compare: [sizes, summary]
+compare: [sizes, {use: summary, percent_of: energy}]

@@ -4,4 +4,4 @@ instances:
     generate: {use: selby, size: 16, faults: nasa-2000q}
     count: 20
 solve: selby
-compare: [sizes, summary]
+compare: [sizes, {use: summary, percent_of: energy}]

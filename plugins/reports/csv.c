@@ -1,5 +1,6 @@
 /* One row for each run, for spreadsheets and data frames. */
 #include "common/report/attempts.h"
+#include "common/report/run_times.h"
 #include "lib/base/bundled.h"
 #include "lib/base/decimal.h"
 #include "lib/base/memory.h"
@@ -67,8 +68,8 @@ static void write_headings(const struct writer *writer)
     fputs("reads,seconds_per_read,hits,best,best_is_proved,deviation_percent\n", writer->stream);
 }
 
-static void write_run(FILE *stream, const chimera_results *results,
-                      const chimera_instance *instance, const chimera_record *record)
+static void write_run(FILE *stream, chimera_results *results, const chimera_instance *instance,
+                      const chimera_record *record)
 {
     write_text(stream, instance->set, ',');
     write_text(stream, instance->name, ',');
@@ -76,11 +77,11 @@ static void write_run(FILE *stream, const chimera_results *results,
     fprintf(stream, "%" PRId64 ",%" PRIu64 ",%s,%s,%s,", record->repeat, record->seed,
             record->problem ? problem_name(record->problem) : "",
             record->sense ? sense_name(record->sense) : "", status_name(record->status));
-    const double numbers[] = {record->objective,        record->bound,
-                              record->energy,           record->seconds,
-                              record->seconds_to_best,  record->cpu_seconds,
-                              record->tolerance,        record->original_objective,
-                              instance->known_objective};
+    struct run_times times = run_times_of(results, record);
+    const double numbers[] = {
+        record->objective,        record->bound,     record->energy,    times.seconds,
+        times.seconds_to_best,    times.cpu_seconds, record->tolerance, record->original_objective,
+        instance->known_objective};
     for (size_t i = 0; i < COUNT_OF(numbers); i++)
         write_number(stream, numbers[i], ',');
     write_text(stream, record->stopped_by, ',');
@@ -133,7 +134,7 @@ static bool write_success(const struct writer *writer, const struct standing *st
 
 static bool write_instance(const struct writer *writer, const chimera_instance *instance)
 {
-    const chimera_results *results = writer->method.results;
+    chimera_results *results = writer->method.results;
     struct standing standing = standing_of(instance, writer->method.basis);
     for (size_t run = 0; run < instance->record_count; run++) {
         const chimera_record *record = instance->records[run];
@@ -168,4 +169,4 @@ static chimera_result report(chimera_host *host, chimera_results *results)
 }
 
 CHIMERA_PLUGIN = {BUNDLED(REPORT, "csv"), .summary = "writes one row for each run",
-                  .options = options, .results_revision = 1, .report = report};
+                  .options = options, .results_revision = 2, .report = report};

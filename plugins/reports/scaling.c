@@ -1,4 +1,5 @@
 /* Time to solution against size, with each solver at its best setting. */
+#include "common/plot/plot_files.h"
 #include "common/report/summary_tables.h"
 #include "common/report/table_output.h"
 #include "common/scaling/scaling_figure.h"
@@ -50,17 +51,20 @@ static bool write_tables(chimera_host *host, chimera_results *results,
 static bool write_figure(chimera_host *host, chimera_results *results,
                          const struct scaling *scaling)
 {
-    if (scaling->count == 0 || !results->output_folder)
+    if (!results->output_folder)
         return true;
     const char *name = host->option(host, "figure")->text;
     struct figure figure = scaling_figure(scaling, (size_t)host->option(host, "columns")->integer);
-    bool is_written = figure_write(&figure, results, name);
-    figure_free(&figure);
+    struct plot_files files = {results};
+    bool is_done =
+        (!figure.svg || plot_files_add(&files, &figure, name)) && plot_files_finish(&files, name);
     char *path = path_join(results->output_folder, name);
-    if (is_written)
+    if (is_done && figure.svg)
         host->log(host, CHIMERA_LOG_NOTE, "the figure is %s", path);
     free(path);
-    return is_written;
+    figure_free(&figure);
+    plot_files_free(&files);
+    return is_done;
 }
 
 static bool has_curve(const struct scaling *scaling, const char *stem)
@@ -127,4 +131,4 @@ static chimera_result report(chimera_host *host, chimera_results *results)
 CHIMERA_PLUGIN = {BUNDLED(REPORT, "scaling"),
                   .summary =
                       "fits and plots T99 against size, with each solver at its best setting",
-                  .options = options, .results_revision = 1, .report = report};
+                  .options = options, .results_revision = 2, .report = report};

@@ -42,4 +42,4 @@ static chimera_result report(chimera_host *host, chimera_results *results)
 CHIMERA_PLUGIN = {
     BUNDLED(REPORT, "summary"),
     .summary = "tabulates, by set and solver, how often the best value was found and how fast",
-    .options = options, .results_revision = 1, .report = report};
+    .options = options, .results_revision = 2, .report = report};

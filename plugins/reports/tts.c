@@ -30,4 +30,4 @@ static chimera_result report(chimera_host *host, chimera_results *results)
 CHIMERA_PLUGIN = {BUNDLED(REPORT, "tts"),
                   .summary =
                       "tabulates T99, the time to reach the best value with a probability of 99%",
-                  .options = options, .results_revision = 1, .report = report};
+                  .options = options, .results_revision = 2, .report = report};

@@ -3,10 +3,8 @@
 #include "common/plot/legend.h"
 #include "common/plot/panel.h"
 #include "common/plot/svg.h"
-#include "common/report/table_formats.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { BETWEEN_ROWS = 10, ABOVE_KEY = 4, BELOW_ALL = 2 };
 
@@ -40,27 +38,6 @@ struct figure figure_of_plots(struct plot *plots, size_t count, struct figure_la
     for (size_t i = 0; i < count; i++)
         plot_free(&plots[i]);
     return figure;
-}
-
-char *figure_data_path(const char *path)
-{
-    const char *dot = strrchr(path, '.');
-    size_t length = dot && strcmp(dot, ".svg") == 0 ? (size_t)(dot - path) : strlen(path);
-    return format_text("%.*s.csv", (int)length, path);
-}
-
-bool figure_write(const struct figure *figure, chimera_results *results, const char *path)
-{
-    FILE *file = results->create_file(results, path);
-    if (!file)
-        return false;
-    fputs(figure->svg, file);
-    char *data_path = figure_data_path(path);
-    file = results->create_file(results, data_path);
-    if (file)
-        table_write(&figure->data, TABLE_CSV, file);
-    free(data_path);
-    return file != NULL;
 }
 
 void figure_free(struct figure *figure)

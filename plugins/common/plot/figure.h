@@ -17,10 +17,6 @@ struct figure_layout {
 
 /* A panel for each plot. It frees the plots' points. */
 struct figure figure_of_plots(struct plot *plots, size_t count, struct figure_layout layout);
-/* The path of the data that go with this SVG file, for the caller to free. */
-char *figure_data_path(const char *path);
-/* Writes the SVG file, and the data beside it as CSV. On false the reason is kept. */
-bool figure_write(const struct figure *figure, chimera_results *results, const char *path);
 void figure_free(struct figure *figure);
 
 #endif

@@ -127,6 +127,7 @@ bool attempts_read(struct attempts *attempts, const struct t99_method *method,
     struct standing standing = standing_of(instance, method->basis);
     bool is_read = attempts_of_runs(attempts, method, &standing, repeats_of(instance, solver));
     attempts->instance = instance;
+    attempts->has_own_goal = is_own_goal(&standing, method->results, instance, solver);
     return is_read;
 }
 

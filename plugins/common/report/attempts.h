@@ -41,6 +41,7 @@ struct attempt {
 struct attempts {
     const chimera_instance *instance;
     bool is_proved; /* the value that hits are measured from */
+    bool has_own_goal;
     size_t skipped, failed;
     double count, hits;
     double seconds;       /* for each attempt */

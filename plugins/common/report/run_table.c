@@ -1,6 +1,7 @@
 #include "common/report/run_table.h"
 
 #include "common/report/result_sets.h"
+#include "common/report/run_times.h"
 #include "common/report/standing.h"
 #include "lib/base/names.h"
 
@@ -15,9 +16,8 @@ static const char *shown_status(const struct standing *standing, const chimera_r
     return is_proof(standing, record) ? status_name(record->status) : "within tolerance";
 }
 
-static void add_run(struct table *table, const chimera_results *results,
-                    const chimera_instance *instance, const struct standing *standing,
-                    const chimera_record *record)
+static void add_run(struct table *table, chimera_results *results, const chimera_instance *instance,
+                    const struct standing *standing, const chimera_record *record)
 {
     table_add_text(table, instance->name);
     table_add_text(table, results->solvers[record->solver]);
@@ -27,12 +27,13 @@ static void add_run(struct table *table, const chimera_results *results,
     table_add_decimal(table, record->bound);
     table_add_decimal(table, record->original_objective);
     table_add_decimal(table, instance->known_objective);
-    table_add_duration(table, record->seconds_to_best);
-    table_add_duration(table, record->seconds);
+    struct run_times times = run_times_of(results, record);
+    table_add_duration(table, times.seconds_to_best);
+    table_add_duration(table, times.seconds);
     table_add_text(table, record->message ? record->message : "");
 }
 
-static struct table list_runs(const chimera_results *results, bool includes_solved, size_t limit)
+static struct table list_runs(chimera_results *results, bool includes_solved, size_t limit)
 {
     struct table table = {0};
     table_add_columns(&table, "set|instance|solver|#repeat|status|#objective|#bound|#original|"
@@ -52,12 +53,12 @@ static struct table list_runs(const chimera_results *results, bool includes_solv
     return table;
 }
 
-struct table table_of_runs(const chimera_results *results)
+struct table table_of_runs(chimera_results *results)
 {
     return list_runs(results, true, SIZE_MAX);
 }
 
-struct table table_of_mishaps(const chimera_results *results, size_t limit)
+struct table table_of_mishaps(chimera_results *results, size_t limit)
 {
     return list_runs(results, false, limit);
 }

@@ -9,8 +9,8 @@
 /* Up to this many runs are listed without being asked for. */
 enum { FEW_RUNS = 24 };
 
-struct table table_of_runs(const chimera_results *results);
+struct table table_of_runs(chimera_results *results);
 /* The first of the runs that were skipped or failed. */
-struct table table_of_mishaps(const chimera_results *results, size_t limit);
+struct table table_of_mishaps(chimera_results *results, size_t limit);
 
 #endif

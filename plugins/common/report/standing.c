@@ -3,7 +3,9 @@
 #include "lib/base/decimal.h"
 #include "lib/model/energy.h"
 
+#include <float.h>
 #include <math.h>
+#include <string.h>
 
 /* Both are relative. A table of known values may have been printed with noise. */
 #define WIDEST_TOLERANCE 1e-6
@@ -27,10 +29,16 @@ double energy_at(const chimera_record *record, double objective)
     return decimal_sum(record->energy, change);
 }
 
+/* As an energy. Penalties inflate the energy, and an offset the objective, so this is the less. */
+static double size_of(const chimera_record *record)
+{
+    return fmin(fabs(record->energy), fabs(record->objective / objective_scale(record)));
+}
+
 static double energy_tolerance(const chimera_record *record)
 {
     return fmin(record->tolerance / fabs(objective_scale(record)),
-                WIDEST_TOLERANCE * fabs(record->energy));
+                WIDEST_TOLERANCE * size_of(record));
 }
 
 static struct score score_of(const chimera_record *record)
@@ -52,10 +60,12 @@ static void weigh_known_value(struct standing *standing, const chimera_instance 
 {
     const chimera_record *leader = standing->leader;
     double known = energy_at(leader, instance->known_objective), size = fabs(leader->energy);
-    double slack = fmax(energy_tolerance(leader), PRINTING_NOISE * size);
+    double slack =
+        fmax(energy_tolerance(leader), PRINTING_NOISE * size_of(leader) + DBL_EPSILON * size);
     if (known < standing->bound - WIDEST_TOLERANCE * size) {
-        *standing = (struct standing){leader, known, NAN, .is_disputed = true};
+        *standing = (struct standing){leader, known, NAN, .is_known = true, .is_disputed = true};
     } else if (known <= leader->energy + slack && !(known < standing->bound - slack)) {
+        standing->is_known = true;
         standing->is_proved |= instance->known_is_proved;
         standing->energy = known < leader->energy - slack ? known : leader->energy;
     }
@@ -108,4 +118,24 @@ double deviation_percent(const struct standing *standing, const chimera_record *
 bool found_best(const struct standing *standing, const chimera_record *record)
 {
     return deviation_percent(standing, record, record->objective) == 0;
+}
+
+/* A run that was told to stop at that value shows nothing about it. */
+bool is_own_goal(const struct standing *standing, const chimera_results *results,
+                 const chimera_instance *instance, size_t solver)
+{
+    if (standing->is_proved || standing->is_known)
+        return false;
+    const char *stem = results->combinations[solver]->stem;
+    bool is_reached = false;
+    for (size_t run = 0; run < instance->record_count; run++) {
+        const chimera_record *record = instance->records[run];
+        if (!has_state(record) || !found_best(standing, record))
+            continue;
+        if (strcmp(results->combinations[record->solver]->stem, stem) == 0)
+            is_reached = true;
+        else if (strcmp(record->stopped_by, "target") != 0)
+            return false;
+    }
+    return is_reached;
 }

@@ -8,7 +8,7 @@
 
 #define DEVIATION_OPTION                                                                           \
     {                                                                                              \
-        "percent_of", CHIMERA_OPTION_CHOICE, "energy",                                             \
+        "percent_of", CHIMERA_OPTION_CHOICE, "objective",                                          \
             "what deviations and gaps are a percentage of", .choices = "energy objective"          \
     }
 
@@ -21,6 +21,7 @@ struct standing {
     double energy;                /* the best of all runs and the known value, or NAN */
     double bound;                 /* the best bound on the energy, or NAN */
     bool is_proved;
+    bool is_known;          /* the instance's known value is that best one */
     bool is_disputed;       /* a bound rules out the known value, so neither is believed */
     double hundred_percent; /* as an energy */
     double objective;       /* that goes with `energy` */
@@ -36,6 +37,10 @@ double percent_above(const struct standing *standing, double energy);
 double deviation_percent(const struct standing *standing, const chimera_record *record,
                          double objective);
 bool found_best(const struct standing *standing, const chimera_record *record);
+/* Whether nothing but this solver's own result, at any of its settings, speaks for the best value.
+ * It then reaches its goal however poor that is. */
+bool is_own_goal(const struct standing *standing, const chimera_results *results,
+                 const chimera_instance *instance, size_t solver);
 /* An `optimal` run that does not owe its status to a wide tolerance, and is not disputed. */
 bool is_proof(const struct standing *standing, const chimera_record *record);
 

@@ -1,6 +1,7 @@
 #include "common/report/summary_tables.h"
 
 #include "common/report/result_sets.h"
+#include "common/report/run_times.h"
 #include "lib/base/memory.h"
 #include "lib/text/quantity_text.h"
 
@@ -18,13 +19,13 @@ struct set_tally {
 
 /* One solver on one set. */
 struct solver_tally {
-    size_t runs, proofs, at_optimum, at_best_known, skipped, failed;
+    size_t runs, proofs, at_optimum, at_best_known, at_own_goal, skipped, failed;
     size_t *best_within; /* by the option `within` */
     struct spread deviations, seconds_to_best, seconds;
 };
 
 struct summary {
-    const chimera_results *results;
+    chimera_results *results;
     const chimera_value *within;
     enum percent_basis basis;
     struct table table;
@@ -32,6 +33,8 @@ struct summary {
 
 static void spread_add(struct spread *spread, double value)
 {
+    if (isnan(value))
+        return;
     spread->count++;
     spread->total += value;
     spread->largest = fmax(spread->largest, value);
@@ -61,29 +64,31 @@ static struct set_tally tally_set(const struct standing *standings, size_t count
     for (size_t i = 0; i < count; i++) {
         tally.proved += standings[i].is_proved;
         tally.disputed += standings[i].is_disputed;
-        if (!standings[i].is_proved && !isnan(standings[i].bound))
+        if (!standings[i].is_proved)
             spread_add(&tally.gaps, fabs(percent_above(&standings[i], standings[i].bound)));
     }
     return tally;
 }
 
 static void count_run(struct solver_tally *tally, const chimera_record *record,
-                      const struct standing *standing, const chimera_value *within)
+                      const struct standing *standing, const struct summary *summary)
 {
+    const chimera_value *within = summary->within;
     tally->runs++;
     tally->skipped += record->status == CHIMERA_STATUS_SKIPPED;
     tally->failed += record->status == CHIMERA_STATUS_FAILED;
     if (!has_state(record))
         return;
+    struct run_times times = run_times_of(summary->results, record);
     bool is_best = found_best(standing, record);
     tally->proofs += is_proof(standing, record);
     tally->at_optimum += is_best && standing->is_proved;
     tally->at_best_known += is_best && !standing->is_proved;
     for (size_t i = 0; i < within->item_count; i++)
-        tally->best_within[i] += is_best && record->seconds_to_best <= within->items[i]->real;
+        tally->best_within[i] += is_best && times.seconds_to_best <= within->items[i]->real;
     spread_add(&tally->deviations, deviation_percent(standing, record, record->objective));
-    spread_add(&tally->seconds_to_best, record->seconds_to_best);
-    spread_add(&tally->seconds, record->seconds);
+    spread_add(&tally->seconds_to_best, times.seconds_to_best);
+    spread_add(&tally->seconds, times.seconds);
 }
 
 /* The caller frees best_within. */
@@ -94,8 +99,12 @@ static struct solver_tally tally_solver(const struct summary *summary, struct re
                                      allocate(summary->within->item_count, sizeof(size_t))};
     for (size_t i = 0; i < set.count; i++) {
         struct repeats repeats = repeats_of(set.instances[i], solver);
+        size_t earlier = tally.at_best_known;
         for (size_t run = 0; run < repeats.count; run++)
-            count_run(&tally, repeats.records[run], &standings[i], summary->within);
+            count_run(&tally, repeats.records[run], &standings[i], summary);
+        if (tally.at_best_known > earlier &&
+            is_own_goal(&standings[i], summary->results, set.instances[i], solver))
+            tally.at_own_goal += tally.at_best_known - earlier;
     }
     return tally;
 }
@@ -125,7 +134,7 @@ static void add_set_cells(struct table *table, struct set_tally tally)
 
 static void add_solver_columns(struct summary *summary)
 {
-    table_add_columns(&summary->table, "solver|#runs|#proofs|#optimum|#best known");
+    table_add_columns(&summary->table, "solver|#runs|#proofs|#optimum|#best known|#own goal");
     for (size_t i = 0; i < summary->within->item_count; i++) {
         char *heading = format_text("#in %s", duration_text(summary->within->items[i]->real).text);
         table_add_columns(&summary->table, heading);
@@ -144,8 +153,10 @@ static void add_solver_cells(struct summary *summary, const char *solver,
     table_add_count(table, tally->proofs);
     table_add_decimal(table, set.proved > 0 ? (double)tally->at_optimum : NAN);
     table_add_decimal(table, set.proved < set.instances ? (double)tally->at_best_known : NAN);
+    table_add_decimal(table, tally->at_own_goal > 0 ? (double)tally->at_own_goal : NAN);
+    bool is_untimed = tally->seconds.count == 0 && tally->deviations.count > 0;
     for (size_t i = 0; i < summary->within->item_count; i++)
-        table_add_count(table, tally->best_within[i]);
+        table_add_decimal(table, is_untimed ? NAN : (double)tally->best_within[i]);
     table_add_count(table, tally->skipped);
     table_add_count(table, tally->failed);
     add_percentages(table, tally->deviations);
@@ -154,7 +165,7 @@ static void add_solver_cells(struct summary *summary, const char *solver,
     table_add_duration(table, largest_of(tally->seconds));
 }
 
-static struct summary summary_start(chimera_host *host, const chimera_results *results)
+static struct summary summary_start(chimera_host *host, chimera_results *results)
 {
     struct summary summary = {results, host->option(host, "within"), percent_basis_option(host)};
     table_add_columns(&summary.table, "set");
@@ -187,7 +198,7 @@ static void add_solver_rows(struct summary *summary, struct result_set set, bool
     free(standings);
 }
 
-struct table summary_of_sets(chimera_host *host, const chimera_results *results)
+struct table summary_of_sets(chimera_host *host, chimera_results *results)
 {
     struct summary summary = summary_start(host, results);
     add_set_columns(&summary.table);
@@ -199,7 +210,7 @@ struct table summary_of_sets(chimera_host *host, const chimera_results *results)
     return summary.table;
 }
 
-struct table summary_of_solvers(chimera_host *host, const chimera_results *results)
+struct table summary_of_solvers(chimera_host *host, chimera_results *results)
 {
     struct summary summary = summary_start(host, results);
     add_solver_columns(&summary);
@@ -208,7 +219,7 @@ struct table summary_of_solvers(chimera_host *host, const chimera_results *resul
     return summary.table;
 }
 
-struct table summary_in_one(chimera_host *host, const chimera_results *results)
+struct table summary_in_one(chimera_host *host, chimera_results *results)
 {
     struct summary summary = summary_start(host, results);
     add_set_columns(&summary.table);

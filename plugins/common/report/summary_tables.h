@@ -13,10 +13,10 @@
 #define TRANSFORM_NOTE "All values and proofs are of the problems after the transform: %s."
 
 /* By set: how many instances are proved, and the gaps of the others. */
-struct table summary_of_sets(chimera_host *host, const chimera_results *results);
+struct table summary_of_sets(chimera_host *host, chimera_results *results);
 /* By set and solver: how often it found the best value, how near it came, and how fast. */
-struct table summary_of_solvers(chimera_host *host, const chimera_results *results);
+struct table summary_of_solvers(chimera_host *host, chimera_results *results);
 /* The columns of both, with a row for each set and solver. */
-struct table summary_in_one(chimera_host *host, const chimera_results *results);
+struct table summary_in_one(chimera_host *host, chimera_results *results);
 
 #endif

@@ -27,12 +27,13 @@ static void add_significant(struct table *table, double value)
 
 static void add_set(struct table *table, const struct t99_row *row, const struct t99_method *method)
 {
-    size_t proved = 0, reached = 0, skipped = 0, failed = 0;
+    size_t proved = 0, reached = 0, own_goals = 0, skipped = 0, failed = 0;
     double longest = NAN;
     for (const struct attempts *attempts = row->attempts; attempts < row->attempts + row->set.count;
          attempts++) {
         proved += attempts->is_proved;
         reached += attempts->hits > 0;
+        own_goals += attempts->has_own_goal;
         skipped += attempts->skipped;
         failed += attempts->failed;
         longest = fmax(longest, attempts_t99(attempts));
@@ -43,6 +44,7 @@ static void add_set(struct table *table, const struct t99_row *row, const struct
     const size_t counts[] = {row->set.count, proved, reached, skipped, failed};
     for (size_t i = 0; i < COUNT_OF(counts); i++)
         table_add_count(table, counts[i]);
+    table_add_decimal(table, own_goals > 0 ? (double)own_goals : NAN);
     add_t99_interval(table, row->median);
     table_add_duration(table, longest);
 }
@@ -51,7 +53,7 @@ struct table t99_by_set(const struct t99_rows *rows, const struct t99_method *me
 {
     struct table table = {0};
     table_add_columns(&table, "set|solver|#within %|time|#instances|#proved|#reached|#skipped|"
-                              "#failed|#median T99|#low|#high|#max T99");
+                              "#failed|#own goal|#median T99|#low|#high|#max T99");
     for (size_t i = 0; i < rows->count; i++)
         add_set(&table, &rows->items[i], method);
     return table;
@@ -64,7 +66,9 @@ static void add_instance(struct table *table, const struct attempts *attempts, s
     table_add_text(table, attempts->instance->set);
     table_add_text(table, attempts->instance->name);
     table_add_text(table, method->results->solvers[solver]);
-    table_add_text(table, attempts->is_proved ? "optimum" : "best known");
+    table_add_text(table, attempts->is_proved      ? "optimum"
+                          : attempts->has_own_goal ? "own best"
+                                                   : "best known");
     add_method(table, method);
     table_add_count(table, attempts->skipped);
     table_add_count(table, attempts->failed);

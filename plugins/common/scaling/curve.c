@@ -40,6 +40,7 @@ static bool read_trial(struct trial *trial, const struct t99_method *method)
         }
         point->proved += attempts.is_proved;
         point->reached += attempts.hits > 0;
+        point->own_goals += attempts.has_own_goal;
         point->counts_reads |= !attempts.runs;
         values[point->instances] = trial->t99[i];
         timed[point->instances++] = attempts;
@@ -208,8 +209,8 @@ bool curve_compute(struct curve *curve, const struct family *family, struct sett
             double *own_draws = &draws[curve->point_count * draw_count];
             resample(own_draws, draw_count, &trials, &random);
             set_interval(&point, &trials, own_draws, draw_count);
-            point.is_fitted =
-                isfinite(log10(point.t99.estimate)) && point.size->variables >= method->fit_from;
+            point.is_fitted = isfinite(log10(point.t99.estimate)) && point.own_goals == 0 &&
+                              point.size->variables >= method->fit_from;
             curve->fitted_count += point.is_fitted;
             *APPEND(curve->points, curve->point_count) = point;
         }

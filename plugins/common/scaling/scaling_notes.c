@@ -12,9 +12,12 @@ static const struct {
     {"one setting", "the sampler was not tuned for each size, and that can give a false slope."},
     {"unreached", "at some size the median T99 is infinite. The fit leaves that size out, so b may "
                   "be too low."},
+    {"own goal",
+     "at some size a goal is only the solver's own best result, which it cannot miss. The "
+     "fit leaves that size out. Add an exact or a stronger solver, or known values."},
     {"few hits", "so many instances had no hit that a median could be infinite, and so could b."},
     {"skipped", "the best setting made no attempt on some instances, which its median leaves out."},
-    {"few sizes", "a fit needs 3 sizes with a finite T99."},
+    {"few sizes", "a fit needs 3 sizes with a finite T99, and without an own goal."},
     {"few instances", "an interval needs 5 instances of each size."}};
 
 static void add_traits(struct curve_traits *traits, const struct curve *curve,
@@ -33,6 +36,7 @@ static void add_traits(struct curve_traits *traits, const struct curve *curve,
         applies[CAVEAT_EDGE] |= point->edge != NULL;
         applies[CAVEAT_ONE_SETTING] |= point->counts_reads && point->setting_count == 1;
         applies[CAVEAT_UNREACHED] |= isinf(point->t99.estimate);
+        applies[CAVEAT_OWN_GOAL] |= point->own_goals > 0;
         applies[CAVEAT_SKIPPED] |= point->instances < point->size->count;
         applies[CAVEAT_FEW_INSTANCES] |= point->instances < FEWEST_INSTANCES;
     }

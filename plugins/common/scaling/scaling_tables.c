@@ -7,7 +7,8 @@
 #include <math.h>
 
 #define SIZE_COLUMNS                                                                               \
-    "graph|#variables|#instances|#proved|#reached|best setting|edge|#median T99|#low|#high"
+    "graph|#variables|#instances|#proved|#reached|#own goal|best setting|edge|#median "            \
+    "T99|#low|#high"
 
 char *setting_text(const struct scaling *scaling, const struct curve_point *point)
 {
@@ -39,6 +40,7 @@ static void add_point(struct table *table, const struct scaling *scaling,
     table_add_count(table, point->instances);
     table_add_count(table, point->proved);
     table_add_count(table, point->reached);
+    table_add_decimal(table, point->own_goals > 0 ? (double)point->own_goals : NAN);
     table_add_text(table, setting);
     table_add_text(table, edge);
     add_t99_interval(table, point->t99);

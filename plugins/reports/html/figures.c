@@ -1,5 +1,6 @@
 #include "reports/html/figures.h"
 
+#include "common/report/run_times.h"
 #include "lib/base/json_values.h"
 #include "lib/base/memory.h"
 
@@ -27,8 +28,8 @@ static double place_of_run(const chimera_instance *instance, size_t index, size_
 }
 
 /* Gives a run's point its y, and any remark. */
-typedef void run_measure(struct point *point, const struct standing *standing,
-                         const chimera_record *record);
+typedef void run_measure(const struct page *page, struct point *point,
+                         const struct standing *standing, const chimera_record *record);
 
 static struct plot plot_of_runs(const struct page *page, struct result_set set, struct axis y,
                                 run_measure *measure)
@@ -46,16 +47,17 @@ static struct plot plot_of_runs(const struct page *page, struct result_set set, 
                 continue;
             struct point point = {place_of_run(instance, i, run), NAN, standing.is_proved,
                                   instance->name};
-            measure(&point, &standing, record);
+            measure(page, &point, &standing, record);
             plot_add(&plot, record->solver, LOOK_MARKS, point);
         }
     }
     return plot;
 }
 
-static void measure_deviation(struct point *point, const struct standing *standing,
-                              const chimera_record *record)
+static void measure_deviation(const struct page *page, struct point *point,
+                              const struct standing *standing, const chimera_record *record)
 {
+    (void)page;
     point->y = deviation_percent(standing, record, record->objective);
 }
 
@@ -69,10 +71,10 @@ void add_deviation_plot(struct page *page, struct result_set set)
         (struct figure_name){set.name, "deviation", "How far each run ended from the best value."});
 }
 
-static void measure_time(struct point *point, const struct standing *standing,
-                         const chimera_record *record)
+static void measure_time(const struct page *page, struct point *point,
+                         const struct standing *standing, const chimera_record *record)
 {
-    point->y = record->seconds;
+    point->y = run_times_of(page->results, record).seconds;
     point->remark = found_best(standing, record) ? REMARK_NONE : REMARK_MISSED;
 }
 
@@ -81,7 +83,9 @@ void add_running_time_plot(struct page *page, struct result_set set)
     struct plot plot = plot_of_runs(
         page, set, (struct axis){"running time", "seconds", SCALE_SECONDS}, measure_time);
     add_plot(page, &plot,
-             (struct figure_name){set.name, "running-time", "The wall-clock time of each run."});
+             (struct figure_name){
+                 set.name, "running-time",
+                 "The wall-clock time of each run, or the access time of a replayed one."});
 }
 
 struct success {
@@ -95,23 +99,26 @@ static int compare_successes(const void *first, const void *second)
 }
 
 /* Each repeat counts as its share of an instance. The curve ends with the longest run. */
-static void add_solved_curve(struct plot *plot, struct result_set set, size_t solver,
-                             bool counts_proofs)
+static void add_solved_curve(const struct page *page, struct plot *plot, struct result_set set,
+                             size_t solver, bool counts_proofs)
 {
     struct success *successes = NULL;
     size_t count = 0;
     double longest = NAN;
     bool is_proved = true;
     for (size_t i = 0; i < set.count; i++) {
-        struct standing standing = standing_of(set.instances[i], PERCENT_OF_ENERGY);
+        struct standing standing = standing_of(set.instances[i], page->basis);
         struct repeats repeats = repeats_of(set.instances[i], solver);
         is_proved &= counts_proofs || standing.is_proved || repeats.count == 0;
         for (size_t run = 0; run < repeats.count; run++) {
             const chimera_record *record = repeats.records[run];
-            longest = has_state(record) ? fmax(longest, record->seconds) : longest;
+            struct run_times times = run_times_of(page->results, record);
+            if (!has_state(record) || isnan(times.seconds))
+                continue;
+            longest = fmax(longest, times.seconds);
             if (counts_proofs ? is_proof(&standing, record) : found_best(&standing, record))
                 *APPEND(successes, count) =
-                    (struct success){counts_proofs ? record->seconds : record->seconds_to_best,
+                    (struct success){counts_proofs ? times.seconds : times.seconds_to_best,
                                      1 / (double)repeats.count};
         }
     }
@@ -138,8 +145,8 @@ void add_solved_plot(struct page *page, struct result_set set, const char *folde
     plot.meanings[LOOK_DASHED_STEPS] = "optimum proved";
     axis_include(&plot.y, (double)set.count);
     for (size_t solver = 0; solver < plot.solver_count; solver++) {
-        add_solved_curve(&plot, set, solver, false);
-        add_solved_curve(&plot, set, solver, true);
+        add_solved_curve(page, &plot, set, solver, false);
+        add_solved_curve(page, &plot, set, solver, true);
     }
     char *caption = format_text("How many of the %zu instances a solver had done by each time, in "
                                 "the mean over its repeats.",
@@ -172,10 +179,12 @@ void add_trace_plot(struct page *page, const chimera_instance *instance)
         if (record->repeat > 0 || !has_state(record))
             continue;
         json_t *json = page_load_record(page, record, false), *entry = NULL;
+        struct run_times times = run_times_of(page->results, record);
+        const json_t *trace = times.is_replayed ? NULL : json_object_get(json, "trace");
         size_t index = 0;
-        json_array_foreach (json_object_get(json, "trace"), index, entry)
+        json_array_foreach (trace, index, entry)
             add_trace_point(&plot, &standing, record, json_number_at(entry, "seconds"), entry);
-        add_trace_point(&plot, &standing, record, record->seconds, json);
+        add_trace_point(&plot, &standing, record, times.seconds, json);
         json_decref(json);
     }
     char *file = format_text("%s-trace", instance->name);

@@ -1,5 +1,6 @@
 /* One page with the tables and the plots. It has no script and loads nothing. */
 #include "common/report/run_table.h"
+#include "common/report/run_times.h"
 #include "common/report/size_table.h"
 #include "common/report/summary_tables.h"
 #include "common/report/t99_tables.h"
@@ -69,12 +70,13 @@ static void add_opening(struct page *page, bool has_scaling)
 
 static void add_summary(struct page *page)
 {
-    const chimera_results *results = page->results;
+    chimera_results *results = page->results;
     page_table(page, summary_of_sets(page->host, results), "What is proved",
                "An instance is open if its optimum is not proved. Its gap runs from the best known "
                "value to the best bound.");
     char *note = format_text("Counts are of runs: those that gave a proof, that found a proved "
                              "optimum, and that found the best known value of an open instance. "
+                             "\"Own goal\" counts those whose value no other solver has found. "
                              "Deviations are from these values, in percent of the %s. Times are "
                              "means over the runs with a state.",
                              page->host->option(page->host, "percent_of")->text);
@@ -135,7 +137,7 @@ static const chimera_instance *hardest_instance(const struct page *page, struct 
         for (size_t run = 0; run < set.instances[i]->record_count; run++) {
             const chimera_record *record = set.instances[i]->records[run];
             deviation = fmax(deviation, deviation_percent(&standing, record, record->objective));
-            seconds = fmax(seconds, record->seconds);
+            seconds = fmax(seconds, run_times_of(page->results, record).seconds);
         }
         if (deviation > most_deviation || (deviation == most_deviation && seconds > most_seconds)) {
             hardest = set.instances[i];
@@ -225,11 +227,14 @@ static chimera_result report(chimera_host *host, chimera_results *results)
     warn_of_unknown_names(host, results);
     /* Only one file is open at a time, and the plots come first. */
     struct text_builder text;
-    struct page page = {host, results, percent_basis_option(host), text_builder_open(&text)};
+    struct page page = {host, results, percent_basis_option(host), text_builder_open(&text),
+                        .plots = {results}};
     write_page(&page);
     text_builder_close(&text);
     const char *name = host->option(host, "file")->text;
-    FILE *file = page.has_failed ? NULL : results->create_file(results, name);
+    bool has_plots = !page.has_failed && plot_files_finish(&page.plots, name);
+    FILE *file = has_plots ? results->create_file(results, name) : NULL;
+    plot_files_free(&page.plots);
     if (file) {
         fwrite(text.text, 1, text.length, file);
         char *path = path_join(results->output_folder, name);
@@ -243,4 +248,4 @@ static chimera_result report(chimera_host *host, chimera_results *results)
 CHIMERA_PLUGIN = {BUNDLED(REPORT, "html"),
                   .summary =
                       "writes one page with the tables and plots, and each plot as an SVG file",
-                  .options = options, .results_revision = 1, .report = report};
+                  .options = options, .results_revision = 2, .report = report};

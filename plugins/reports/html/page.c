@@ -94,7 +94,7 @@ void page_figure(struct page *page, struct figure figure, struct figure_name nam
     fputs("</figure>", page->stream);
     char *path = unused_path(&page->used_paths, page->host->option(page->host, "plots")->text,
                              name.set, name.file, "svg");
-    page->has_failed = page->has_failed || !figure_write(&figure, page->results, path);
+    page->has_failed = page->has_failed || !plot_files_add(&page->plots, &figure, path);
     free(path);
     figure_free(&figure);
 }

@@ -2,7 +2,7 @@
 #ifndef HTML_PAGE_H
 #define HTML_PAGE_H
 
-#include "common/plot/figure.h"
+#include "common/plot/plot_files.h"
 #include "common/report/standing.h"
 #include "lib/text/labels.h"
 #include "lib/text/table.h"
@@ -16,6 +16,7 @@ struct page {
     FILE *stream;
     size_t *shapes; /* of the solvers' marks */
     struct labels used_paths;
+    struct plot_files plots;
     bool has_failed; /* the reason is kept */
 };
 

@@ -254,3 +254,31 @@ def test_each_plot_has_its_data():
     best = next(r for r in records if r["instance"][-3:] == name[-9:-6])
     spins = {row["variable"]: int(row["value"]) for row in drawn if not row["neighbour"]}
     assert spins == best["state"] and len(drawn) == len(spins) + best["size"]["couplings"]
+
+
+def test_a_replayed_run_has_the_time_of_the_machine():
+    replay = {"use": "replay", "file": str(write("reads.csv", "0,4,count\n-1,-1,8\n"))}
+    content = {
+        "instances": {"files": str(write_coo([(0, 4, -1), (0, 0, 1)]))},
+        "solve": [{**replay, "as": "timed", "access_time": "5s"}, {**replay, "as": "untimed"}],
+        "compare": ["html", "csv"],
+    }
+    reads = experiment(content, "--json").records[0]["reads"]
+    for name in ("solved.csv", "running-time.csv", "*-trace.csv"):
+        rows = csv_rows(next(PLOTS.rglob(name)).read_text())
+        assert {(row["solver"], float(row["seconds"])) for row in rows} == {("timed", 5 * reads)}
+    rows = csv_rows(Path("results/e/results.csv").read_text())
+    assert [row["seconds_to_best"] for row in rows] == [str(5 * reads), ""]
+
+
+def test_plots_of_an_earlier_run_go_and_the_users_files_stay():
+    def make(*names):
+        sets = [{"set": name, "generate": {"use": "rfr", "size": 1}} for name in names]
+        experiment({"instances": sets, "solve": "selby-exact", "compare": "html"})
+        return {str(path.relative_to(PLOTS)) for path in PLOTS.rglob("*")}
+
+    alone = make("a")
+    assert "c/deviation.svg" in make("a", "b", "c")
+    write(f"{PLOTS}/b/mine.svg", "drawn by hand")
+    write(f"{PLOTS}/b/deviation.svg", "edited by hand")
+    assert make("a") == alone | {"b", "b/mine.svg", "b/deviation.svg"}

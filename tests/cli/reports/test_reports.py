@@ -187,6 +187,23 @@ def test_percentages_of_a_cut(basis, expected):
     assert cells(summary(content, percent_of=basis)[0], "max dev %|max gap %") == expected
 
 
+@pytest.mark.parametrize(
+    ("best", "other", "percent"), [(100, 124, 24), (-4, 2, 150), (0, 1, float("inf"))]
+)
+def test_percentages_are_of_the_objective_whatever_the_penalties(best, other, percent):
+    """A penalty asks for one of two choices. Variable 2 adds its constant, and 3 keeps another."""
+    penalty = 10**6
+    choices = [(0, 0, best - penalty), (1, 1, other - penalty), (0, 1, 2 * penalty)]
+    write_coo([*choices, (2, 2, penalty), (3, 3, penalty)], "p.coo", "BINARY")
+    solve = [scripted("best", ["state 1 0 1 0"]), scripted("other", ["state 0 1 1 0"])]
+    content = {"instances": {"files": "p.coo"}, "solve": solve}
+    assert [float(row["max dev %"]) for row in summary(content)] == [0, pytest.approx(percent)]
+    for basis, hits in (({}, "0"), ({"percent_of": "energy"}, "1")):
+        step = {"use": "tts", "format": "csv", "within_percent": 1, **basis}
+        rows = csv_rows(experiment({**content, "compare": [step, "html"]}).out)
+        assert [row["reached"] for row in rows] == ["1", hits]
+
+
 def test_the_summary_is_the_default_and_yields_to_json():
     content = {"instances": {"generate": {"use": "mgw", "size": 1}, "count": 3}}
     assert text_tables(experiment(content).out)[0][0]["instances"] == "3"

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.problems import experiment, write, write_coo
-from tests.support.program import run
+from tests.support.program import FAULTS, run
 from tests.support.reports import csv_rows, text_tables
 
 # The problems have n equal fields, whose size is their hardness. With reads of t microseconds, T99
@@ -220,3 +220,20 @@ def test_it_copes_without_runs_or_a_folder_and_keeps_its_files_apart():
     step = {"use": "scaling", "file": "plots/scaling.csv"}
     done = experiment({"instances": mgw("a", 1), "compare": step}, status=1)
     assert "would replace plots/scaling.csv" in done.err
+
+
+def test_a_solver_is_not_fitted_against_its_own_results():
+    done = run(FAULTS / "scaling-own-goal.yaml", "--out", "out", "--jobs", 2)
+    assert '"own goal": at some size' in done.out and "exponent b" not in done.out
+    assert "fit" not in column(csv_rows(Path("out/plots/scaling.csv").read_text()), "series")
+
+
+def test_a_goal_counts_once_something_else_speaks_for_it():
+    content = made_up([8, 16], sides=(2, 3, 4), hardnesses=(1,))
+    assert scaling(content)[0][0]["exponent b"]
+    del content["instances"]["known"]
+    rows, _ = scaling(content)
+    assert column(rows, "own goal") == ["1"] * 3 and not rows[0]["exponent b"]
+    content["solve"] = [content["solve"], {"use": "anneal", "reads": 4}]
+    rows, _ = scaling(content, leave_out="anneal")
+    assert column(rows, "own goal") == [""] * 3 and rows[0]["exponent b"]
