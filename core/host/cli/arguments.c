@@ -5,6 +5,7 @@
 #include "host/plan/instance_file.h"
 #include "host/plan/slurm_keys.h"
 #include "lib/base/memory.h"
+#include "lib/base/text.h"
 #include "lib/text/files.h"
 #include "lib/text/text_file.h"
 
@@ -21,6 +22,7 @@ enum { MAX_JOBS = 512 };
 const char usage_text[] =
     "Usage: chimera-run EXPERIMENT.yaml [OPTION]...\n"
     "       chimera-run [--solver NAME]... [-o KEY=VALUE]... [OPTION]... FILE...\n"
+    "       chimera-run --verify CERTIFICATE FILE [OPTION]...\n"
     "       chimera-run --records DIR\n"
     "       chimera-run --check-plugin FILE.so [-o KEY=VALUE]...\n"
     "       chimera-run --list-plugins | --describe [KIND/]NAME | --reference | --schema\n"
@@ -51,6 +53,12 @@ const char usage_text[] =
     ", which looks for a proof\n"
     "  -o KEY=VALUE       a key of the solve step, with its value in YAML: -o time_limit=10s\n"
     "  -o NAME.KEY=VALUE  the same, for one of several solvers\n"
+    "\n"
+    "With a proof to check:\n"
+    "  --verify CERTIFICATE\n"
+    "                     print what it proves of FILE; this needs no store and never solves\n"
+    "\n"
+    "With files to solve or to check against:\n"
     "  --format NAME      the files' format; by default it is detected\n"
     "  --problem KIND     ising, qubo or maxcut, for files that do not say\n"
     "  --sense SENSE      min or max, for files that do not say\n"
@@ -68,7 +76,7 @@ const char usage_text[] =
     "  --help             print this text\n"
     "  --version          print the versions of the program, the plugin ABI and the store\n"
     "\n"
-    "Exit status: 0 no run failed, 1 some did, 2 wrong input, 130 interrupted.\n";
+    "Exit status: 0 no run or check failed, 1 some did, 2 wrong input, 130 interrupted.\n";
 
 /* Exactly one destination is set. */
 struct flag {
@@ -229,6 +237,24 @@ static bool check_division(const struct arguments *arguments, struct error *erro
            FAIL(error, "--reports-only needs the store; give --out");
 }
 
+/* Its exit status 0 must always mean that the certificate was checked, so it goes only with the
+ * flags that say how to read the file. */
+static bool check_verification(const struct arguments *arguments, const struct flag *flags,
+                               struct error *error)
+{
+    const char *allowed = "--verify --format --problem --sense --unit --pairs --encoding --quiet "
+                          "--plugin-path --help";
+    for (const struct flag *flag = flags; flag->name; flag++) {
+        bool is_given = flag->is_given ? *flag->is_given
+                        : flag->value  ? *flag->value != NULL
+                                       : flag->values->count > 0;
+        if (is_given && word_position(allowed, flag->name) < 0)
+            return FAIL(error, "%s does not go with --verify", flag->name);
+    }
+    return (arguments->certificates.count == 1 && arguments->files.count == 1) ||
+           FAIL(error, "--verify takes one certificate, and then the one file of its problem");
+}
+
 static bool check_form(struct arguments *arguments, struct error *error)
 {
     if (arguments->help || arguments->version || arguments->list_plugins || arguments->describe ||
@@ -257,7 +283,7 @@ static bool check_form(struct arguments *arguments, struct error *error)
 
 bool arguments_parse(struct arguments *arguments, char **words, struct error *error)
 {
-    const char *jobs = "1", *shard = NULL, *progress = NULL;
+    const char *jobs = NULL, *shard = NULL, *progress = NULL;
     const struct flag flags[] = {{"--out", .value = &arguments->out},
                                  {"--jobs", "-j", .value = &jobs},
                                  {"--json", .is_given = &arguments->json},
@@ -270,6 +296,7 @@ bool arguments_parse(struct arguments *arguments, char **words, struct error *er
                                  {"--slurm", .is_given = &arguments->slurm},
                                  {"--reports-only", .is_given = &arguments->reports_only},
                                  {"--report", .values = &arguments->reports},
+                                 {"--verify", .values = &arguments->certificates},
                                  {"--records", .value = &arguments->records},
                                  {"--plugin-path", .values = &arguments->plugin_folders},
                                  {"--solver", .values = &arguments->solvers},
@@ -290,10 +317,12 @@ bool arguments_parse(struct arguments *arguments, char **words, struct error *er
                                  {0}};
     if (!parse_words(flags, &arguments->files, words, error))
         return false;
-    int64_t job_count = 0;
-    if (!parse_integer(jobs, &job_count) || job_count < 1 || job_count > MAX_JOBS)
+    int64_t job_count = 1;
+    if (jobs && (!parse_integer(jobs, &job_count) || job_count < 1 || job_count > MAX_JOBS))
         return FAIL(error, "--jobs must be a whole number from 1 to %d, not '%s'", MAX_JOBS, jobs);
     arguments->jobs = (size_t)job_count;
+    if (arguments->certificates.count > 0)
+        return check_verification(arguments, flags, error);
     return (!shard || parse_shard(shard, &arguments->shard, error)) &&
            (!progress || parse_descriptor(progress, &arguments->progress_descriptor, error)) &&
            check_form(arguments, error) && check_division(arguments, error);
@@ -305,5 +334,6 @@ void arguments_free(struct arguments *arguments)
     free(arguments->solvers.items);
     free(arguments->settings.items);
     free(arguments->reports.items);
+    free(arguments->certificates.items);
     free(arguments->plugin_folders.items);
 }

@@ -14,7 +14,7 @@ struct words {
 
 /* Options that were not given are NULL, false or empty. */
 struct arguments {
-    struct words files, solvers, settings, plugin_folders, reports;
+    struct words files, solvers, settings, plugin_folders, reports, certificates;
     const char *out, *describe, *checked_plugin, *repeat_older_than, *records;
     const char *format, *problem, *sense, *unit, *pairs, *encoding;
     size_t jobs;

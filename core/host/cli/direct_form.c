@@ -112,6 +112,22 @@ struct node *direct_form_steps(const struct reader *reader, chimera_kind kind,
     return solve;
 }
 
+static const struct node *report_step(const struct reader *reader,
+                                      const struct arguments *arguments)
+{
+    struct pool *pool = reader->pool;
+    if (arguments->certificates.count == 0)
+        return yaml_read_text(pool, command_line.source, "{use: summary, runs: true}",
+                              reader->error);
+    const struct place place = {"--verify"};
+    struct node *step = node_collection(pool, place, NODE_MAP);
+    struct node *file = node_scalar(pool, place, arguments->certificates.items[0]);
+    file->is_quoted = true;
+    node_put_named(pool, step, "use", node_scalar(pool, place, "verify"));
+    node_put_named(pool, step, "certificate", file);
+    return step;
+}
+
 const struct node *direct_form_tree(const struct reader *reader, const struct arguments *arguments)
 {
     struct pool *pool = reader->pool;
@@ -121,8 +137,6 @@ const struct node *direct_form_tree(const struct reader *reader, const struct ar
     struct node *root = node_collection(pool, command_line, NODE_MAP);
     node_put_named(pool, root, "instances", set_of_files(pool, arguments));
     node_put_named(pool, root, "solve", solve);
-    node_put_named(
-        pool, root, "compare",
-        yaml_read_text(pool, command_line.source, "{use: summary, runs: true}", reader->error));
+    node_put_named(pool, root, "compare", report_step(reader, arguments));
     return root;
 }

@@ -1,4 +1,5 @@
-/* Builds the experiment that `--solver NAME FILE...` stands for. */
+/* Builds the experiment that `--solver NAME FILE...` stands for, or `--verify CERTIFICATE FILE`,
+ * which has no solve step. */
 #ifndef HOST_DIRECT_FORM_H
 #define HOST_DIRECT_FORM_H
 

@@ -86,10 +86,15 @@ static const struct node *with_reports(struct pool *pool, const struct node *roo
     return changed;
 }
 
+static bool is_direct_form(const struct arguments *arguments)
+{
+    return arguments->solvers.count + arguments->certificates.count > 0;
+}
+
 static bool load_experiment(struct experiment *experiment, const struct arguments *arguments,
                             struct error *error)
 {
-    if (arguments->solvers.count == 0) {
+    if (!is_direct_form(arguments)) {
         const char *path = experiment->path = arguments->files.items[0];
         const struct node *root = yaml_read_file(&experiment->pool, path, &experiment->text, error);
         return root && experiment_find_plugins(experiment, root, path, error) &&
@@ -107,7 +112,7 @@ static bool load_experiment(struct experiment *experiment, const struct argument
 
 static const char *output_folder(struct experiment *experiment, const struct arguments *arguments)
 {
-    if (arguments->out || arguments->solvers.count > 0)
+    if (arguments->out || is_direct_form(arguments))
         return arguments->out;
     const char *name = pool_keep(&experiment->pool, path_safe_name(experiment->name));
     return pool_keep(&experiment->pool, path_join("results", name));

@@ -2,11 +2,23 @@
 #include "claim.h"
 
 #include "lib/base/memory.h"
+#include "lib/model/energy.h"
 
+#include <errno.h>
 #include <math.h>
 #include <string.h>
 
-enum { MAX_DEPTH = 20000 };
+enum { MAX_DEPTH = 20000, MAX_SCALE = 1100 };
+
+bool take_bound(struct claim *claim, cost_t bound, const char *item)
+{
+    long double distance =
+        ldexpl((long double)(claim->state_cost - bound), claim->scale - COST_PLACES);
+    wide_t gap = exact_gap(&claim->weights, claim->energy, distance);
+    claim->gap = wide_max(claim->gap, gap);
+    return gap_as_energy(claim->weights.model, gap) <= claim->tolerance ||
+           reject(&claim->tokens, "the %s that ends here proves too little", item);
+}
 
 static struct tie leader_of(const struct tie *ties, int32_t spin)
 {
@@ -114,123 +126,88 @@ static void check_tree(struct claim *claim, int depth)
     claim->ties = ties;
 }
 
-static void add_term(struct claim *claim, int32_t u, int32_t v, double weight, int scale)
+/* In a long double no weight underflows to 0, which would be rounded neither up nor down. */
+static void add_term(struct claim *claim, int32_t u, int32_t v, double weight)
 {
-    double scaled = ldexp(weight, COST_PLACES - scale);
-    if (!(fabs(scaled) <= ldexp(1, COST_PLACES)))
-        reject(&claim->tokens, "a weight is larger than 2^%d", scale);
+    long double scaled = ldexpl(weight, COST_PLACES - claim->scale);
+    if (fabsl(scaled) > ldexpl(1, COST_PLACES))
+        reject(&claim->tokens, "a weight is larger than 2^%d", claim->scale);
     else if (weight != 0)
         *APPEND(claim->terms, claim->term_count) =
-            (struct product_term){u, v, (cost_t)floor(scaled), (cost_t)floor(-scaled)};
+            (struct product_term){u, v, (cost_t)floorl(scaled), (cost_t)floorl(-scaled)};
 }
 
 /* Without fields, negating all spins changes nothing, so one spin may be held at +1. */
-static void list_terms(struct claim *claim, const chimera_model *model, int32_t held, int scale)
+static void list_terms(struct claim *claim, const chimera_model *model, int32_t held)
 {
-    const chimera_integers *whole = model->integers;
     for (int32_t spin = 0; spin < model->spin_count; spin++) {
         if (model->fields[spin] != 0 && held != claim->constant_spin)
             reject(&claim->tokens, "a spin is held although the problem has fields");
-        add_term(claim, spin, claim->constant_spin,
-                 whole ? (double)whole->fields[spin] : model->fields[spin], scale);
+        add_term(claim, spin, claim->constant_spin, field_in_units(model, spin));
     }
     for (int32_t i = 0; i < model->edge_count; i++) {
         chimera_edge edge = model->edges[i];
         add_term(claim, edge.u == held ? edge.v : edge.u,
                  edge.u == held || edge.v == held ? claim->constant_spin : edge.v,
-                 whole ? (double)whole->couplings[i] : edge.coupling, scale);
+                 coupling_in_units(model, i));
     }
 }
 
-static cost_t common_divisor(cost_t first, cost_t second)
+static void read_state(struct claim *claim, const chimera_model *model, int32_t held)
 {
-    return second == 0 ? (first < 0 ? -first : first) : common_divisor(second, first % second);
-}
-
-/* Negating a set of spins changes the energy of all spins up by -2 * (the sums of their rows) + 4 *
- * (the couplings among them). So all energies differ by multiples of this. */
-static cost_t energy_step(const struct claim *claim)
-{
-    cost_t *row_sums = allocate((size_t)claim->constant_spin + 1, sizeof *row_sums), step = 0;
-    for (const struct product_term *term = claim->terms; term < claim->terms + claim->term_count;
-         term++) {
-        row_sums[term->u] += term->if_equal;
-        row_sums[term->v] += term->if_equal;
-        step = term->v == claim->constant_spin ? step : common_divisor(step, 4 * term->if_equal);
-    }
-    for (int32_t spin = 0; spin < claim->constant_spin; spin++)
-        step = common_divisor(step, 2 * row_sums[spin]);
-    free(row_sums);
-    return step;
-}
-
-/* The energy of the certificate's state, each term rounded up. */
-static cost_t read_state(struct claim *claim, int32_t held)
-{
-    int8_t *state = allocate((size_t)claim->constant_spin + 1, 1);
+    int8_t *state = claim->state = allocate((size_t)claim->constant_spin + 1, 1);
     expect_word(&claim->tokens, "state");
     for (int32_t spin = 0; spin < claim->constant_spin; spin++)
-        state[spin] = (int8_t)next_number(&claim->tokens, 0, 1);
-    state[claim->constant_spin] = state[held];
-    cost_t energy = 0;
+        state[spin] = next_number(&claim->tokens, 0, 1) ? -1 : 1;
+    state[claim->constant_spin] = held == claim->constant_spin || state[held] > 0 ? 1 : -1;
     for (const struct product_term *term = claim->terms; term < claim->terms + claim->term_count;
          term++)
-        energy -= state[term->u] == state[term->v] ? term->if_different : term->if_equal;
-    free(state);
-    return energy;
+        claim->state_cost -= state[term->u] == state[term->v] ? term->if_different : term->if_equal;
+    claim->energy = exact_energy(model, state);
 }
 
-static double read_tolerance(struct tokens *tokens, double recorded)
-{
-    char *end = NULL;
-    expect_word(tokens, "tolerance");
-    double stated = strtod(next_word(tokens), &end);
-    if (!*end && stated >= 0 && stated <= recorded)
-        return stated;
-    reject(tokens, "its tolerance is %s, and the record allows 0 to %.17g", tokens->word, recorded);
-    return 0;
-}
-
-static void read_head(struct claim *claim, const chimera_model *model, double energy,
-                      double tolerance)
+static void read_head(struct claim *claim, const chimera_model *model)
 {
     struct tokens *tokens = &claim->tokens;
-    int64_t format = number_after(tokens, "chimera-certificate", 1, 3);
-    number_after(tokens, "spins", model->spin_count, model->spin_count);
+    int64_t format = number_after(tokens, "chimera-certificate", 0, INT32_MAX);
+    if (format != 1 && format != 3)
+        reject(tokens, "its format is %s, and only 1 and 3 are known", tokens->word);
+    if (number_after(tokens, "spins", 0, INT32_MAX) != model->spin_count)
+        reject(tokens, "it is for %s spins, and the problem has %d", tokens->word,
+               model->spin_count);
     int32_t held = (int32_t)number_after(tokens, "held", 0, claim->constant_spin);
-    int scale = (int)number_after(tokens, "scale", -1100, model->integers ? COST_PLACES : 1100);
-    list_terms(claim, model, held, scale);
-    cost_t own_energy = read_state(claim, held);
-    long double size = ldexpl(model->integers ? model->integers->unit : 1, scale - COST_PLACES);
-    expect_word(tokens, "energy");
-    /* A record's energy is a double: the nearest one, or nearly so without a unit. */
-    long double rounding =
-        0x1p-51L * fabs(energy) + (model->integers ? 0 : size * claim->term_count);
-    if (strtod(next_word(tokens), NULL) != energy)
-        reject(tokens, "it claims the energy %s, and the record %.17g", tokens->word, energy);
-    if (!(fabsl(size * (long double)own_energy - energy) <= rounding))
-        reject(tokens, "its state has the energy %.17Lg, not %s", size * (long double)own_energy,
-               tokens->word);
-    tolerance = format == 1 ? tolerance : read_tolerance(tokens, tolerance);
-    /* With a unit it is a whole number of steps, which printing may have rounded down. */
-    cost_t allowed =
-               (cost_t)fminl(tolerance / size * (model->integers ? 1 + 0x1p-50L : 1), 0x1p100L),
-           step = model->integers ? energy_step(claim) : 0;
-    claim->needed = own_energy - (step > 0 ? (allowed / step + 1) * step - 1 : allowed);
+    claim->scale =
+        (int)number_after(tokens, "scale", -MAX_SCALE, model->integers ? COST_PLACES : MAX_SCALE);
+    list_terms(claim, model, held);
+    read_state(claim, model, held);
+    double energy = model_energy(model, claim->state);
+    if (decimal_after(tokens, "energy") != energy)
+        reject(tokens, "it claims the energy %s, and on this problem its state has the energy %s",
+               tokens->word, decimal_text(energy).text);
+    if (format != 1)
+        claim->tolerance = decimal_after(tokens, "tolerance");
+    if (claim->tolerance < 0)
+        reject(tokens, "its tolerance is negative");
 }
 
-bool check_certificate(gzFile file, const chimera_model *model, double energy, double tolerance,
-                       struct error *error)
+bool check_certificate(struct claim *claim, const char *path, const chimera_model *model,
+                       double unstated_tolerance, struct error *error)
 {
-    struct claim claim = {{file}, model->spin_count};
-    claim.ties = allocate((size_t)model->spin_count + 1, sizeof *claim.ties);
+    *claim =
+        (struct claim){{gzopen(path, "rbe")}, model->spin_count, .tolerance = unstated_tolerance};
+    if (!claim->tokens.file)
+        return FAIL(error, "cannot be opened: %s", strerror(errno));
+    claim->weights = exact_weights_of(model);
+    claim->ties = allocate((size_t)model->spin_count + 1, sizeof *claim->ties);
     for (int32_t spin = 0; spin <= model->spin_count; spin++)
-        claim.ties[spin] = (struct tie){spin, 1};
-    read_head(&claim, model, energy, tolerance);
-    check_tree(&claim, 0);
-    expect_word(&claim.tokens, "end");
-    free(claim.terms);
-    free(claim.ties);
-    *error = claim.tokens.error;
-    return !claim.tokens.has_failed;
+        claim->ties[spin] = (struct tie){spin, 1};
+    read_head(claim, model);
+    check_tree(claim, 0);
+    if (expect_word(&claim->tokens, "end") && *next_word(&claim->tokens))
+        reject(&claim->tokens, "'%s' follows the end", claim->tokens.word);
+    gzclose(claim->tokens.file);
+    free(claim->terms);
+    free(claim->ties);
+    *error = claim->tokens.error;
+    return !claim->tokens.has_failed;
 }

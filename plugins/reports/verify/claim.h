@@ -3,9 +3,8 @@
 #ifndef VERIFY_CLAIM_H
 #define VERIFY_CLAIM_H
 
+#include "exact.h"
 #include "tokens.h"
-
-#include <chimera/model.h>
 
 typedef __int128_t cost_t;
 
@@ -27,11 +26,21 @@ struct tie {
 struct claim {
     struct tokens tokens;
     int32_t constant_spin; /* one past the model's; it is +1 */
+    int scale;
     struct product_term *terms;
     size_t term_count;
-    struct tie *ties; /* by spin */
-    cost_t needed;    /* the least that each leaf must prove */
+    struct tie *ties;  /* by spin */
+    cost_t state_cost; /* the energy of the state, with each term rounded up */
+
+    struct exact_weights weights;
+    int8_t *state;
+    wide_t energy;
+    double tolerance; /* as an energy: the gap that is claimed */
+    wide_t gap;       /* the widest that any end of the tree leaves */
 };
+
+/* Takes the bound at one end of the tree, and rejects it unless it proves the claim. */
+bool take_bound(struct claim *claim, cost_t bound, const char *item);
 
 /* A tie that a `fix` is about to add: s[u] = sign * s[v]. */
 struct fixed_pair {
@@ -46,8 +55,9 @@ void check_leaf(struct claim *claim);
 void check_matrix(struct claim *claim, const struct fixed_pair *pairs, size_t pair_count,
                   int64_t multiplier);
 
-/* Whether the file proves that no state is below `energy` by more than `tolerance`. */
-bool check_certificate(gzFile file, const chimera_model *model, double energy, double tolerance,
-                       struct error *error);
+/* Whether the file proves its claim on this model. Format 1 states no tolerance, and gets the given
+ * one. Either way the caller frees the claim's `state`. */
+bool check_certificate(struct claim *claim, const char *path, const chimera_model *model,
+                       double unstated_tolerance, struct error *error);
 
 #endif

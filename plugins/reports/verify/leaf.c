@@ -222,8 +222,8 @@ void check_leaf(struct claim *claim)
             bound += take_minimum(&leaf, table);
         }
     }
-    if (bound < claim->needed)
-        reject(tokens, "the leaf that ends here proves too little");
+    if (!tokens->has_failed)
+        take_bound(claim, bound, "leaf");
     free(leaf.variables);
     free(leaf.places);
 }

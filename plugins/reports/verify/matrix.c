@@ -5,7 +5,7 @@
 #include "lib/base/memory.h"
 
 /* Half of half the difference of a term's two values needs two more places than those. */
-enum { FINE_PLACES = COST_PLACES + 2, FINE_PER_COST = 1 << (FINE_PLACES - COST_PLACES) };
+enum { EXTRA_PLACES = 2, FINE_PLACES = COST_PLACES + EXTRA_PLACES };
 /* Within these limits all sums stay below 2^125. */
 enum { NUMBER_BITS = 30, MAX_CLIQUE_SIZE = 63, MAX_CLIQUES = 1 << 26 };
 
@@ -196,10 +196,9 @@ void check_matrix(struct claim *claim, const struct fixed_pair *pairs, size_t pa
     free(rows);
     free(form.slots);
     /* The first test saves the factorisation of a matrix that cannot prove enough. */
-    if (!tokens->has_failed &&
-        (form.constant < FINE_PER_COST * claim->needed ||
-         form.constant - shortfall_of(tokens, &matrix) < FINE_PER_COST * claim->needed))
-        reject(tokens, "the matrix that ends here proves too little");
+    if (!tokens->has_failed && take_bound(claim, form.constant >> EXTRA_PLACES, "matrix"))
+        take_bound(claim, (form.constant - shortfall_of(tokens, &matrix)) >> EXTRA_PLACES,
+                   "matrix");
     free(matrix.row_start);
     free(matrix.columns);
     free(matrix.entries);

@@ -1,6 +1,9 @@
 #include "tokens.h"
 
+#include "lib/base/decimal.h"
+
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -50,4 +53,15 @@ int64_t number_after(struct tokens *tokens, const char *word, int64_t lowest, in
 {
     expect_word(tokens, word);
     return next_number(tokens, lowest, highest);
+}
+
+double decimal_after(struct tokens *tokens, const char *word)
+{
+    double value = 0;
+    expect_word(tokens, word);
+    next_word(tokens);
+    if (decimal_parse(tokens->word, strlen(tokens->word), '.', &value) && isfinite(value))
+        return value;
+    reject(tokens, "expected a decimal number, not '%s'", tokens->word);
+    return 0;
 }

@@ -24,5 +24,7 @@ const char *next_word(struct tokens *tokens);
 bool expect_word(struct tokens *tokens, const char *word);
 int64_t next_number(struct tokens *tokens, int64_t lowest, int64_t highest);
 int64_t number_after(struct tokens *tokens, const char *word, int64_t lowest, int64_t highest);
+/* The nearest double, which must be finite; 0 after a failure. */
+double decimal_after(struct tokens *tokens, const char *word);
 
 #endif

@@ -1,39 +1,20 @@
 /* Checks the certificate behind each `optimal` and each bound, and says which proofs have none. */
-#include "claim.h"
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
 #include "lib/text/table.h"
+#include "record.h"
+#include "statement.h"
 
 #include <math.h>
 
 #define CERTIFICATE_FILE "certificate.txt.gz"
 
+static const chimera_option options[] = {
+    {"certificate", CHIMERA_OPTION_FILE, NULL,
+     "check this file in place of the runs' own, and print what it proves, as --verify does"},
+    {0}};
+
 enum verdict { VERIFIED, NO_CERTIFICATE, REJECTED, VERDICT_COUNT };
-
-/* How far below its state the record says that another may lie. */
-static double claimed_gap(const chimera_model *model, const chimera_record *record)
-{
-    if (record->status == CHIMERA_STATUS_OPTIMAL)
-        return record->tolerance > 0 ? record->tolerance / fabs(model->objective_scale) : 0;
-    /* Both are rounded to doubles. */
-    return record->energy - record->bound_energy +
-           0x1p-51 * (fabs(record->energy) + fabs(record->bound_energy));
-}
-
-static bool check_file(chimera_host *host, chimera_results *results,
-                       const chimera_instance *instance, const chimera_record *record,
-                       const char *path, struct error *error)
-{
-    gzFile file = gzopen(path, "rbe");
-    if (!file)
-        return FAIL(error, "cannot be opened; --force makes it again");
-    const chimera_model *model = results->load_model(results, instance);
-    bool holds =
-        model ? check_certificate(file, model, record->energy, claimed_gap(model, record), error)
-              : FAIL(error, "%s", host->reason(host));
-    gzclose(file);
-    return holds;
-}
 
 static enum verdict judge(chimera_host *host, chimera_results *results,
                           const chimera_instance *instance, const chimera_record *record)
@@ -43,7 +24,10 @@ static enum verdict judge(chimera_host *host, chimera_results *results,
         return NO_CERTIFICATE;
     struct error error;
     char *path = copy_text(attached);
-    bool holds = check_file(host, results, instance, record, path, &error);
+    const chimera_model *model = results->load_model(results, instance);
+    const char *json = model ? results->record_json(results, record, true) : NULL;
+    bool holds = json ? check_record(record, json, path, model, &error)
+                      : FAIL(&error, "%s", host->reason(host));
     if (!holds)
         host->log(host, CHIMERA_LOG_WARNING, "%s, %s: %s: %s", instance->name,
                   results->solvers[record->solver], path, error.message);
@@ -62,12 +46,13 @@ static void judge_runs(chimera_host *host, chimera_results *results,
         const chimera_record *record = instance->records[run];
         if (record->status == CHIMERA_STATUS_OPTIMAL)
             tallies[record->solver].optimal[judge(host, results, instance, record)]++;
-        else if (record->status == CHIMERA_STATUS_FEASIBLE && isfinite(record->bound_energy))
+        else if (record->status == CHIMERA_STATUS_FEASIBLE &&
+                 (isfinite(record->bound) || isfinite(record->bound_energy)))
             tallies[record->solver].with_gap[judge(host, results, instance, record)]++;
     }
 }
 
-static chimera_result report(chimera_host *host, chimera_results *results)
+static chimera_result check_runs(chimera_host *host, chimera_results *results)
 {
     struct tally *tallies = allocate(results->solver_count, sizeof *tallies);
     for (size_t i = 0; i < results->instance_count; i++)
@@ -100,10 +85,19 @@ static chimera_result report(chimera_host *host, chimera_results *results)
     table_print(&table, results->text);
     table_free(&table);
     free(tallies);
-    return rejected == 0 ? CHIMERA_OK
-                         : host->fail(host, "%zu of the certificates do not hold", rejected);
+    return rejected == 0
+               ? CHIMERA_OK
+               : host->fail(host, "%zu of the certificates do not hold; --force makes them again",
+                            rejected);
+}
+
+static chimera_result report(chimera_host *host, chimera_results *results)
+{
+    const chimera_value *certificate = host->option(host, "certificate");
+    return certificate->is_set ? state_what_is_proved(host, results, certificate->text)
+                               : check_runs(host, results);
 }
 
 CHIMERA_PLUGIN = {BUNDLED(REPORT, "verify"),
                   .summary = "checks the certificates of proofs and bounds against their instances",
-                  .results_revision = 1, .report = report};
+                  .options = options, .results_revision = 2, .report = report};
