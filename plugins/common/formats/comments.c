@@ -116,6 +116,14 @@ static struct field next_past_fillers(struct field *text)
     return token;
 }
 
+static struct field first_number(struct field text)
+{
+    struct field token = next_token(&text);
+    while (token.length > 0 && !field_is_number(token))
+        token = next_token(&text);
+    return token;
+}
+
 static chimera_sense sense_named(struct field word)
 {
     if (field_is_one_of(word, "min minimum " MINIMISING))
@@ -141,13 +149,18 @@ static bool check_number_word(struct term_file *file, const struct scanner *comm
 {
     bool is_scale = field_is_one_of(word, "scale scaling scaled") &&
                     (previous.length == 0 || field_is_one_of(previous, FILLERS));
-    bool is_offset = field_is_one_of(word, "offset constant const objectiveoffset") &&
-                     !field_is_one_of(previous, "coupling lattice penalty index");
-    if (!is_scale && !is_offset)
+    bool is_offset =
+        field_is_one_of(word, "offset objectiveoffset") && !field_is_one_of(previous, "index");
+    bool is_constant = field_is_one_of(word, "constant const shift shifted") &&
+                       !field_is_one_of(previous, "coupling lattice penalty index");
+    if (!is_scale && !is_offset && !is_constant)
         return true;
+    /* "Offset" has few other meanings, so its number may stand anywhere. */
+    struct field number = is_offset ? first_number(rest) : next_past_fillers(&rest);
+    if (is_offset && number.length == 0)
+        number = first_number(comment->row.comment);
     struct scanner place = *comment;
-    const struct field number = place.row.fields[place.row.field_count++] =
-        next_past_fillers(&rest);
+    place.row.fields[place.row.field_count++] = number;
     double value = 0;
     if (!field_is_number(number) || (field_to_real(number, '.', &value) && value == is_scale))
         return true;
@@ -166,6 +179,9 @@ static bool check_sentence(struct term_file *file, const struct scanner *comment
         if (field_is_one_of(word, MINIMISING " " MAXIMISING) ||
             (sense_named(word) && field_is_one_of(previous, SENSE_KEYS)))
             file->settings.sense_lines[sense_named(word)] = comment->row.line;
+        /* As in "max x'Qx", but not in "max degree". */
+        if (sense_named(previous) && field_is_one_of(word, "x s f h e sum xqx xtqx"))
+            file->settings.sense_lines[sense_named(previous)] = comment->row.line;
         if (!check_number_word(file, comment, previous, word, rest))
             return false;
     }

@@ -127,7 +127,8 @@ bool index_list_drop_mirrored(struct index_list *list)
 chimera_result index_list_emit(struct index_list *list, bool is_read)
 {
     struct term_file *file = &list->file;
-    if (!is_read || (list->dialect->takes_pairs && !pairs_settle(file, (int32_t)list->index_count)))
+    if (!is_read || (list->dialect->takes_pairs &&
+                     !pairs_settle(file, (int32_t)list->index_count, list->dialect->problem)))
         return term_file_finish(file, NULL);
     for (int64_t i = 0; !list->dialect->has_gaps && i < list->index_count; i++)
         labels_intern_number(&file->labels, list->dialect->first_index + i);

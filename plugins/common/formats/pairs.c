@@ -88,15 +88,18 @@ static bool are_most_mirrored(const struct terms *terms, int32_t variable_count)
     return 2 * census.mirrored > census.pairs;
 }
 
-bool pairs_settle(struct term_file *file, int32_t variable_count)
+bool pairs_settle(struct term_file *file, int32_t variable_count, chimera_problem problem)
 {
-    if (file->source->pairs) {
-        pairs_merge(file, variable_count);
-        return true;
+    bool is_in_doubt = false;
+    if (file->source->pairs || problem == CHIMERA_MAXCUT) {
+        term_file_take_in_remainders(file);
+        is_in_doubt = merge(&file->terms, variable_count).mirrored > 0 && !file->source->pairs;
+    } else {
+        is_in_doubt = are_most_mirrored(&file->terms, variable_count);
     }
-    return !are_most_mirrored(&file->terms, variable_count) ||
+    return !is_in_doubt ||
            FAIL(&file->error,
-                "%s:1:1: the pairs stand in both directions, as (i, j) and (j, i) with the same "
+                "%s:1:1: pairs stand in both directions, as (i, j) and (j, i) with the same "
                 "weight; give --pairs once if the two are one coupling or edge, or --pairs twice "
                 "if they add up",
                 file->source->path);

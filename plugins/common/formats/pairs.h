@@ -16,9 +16,10 @@ struct pair_conflict {
  * and takes in the remainders. */
 struct pair_conflict pairs_merge(struct term_file *file, int32_t variable_count);
 
-/* Merges the mirrored pairs if the user has said how pairs count. If not, it fails where most pairs
- * are mirrored. */
-bool pairs_settle(struct term_file *file, int32_t variable_count);
+/* Merges the mirrored pairs if the user has said how pairs count. If not, it fails where an edge of
+ * a graph is mirrored, or most pairs of another problem, whose terms often come in several parts.
+ */
+bool pairs_settle(struct term_file *file, int32_t variable_count, chimera_problem problem);
 
 /* Doubles the weights of the pairs if the user has said that they count twice. */
 void pairs_double_if_asked(struct term_file *file);

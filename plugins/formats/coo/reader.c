@@ -357,7 +357,8 @@ static bool check_reading(struct coo_reader *reader)
         return false;
     const chimera_source *source = reader->source;
     bool adds_up = reader->columns.has_vartype || is_named(source, ALIAS_OF_DIMOD);
-    if ((source->pairs || (source->problem && !adds_up)) && !pairs_settle(file, file->labels.count))
+    if ((source->pairs || (source->problem && !adds_up)) &&
+        !pairs_settle(file, file->labels.count, source->problem))
         return false;
     pairs_double_if_asked(file);
     return true;

@@ -55,6 +55,9 @@ bool fit_row(struct scanner *scanner, size_t width)
 {
     struct row *row = &scanner->row;
     size_t length = (size_t)(row->end - row->start);
+    if (row->comment.text && row->field_count == COLUMN_COUNT && width == COLUMN_COUNT &&
+        is_weight(row->fields[WEIGHT]))
+        return false;
     for (const char *delimiter = ";\t,"; *delimiter; delimiter++) {
         if (!memchr(row->start, *delimiter, length))
             continue;
@@ -127,8 +130,10 @@ enum marked_row weigh_marked_row(struct scanner *scanner, const struct columns_s
     const struct field comment = scanner->row.comment;
     struct scanner marked = *scanner;
     const struct row *row = &marked.row;
-    if (scanner->row.field_count >= shape->width || comment.length == 0 ||
-        strchr(" #%/", *comment.text) || !has_shape_of_table(&marked, shape))
+    if (scanner->row.field_count >= shape->width ||
+
+        strchr(" \t\n", comment.text[strspn(comment.text, "#%/")]) ||
+        !has_shape_of_table(&marked, shape))
         return MARKED_COMMENT;
     const struct field first = row->fields[0], second = row->fields[shape->positions[SECOND]];
     const struct field name = {first.text + 1, first.length - (first.length > 0)};

@@ -51,7 +51,7 @@ static bool count_pairs(struct matrix_reader *reader)
     struct term_file *file = &reader->file;
     const chimera_source *source = reader->source;
     bool is_ising = source->problem == CHIMERA_ISING || file->problem == CHIMERA_ISING;
-    if ((is_ising || source->pairs) && !pairs_settle(file, reader->size))
+    if ((is_ising || source->pairs) && !pairs_settle(file, reader->size, source->problem))
         return false;
     pairs_double_if_asked(file);
     return true;
