@@ -56,7 +56,7 @@ static bool read_terms(struct json_file *json, const char *list_key, const char 
             return false;
         if (term.u == term.v)
             return JSON_FAIL(json, item, "tail and head must differ; use \"linear_terms\"");
-        if (!json_file_add_term(json, item, term))
+        if (!json_file_add_term(json, weight, term))
             return false;
     }
     return list != NULL;
@@ -66,13 +66,12 @@ static bool read_scale_and_offset(struct json_file *json)
 {
     const json_t *scale = json_file_member(json, json->root, "scale", JSON_REAL);
     const json_t *offset = scale ? json_file_member(json, json->root, "offset", JSON_REAL) : NULL;
-    if (!offset)
-        return false;
     struct comment_settings *settings = &json->file.settings;
-    settings->values[SCALE] = long_decimal_of(json_real_value(scale));
-    settings->values[OFFSET] = long_decimal_of(json_real_value(offset));
     settings->is_given[SCALE] = settings->is_given[OFFSET] = true;
-    return json_real_value(scale) >= 0 || JSON_FAIL(json, scale, "\"scale\" must not be negative");
+    return offset && json_file_long_number(json, scale, &settings->values[SCALE]) &&
+           json_file_long_number(json, offset, &settings->values[OFFSET]) &&
+           (json_real_value(scale) >= 0 ||
+            JSON_FAIL(json, scale, "\"scale\" must not be negative"));
 }
 
 /* A key that a later version adds might change the objective. */
@@ -98,10 +97,12 @@ static chimera_result read_bqpjson(chimera_host *host, const chimera_source *sou
     return json_file_finish(&json, is_read);
 }
 
-static void write_terms(FILE *stream, const chimera_term *terms, int32_t count, const int32_t *ids)
+static void write_terms(FILE *stream, const struct written_terms *terms, size_t first, size_t end,
+                        const int32_t *ids)
 {
     const char *separator = "\n";
-    for (const chimera_term *term = terms; term < terms + count; term++) {
+    for (size_t i = first; i < end; i++) {
+        const chimera_term *term = &terms->items[i];
         if (term->weight == 0)
             continue;
         if (term->v == CHIMERA_NONE)
@@ -109,7 +110,7 @@ static void write_terms(FILE *stream, const chimera_term *terms, int32_t count, 
         else
             fprintf(stream, "%s    {\"id_tail\": %d, \"id_head\": %d", separator, ids[term->u],
                     ids[term->v]);
-        fprintf(stream, ", \"coeff\": %s}", decimal_text(term->weight).text);
+        fprintf(stream, ", \"coeff\": %s}", written_weight(terms, i, 1, false).text);
         separator = ",\n";
     }
 }
@@ -118,24 +119,23 @@ static chimera_result write_bqpjson(chimera_host *host, const chimera_model *mod
 {
     if (writing_check_minimised(host, model, "bqpjson") != CHIMERA_OK)
         return CHIMERA_FAILED;
+    struct written_terms terms;
+    if (written_terms_of(host, model, model->problem, "bqpjson", &terms) != CHIMERA_OK)
+        return CHIMERA_FAILED;
     int32_t *ids = writing_indices(host, model, "bqpjson", 0, true);
-    struct terms terms = terms_of_objective(model, model->problem);
     fprintf(stream,
             "{\n  \"version\": \"1.0.0\",\n  \"id\": 0,\n  \"metadata\": {},\n"
             "  \"variable_domain\": \"%s\",\n  \"scale\": 1.0,\n  \"offset\": %s,\n"
             "  \"variable_ids\": [",
-            model->problem == CHIMERA_ISING ? "spin" : "boolean",
-            decimal_text(terms.constant).text);
+            model->problem == CHIMERA_ISING ? "spin" : "boolean", written_constant(&terms).text);
     for (int32_t spin = 0; spin < model->spin_count; spin++)
         fprintf(stream, "%s%d", spin > 0 ? ", " : "", ids[spin]);
     fputs("],\n  \"linear_terms\": [", stream);
-    if (terms.count > 0)
-        write_terms(stream, terms.items, model->spin_count, ids);
+    write_terms(stream, &terms, 0, (size_t)model->spin_count, ids);
     fputs("\n  ],\n  \"quadratic_terms\": [", stream);
-    if (terms.count > 0)
-        write_terms(stream, terms.items + model->spin_count, model->edge_count, ids);
+    write_terms(stream, &terms, (size_t)model->spin_count, terms.count, ids);
     fputs("\n  ]\n}\n", stream);
-    free(terms.items);
+    written_terms_free(&terms);
     free(ids);
     return CHIMERA_OK;
 }

@@ -1,10 +1,10 @@
 /* A Python dict of terms, such as {(0, 1): -2, (0, 0): 1}, whole or with an item on each line. */
 #include "common/formats/comments.h"
+#include "common/formats/long_number.h"
 #include "common/formats/python_text.h"
 #include "common/formats/source_error.h"
 #include "common/formats/writing.h"
 #include "lib/base/bundled.h"
-#include "lib/base/decimal.h"
 #include "lib/base/memory.h"
 
 #include <math.h>
@@ -16,6 +16,7 @@ struct item {
     char *labels[2];
     size_t label_count;
     double value;
+    struct field text; /* of the value */
 };
 
 static void item_clear(struct item *item)
@@ -52,9 +53,9 @@ static bool take_value(struct python *python, struct item *item)
 {
     if (!python_take(python, ':') && !python_take(python, ',') && !python_take(python, ';'))
         python_take(python, '=');
-    struct field quoted;
-    return python_string(python, &quoted) ? field_to_real(quoted, '.', &item->value)
-                                          : python_number(python, &item->value);
+    return python_string(python, &item->text)
+               ? field_to_real(item->text, '.', &item->value)
+               : python_number_with_text(python, &item->text, &item->value);
 }
 
 /* KEY: VALUE, or (KEY, VALUE) as items() gives it. The keys of linear terms may be bare labels. */
@@ -157,11 +158,21 @@ struct dict_reader {
 #define DICT_FAIL(reader, at, ...)                                                                 \
     SOURCE_FAIL((reader)->source, at, &(reader)->file.error, __VA_ARGS__)
 
+#define TOO_LARGE_VALUE "this value is too large; numbers end near 1.8e308"
+
+static bool add_constant(struct dict_reader *reader, const struct item *item)
+{
+    if (isinf(item->value))
+        return DICT_FAIL(reader, item->text.text, TOO_LARGE_VALUE);
+    return long_number_add_constant(&reader->file.terms, item->text, item->value) ||
+           SOURCE_FAIL(reader->source, reader->python.at, &reader->file.refusal, CONSTANT_TOO_LONG);
+}
+
 static bool add_item(struct dict_reader *reader, const struct item *item, const char *place)
 {
     struct term_file *file = &reader->file;
     if (isinf(item->value))
-        return DICT_FAIL(reader, place, "this value is too large; numbers end near 1.8e308");
+        return DICT_FAIL(reader, place, TOO_LARGE_VALUE);
     int32_t ends[2] = {CHIMERA_NONE, CHIMERA_NONE};
     for (size_t i = 0; i < item->label_count; i++)
         ends[i] = labels_intern(&file->labels, field_of_text(item->labels[i]));
@@ -169,14 +180,13 @@ static bool add_item(struct dict_reader *reader, const struct item *item, const 
     if (labels_intern_number(&reader->keys, ((int64_t)ends[0] + 1) << 32 | (ends[1] + 1)) <
         known_count)
         return DICT_FAIL(reader, place, "this key is there twice, and Python would keep only one");
-    if (item->label_count == 0) {
-        file->terms.constant = decimal_sum(file->terms.constant, item->value);
-        return true;
-    }
+    if (item->label_count == 0)
+        return add_constant(reader, item);
     bool is_linear = ends[1] == CHIMERA_NONE || ends[0] == ends[1];
     if (is_linear)
         ends[1] = reader->source->problem == CHIMERA_MAXCUT ? ends[0] : CHIMERA_NONE;
-    return term_file_append(file, (chimera_term){ends[0], ends[1], item->value}) ||
+    return term_file_append_text(file, (chimera_term){ends[0], ends[1], item->value}, item->text,
+                                 1) ||
            DICT_FAIL(reader, place, TOO_LARGE);
 }
 
@@ -206,15 +216,16 @@ static bool read_rest(struct dict_reader *reader)
 {
     struct python *python = &reader->python;
     struct term_file *file = &reader->file;
-    double offset = 0;
+    struct item offset = {0};
     struct field vartype;
     python_take(python, ',');
     if (python_peek(python) && strncmp(python->at, "offset", strlen("offset")) == 0) {
         python->at += strlen("offset");
         python_take(python, '=');
     }
-    if (python_number(python, &offset))
-        file->terms.constant = decimal_sum(file->terms.constant, offset);
+    if (python_number_with_text(python, &offset.text, &offset.value) &&
+        !add_constant(reader, &offset))
+        return false;
     python_take(python, ',');
     struct python ahead = *python;
     if (python_string(&ahead, &vartype) && field_is_one_of(vartype, "spin binary")) {
@@ -285,7 +296,9 @@ static chimera_result write_dict(chimera_host *host, const chimera_model *model,
     for (int32_t spin = 0; has_names && spin < model->spin_count; spin++)
         if (strpbrk(model->labels[spin], "\\\""))
             return host->fail(host, "dict would lose the label '%s'", model->labels[spin]);
-    struct terms terms = terms_of_objective(model, model->problem);
+    struct written_terms terms;
+    if (written_terms_of(host, model, model->problem, "dict", &terms) != CHIMERA_OK)
+        return CHIMERA_FAILED;
     comment_write_vartype(stream, model->problem);
     comments_write(host, stream, terms.constant, 1);
     fputs("{\n", stream);
@@ -295,10 +308,10 @@ static chimera_result write_dict(chimera_host *host, const chimera_model *model,
         write_label(stream, model->labels[term.u]);
         fputs(", ", stream);
         write_label(stream, model->labels[term.v == CHIMERA_NONE ? term.u : term.v]);
-        fprintf(stream, "): %s,\n", decimal_text(term.weight).text);
+        fprintf(stream, "): %s,\n", written_weight(&terms, i, 1, false).text);
     }
     fputs("}\n", stream);
-    free(terms.items);
+    written_terms_free(&terms);
     return CHIMERA_OK;
 }
 

@@ -95,8 +95,9 @@ static bool read_array(struct index_list *list, enum symmetry symmetry)
                 return false;
             if (row == column && value != 0)
                 ask_for_problem(list);
-            value *= row == column ? 1 : dialect->pair_factor;
-            if (!square_matrix_add(file, row, column, value, dialect->problem))
+            if (!square_matrix_add_text(file, (chimera_term){row, column, value},
+                                        file->scanner.row.fields[0],
+                                        row == column ? 1 : dialect->pair_factor, dialect->problem))
                 return SCANNER_FAIL(&file->scanner, 0, &file->error, TOO_LARGE);
         }
     }

@@ -2,10 +2,10 @@
  * objective is constant + sum of b x + 1/2 sum of v x y over the lines as they are listed. */
 #include "common/formats/index_list.h"
 #include "common/formats/label_list.h"
+#include "common/formats/long_number.h"
 #include "common/formats/source_error.h"
 #include "common/formats/writing.h"
 #include "lib/base/bundled.h"
-#include "lib/base/decimal.h"
 #include "lib/base/memory.h"
 
 #include <ctype.h>
@@ -57,9 +57,26 @@ static bool read_count(struct term_file *file, const char *what, int64_t highest
            scanner_integer(&file->scanner, 0, what, 0, highest, count, &file->error);
 }
 
-static bool read_real(struct term_file *file, const char *what, double *value)
+/* A value as it is written, and as the nearest double. */
+struct number {
+    struct field text;
+    double value;
+};
+
+static bool read_number(struct term_file *file, const char *what, struct number *number)
 {
-    return next_item(file, 1, what) && scanner_real(&file->scanner, 0, value, &file->error);
+    if (!next_item(file, 1, what))
+        return false;
+    number->text = file->scanner.row.fields[0];
+    return scanner_real(&file->scanner, 0, &number->value, &file->error);
+}
+
+static bool read_constant(struct term_file *file)
+{
+    struct number constant;
+    return read_number(file, "the constant", &constant) &&
+           (long_number_add_constant(&file->terms, constant.text, constant.value) ||
+            SCANNER_FAIL(&file->scanner, 0, &file->error, CONSTANT_TOO_LONG));
 }
 
 static bool read_type(struct term_file *file, bool *is_linear)
@@ -102,7 +119,7 @@ static bool read_quadratic_terms(struct index_list *list)
     }
     term_file_take_in_remainders(file);
     for (size_t i = 0; i < file->terms.count; i++)
-        file->terms.items[i].weight /= 2;
+        long_number_take(field_of_text(""), 0.5, &file->terms.items[i], &file->remainders);
     return true;
 }
 
@@ -151,7 +168,7 @@ static bool read_exceptions(struct index_list *list, const char *what, bool are_
 }
 
 struct variables {
-    double usual_weight;
+    struct number usual_weight;
     struct exceptions weights, names;
 };
 
@@ -160,10 +177,9 @@ static bool read_variables(struct index_list *list, struct variables *variables)
 {
     struct term_file *file = &list->file;
     int64_t constraint_count = 0;
-    return read_real(file, "the default linear coefficient", &variables->usual_weight) &&
+    return read_number(file, "the default linear coefficient", &variables->usual_weight) &&
            read_exceptions(list, "the number of linear coefficients", true, &variables->weights) &&
-           read_real(file, "the constant", &file->terms.constant) &&
-           next_item(file, 1, "the value of infinity") &&
+           read_constant(file) && next_item(file, 1, "the value of infinity") &&
            next_item(file, 1, "the default start value") &&
            read_exceptions(list, "the number of start values", false, &variables->names) &&
            next_item(file, 1, "the default dual value") &&
@@ -177,14 +193,19 @@ static bool read_variables(struct index_list *list, struct variables *variables)
 static bool add_linear_terms(struct index_list *list, const struct variables *variables)
 {
     struct term_file *file = &list->file;
-    size_t first = file->terms.count;
-    for (int32_t i = 0; i < list->index_count; i++)
-        if (!term_file_append(file, (chimera_term){i, CHIMERA_NONE, variables->usual_weight}))
-            return SCANNER_FAIL(&file->scanner, 0, &file->error, TOO_LARGE);
-    for (int32_t i = 0; i < variables->weights.count; i++)
-        file->terms.items[first + (size_t)variables->weights.items[i].variable].weight =
-            variables->weights.items[i].weight;
-    return true;
+    struct number *listed = allocate((size_t)list->index_count, sizeof *listed);
+    for (int32_t i = 0; i < variables->weights.count; i++) {
+        const struct exception *item = &variables->weights.items[i];
+        listed[item->variable] = (struct number){item->text, item->weight};
+    }
+    bool has_room = true;
+    for (int32_t i = 0; has_room && i < list->index_count; i++) {
+        const struct number weight = listed[i].text.text ? listed[i] : variables->usual_weight;
+        has_room = term_file_append_text(file, (chimera_term){i, CHIMERA_NONE, weight.value},
+                                         weight.text, 1);
+    }
+    free(listed);
+    return has_room || SCANNER_FAIL(&file->scanner, 0, &file->error, TOO_LARGE);
 }
 
 static bool add_labels(const chimera_source *source, struct index_list *list,
@@ -249,24 +270,26 @@ static void write_names(chimera_host *host, const chimera_model *model, FILE *st
 
 static chimera_result write_qplib(chimera_host *host, const chimera_model *model, FILE *stream)
 {
-    struct terms terms = writing_qubo_terms(host, model, "qplib");
+    struct written_terms terms;
+    if (written_terms_of(host, model, CHIMERA_QUBO, "qplib", &terms) != CHIMERA_OK)
+        return CHIMERA_FAILED;
     fprintf(stream, "QUBO\nQBB\n%s\n%d # variables\n%d # quadratic terms\n",
             model->sense == CHIMERA_MINIMISE ? "minimize" : "maximize", model->spin_count,
             model->edge_count);
     for (size_t i = (size_t)model->spin_count; i < terms.count; i++)
         fprintf(stream, "%d %d %s\n", terms.items[i].v + 1, terms.items[i].u + 1,
-                decimal_text(2 * terms.items[i].weight).text);
+                written_weight(&terms, i, 2, false).text);
     fprintf(stream, "0 # default linear coefficient\n%d # linear coefficients\n",
             model->spin_count);
     for (int32_t spin = 0; spin < model->spin_count; spin++)
-        fprintf(stream, "%d %s\n", spin + 1, decimal_text(terms.items[spin].weight).text);
+        fprintf(stream, "%d %s\n", spin + 1, written_weight(&terms, (size_t)spin, 1, false).text);
     fprintf(stream,
             "%s # constant\n1.79769313486232E+308 # infinity\n0 # default start value\n"
             "0 # start values\n0 # default dual value\n0 # dual values\n",
-            decimal_text(terms.constant).text);
+            written_constant(&terms).text);
     write_names(host, model, stream);
     fputs("0 # constraint names\n", stream);
-    free(terms.items);
+    written_terms_free(&terms);
     return CHIMERA_OK;
 }
 

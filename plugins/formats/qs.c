@@ -72,9 +72,8 @@ static chimera_result read_qs(chimera_host *host, const chimera_source *source)
 
 static void write_header(FILE *stream, struct index_counts counts)
 {
-    fprintf(stream, "# ObjectiveOffset %s\n# Vars Non-zeros\n%d %zu\n",
-            decimal_text(counts.constant).text, counts.indices,
-            counts.linear_lines + counts.pair_lines);
+    fprintf(stream, "# ObjectiveOffset %s\n# Vars Non-zeros\n%d %zu\n", counts.constant.text,
+            counts.indices, counts.linear_lines + counts.pair_lines);
 }
 
 static chimera_result write_qs(chimera_host *host, const chimera_model *model, FILE *stream)

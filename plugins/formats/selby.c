@@ -102,7 +102,7 @@ static chimera_result read_selby(chimera_host *host, const chimera_source *sourc
 
 /* Selby's program reads weights as C ints. Whole weights stay as they are; others are divided by
  * their greatest common divisor, which becomes the scale. */
-static bool make_whole(const chimera_model *model, struct terms *terms, double *scale)
+static bool make_whole(const chimera_model *model, struct written_terms *terms, double *scale)
 {
     bool is_whole = true;
     for (size_t i = 0; i < terms->count; i++)
@@ -131,7 +131,7 @@ static void write_vertex(FILE *stream, const chimera_layout *layout, int32_t spi
     fprintf(stream, "%d %d %d %d   ", place.column, place.row, place.side == VERTICAL, place.index);
 }
 
-static void write_terms(FILE *stream, const chimera_model *model, const struct terms *terms)
+static void write_terms(FILE *stream, const chimera_model *model, const struct written_terms *terms)
 {
     for (size_t i = 0; i < terms->count; i++) {
         chimera_term term = terms->items[i];
@@ -173,16 +173,18 @@ static chimera_result write_selby(chimera_host *host, const chimera_model *model
     int32_t size = layout->rows > layout->columns ? layout->rows : layout->columns;
     if (size > MAX_CHIMERA_SIZE)
         return host->fail(host, "the format selby holds at most C%d", MAX_CHIMERA_SIZE);
-    struct terms terms = writing_qubo_terms(host, model, "selby");
+    struct written_terms terms;
+    if (written_terms_of(host, model, CHIMERA_QUBO, "selby", &terms) != CHIMERA_OK)
+        return CHIMERA_FAILED;
     double scale = 1;
-    bool is_whole = make_whole(model, &terms, &scale);
+    bool is_whole = written_weights_are_doubles(&terms) && make_whole(model, &terms, &scale);
     if (is_whole) {
         warn_of_new_labels(host, model, size);
         comments_write(host, stream, terms.constant, scale);
         fprintf(stream, "%d %d\n", size, size);
         write_terms(stream, model, &terms);
     }
-    free(terms.items);
+    written_terms_free(&terms);
     return is_whole ? CHIMERA_OK
                     : host->fail(host, "the format selby holds 32-bit integers, and would lose "
                                        "digits of the weights; give a unit, or quantize first");

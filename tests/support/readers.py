@@ -71,8 +71,14 @@ def read_matrix(path: Path) -> Problem:
 
 
 def read_dict(path: Path) -> Problem:
-    items = ast.literal_eval(path.read_text()).items()
+    items = ast.literal_eval(re.sub(r": (\S+),$", r': "\1",', path.read_text(), flags=re.M)).items()
     return with_comments(path, [(u, v, w) for (u, v), w in items])
+
+
+def with_labels(path: Path, problem: Problem) -> Problem:
+    labels = dict(re.findall(r"chimera-label (\S+) (\S+)", path.read_text()))
+    problem.terms = [(labels.get(u, u), labels.get(v, v), w) for u, v, w in problem.terms]
+    return problem
 
 
 def read_mps(path: Path) -> Problem:
@@ -84,7 +90,7 @@ def read_mps(path: Path) -> Problem:
             problem.constant = -Fraction(words[2])
         elif section in ("COLUMNS", "QUADOBJ"):
             problem.terms.append((words[0], words[section == "QUADOBJ"], words[2]))
-    return problem
+    return with_labels(path, problem)
 
 
 def read_dimod_coo(path: Path) -> Problem:
@@ -93,6 +99,7 @@ def read_dimod_coo(path: Path) -> Problem:
 
 def read_lp(path: Path) -> Problem:
     text = re.sub(r"\\.*", "", path.read_text()).split("obj:")[1].split("Subject To")[0]
+    text = text.replace("Constant", "")
     term = r"([-+]?)\s*([\d.]+(?:e[-+]?\d+)?)?\s*(?:([a-z]\w*)(?:\^2|\s*\*\s*(\w+))?)?"
     problem = Problem("qubo", [])
     for position, part in enumerate(re.split(r"\[|\]/2", text)):
@@ -102,7 +109,7 @@ def read_lp(path: Path) -> Problem:
                 problem.terms.append((first, second or first, weight))
             elif number:
                 problem.constant += weight
-    return problem
+    return with_labels(path, problem)
 
 
 def read_qplib(path: Path) -> Problem:

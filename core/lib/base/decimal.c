@@ -233,6 +233,15 @@ bool long_decimal_is_equal(struct long_decimal first, struct long_decimal second
     return long_decimal_difference(first, second).mantissa == 0;
 }
 
+bool long_decimal_add(struct long_decimal *sum, struct long_decimal number)
+{
+    const struct long_decimal earlier = *sum;
+    *sum = long_decimal_sum(earlier, number);
+    return sum->exponent <= 0 ||
+           (long_decimal_is_equal(long_decimal_difference(*sum, earlier), number) &&
+            long_decimal_is_equal(long_decimal_difference(*sum, number), earlier));
+}
+
 double long_decimal_value(struct long_decimal number)
 {
     return decimal_value(number.mantissa, number.exponent);

@@ -25,6 +25,8 @@ struct long_decimal long_decimal_sum(struct long_decimal first, struct long_deci
 struct long_decimal long_decimal_difference(struct long_decimal first, struct long_decimal second);
 struct long_decimal long_decimal_product(struct long_decimal first, struct long_decimal second);
 bool long_decimal_is_equal(struct long_decimal first, struct long_decimal second);
+/* False if the sum has no room for all its digits before the point. */
+bool long_decimal_add(struct long_decimal *sum, struct long_decimal number);
 /* The nearest double. */
 double long_decimal_value(struct long_decimal number);
 /* Of a whole number in plain digits, with or without a sign. False for any other text. */

@@ -40,12 +40,8 @@ void terms_set_constant(struct terms *terms, struct long_decimal constant)
 
 void terms_add_constant(struct terms *terms, struct long_decimal constant)
 {
-    const struct long_decimal earlier = terms_constant(terms),
-                              sum = long_decimal_sum(earlier, constant);
-    terms->lost_digits |=
-        sum.exponent > 0 &&
-        !(long_decimal_is_equal(long_decimal_difference(sum, earlier), constant) &&
-          long_decimal_is_equal(long_decimal_difference(sum, constant), earlier));
+    struct long_decimal sum = terms_constant(terms);
+    terms->lost_digits |= !long_decimal_add(&sum, constant);
     terms_set_constant(terms, sum);
 }
 

@@ -323,13 +323,13 @@ void comment_write_vartype(FILE *stream, chimera_problem problem)
     fprintf(stream, "# vartype=%s\n", problem == CHIMERA_ISING ? "SPIN" : "BINARY");
 }
 
-void comments_write(chimera_host *host, FILE *stream, double offset, double scale)
+void comments_write(chimera_host *host, FILE *stream, struct long_decimal offset, double scale)
 {
-    if (offset != 0)
-        fprintf(stream, "# chimera-offset=%s\n", decimal_text(offset).text);
+    if (offset.mantissa != 0)
+        fprintf(stream, "# chimera-offset=%s\n", long_number_text(offset, false).text);
     if (scale != 1)
         fprintf(stream, "# chimera-scale=%s\n", decimal_text(scale).text);
-    if (offset != 0 || scale != 1)
+    if (offset.mantissa != 0 || scale != 1)
         host->log(host, CHIMERA_LOG_WARNING,
                   "the format has no place for an offset or a scale; they are written as comments, "
                   "which other programs ignore");

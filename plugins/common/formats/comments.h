@@ -30,6 +30,6 @@ bool comments_read_past_titles(struct term_file *file);
 
 void comment_write_vartype(FILE *stream, chimera_problem problem);
 /* Writes these where they are needed, with a warning that other programs ignore them. */
-void comments_write(chimera_host *host, FILE *stream, double offset, double scale);
+void comments_write(chimera_host *host, FILE *stream, struct long_decimal offset, double scale);
 
 #endif

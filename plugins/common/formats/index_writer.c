@@ -1,34 +1,16 @@
 #include "common/formats/index_writer.h"
 
 #include "common/formats/writing.h"
-#include "lib/base/decimal.h"
 #include "lib/base/memory.h"
 #include "lib/base/names.h"
+#include "lib/model/unit.h"
 
 #include <math.h>
+#include <string.h>
 
-/* The lines to write, with linear terms as "i i". */
-static struct terms list_lines(const chimera_model *model, const struct dialect *dialect,
-                               struct index_counts *counts)
+static bool is_line(const chimera_model *model, const struct dialect *dialect, chimera_term term)
 {
-    struct terms terms = model->problem == CHIMERA_MAXCUT
-                             ? terms_of_cut(model, -2 * model->objective_scale)
-                             : terms_of_objective(model, model->problem);
-    size_t kept = 0;
-    for (size_t i = 0; i < terms.count; i++) {
-        chimera_term term = terms.items[i];
-        bool is_linear = term.v == CHIMERA_NONE;
-        if (dialect->has_gaps ? term_is_needless(model, term) : term.weight == 0)
-            continue;
-        terms.items[kept++] =
-            is_linear ? (chimera_term){term.u, term.u, term.weight}
-                      : (chimera_term){term.u, term.v, term.weight / dialect->pair_factor};
-        counts->linear_lines += is_linear;
-        counts->pair_lines += !is_linear;
-    }
-    terms.count = kept;
-    counts->constant = terms.constant;
-    return terms;
+    return dialect->has_gaps ? !term_is_needless(model, term) : term.weight != 0;
 }
 
 /* Converting gives the usual sense, which not every format has. */
@@ -44,33 +26,51 @@ static struct error advice_for(const struct dialect *dialect)
     return advice;
 }
 
-static chimera_result check_lines(chimera_host *host, const chimera_model *model,
-                                  const struct terms *lines, const struct dialect *dialect,
+static chimera_result check_terms(chimera_host *host, const chimera_model *model,
+                                  const struct written_terms *terms, const struct dialect *dialect,
                                   struct index_style style)
 {
-    /* Without a unit, converting there and back leaves rounding in the constant. */
-    double noise =
-        model->integers && model->integers->denominator == 1 ? 0 : 1e-15 * model->total_weight;
-    if (fabs(lines->constant) > noise && !style.has_constant)
+    /* Converting real weights there and back leaves rounding in the constant. */
+    const bool is_exact =
+        model->integers ? model->integers->denominator == 1 : model->exact_objective->is_whole;
+    const double noise = is_exact ? 0 : 1e-15 * model->total_weight;
+    if (fabs(long_decimal_value(terms->constant)) > noise && !style.has_constant)
         return host->fail(host, "the format %s would lose the constant %s; %s", dialect->name,
-                          decimal_text(lines->constant).text, advice_for(dialect).message);
-    for (size_t i = 0; style.omits_weights && i < lines->count; i++)
-        if (lines->items[i].weight != 1)
+                          written_constant(terms).text, advice_for(dialect).message);
+    for (size_t i = 0; style.omits_weights && i < terms->count; i++)
+        if (terms->items[i].weight != 0 &&
+            strcmp(written_weight(terms, i, 1, false).text, "1") != 0)
             return host->fail(host, "the format %s would lose the weights", dialect->name);
     return CHIMERA_OK;
 }
 
-static void write_lines(FILE *stream, const struct terms *lines, const int32_t *indices,
-                        struct index_style style)
+static struct index_counts count_lines(const chimera_model *model, const struct dialect *dialect,
+                                       const struct written_terms *terms, const int32_t *indices)
 {
-    for (size_t i = 0; i < lines->count; i++) {
-        chimera_term term = lines->items[i];
-        fprintf(stream, "%s%d %d%s%s\n", style.line_start ? style.line_start : "",
-                indices[style.has_higher_index_first ? term.v : term.u],
-                indices[style.has_higher_index_first ? term.u : term.v],
-                style.omits_weights ? "" : " ",
-                style.omits_weights ? "" : decimal_text(term.weight).text);
-    }
+    struct index_counts counts = {.constant = written_constant(terms)};
+    if (model->spin_count > 0)
+        counts.indices = indices[model->spin_count - 1] - dialect->first_index + 1;
+    for (size_t i = 0; i < terms->count; i++)
+        *(terms->items[i].v == CHIMERA_NONE ? &counts.linear_lines : &counts.pair_lines) +=
+            is_line(model, dialect, terms->items[i]);
+    return counts;
+}
+
+/* A linear term is written as "i i". */
+static void write_line(FILE *stream, const struct written_terms *terms, size_t index,
+                       const int32_t *indices, const struct dialect *dialect,
+                       struct index_style style)
+{
+    const chimera_term term = terms->items[index];
+    const bool is_linear = term.v == CHIMERA_NONE;
+    const int32_t lower = indices[term.u], higher = is_linear ? lower : indices[term.v];
+    fprintf(stream, "%s%d %d", style.line_start ? style.line_start : "",
+            style.has_higher_index_first ? higher : lower,
+            style.has_higher_index_first ? lower : higher);
+    if (!style.omits_weights)
+        fprintf(stream, " %s",
+                written_weight(terms, index, is_linear ? 1 : 1 / dialect->pair_factor, false).text);
+    fputc('\n', stream);
 }
 
 chimera_result index_list_write(chimera_host *host, const chimera_model *model, FILE *stream,
@@ -83,18 +83,19 @@ chimera_result index_list_write(chimera_host *host, const chimera_model *model, 
                           dialect->name, problem_name(dialect->problem), sense_name(dialect->sense),
                           problem_name(model->problem), sense_name(model->sense),
                           advice_for(dialect).message);
-    struct index_counts counts = {0};
-    struct terms lines = list_lines(model, dialect, &counts);
-    chimera_result result = check_lines(host, model, &lines, dialect, style);
+    struct written_terms terms;
+    if (written_terms_of(host, model, model->problem, dialect->name, &terms) != CHIMERA_OK)
+        return CHIMERA_FAILED;
+    chimera_result result = check_terms(host, model, &terms, dialect, style);
     if (result == CHIMERA_OK) {
         int32_t *indices =
             writing_indices(host, model, dialect->name, dialect->first_index, dialect->has_gaps);
-        counts.indices =
-            model->spin_count > 0 ? indices[model->spin_count - 1] - dialect->first_index + 1 : 0;
-        style.write_header(stream, counts);
-        write_lines(stream, &lines, indices, style);
+        style.write_header(stream, count_lines(model, dialect, &terms, indices));
+        for (size_t i = 0; i < terms.count; i++)
+            if (is_line(model, dialect, terms.items[i]))
+                write_line(stream, &terms, i, indices, dialect, style);
         free(indices);
     }
-    free(lines.items);
+    written_terms_free(&terms);
     return result;
 }

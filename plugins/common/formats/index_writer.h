@@ -7,7 +7,7 @@
 struct index_counts {
     int32_t indices;
     size_t linear_lines, pair_lines;
-    double constant;
+    struct number_text constant;
 };
 
 /* Linear terms come first. */

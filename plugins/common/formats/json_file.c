@@ -1,6 +1,7 @@
 #include "common/formats/json_file.h"
 
 #include "common/formats/json_place.h"
+#include "common/formats/long_number.h"
 #include "common/formats/source_error.h"
 #include "lib/base/memory.h"
 
@@ -67,10 +68,29 @@ static bool parse(struct json_file *json, const char *start, size_t size)
     return false;
 }
 
+static void note_if_long(void *context, const json_t *number, struct field text)
+{
+    struct json_file *json = context;
+    if (!number_is_long(text, json_real_value(number)))
+        return;
+    labels_intern_number(&json->addresses, (intptr_t)number);
+    *APPEND(json->long_texts, json->long_count) = text;
+}
+
+/* Empty unless it is long. */
+static struct field text_of(struct json_file *json, const json_t *number)
+{
+    const int32_t index =
+        json->long_count > 0 ? labels_intern_number(&json->addresses, (intptr_t)number) : 0;
+    return index < json->long_count ? json->long_texts[index] : field_of_text("");
+}
+
 bool json_file_parse(struct json_file *json)
 {
-    return parse(json, json->source->text, json->source->text_length) &&
-           (json_is_object(json->root) || JSON_FAIL(json, json->root, "expected a JSON object"));
+    if (!parse(json, json->source->text, json->source->text_length))
+        return false;
+    json_visit_numbers(json->start, json->end, json->root, note_if_long, json);
+    return json_is_object(json->root) || JSON_FAIL(json, json->root, "expected a JSON object");
 }
 
 bool json_file_parse_bytes(struct json_file *json, size_t offset, size_t size)
@@ -82,6 +102,8 @@ bool json_file_parse_bytes(struct json_file *json, size_t offset, size_t size)
 chimera_result json_file_finish(struct json_file *json, bool is_read)
 {
     json_decref(json->root);
+    labels_free(&json->addresses);
+    free(json->long_texts);
     chimera_draft draft = term_file_draft(&json->file, json->problem);
     return label_list_emit(&json->labels, &json->file, is_read ? &draft : NULL);
 }
@@ -145,5 +167,15 @@ bool json_file_add_label(struct json_file *json, const json_t *value, char *text
 
 bool json_file_add_term(struct json_file *json, const json_t *value, chimera_term term)
 {
-    return term_file_append(&json->file, term) || JSON_FAIL(json, value, TOO_LARGE);
+    return term_file_append_text(&json->file, term, text_of(json, value), 1) ||
+           JSON_FAIL(json, value, TOO_LARGE);
+}
+
+bool json_file_long_number(struct json_file *json, const json_t *value, struct long_decimal *number)
+{
+    struct terms sum = {0};
+    const bool is_exact =
+        long_number_add_constant(&sum, text_of(json, value), json_real_value(value));
+    *number = terms_constant(&sum);
+    return is_exact || JSON_FAIL(json, value, CONSTANT_TOO_LONG);
 }

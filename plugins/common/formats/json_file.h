@@ -14,7 +14,10 @@ struct json_file {
     chimera_problem problem;
     json_t *root; /* all of its numbers are reals */
     const char *start, *end;
-    bool is_in_bytes; /* it is a part of the source's bytes, and not its text */
+    bool is_in_bytes;         /* it is a part of the source's bytes, and not its text */
+    struct field *long_texts; /* of the numbers with more digits than a double */
+    int32_t long_count;
+    struct labels addresses; /* of values; those numbers come first */
 };
 
 /* For text that is an object: the more of the keys it has, the higher. */
@@ -43,6 +46,10 @@ bool json_file_integer(struct json_file *json, const json_t *value, const char *
                        int64_t highest, int64_t *integer);
 /* Takes the text over as the label of the next variable. */
 bool json_file_add_label(struct json_file *json, const json_t *value, char *text);
+/* The term's weight is this value, with all the digits of its text. It is NULL in binary data. */
 bool json_file_add_term(struct json_file *json, const json_t *value, chimera_term term);
+/* A number with all its digits, of which it can have 36. */
+bool json_file_long_number(struct json_file *json, const json_t *value,
+                           struct long_decimal *number);
 
 #endif

@@ -1,6 +1,7 @@
 #include "common/formats/json_place.h"
 
 #include <stdbool.h>
+#include <string.h>
 
 static const char *skip_space(const char *at, const char *end)
 {
@@ -49,4 +50,38 @@ const char *json_place_of(const char *start, const char *end, json_t *root, cons
     const char *place =
         count_up_to(root, value, &count) ? json_place_past(start, end, count) : NULL;
     return place ? place : skip_space(start, end);
+}
+
+/* The text is valid, and has a key at this place. */
+static const char *skip_key(const char *at, const char *end)
+{
+    for (at++; *at != '"'; at++)
+        at += *at == '\\';
+    return skip_space(skip_space(at + 1, end) + 1, end);
+}
+
+/* Returns the place of the last value below the tree, or `at` if it has none. */
+static const char *visit_below(const char *at, const char *end, json_t *tree,
+                               json_number_visitor *visit, void *context)
+{
+    const size_t item_count = json_array_size(tree);
+    void *member = json_object_iter(tree);
+    for (size_t i = 0; member || i < item_count; i++) {
+        json_t *child = member ? json_object_iter_value(member) : json_array_get(tree, i);
+        const char *next = json_place_past(at, end, 0);
+        if (!next)
+            break;
+        at = member ? skip_key(next, end) : next;
+        if (json_is_number(child))
+            visit(context, child, (struct field){at, strspn(at, "0123456789+-.eE")});
+        at = visit_below(at, end, child, visit, context);
+        member = json_object_iter_next(tree, member);
+    }
+    return at;
+}
+
+void json_visit_numbers(const char *start, const char *end, json_t *root,
+                        json_number_visitor *visit, void *context)
+{
+    visit_below(start, end, root, visit, context);
 }

@@ -1,10 +1,14 @@
 #include "common/formats/linear_program.h"
 
+#include "common/formats/comments.h"
+#include "common/formats/label_list.h"
+#include "common/formats/long_number.h"
+#include "common/formats/safe_names.h"
 #include "common/formats/source_error.h"
-#include "lib/base/decimal.h"
 #include "lib/base/memory.h"
 
 #include <math.h>
+#include <string.h>
 
 bool linear_program_find_variable(struct linear_program *program, struct field name, int32_t *index)
 {
@@ -23,6 +27,35 @@ void linear_program_declare(struct linear_program *program, int32_t index, enum 
     if (variable->kind == CONTINUOUS)
         variable->position = program->declared_count++;
     variable->kind = kind > variable->kind ? kind : variable->kind;
+}
+
+bool linear_program_check_limit(struct linear_program *program, struct field text, double value)
+{
+    return isinf(value) || !number_is_long(text, value) ||
+           long_number_is_double(long_number_value(text, value)) ||
+           SOURCE_FAIL(program->source, text.text, &program->file.refusal,
+                       "outside the objective, a number can have only the digits of a double");
+}
+
+bool linear_program_read_comments(struct linear_program *program, char mark)
+{
+    struct term_file *file = &program->file;
+    const char *text = program->source->text, *end = text + program->source->text_length;
+    const char *first_end = strchrnul(text, '\n');
+    file->quotes_its_model =
+        memmem(text, (size_t)(first_end - text), "by Zimpl", strlen("by Zimpl"));
+    size_t line = 1;
+    for (const char *start = text, *stop = NULL; start < end; start = stop + 1, line++) {
+        stop = strchrnul(start, '\n');
+        const char *first = start + strspn(start, " \t");
+        if ((*first != mark && *start != '#') || comment_keeps_label(first + 1))
+            continue;
+        file->scanner.row =
+            (struct row){line, start, stop, .comment = {first + 1, (size_t)(stop - first - 1)}};
+        if (!comment_read(file))
+            return false;
+    }
+    return true;
 }
 
 bool simple_row_add(struct simple_row *row, int32_t variable, double factor)
@@ -104,8 +137,8 @@ static bool is_fixed(const struct variable *variable)
 }
 
 /* The objective leaves out terms that are 0, but the declarations keep the writer's order, which
- * may be that of the qubits. Fixed variables get no position. The caller frees the labels. */
-static char **order_as_declared(struct linear_program *program, int32_t *count)
+ * may be that of the qubits. Fixed variables get no position. */
+static bool order_as_declared(struct linear_program *program, struct label_list *labels)
 {
     int32_t *declared = allocate((size_t)program->declared_count, sizeof *declared);
     for (int32_t i = 0; i < program->variable_count; i++) {
@@ -113,64 +146,80 @@ static char **order_as_declared(struct linear_program *program, int32_t *count)
             declared[program->variables[i].position] = i;
         program->variables[i].position = CHIMERA_NONE;
     }
-    char **labels = allocate((size_t)program->declared_count, sizeof *labels);
-    for (int32_t i = 0; i < program->declared_count; i++) {
-        if (is_fixed(&program->variables[declared[i]]))
+    struct kept_labels kept = kept_labels_read(program->source);
+    bool are_distinct = true;
+    for (int32_t i = 0; i < program->declared_count && are_distinct; i++) {
+        struct variable *variable = &program->variables[declared[i]];
+        if (is_fixed(variable))
             continue;
-        labels[*count] = name_of(program, declared[i]);
-        program->variables[declared[i]].position = (*count)++;
+        variable->position = labels->count;
+        char *label = kept_label_of(&kept, name_of(program, declared[i]));
+        are_distinct = label_list_add(labels, label) ||
+                       SOURCE_FAIL(program->source, variable->place, &program->file.error,
+                                   REPEATED_LABEL, label);
     }
+    kept_labels_free(&kept);
     free(declared);
-    return labels;
+    return are_distinct;
 }
 
-/* The position of a term's variable. One that is fixed goes into the weight instead. */
-static int32_t place_factor(const struct linear_program *program, int32_t index, double *weight)
+static bool has_no_position(const struct linear_program *program, int32_t index)
 {
-    if (index == CHIMERA_NONE)
-        return CHIMERA_NONE;
-    const struct variable *variable = &program->variables[index];
-    if (variable->position == CHIMERA_NONE)
-        *weight = decimal_product(*weight, values_of(variable).lower);
-    return variable->position;
+    return index != CHIMERA_NONE && program->variables[index].position == CHIMERA_NONE;
 }
 
-static void renumber_terms(struct linear_program *program)
+/* Moves one fixed variable of each term into its weight. A constant is left without variables. */
+static void substitute_fixed(struct linear_program *program)
 {
+    struct term_file *file = &program->file;
+    for (size_t i = 0; i < file->terms.count; i++) {
+        chimera_term *term = &file->terms.items[i];
+        const int32_t fixed = has_no_position(program, term->u) ? term->u : term->v;
+        if (!has_no_position(program, fixed))
+            continue;
+        *term = (chimera_term){fixed == term->u ? term->v : term->u, CHIMERA_NONE, term->weight};
+        const double value = values_of(&program->variables[fixed]).lower;
+        if (value != 1 && isfinite(term->weight))
+            long_number_multiply(term, long_decimal_of(value), &file->remainders);
+    }
+    term_file_take_in_remainders(file);
+}
+
+static bool renumber_terms(struct linear_program *program)
+{
+    term_file_take_in_remainders(&program->file);
+    substitute_fixed(program);
+    substitute_fixed(program);
     struct terms *terms = &program->file.terms;
     size_t kept = 0;
     for (size_t i = 0; i < terms->count; i++) {
         chimera_term term = terms->items[i];
-        int32_t u = place_factor(program, term.u, &term.weight);
-        int32_t v = place_factor(program, term.v, &term.weight);
-        if (u != CHIMERA_NONE)
-            terms->items[kept++] = (chimera_term){u, v, term.weight};
-        else if (v != CHIMERA_NONE)
-            terms->items[kept++] = (chimera_term){v, CHIMERA_NONE, term.weight};
+        if (term.u == CHIMERA_NONE && isinf(term.weight))
+            terms->constant = term.weight; /* which the host refuses */
+        else if (term.u == CHIMERA_NONE)
+            terms_add_constant(terms, long_decimal_of(term.weight));
         else
-            terms->constant = decimal_sum(terms->constant, term.weight);
+            terms->items[kept++] = (chimera_term){
+                program->variables[term.u].position,
+                term.v == CHIMERA_NONE ? term.v : program->variables[term.v].position, term.weight};
     }
     terms->count = kept;
+    return !terms->lost_digits || SOURCE_FAIL(program->source, program->source->text,
+                                              &program->file.error, CONSTANT_TOO_LONG);
 }
 
 chimera_result linear_program_finish(struct linear_program *program, chimera_sense sense,
                                      bool is_read)
 {
-    chimera_draft draft = {sizeof draft, CHIMERA_QUBO, sense};
-    char **labels = NULL;
-    is_read = is_read && check_variables(program);
-    if (is_read) {
-        labels = order_as_declared(program, &draft.variable_count);
-        renumber_terms(program);
-        draft.labels = (const char *const *)labels;
-        draft.terms = program->file.terms.items;
-        draft.term_count = program->file.terms.count;
-        draft.constant = program->file.terms.constant;
-    }
-    chimera_result result = term_file_finish(&program->file, is_read ? &draft : NULL);
-    for (int32_t i = 0; i < draft.variable_count; i++)
-        free(labels[i]);
-    free(labels);
+    struct label_list labels = {0};
+    is_read = is_read && check_variables(program) && order_as_declared(program, &labels) &&
+              renumber_terms(program);
     free(program->variables);
-    return result;
+    labels_free(&program->file.labels);
+    program->file.labels = (struct labels){0};
+    if (sense)
+        program->file.settings.sense = sense;
+    chimera_draft draft =
+        is_read ? term_file_draft(&program->file, CHIMERA_QUBO) : (chimera_draft){0};
+    return label_list_emit(&labels, &program->file, is_read ? &draft : NULL);
 }

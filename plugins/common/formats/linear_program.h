@@ -32,6 +32,10 @@ bool linear_program_find_variable(struct linear_program *program, struct field n
 /* Binary wins over integer. Variables are ordered as they are declared. */
 void linear_program_declare(struct linear_program *program, int32_t index, enum variable_kind kind);
 
+/* For a number in a bound or a constraint, where it counts as a double. If it would lose digits,
+ * the file is refused. */
+bool linear_program_check_limit(struct linear_program *program, struct field text, double value);
+
 /* A constraint with at most one variable: factor * x RELATION limit, for <, > or =. */
 struct simple_row {
     int32_t variable;
@@ -45,6 +49,10 @@ bool simple_row_add(struct simple_row *row, int32_t variable, double factor);
 /* False if it has no variable and does not hold. */
 bool linear_program_restrict(struct linear_program *program, struct simple_row row);
 #define NO_PLAIN_QUBO "this is a constraint, so the problem is no plain QUBO"
+
+/* Applies or refuses the comments that state an offset, a scale or a sense. The sense goes to the
+ * file's settings. */
+bool linear_program_read_comments(struct linear_program *program, char mark);
 
 /* Emits the problem, or fails with the file's error if it was not read or is no QUBO. Frees it. */
 chimera_result linear_program_finish(struct linear_program *program, chimera_sense sense,

@@ -13,6 +13,8 @@ enum { MOST_DIGITS = DBL_MAX_10_EXP + 1, PART_DIGITS = DBL_DIG - 1 };
 
 /* Below this, many digits are taken for the expansion of a fraction. */
 #define LARGE_WEIGHT 1e6
+/* Below this, the digits would not fit into a number_text. */
+#define LEAST_LONG_NUMBER 1e-300
 /* At the end of a number, these say that it is no rounded one. */
 #define RUN_OF_ZEROS "0000000"
 
@@ -134,7 +136,7 @@ static bool has_many_digits(struct long_decimal number)
     return number.mantissa >= limit || number.mantissa <= -limit;
 }
 
-static bool is_double(struct long_decimal number)
+bool long_number_is_double(struct long_decimal number)
 {
     const double value = long_decimal_value(number);
     return isfinite(value) && long_decimal_is_equal(number, long_decimal_of(value));
@@ -148,7 +150,7 @@ void long_number_multiply(chimera_term *term, struct long_decimal factor, struct
     /* The product of a rounded number is rounded again, so that noise stays noise. */
     if (!has_many_digits(rest) || isinf(term->weight) ||
         (fabs(term->weight) < LARGE_WEIGHT &&
-         (has_many_digits(weight) || (has_many_digits(factor) && is_double(factor)))))
+         (has_many_digits(weight) || (has_many_digits(factor) && long_number_is_double(factor)))))
         return;
     const int64_t part_limit = (int64_t)decimal_exact_power(PART_DIGITS);
     for (; rest.mantissa / part_limit != 0; rest.exponent += PART_DIGITS) {
@@ -200,14 +202,32 @@ struct long_decimal long_number_value(struct field text, double value)
     return terms_constant(&sum);
 }
 
+struct long_decimal long_number_as_listed(struct long_decimal number)
+{
+    const double value = long_decimal_value(number), size = fabs(value);
+    if (!has_many_digits(number) || size >= LARGE_WEIGHT ||
+        (size >= LEAST_LONG_NUMBER && has_run(field_of_text(long_decimal_text(number).text))))
+        return number;
+    return long_decimal_of(value);
+}
+
+struct long_decimal long_number_scaled(struct long_decimal number, double factor)
+{
+    if (factor == 1)
+        return number;
+    const double scaled = factor * long_decimal_value(number);
+    return fabs(scaled) < LARGE_WEIGHT / 2 && long_number_is_double(number)
+               ? long_decimal_of(scaled)
+               : long_decimal_product(number, long_decimal_of(factor));
+}
+
 struct number_text long_number_text(struct long_decimal number, bool is_plain)
 {
-    const double value = long_decimal_value(number), least_long_number = 1e-300;
+    const double value = long_decimal_value(number);
     if (isinf(value))
         return decimal_text(value);
-    const bool is_long_integer =
-        fabs(value) > EXACT_INTEGER_LIMIT && long_decimal_of(value).exponent == 0;
-    if (fabs(value) < least_long_number || (!is_long_integer && is_double(number)))
+    const bool is_long_integer = fabs(value) > EXACT_INTEGER_LIMIT && has_many_digits(number);
+    if (fabs(value) < LEAST_LONG_NUMBER || (!is_long_integer && long_number_is_double(number)))
         return is_plain ? decimal_plain_text(value) : decimal_text(value);
     struct number_text result = long_decimal_text(number);
     size_t length = strlen(result.text);

@@ -27,6 +27,12 @@ struct long_decimal long_number_value(struct field text, double value);
 bool long_number_add_constant(struct terms *terms, struct field text, double value);
 #define CONSTANT_TOO_LONG "a constant can have at most 36 significant digits"
 
+bool long_number_is_double(struct long_decimal number);
+/* Rounded to a double if its digits would be, in a list of terms. */
+struct long_decimal long_number_as_listed(struct long_decimal number);
+/* Times 1/2, 1 or 2, so that long_number_take undoes it. A small double stays one. */
+struct long_decimal long_number_scaled(struct long_decimal number, double factor);
+
 /* A text that is read back as this very number. `is_plain` forbids an exponent. */
 struct number_text long_number_text(struct long_decimal number, bool is_plain);
 

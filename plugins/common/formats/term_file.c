@@ -73,6 +73,14 @@ bool term_file_append(struct term_file *file, chimera_term term)
     return true;
 }
 
+bool term_file_append_text(struct term_file *file, chimera_term term, struct field text,
+                           double factor)
+{
+    long_number_take(text, factor, &term, &file->remainders);
+    return term_file_append(file, term) &&
+           file->terms.count + file->remainders.count <= MODEL_MAX_TERMS;
+}
+
 bool term_file_add(struct term_file *file, int32_t first, int32_t second, size_t weight_field,
                    chimera_problem problem)
 {
@@ -82,11 +90,10 @@ bool term_file_add(struct term_file *file, int32_t first, int32_t second, size_t
         return false;
     bool is_linear = first == second && problem != CHIMERA_MAXCUT;
     chimera_term term = {first, is_linear ? CHIMERA_NONE : second, weight};
-    if (weight_field != NO_WEIGHT_FIELD &&
-        number_is_long(file->scanner.row.fields[weight_field], weight))
-        long_number_split(file->scanner.row.fields[weight_field], &term, &file->remainders);
-    return (term_file_append(file, term) &&
-            file->terms.count + file->remainders.count <= MODEL_MAX_TERMS) ||
+    const struct field text = weight_field == NO_WEIGHT_FIELD
+                                  ? field_of_text("")
+                                  : file->scanner.row.fields[weight_field];
+    return term_file_append_text(file, term, text, 1) ||
            SCANNER_FAIL(&file->scanner, 0, &file->error, TOO_LARGE);
 }
 

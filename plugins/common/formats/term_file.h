@@ -73,6 +73,9 @@ bool term_file_pass_title(struct term_file *file);
 void term_file_reserve(struct term_file *file, size_t term_count, size_t index_limit);
 /* False if the problem gets too large. */
 bool term_file_append(struct term_file *file, chimera_term term);
+/* The same for a weight that is given as this text, whose digits it keeps, times 1/2, 1 or 2. */
+bool term_file_append_text(struct term_file *file, chimera_term term, struct field text,
+                           double factor);
 #define TOO_LARGE                                                                                  \
     "a problem can have at most %d variables and %d terms", MODEL_MAX_SPINS, MODEL_MAX_TERMS
 

@@ -21,14 +21,6 @@ chimera_result writing_check_minimised(chimera_host *host, const chimera_model *
                       format, problem_name(model->problem), sense_name(model->sense));
 }
 
-struct terms writing_qubo_terms(chimera_host *host, const chimera_model *model, const char *format)
-{
-    if (model->problem == CHIMERA_ISING)
-        host->log(host, CHIMERA_LOG_WARNING,
-                  "the format %s has no spins; the variables become x = (1 + s) / 2", format);
-    return terms_of_objective(model, CHIMERA_QUBO);
-}
-
 /* The first label that would not be read back as itself, or NULL. */
 static const char *unwritable_label(const chimera_model *model, bool *has_names)
 {
@@ -64,37 +56,6 @@ void writing_label(FILE *stream, const char *label, char after)
     fputc('"', stream);
     text_print_escaped(stream, label);
     fprintf(stream, "\"%c", after);
-}
-
-static bool all_names_are_legal(char **names, int32_t count, bool (*is_legal)(const char *name))
-{
-    for (int32_t i = 0; i < count; i++)
-        if (!is_legal(names[i]))
-            return false;
-    return true;
-}
-
-char **writing_names(chimera_host *host, const chimera_model *model, const char *format,
-                     bool (*is_legal)(const char *name))
-{
-    char **names = allocate((size_t)model->spin_count, sizeof *names);
-    enum { LABEL, PREFIXED, POSITION } naming = LABEL;
-    for (;; naming++) {
-        for (int32_t spin = 0; spin < model->spin_count; spin++) {
-            free(names[spin]);
-            names[spin] = naming == POSITION ? format_text("x%d", spin)
-                                             : format_text("%s%s", naming == LABEL ? "" : "x",
-                                                           model->labels[spin]);
-        }
-        if (all_names_are_legal(names, model->spin_count, is_legal))
-            break;
-    }
-    if (naming != LABEL)
-        host->log(host, CHIMERA_LOG_WARNING, "some labels are no legal names in the format %s; %s",
-                  format,
-                  naming == PREFIXED ? "each gets an x in front"
-                                     : "the variables are named x0, x1 and so on, in order");
-    return names;
 }
 
 bool label_is_number(const char *label, int64_t number)

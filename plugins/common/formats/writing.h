@@ -2,16 +2,13 @@
 #ifndef COMMON_WRITING_H
 #define COMMON_WRITING_H
 
-#include "lib/model/terms.h"
+#include "common/formats/written_terms.h"
 
 #include <chimera/plugin.h>
 
 /* For a format that holds minimised Ising problems and QUBOs: fails for any other. */
 chimera_result writing_check_minimised(chimera_host *host, const chimera_model *model,
                                        const char *format);
-
-/* For a format that holds QUBOs alone: the objective as one, and a warning if it was Ising. */
-struct terms writing_qubo_terms(chimera_host *host, const chimera_model *model, const char *format);
 
 /* By spin: the labels themselves if they are ascending indices, and otherwise the positions, with
  * a warning. The caller frees them. */
@@ -27,11 +24,6 @@ chimera_result writing_check_labels(chimera_host *host, const chimera_model *mod
                                     const char *format, bool *has_names);
 /* As a field, in quotes if need be. */
 void writing_label(FILE *stream, const char *label, char after);
-
-/* By spin: the labels if all are legal; or else x and each label, which serves for numbers; or else
- * x and each position. The caller frees each name and the array. */
-char **writing_names(chimera_host *host, const chimera_model *model, const char *format,
-                     bool (*is_legal)(const char *name));
 
 /* Whether the label is that very number, as a program prints it. */
 bool label_is_number(const char *label, int64_t number);

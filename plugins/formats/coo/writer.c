@@ -2,8 +2,6 @@
 
 #include "common/formats/comments.h"
 #include "common/formats/writing.h"
-#include "lib/base/decimal.h"
-#include "lib/base/memory.h"
 
 chimera_result coo_write(chimera_host *host, const chimera_model *model, FILE *stream)
 {
@@ -15,7 +13,9 @@ chimera_result coo_write(chimera_host *host, const chimera_model *model, FILE *s
     if (has_names)
         host->log(host, CHIMERA_LOG_WARNING,
                   "dimod passes over coo lines whose labels are not numbers from 0");
-    struct terms terms = terms_of_objective(model, model->problem);
+    struct written_terms terms;
+    if (written_terms_of(host, model, model->problem, "coo", &terms) != CHIMERA_OK)
+        return CHIMERA_FAILED;
     comment_write_vartype(stream, model->problem);
     comments_write(host, stream, terms.constant, 1);
     for (size_t i = 0; i < terms.count; i++) {
@@ -26,8 +26,8 @@ chimera_result coo_write(chimera_host *host, const chimera_model *model, FILE *s
         writing_label(stream, model->labels[term.u], ' ');
         writing_label(stream, model->labels[term.v == CHIMERA_NONE ? term.u : term.v], ' ');
         /* dimod passes over a number with an exponent. */
-        fprintf(stream, "%s\n", decimal_plain_text(term.weight).text);
+        fprintf(stream, "%s\n", written_weight(&terms, i, 1, true).text);
     }
-    free(terms.items);
+    written_terms_free(&terms);
     return CHIMERA_OK;
 }

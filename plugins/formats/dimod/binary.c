@@ -2,6 +2,7 @@
  * for each variable, and a record for each of their neighbours. Version 2 may end with labels. */
 #include "formats/dimod/dimod.h"
 
+#include "common/formats/long_number.h"
 #include "common/formats/source_error.h"
 #include "common/formats/writing.h"
 #include "lib/base/memory.h"
@@ -218,7 +219,14 @@ chimera_result dimod_write_binary(chimera_host *host, const chimera_model *model
 {
     if (writing_check_minimised(host, model, "dimod-bqm") != CHIMERA_OK)
         return CHIMERA_FAILED;
-    struct terms terms = terms_of_objective(model, model->problem);
+    struct written_terms terms;
+    if (written_terms_of(host, model, model->problem, "dimod-bqm", &terms) != CHIMERA_OK)
+        return CHIMERA_FAILED;
+    if (!written_weights_are_doubles(&terms) || !long_number_is_double(terms.constant)) {
+        written_terms_free(&terms);
+        return host->fail(host, "the format dimod-bqm holds doubles, and would lose digits; choose "
+                                "another format, such as dimod");
+    }
     fwrite(MAGIC "\2\0", 1, HEADER_SIZE_AT, stream);
     write_section(
         stream, HEADER_SIZE_AT,
@@ -226,7 +234,8 @@ chimera_result dimod_write_binary(chimera_host *host, const chimera_model *model
                     "\"shape\": [%d, %d], \"type\": \"BinaryQuadraticModel\", "
                     "\"variables\": true, \"vartype\": \"%s\"}\n",
                     model->spin_count, model->edge_count, dimod_vartype(model)));
-    fwrite(&terms.constant, sizeof terms.constant, 1, stream);
+    const double offset = long_decimal_value(terms.constant);
+    fwrite(&offset, sizeof offset, 1, stream);
     for (int32_t spin = 0; spin < model->spin_count; spin++)
         write_record(stream, model->row_start[spin], terms.items[spin].weight);
     for (int32_t i = 0; i < 2 * model->edge_count; i++)
@@ -236,6 +245,6 @@ chimera_result dimod_write_binary(chimera_host *host, const chimera_model *model
     dimod_write_labels(text_builder_open(&labels), model);
     fputs(LABELS_MAGIC, stream);
     write_section(stream, strlen(LABELS_MAGIC), text_builder_close(&labels));
-    free(terms.items);
+    written_terms_free(&terms);
     return CHIMERA_OK;
 }

@@ -2,7 +2,6 @@
 #include "formats/dimod/dimod.h"
 
 #include "common/formats/writing.h"
-#include "lib/base/decimal.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -49,7 +48,7 @@ static bool read_variables(struct json_file *json)
     for (size_t i = 0; i < json_array_size(biases); i++) {
         chimera_term term = {(int32_t)i, CHIMERA_NONE};
         if (!json_file_real(json, json_array_get(biases, i), "a bias", &term.weight) ||
-            !json_file_add_term(json, biases, term))
+            !json_file_add_term(json, json_array_get(biases, i), term))
             return false;
     }
     return biases && dimod_read_labels(json, labels);
@@ -71,7 +70,8 @@ static bool read_interactions(struct json_file *json)
             return false;
         if (head == tail)
             return JSON_FAIL(json, json_array_get(tails, i), "head and tail must differ");
-        if (!json_file_add_term(json, biases, (chimera_term){(int32_t)head, (int32_t)tail, bias}))
+        if (!json_file_add_term(json, json_array_get(biases, i),
+                                (chimera_term){(int32_t)head, (int32_t)tail, bias}))
             return false;
     }
     return biases != NULL;
@@ -83,16 +83,19 @@ bool dimod_read_json(struct json_file *json)
         !json_file_read_problem(json, "variable_type", "SPIN", "BINARY"))
         return false;
     const json_t *offset = json_file_member(json, json->root, "offset", JSON_REAL);
-    json->file.terms.constant = json_real_value(offset);
-    return offset && read_variables(json) && read_interactions(json);
+    struct long_decimal constant;
+    if (!offset || !json_file_long_number(json, offset, &constant))
+        return false;
+    terms_set_constant(&json->file.terms, constant);
+    return read_variables(json) && read_interactions(json);
 }
 
-static void write_biases(FILE *stream, const char *key, const struct terms *terms, size_t first,
-                         size_t end)
+static void write_biases(FILE *stream, const char *key, const struct written_terms *terms,
+                         size_t first, size_t end)
 {
     fprintf(stream, ",\n \"%s\": [", key);
     for (size_t i = first; i < end; i++)
-        fprintf(stream, "%s%s", i > first ? ", " : "", decimal_text(terms->items[i].weight).text);
+        fprintf(stream, "%s%s", i > first ? ", " : "", written_weight(terms, i, 1, false).text);
     fputc(']', stream);
 }
 
@@ -109,20 +112,22 @@ chimera_result dimod_write_json(chimera_host *host, const chimera_model *model, 
 {
     if (writing_check_minimised(host, model, "dimod") != CHIMERA_OK)
         return CHIMERA_FAILED;
-    struct terms terms = terms_of_objective(model, model->problem);
+    struct written_terms terms;
+    if (written_terms_of(host, model, model->problem, "dimod", &terms) != CHIMERA_OK)
+        return CHIMERA_FAILED;
     fprintf(stream,
             "{\"type\": \"BinaryQuadraticModel\", \"version\": {\"bqm_schema\": \"3.0.0\"},\n"
             " \"use_bytes\": false, \"index_type\": \"int32\", \"bias_type\": \"float64\", "
             "\"info\": {},\n \"num_variables\": %d, \"num_interactions\": %d, "
             "\"variable_type\": \"%s\", \"offset\": %s,\n \"variable_labels\": ",
             model->spin_count, model->edge_count, dimod_vartype(model),
-            decimal_text(terms.constant).text);
+            written_constant(&terms).text);
     dimod_write_labels(stream, model);
     write_biases(stream, "linear_biases", &terms, 0, (size_t)model->spin_count);
     write_biases(stream, "quadratic_biases", &terms, (size_t)model->spin_count, terms.count);
     write_ends(stream, model, true);
     write_ends(stream, model, false);
     fputs("}\n", stream);
-    free(terms.items);
+    written_terms_free(&terms);
     return CHIMERA_OK;
 }

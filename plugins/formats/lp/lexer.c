@@ -9,8 +9,6 @@
 
 #define NO_BREAK_SPACE "\xC2\xA0"
 
-enum { LONGEST_NAME = 255 };
-
 static const char *const keywords[] = {[KEYWORD_MINIMISE] = "min minimize minimise minimum",
                                        [KEYWORD_MAXIMISE] = "max maximize maximise maximum",
                                        [KEYWORD_CONSTRAINTS] = "st st. s.t. s.t sos pwlobj",
@@ -157,16 +155,4 @@ void lexer_pass_label(struct lexer *lexer)
     lexer_advance(&ahead);
     if (lexer->token.kind == TOKEN_NAME && lexer_take(&ahead, ':'))
         *lexer = ahead;
-}
-
-bool is_legal_name(const char *name)
-{
-    struct field word = field_of_text(name);
-    for (const char *at = name; *at; at++)
-        if (!isalnum((unsigned char)*at) && !strchr("!#$%&(),.;?@_'{}~", *at))
-            return false;
-    bool may_be_exponent = (*name == 'e' || *name == 'E') && (!name[1] || is_digit(name[1]));
-    return word.length > 0 && word.length <= LONGEST_NAME && !is_digit(*name) &&
-           !strchr(".,;", *name) && !may_be_exponent && keyword_of(word) == NO_KEYWORD &&
-           !field_is_one_of(word, "subject such lazy user free inf infinity nan");
 }

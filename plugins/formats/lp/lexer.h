@@ -43,7 +43,5 @@ bool lexer_take(struct lexer *lexer, char symbol);
 void lexer_pass_label(struct lexer *lexer);
 
 enum keyword keyword_of(struct field word);
-/* Whether other programs, too, would take this for a variable. */
-bool is_legal_name(const char *name);
 
 #endif

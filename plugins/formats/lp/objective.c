@@ -1,7 +1,7 @@
 /* The objective: linear terms, constants, and groups [ a x^2 + b x*y ]/2. */
 #include "formats/lp/reader.h"
 
-#include "lib/base/decimal.h"
+#include "common/formats/long_number.h"
 
 #include <math.h>
 
@@ -28,8 +28,8 @@ static bool take_sign(struct lp_reader *reader, bool is_first, double *sign)
     return LP_EXPECTED(reader, "+ or -");
 }
 
-/* Multiplies the weight by a number, if one is there. */
-static bool take_coefficient(struct lp_reader *reader, double *weight)
+/* Multiplies the weight by a number, if one is there, and gives its text. */
+static bool take_coefficient(struct lp_reader *reader, double *weight, struct field *text)
 {
     struct lexer *lexer = &reader->lexer;
     if (lexer->token.kind != TOKEN_NUMBER)
@@ -37,28 +37,31 @@ static bool take_coefficient(struct lp_reader *reader, double *weight)
     if (isinf(lexer->token.number))
         return LP_FAIL(reader, NUMBER_TOO_LARGE, FIELD_ARGUMENTS(lexer->token.text));
     *weight *= lexer->token.number;
+    *text = lexer->token.text;
     lexer_advance(lexer);
     return !lexer_take(lexer, '*') || lexer->token.kind == TOKEN_NAME ||
            LP_EXPECTED(reader, "a variable");
 }
 
-static bool add_term(struct lp_reader *reader, chimera_term term)
+static bool add_term(struct lp_reader *reader, chimera_term term, struct field text, double factor)
 {
-    return term_file_append(&reader->program.file, term) || LP_FAIL(reader, TOO_LARGE);
+    return term_file_append_text(&reader->program.file, term, text, factor) ||
+           LP_FAIL(reader, TOO_LARGE);
 }
 
-static bool read_product(struct lp_reader *reader, double weight)
+static bool read_product(struct lp_reader *reader, double sign)
 {
-    chimera_term term = {0, 0, weight};
-    if (!take_coefficient(reader, &term.weight) || !lp_take_variable(reader, &term.u))
+    chimera_term term = {0, 0, sign};
+    struct field text = {""};
+    if (!take_coefficient(reader, &term.weight, &text) || !lp_take_variable(reader, &term.u))
         return false;
     term.v = term.u;
     if (lexer_take(&reader->lexer, '^'))
-        return take_two(&reader->lexer) ? add_term(reader, term)
+        return take_two(&reader->lexer) ? add_term(reader, term, text, 0.5)
                                         : LP_EXPECTED(reader, "the power 2");
     if (!lexer_take(&reader->lexer, '*'))
         return LP_EXPECTED(reader, "* or ^2, as the terms in brackets are quadratic");
-    return lp_take_variable(reader, &term.v) && add_term(reader, term);
+    return lp_take_variable(reader, &term.v) && add_term(reader, term, text, 0.5);
 }
 
 static bool read_group(struct lp_reader *reader, double group_sign)
@@ -68,7 +71,7 @@ static bool read_group(struct lp_reader *reader, double group_sign)
     for (bool is_first = true; !lexer_take(lexer, ']'); is_first = false) {
         if (!lp_section_goes_on(reader))
             return LP_EXPECTED(reader, "]/2");
-        if (!take_sign(reader, is_first, &sign) || !read_product(reader, group_sign * sign / 2))
+        if (!take_sign(reader, is_first, &sign) || !read_product(reader, group_sign * sign))
             return false;
     }
     return (lexer_take(lexer, '/') && take_two(lexer)) ||
@@ -81,14 +84,14 @@ static bool read_term(struct lp_reader *reader, double sign)
     if (lexer_take(lexer, '['))
         return read_group(reader, sign);
     chimera_term term = {0, CHIMERA_NONE, sign};
-    bool has_number = lexer->token.kind == TOKEN_NUMBER;
-    if (!take_coefficient(reader, &term.weight))
+    struct field text = {""};
+    if (!take_coefficient(reader, &term.weight, &text))
         return false;
-    if (!has_number || lexer->token.kind == TOKEN_NAME)
-        return lp_take_variable(reader, &term.u) && add_term(reader, term);
-    reader->program.file.terms.constant =
-        decimal_sum(reader->program.file.terms.constant, term.weight);
-    return true;
+    if (text.length == 0 || lexer->token.kind == TOKEN_NAME)
+        return lp_take_variable(reader, &term.u) && add_term(reader, term, text, 1);
+    return long_number_add_constant(&reader->program.file.terms, text, term.weight) ||
+           SOURCE_FAIL(reader->program.source, text.text, &reader->program.file.error,
+                       CONSTANT_TOO_LONG);
 }
 
 bool lp_read_objective(struct lp_reader *reader)

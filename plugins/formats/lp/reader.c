@@ -69,6 +69,7 @@ chimera_result lp_read(chimera_host *host, const chimera_source *source)
 {
     struct lp_reader reader = {{source, term_file_start(host, source)}, lexer_start(source)};
     chimera_sense sense = CHIMERA_SENSE_UNSTATED;
-    bool is_read = read_sections(&reader, &sense);
+    bool is_read =
+        read_sections(&reader, &sense) && linear_program_read_comments(&reader.program, '\\');
     return linear_program_finish(&reader.program, sense, is_read);
 }

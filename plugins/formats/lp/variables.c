@@ -45,6 +45,8 @@ static bool take_limit(struct lp_reader *reader, double *limit)
     if (token->kind != TOKEN_NUMBER && !is_infinity(token))
         return LP_EXPECTED(reader, "a bound, such as 0 <= x <= 1");
     *limit = sign * (token->kind == TOKEN_NUMBER ? token->number : INFINITY);
+    if (!linear_program_check_limit(&reader->program, token->text, *limit))
+        return false;
     lexer_advance(&reader->lexer);
     return true;
 }
@@ -118,7 +120,10 @@ static bool take_left_side(struct lp_reader *reader, struct simple_row *row)
         int signs = lp_take_signs(reader);
         double factor = signs < 0 ? -1 : 1;
         bool has_number = token->kind == TOKEN_NUMBER;
-        if ((signs == 0 && !is_first) || (has_number && isinf(token->number)))
+        if ((signs == 0 && !is_first) ||
+            (has_number &&
+             (isinf(token->number) ||
+              !linear_program_check_limit(&reader->program, token->text, token->number))))
             return false;
         if (has_number) {
             factor *= token->number;

@@ -79,22 +79,22 @@ static chimera_result read_matrix(chimera_host *host, const chimera_source *sour
     return term_file_finish(file, &draft);
 }
 
-/* The upper triangle. */
-static void write_row(FILE *stream, const chimera_model *model, const struct terms *terms,
-                      int32_t row, double *values)
+/* The upper triangle. A spin's neighbours ascend. */
+static void write_row(FILE *stream, const chimera_model *model, const struct written_terms *terms,
+                      int32_t row)
 {
-    size_t size = (size_t)model->spin_count;
-    memset(values, 0, size * sizeof *values);
-    values[row] = terms->items[row].weight;
-    for (int32_t i = model->row_start[row]; i < model->row_start[row + 1]; i++) {
-        chimera_term pair = terms->items[size + (size_t)model->neighbour_edges[i]];
-        if (pair.u == row)
-            values[pair.v] = pair.weight;
-    }
     writing_label(stream, model->labels[row], ',');
-    for (size_t column = 0; column < size; column++)
-        fprintf(stream, "%s%c", values[column] == 0 ? "0" : decimal_text(values[column]).text,
-                column + 1 < size ? ',' : '\n');
+    int32_t next = model->row_start[row];
+    for (int32_t column = 0; column < model->spin_count; column++) {
+        int32_t term = column == row ? row : CHIMERA_NONE;
+        if (next < model->row_start[row + 1] && model->neighbours[next] == column)
+            term = model->spin_count + model->neighbour_edges[next++];
+        fprintf(stream, "%s%c",
+                term == CHIMERA_NONE || column < row
+                    ? "0"
+                    : written_weight(terms, (size_t)term, 1, false).text,
+                column + 1 < model->spin_count ? ',' : '\n');
+    }
 }
 
 static chimera_result write_matrix(chimera_host *host, const chimera_model *model, FILE *stream)
@@ -107,17 +107,17 @@ static chimera_result write_matrix(chimera_host *host, const chimera_model *mode
         return host->fail(
             host, "matrix is written for 1 to %d variables; choose another format, such as coo",
             MOST_WRITTEN_ROWS);
-    struct terms terms = terms_of_objective(model, model->problem);
+    struct written_terms terms;
+    if (written_terms_of(host, model, model->problem, "matrix", &terms) != CHIMERA_OK)
+        return CHIMERA_FAILED;
     comment_write_vartype(stream, model->problem);
     comments_write(host, stream, terms.constant, 1);
     fputs("variable,", stream);
     for (int32_t spin = 0; spin < model->spin_count; spin++)
         writing_label(stream, model->labels[spin], spin + 1 < model->spin_count ? ',' : '\n');
-    double *values = allocate((size_t)model->spin_count, sizeof *values);
     for (int32_t row = 0; row < model->spin_count; row++)
-        write_row(stream, model, &terms, row, values);
-    free(values);
-    free(terms.items);
+        write_row(stream, model, &terms, row);
+    written_terms_free(&terms);
     return CHIMERA_OK;
 }
 

@@ -1,6 +1,7 @@
 #include "formats/mps/mps.h"
 
 #include "common/formats/linear_program.h"
+#include "common/formats/long_number.h"
 #include "common/formats/source_error.h"
 #include "lib/base/memory.h"
 #include "lib/model/pair_sort.h"
@@ -91,7 +92,7 @@ int mps_detect(const chimera_source *source)
 }
 
 struct constraint {
-    struct simple_row row; /* its relation is N for the objective */
+    struct simple_row row; /* its relation is N for the objective, and for a free row */
     const char *place;
 };
 
@@ -102,7 +103,9 @@ struct mps_reader {
     struct labels row_names, triangle; /* the latter has the pairs of QUADOBJ */
     struct constraint *rows;
     size_t row_count;
-    bool has_objective, has_quadratic_section, is_among_integers;
+    struct field objective_name; /* from OBJNAME */
+    int32_t objective;           /* its row, or CHIMERA_NONE */
+    bool has_constant, has_quadratic_section, is_among_integers;
 };
 
 #define MPS_FAIL(reader, word, ...)                                                                \
@@ -123,8 +126,11 @@ static bool read_sense(struct mps_reader *reader, size_t word)
     struct field text = reader->line.words[word];
     bool is_maximised = field_is_one_of(text, "max maximize maximise");
     reader->sense = is_maximised ? CHIMERA_MAXIMISE : CHIMERA_MINIMISE;
-    return is_maximised || field_is_one_of(text, "min minimize minimise") ||
-           MPS_FAIL(reader, word, "expected MIN or MAX");
+    if (!is_maximised && !field_is_one_of(text, "min minimize minimise"))
+        return MPS_FAIL(reader, word, "expected MIN or MAX");
+    const chimera_sense commented = reader->program.file.settings.sense;
+    return !commented || commented == reader->sense ||
+           MPS_FAIL(reader, word, "a comment gives the other sense; remove one of the two");
 }
 
 static bool read_row(struct mps_reader *reader)
@@ -136,19 +142,50 @@ static bool read_row(struct mps_reader *reader)
                            : field_is_one_of(words[0], "e") ? '='
                            : field_is_one_of(words[0], "l") ? '<'
                                                             : '>');
-    if (relation == 'N' && reader->has_objective)
-        return MPS_FAIL(reader, 0, "this is a second objective; a QUBO has one");
+    if (relation == 'N' && reader->line.count > 2 && field_is_number(words[2]))
+        return MPS_FAIL(reader, 2, "this is one of several objectives; a QUBO has one");
     if ((size_t)labels_intern(&reader->row_names, words[1]) < reader->row_count)
         return MPS_FAIL(reader, 1, "an earlier row has this name");
-    reader->has_objective |= relation == 'N';
+    /* The first N row is the objective, unless OBJNAME picks another. The rest bind nothing. */
+    const struct field wanted = reader->objective_name;
+    if (relation == 'N' && reader->objective == CHIMERA_NONE &&
+        (!wanted.text || (size_t)labels_find(&reader->row_names, wanted) == reader->row_count))
+        reader->objective = (int32_t)reader->row_count;
     *APPEND(reader->rows, reader->row_count) =
         (struct constraint){{.relation = relation}, words[0].text};
     return true;
 }
 
-static bool add_term(struct mps_reader *reader, chimera_term term)
+/* The weight is in the given word. */
+static bool add_term(struct mps_reader *reader, chimera_term term, size_t word, double factor)
 {
-    return term_file_append(&reader->program.file, term) || MPS_FAIL(reader, 0, TOO_LARGE);
+    return term_file_append_text(&reader->program.file, term, reader->line.words[word], factor) ||
+           MPS_FAIL(reader, 0, TOO_LARGE);
+}
+
+/* The right side of the objective is its negated constant. */
+static bool add_to_objective(struct mps_reader *reader, int32_t variable, size_t word, double value)
+{
+    if (variable != CHIMERA_NONE)
+        return add_term(reader, (chimera_term){variable, CHIMERA_NONE, value}, word, 1);
+    if (reader->has_constant)
+        return MPS_FAIL(reader, word, "this is a second right side of the objective");
+    reader->has_constant = true;
+    return long_number_add_constant(&reader->program.file.terms, reader->line.words[word],
+                                    -value) ||
+           MPS_FAIL(reader, word, CONSTANT_TOO_LONG);
+}
+
+static bool add_to_row(struct mps_reader *reader, struct simple_row *row, int32_t variable,
+                       size_t word, double value)
+{
+    if (row->relation == 'N')
+        return true;
+    if (variable == CHIMERA_NONE)
+        row->limit = value;
+    else if (!simple_row_add(row, variable, value))
+        return MPS_FAIL(reader, word - 1, NO_PLAIN_QUBO);
+    return linear_program_check_limit(&reader->program, reader->line.words[word], value);
 }
 
 /* The pairs of a row and a value from this word on, of a column or, without one, of the right side.
@@ -165,15 +202,9 @@ static bool read_entries(struct mps_reader *reader, size_t word, int32_t variabl
             return MPS_FAIL(reader, word, "ROWS does not list this row");
         if (!read_number(reader, word + 1, &value))
             return false;
-        struct simple_row *row = &reader->rows[index].row;
-        if (variable == CHIMERA_NONE && row->relation == 'N')
-            reader->program.file.terms.constant = 0 - value;
-        else if (variable == CHIMERA_NONE)
-            row->limit = value;
-        else if (row->relation != 'N' && !simple_row_add(row, variable, value))
-            return MPS_FAIL(reader, word, NO_PLAIN_QUBO);
-        else if (row->relation == 'N' &&
-                 !add_term(reader, (chimera_term){variable, CHIMERA_NONE, value}))
+        if (!(index == reader->objective
+                  ? add_to_objective(reader, variable, word + 1, value)
+                  : add_to_row(reader, &reader->rows[index].row, variable, word + 1, value)))
             return false;
     }
     return true;
@@ -204,7 +235,8 @@ static bool read_limit(struct mps_reader *reader, size_t word, double *limit)
     struct field text = reader->line.words[word];
     *limit = *text.text == '-' ? -INFINITY : INFINITY;
     return field_is_one_of(text, "inf +inf -inf infinity +infinity -infinity") ||
-           read_number(reader, word, limit);
+           (read_number(reader, word, limit) &&
+            linear_program_check_limit(&reader->program, text, *limit));
 }
 
 /* The kind, the name of the set of bounds, which may be missing, the variable, and perhaps a value.
@@ -254,8 +286,13 @@ static bool read_product(struct mps_reader *reader, bool is_triangle)
     if (is_triangle && labels_intern_number(&reader->triangle, pair_key(term)) < known_count)
         return MPS_FAIL(reader, 0,
                         "this pair is listed twice; both triangles belong under QMATRIX");
-    term.weight /= is_triangle && term.u != term.v ? 1 : 2;
-    return add_term(reader, term);
+    return add_term(reader, term, 2, is_triangle && term.u != term.v ? 1 : 0.5);
+}
+
+static bool read_objective_name(struct mps_reader *reader, size_t word)
+{
+    reader->objective_name = reader->line.words[word];
+    return reader->row_count == 0 || MPS_FAIL(reader, word, "OBJNAME must come before ROWS");
 }
 
 static bool read_data(struct mps_reader *reader, enum section section)
@@ -264,7 +301,7 @@ static bool read_data(struct mps_reader *reader, enum section section)
     case OBJSENSE:
         return read_sense(reader, 0);
     case OBJNAME:
-        return true;
+        return read_objective_name(reader, 0);
     case ROWS:
         return read_row(reader);
     case COLUMNS:
@@ -297,9 +334,11 @@ static bool start_section(struct mps_reader *reader, enum section section)
     reader->has_quadratic_section |= section == QUADOBJ || section == QMATRIX;
     if (section == QUADOBJ && line->count == 2) {
         int32_t row = labels_find(&reader->row_names, line->words[1]);
-        if (row == CHIMERA_NONE || reader->rows[row].row.relation != 'N')
+        if (row == CHIMERA_NONE || row != reader->objective)
             return MPS_FAIL(reader, 1, NO_PLAIN_QUBO);
     }
+    if (section == OBJNAME && line->count == 2)
+        return read_objective_name(reader, 1);
     return section != OBJSENSE || line->count == 1 || read_sense(reader, 1);
 }
 
@@ -326,6 +365,9 @@ static bool settle(struct mps_reader *reader)
         return SOURCE_FAIL(
             program->source, text, &program->file.error,
             "Zimpl leaves a quadratic objective out of MPS files; write the model with -t lp");
+    if (reader->objective_name.text && reader->objective == CHIMERA_NONE)
+        return SOURCE_FAIL(program->source, reader->objective_name.text, &program->file.error,
+                           "ROWS lists no N row with this name");
     for (int32_t i = 0; i < program->variable_count; i++)
         if (isnan(program->variables[i].bounds.upper))
             program->variables[i].bounds.upper = 1;
@@ -340,8 +382,11 @@ static bool settle(struct mps_reader *reader)
 chimera_result mps_read(chimera_host *host, const chimera_source *source)
 {
     struct mps_reader reader = {{source, term_file_start(host, source)},
-                                {source->text, source->text + source->text_length}};
-    bool is_read = read_sections(&reader) && settle(&reader);
+                                {source->text, source->text + source->text_length},
+                                .objective = CHIMERA_NONE};
+    /* PuLP gives the sense only as a comment. */
+    bool is_read = linear_program_read_comments(&reader.program, '*') && read_sections(&reader) &&
+                   settle(&reader);
     labels_free(&reader.row_names);
     labels_free(&reader.triangle);
     free(reader.rows);

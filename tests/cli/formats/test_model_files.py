@@ -256,9 +256,8 @@ def test_a_writer_names_what_it_would_lose(name):
 @pytest.mark.parametrize(
     ("name", "labels", "written", "warning"),
     [
-        ("lp", [0, 4], ["x0", "x4"], "each gets an x in front"),
-        ("lp", ["end", "e1"], ["xend", "xe1"], "each gets an x in front"),
-        ("lp", ["a-b", "c"], ["x0", "x1"], "named x0, x1 and so on"),
+        ("lp", [0, 4], ["0", "4"], "no safe names"),
+        ("mps", ["a", "b"], ["a", "b"], None),
         ("qplib", [0, 4], ["0", "4"], None),
         ("qplib", ["a b", "c"], ["1", "2"], "numbered in order from 1"),
         ("bqpjson", ["a", "b"], ["0", "1"], "numbered in order from 0"),
@@ -293,5 +292,5 @@ def test_dimod_reads_the_lp_files():
     write_random(list("uvwxyz"), lambda rng: rng.gauss(0, 1e-9))
     done, path = export("lp", problem="qubo")
     (record,) = done.records
-    energy = dimod.lp.loads(path.read_text()).objective.energy(record["state"])
+    energy = dimod.lp.loads(path.read_text()).objective.energy(record["state"] | {"Constant": 1})
     assert energy == pytest.approx(record["objective"], rel=1e-15)
