@@ -263,8 +263,9 @@ static void write_head(FILE *stream, const struct incumbent *incumbent, int32_t 
             decimal_text(model_energy(model, incumbent->state)).text, decimal_text(gap).text);
 }
 
-static void free_proof(struct proof *proof)
+void proof_discard(struct proof_node *root)
 {
+    struct proof *proof = root->proof;
     while (proof->newest) {
         struct proof_node *node = proof->newest;
         proof->newest = node->earlier;
@@ -303,7 +304,7 @@ void proof_store(struct proof_node *root, const struct incumbent *incumbent, int
         if (!is_stored)
             host->log(host, CHIMERA_LOG_WARNING,
                       "the certificate is not stored; it needs an output folder, as from --out");
-        free_proof(root->proof);
+        proof_discard(root);
     }
     if (host->option(host, "certificate")->integer)
         text_statistic(host, "certificate", outcome);

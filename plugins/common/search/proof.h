@@ -57,5 +57,7 @@ bool proof_is_due(const struct proof_node *node, double own_seconds);
  * a gap is left, that is its tolerance. Call it with a NULL root too: the statistic `certificate`
  * then says why there is none. `held` is a spin that the pieces take as +1, or spin_count. */
 void proof_store(struct proof_node *root, const struct incumbent *incumbent, int32_t held);
+/* Only frees the tree, for a run whose certificate comes from another solver. */
+void proof_discard(struct proof_node *root);
 
 #endif

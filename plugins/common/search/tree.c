@@ -10,7 +10,7 @@
 struct tree {
     const struct tree_rules *rules;
     chimera_host *host;
-    int32_t threads; /* that take waiting nodes; none in a search depth first */
+    int32_t threads;
 
     pthread_mutex_t lock; /* for the rest */
     pthread_cond_t has_news;
@@ -25,7 +25,7 @@ struct tree {
 static bool hand_over(struct tree *tree, struct tree_node *node)
 {
     pthread_mutex_lock(&tree->lock);
-    bool has_room = tree->threads > 0 && (tree->spare_bytes > 0 || tree->waiting.count == 0);
+    bool has_room = tree->spare_bytes > 0 || tree->waiting.count == 0;
     if (has_room) {
         double key = nextafter((double)node->bound, -INFINITY);
         assert(key <= node->bound); /* it is reported as a bound */
@@ -43,7 +43,6 @@ static struct tree_node *child_of(const struct tree *tree, struct tree_node *par
     assert(child != parent && child->bytes >= 0);
     child->depth = parent->depth + 1;
     child->bound = parent->bound;
-    child->deferred = which == 0 ? fminl(parent->deferred, parent->bound) : parent->deferred;
     return child;
 }
 
@@ -103,29 +102,18 @@ static void work(void *context, int32_t thread)
     pthread_mutex_unlock(&tree->lock);
 }
 
-static struct tree tree_start(const struct tree_rules *rules, struct tree_node *root)
-{
-    assert(root->depth == 0);
-    root->bound = -INFINITY;
-    root->deferred = INFINITY;
-    return (struct tree){rules, .lock = PTHREAD_MUTEX_INITIALIZER,
-                         .has_news = PTHREAD_COND_INITIALIZER, .given_up = INFINITY};
-}
-
-bool tree_search_depth_first(const struct tree_rules *rules, struct tree_node *root)
-{
-    struct tree tree = tree_start(rules, root);
-    return explore(&tree, root);
-}
-
 int32_t tree_search_best_first(const struct tree_rules *rules, struct tree_node *root,
                                chimera_host *host, int32_t threads, double spare_bytes)
 {
-    assert(threads > 0 && rules->report_bound);
-    struct tree tree = tree_start(rules, root);
-    tree.host = host;
-    tree.threads = threads;
-    tree.spare_bytes = spare_bytes;
+    assert(threads > 0 && root->depth == 0);
+    root->bound = -INFINITY;
+    struct tree tree = {rules,
+                        host,
+                        threads,
+                        PTHREAD_MUTEX_INITIALIZER,
+                        PTHREAD_COND_INITIALIZER,
+                        .spare_bytes = spare_bytes,
+                        .given_up = INFINITY};
     tree.in_hand = allocate((size_t)threads, sizeof *tree.in_hand);
     for (int32_t thread = 0; thread < threads; thread++)
         tree.in_hand[thread] = INFINITY;

@@ -7,9 +7,8 @@
 /* The first member of a solver's own node. The solver zeroes it, and the tree fills it in. */
 struct tree_node {
     int32_t depth;
-    long double bound;    /* on its states; it begins as its parent's */
-    long double deferred; /* on the second children that its ancestors have yet to make */
-    double bytes;         /* the solver's to set: what it takes while it waits */
+    long double bound; /* on its states; it begins as its parent's */
+    double bytes;      /* the solver's to set: what it takes while it waits */
 };
 
 /* Closed: it holds no better state. Open: it is to be split. Left: the search gives it up. */
@@ -22,13 +21,9 @@ struct tree_rules {
     /* Child 0, and later child 1. */
     struct tree_node *(*make_child)(void *context, struct tree_node *parent, int child);
     void (*free_node)(void *context, struct tree_node *node);
-    /* For best first: takes a bound on all nodes that are not closed, or INFINITY. */
+    /* Takes a bound on all nodes that are not closed, or INFINITY. */
     void (*report_bound)(void *context, long double bound);
 };
-
-/* Finishes a child before it makes the next, which is the order of a certificate, and lets all
- * nodes share one relaxation. It ends at the first node that is left. Returns whether none was. */
-bool tree_search_depth_first(const struct tree_rules *rules, struct tree_node *root);
 
 /* Each thread takes the node with the lowest bound. Where the waiting nodes would take more than
  * `spare_bytes`, it goes depth first. Returns how many threads ran. */

@@ -179,7 +179,7 @@ static chimera_result follow_rules(chimera_host *host, struct progress *progress
         if (result == CHIMERA_FAILED && rule->role == RULE_SHORTCUT)
             result = CHIMERA_SKIPPED;
         if (result == CHIMERA_SKIPPED && rule_certifies(rule))
-            host->statistic_json(host, "certificate", "\"none: sdp needs more memory\"");
+            text_statistic(host, "certificate", "none: sdp needs more memory");
         if (result != CHIMERA_SKIPPED && (result == CHIMERA_FAILED || rule->role == RULE_FINAL ||
                                           progress->is_proved || host->should_stop(host)))
             break;

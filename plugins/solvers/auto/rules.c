@@ -12,6 +12,8 @@ enum { QUICKLY_ENUMERATED_SPINS = 14, EXACTLY_ENUMERATED_SPINS = 20 };
 /* With more steps than this in the total weight, bounds in floating point are slow to close a gap.
  */
 #define MANY_STEPS 1e9
+/* Weights are fine if there are more steps than this for each coupling. */
+#define FINE_WEIGHT_STEPS 1e4
 /* Up to this many cells across, the dynamic program takes milliseconds, whatever the weights. */
 enum { NARROW_GRID_CELLS = 5 };
 /* A Chimera graph is given up only for parts that are this many times smaller. */
@@ -46,10 +48,13 @@ static bool is_chimera(chimera_host *host, const chimera_model *model)
 }
 
 /* Where the cheap cycles of lagrange do not suffice, sdp is several times faster than its dear
- * ones. */
-static bool is_chimera_beside_sdp(chimera_host *host, const chimera_model *model)
+ * ones. With fine weights, such as Gaussian ones, it is the other way round. */
+static bool is_chimera_for_sdp(chimera_host *host, const chimera_model *model)
 {
-    return is_chimera(host, model) && is_installed(host, "sdp");
+    const chimera_integers *integers = model->integers;
+    return is_chimera(host, model) && is_installed(host, "sdp") && integers &&
+           model->total_weight <=
+               FINE_WEIGHT_STEPS * integers->unit * (double)integers->step * model->edge_count;
 }
 
 static bool is_narrow_chimera(chimera_host *host, const chimera_model *model)
@@ -80,6 +85,11 @@ static bool is_to_be_certified(chimera_host *host, const chimera_model *model)
 static bool is_chimera_to_be_certified(chimera_host *host, const chimera_model *model)
 {
     return is_to_be_certified(host, model) && is_chimera(host, model);
+}
+
+static bool is_to_be_certified_with_sdp(chimera_host *host, const chimera_model *model)
+{
+    return is_to_be_certified(host, model) && is_chimera_for_sdp(host, model);
 }
 
 static bool has_many_digits(const chimera_model *model)
@@ -211,6 +221,7 @@ static bool is_large_and_not_flat(chimera_host *host, const chimera_model *model
 enum { REDUCE_BYTES = 200, LP_BYTES = 400, MATCHING_BYTES = 600, LAGRANGE_BYTES = 1000 };
 
 static const struct rule rules[] = {
+    {RULE_FINAL, "lagrange", is_to_be_certified_with_sdp, "certificate: true, patient: false"},
     {RULE_FINAL, "lagrange", is_chimera_to_be_certified, "certificate: true"},
     {RULE_FINAL, "sdp", is_to_be_certified, "certificate: true"},
     {RULE_FINAL, ENUMERATION, is_best_enumerated},
@@ -220,9 +231,9 @@ static const struct rule rules[] = {
      .largest_part = largest_worthwhile_part, .bytes_per_term = REDUCE_BYTES},
     {RULE_SHORTCUT, ENUMERATION, is_small_with_penalties},
     {RULE_ATTEMPT, "selby-exact", is_narrow_chimera},
-    {RULE_ATTEMPT, "lagrange", is_chimera_beside_sdp, "patient: false",
+    {RULE_ATTEMPT, "lagrange", is_chimera_for_sdp, "patient: false, branch: false",
      .bytes_per_term = LAGRANGE_BYTES},
-    {RULE_ATTEMPT, "sdp", is_chimera},
+    {RULE_ATTEMPT, "sdp", is_chimera_for_sdp},
     {RULE_ATTEMPT, "lagrange", is_chimera, .bytes_per_term = LAGRANGE_BYTES},
     {RULE_SHORTCUT, "cbc", is_large_and_flat, .time_share = 0.75, .bytes_per_term = LP_BYTES},
     {RULE_SHORTCUT, "clp", may_be_nearly_planar, "rounds: 12", .time_share = 0.25,
@@ -246,5 +257,5 @@ const struct rule *next_rule(chimera_host *host, const chimera_model *model, uns
 
 bool rule_certifies(const struct rule *rule)
 {
-    return rule->suits == is_to_be_certified || rule->suits == is_chimera_to_be_certified;
+    return rule->keys && strstr(rule->keys, "certificate: true");
 }

@@ -90,11 +90,3 @@ void offer_leaf(struct proof_node *node, const struct relaxation *relaxation, lo
     proof_offer(
         node, (struct proof_piece){bound, duplicate(&copy, 1, sizeof copy), write_leaf, free_leaf});
 }
-
-void offer_bare_leaf(struct proof_node *node, const struct relaxation *relaxation)
-{
-    struct relaxation bare = *relaxation;
-    bare.cycle_count = 0;
-    proof_offer(node, (struct proof_piece){INFINITY, &bare, write_leaf});
-    proof_close(node);
-}

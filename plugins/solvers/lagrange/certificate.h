@@ -6,7 +6,5 @@
 
 /* Offers the shares, which prove this bound, as a `leaf` of doc/certificates.md. */
 void offer_leaf(struct proof_node *node, const struct relaxation *relaxation, long double bound);
-/* For a node whose states all have one energy, which is no better than the incumbent's. */
-void offer_bare_leaf(struct proof_node *node, const struct relaxation *relaxation);
 
 #endif

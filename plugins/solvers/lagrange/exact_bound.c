@@ -98,7 +98,6 @@ static void evaluate_edge(void *context, size_t index, int32_t member)
 
     const struct states *rows = edge_states(relaxation, edge, 0),
                         *columns = edge_states(relaxation, edge, 1);
-    bool is_possible = false;
     for (int32_t i = 0; i < rows->count; i++) {
         for (int32_t j = 0; j < columns->count; j++) {
             int64_t cost = has_terms ? edge->costs[HALF_STATES * i + j] : 0,
@@ -108,9 +107,8 @@ static void evaluate_edge(void *context, size_t index, int32_t member)
                     evaluation
                         ->taken[cell->group_edges[side]][group_entry(relaxation, cell, side, i, j)];
             __int128_t left = cost - in_cost_places(taken);
-            if (cost != FORBIDDEN && (!is_possible || left < evaluation->edge_minima[index]))
+            if (i + j == 0 || left < evaluation->edge_minima[index])
                 evaluation->edge_minima[index] = left;
-            is_possible |= cost != FORBIDDEN;
         }
     }
 }

@@ -9,7 +9,7 @@ enum { SHARE_BITS = 21, SHARE_SIZE_BITS = 26 };
 
 void round_share(const float *share, size_t size, int32_t *rounded);
 
-/* In units, for the states that keep to the branches. -INFINITY if the host says to stop. */
+/* In units. -INFINITY if the host says to stop. */
 long double exact_bound(struct ascent *ascent);
 
 #endif

@@ -214,9 +214,6 @@ struct relaxation relaxation_make(const chimera_model *model, const struct table
     connect_variables(&relaxation, blocks, block_count);
     free(blocks);
     free(grid.cells);
-    relaxation.ties = allocate((size_t)model->spin_count + 1, sizeof *relaxation.ties);
-    for (int32_t spin = 0; spin <= model->spin_count; spin++)
-        relaxation.ties[spin] = (struct tie){spin, 1};
     return relaxation;
 }
 
@@ -233,21 +230,14 @@ static struct share copy_share(const struct relaxation *relaxation, int32_t edge
                           copy_table(relaxation, edge, share.before)};
 }
 
-/* An array that APPEND can go on with. */
-static void *copy_list(const void *items, size_t count, size_t size)
-{
-    return count > 0 ? memcpy(allocate(2 * count, size), items, count * size) : NULL;
-}
-
 struct relaxation relaxation_copy(const struct relaxation *source)
 {
     struct relaxation copy = *source;
-    copy.cells = copy_list(source->cells, source->cell_count, sizeof *copy.cells);
+    copy.cells = duplicate(source->cells, source->cell_count, sizeof *copy.cells);
     copy.variables =
-        copy_list(source->variables, source->cell_count, CELL_VARIABLES * sizeof *copy.variables);
-    copy.edges = copy_list(source->edges, source->edge_count, sizeof *copy.edges);
-    copy.cycles = copy_list(source->cycles, source->cycle_count, sizeof *copy.cycles);
-    copy.ties = duplicate(source->ties, (size_t)source->model->spin_count + 1, sizeof *copy.ties);
+        duplicate(source->variables, source->cell_count, CELL_VARIABLES * sizeof *copy.variables);
+    copy.edges = duplicate(source->edges, source->edge_count, sizeof *copy.edges);
+    copy.cycles = duplicate(source->cycles, source->cycle_count, sizeof *copy.cycles);
     copy.places = duplicate(source->places, (size_t)source->model->spin_count, sizeof *copy.places);
     for (struct edge *edge = copy.edges; edge < copy.edges + copy.edge_count; edge++) {
         edge->table = copy_table(source, (int32_t)(edge - copy.edges), edge->table);
@@ -291,8 +281,8 @@ void relaxation_free(struct relaxation *relaxation)
         share_free(relaxation->cells[i].group_shares[VERTICAL]);
         share_free(relaxation->cells[i].group_shares[HORIZONTAL]);
     }
-    void *lists[] = {relaxation->cells,  relaxation->variables, relaxation->edges,
-                     relaxation->cycles, relaxation->ties,      relaxation->places};
+    void *lists[] = {relaxation->cells, relaxation->variables, relaxation->edges,
+                     relaxation->cycles, relaxation->places};
     for (size_t i = 0; i < COUNT_OF(lists); i++)
         free(lists[i]);
 }

@@ -68,11 +68,6 @@ struct cycle {
     uint64_t hash; /* of its set of edges */
 };
 
-/* The branches so far say that a spin is `sign` times the spin `leader`. */
-struct tie {
-    int32_t leader, sign;
-};
-
 struct relaxation {
     const chimera_model *model;
     const struct table_kernels *kernels;
@@ -84,13 +79,13 @@ struct relaxation {
     struct variable *variables; /* CELL_VARIABLES for each cell */
     struct edge *edges;         /* those between half-cells first */
     struct cycle *cycles;
-    struct tie *ties; /* by spin, and then for the constant +1 */
-    int32_t *places;  /* by spin: SIDE_QUBITS * its variable + its position; or CHIMERA_NONE */
+    int32_t *places; /* by spin: SIDE_QUBITS * its variable + its position; or CHIMERA_NONE */
 };
 
 /* With a cycle round each 2 x 2 block of cells, and no costs yet: see terms.h. The model must lie
  * on a Chimera graph. */
 struct relaxation relaxation_make(const chimera_model *model, const struct table_kernels *kernels);
+/* Nothing can be added to it. */
 struct relaxation relaxation_copy(const struct relaxation *source);
 double relaxation_bytes(const struct relaxation *relaxation);
 void relaxation_free(struct relaxation *relaxation);

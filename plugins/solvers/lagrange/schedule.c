@@ -12,15 +12,14 @@
 
 #include <math.h>
 
-/* In typical weights: where the first attempt starts, where the others do, where the branches of a
- * hard instance do, and where floats no longer resolve the temperature. */
+/* In typical weights: where the first attempt starts, where the others do, and where floats no
+ * longer resolve the temperature. */
 #define FIRST_HEAT 0.06F
 #define LATER_HEAT 0.004F
-#define BRANCH_HEAT 8e-4F
 #define COLDEST 1e-5F
 
 /* How many pairs of sweeps halve the temperature. */
-enum { FIRST_PAIRS = 6, WIDE_GAP_PAIRS = 100, BRANCH_PAIRS = 50, MOST_PAIRS = 4096 };
+enum { FIRST_PAIRS = 6, WIDE_GAP_PAIRS = 100, MOST_PAIRS = 4096 };
 enum { PAIRS_BETWEEN_ROUNDS = 20, PAIRS_BETWEEN_BOUNDS = 50 };
 
 /* A gap of more typical weights than both of these is beyond the cycles of half-cells. */
@@ -78,21 +77,21 @@ static double shortfall(const struct prover *prover, long double bound)
                  -prover->ascent.relaxation->scale_exponent);
 }
 
-/* Returns whether this bound closes the node. */
+/* Returns whether this bound closes the gap. */
 static bool publish(struct prover *prover, long double bound)
 {
-    if (bound > prover->node->bound) {
-        prover->node->bound = bound;
+    if (bound > prover->bound) {
+        prover->bound = bound;
         prover->certificate_bytes = relaxation_bytes(prover->ascent.relaxation);
         offer_leaf(prover->proof, prover->ascent.relaxation, bound);
     }
-    bool is_closed = incumbent_is_proved_by(&prover->incumbent, prover->node->bound);
+    bool is_closed = incumbent_is_proved_by(&prover->incumbent, prover->bound);
     if (!is_closed)
-        incumbent_bound(&prover->incumbent, fminl(prover->node->bound, prover->node->deferred));
+        incumbent_bound(&prover->incumbent, prover->bound);
     return is_closed;
 }
 
-static void tighten_relaxation(struct prover *prover)
+static void add_cycles(struct prover *prover)
 {
     struct ascent *ascent = &prover->ascent;
     if (prover->level == LEVEL_BLOCKS)
@@ -117,7 +116,7 @@ static void halve_temperature(struct prover *prover, bool is_reheated)
     for (int pair = 0; pair < pairs && !is_stopped(prover); pair++) {
         bool is_settled = pair > 0 || !is_reheated;
         if (is_settled && pair % between_rounds == 0 && pair + between_rounds <= pairs + 1)
-            tighten_relaxation(prover);
+            add_cycles(prover);
         if (pair > 0 && pair % PAIRS_BETWEEN_BOUNDS == 0 && publish(prover, exact_bound(ascent)))
             return;
         ascent->temperature *= cooling;
@@ -126,8 +125,9 @@ static void halve_temperature(struct prover *prover, bool is_reheated)
 }
 
 /* The loss from smoothing is proportional to the temperature, so all further halvings together gain
- * about as much as the last one. Cooling ends when twice that is too little. */
-static enum node_outcome cool(struct prover *prover, bool is_reheated)
+ * about as much as the last one. Cooling ends when twice that is too little, and only then returns
+ * true. */
+static bool cool(struct prover *prover, bool is_reheated)
 {
     struct ascent *ascent = &prover->ascent;
     ascent->temperature = prover->first_temperature;
@@ -136,10 +136,8 @@ static enum node_outcome cool(struct prover *prover, bool is_reheated)
     for (int halving = 0;; halving++) {
         halve_temperature(prover, is_reheated && halving == 0);
         long double bound = exact_bound(ascent);
-        if (publish(prover, bound))
-            return NODE_CLOSED;
-        if (is_stopped(prover))
-            return NODE_LEFT;
+        if (publish(prover, bound) || is_stopped(prover))
+            return false;
         double expected_gain =
             halving < 2 ? INFINITY : 2 * (shortfall(prover, earlier) - shortfall(prover, bound));
         expected_gain =
@@ -147,9 +145,9 @@ static enum node_outcome cool(struct prover *prover, bool is_reheated)
         improve_incumbent(prover,
                           prover->level == LEVEL_CELLS || expected_gain < shortfall(prover, bound));
         if (publish(prover, bound))
-            return NODE_CLOSED;
+            return false;
         if (expected_gain < shortfall(prover, bound))
-            return NODE_OPEN;
+            return true;
         earlier = bound;
     }
 }
@@ -166,7 +164,7 @@ static float typical_weight_of(const struct relaxation *relaxation)
 static bool has_wide_gap(const struct prover *prover)
 {
     double cell_count = (double)prover->ascent.relaxation->cell_count;
-    return shortfall(prover, prover->node->bound) >
+    return shortfall(prover, prover->bound) >
            prover->typical_weight * fmax(WIDE_GAP, WIDE_GAP_PER_CELL * cell_count);
 }
 
@@ -187,43 +185,30 @@ static void raise_level(struct prover *prover)
 }
 
 /* Each attempt is tighter or slower than the one before, for as long as that pays. */
-enum node_outcome tighten_root(struct prover *prover)
+bool raise_bound(struct prover *prover)
 {
     struct ascent *ascent = &prover->ascent;
     prover->typical_weight = typical_weight_of(ascent->relaxation);
     prover->pairs_per_halving = FIRST_PAIRS;
     ascent->temperature = prover->first_temperature = FIRST_HEAT * prover->typical_weight;
     ascent_settle(ascent, 1);
-    enum node_outcome outcome = cool(prover, false);
-    while (outcome == NODE_OPEN && prover->pairs_per_halving < MOST_PAIRS) {
+    bool is_open = cool(prover, false);
+    while (is_open && prover->pairs_per_halving < MOST_PAIRS) {
         if (!prover->is_patient && (prover->level > LEVEL_BLOCKS || has_wide_gap(prover)))
-            return NODE_LEFT;
-        double before = shortfall(prover, prover->node->bound);
+            break;
+        double before = shortfall(prover, prover->bound);
         bool is_at_top = prover->level == prover->highest_level;
         /* After slow cooling through whole cells, what is left is a gap of the relaxation itself.
          */
-        if (prover->level == LEVEL_CELLS && prover->pairs_per_halving >= WIDE_GAP_PAIRS) {
-            prover->first_temperature = BRANCH_HEAT * prover->typical_weight;
-            prover->pairs_per_halving = BRANCH_PAIRS;
-            return outcome;
-        }
+        if (prover->level == LEVEL_CELLS && prover->pairs_per_halving >= WIDE_GAP_PAIRS)
+            break;
         prover->first_temperature = LATER_HEAT * prover->typical_weight;
         prover->pairs_per_halving *= is_at_top || prover->level == LEVEL_BLOCKS ? 3 : 2;
         bool has_groups = ascent->relaxation->has_groups;
         raise_level(prover);
-        outcome = cool(prover, has_groups);
-        if (is_at_top && shortfall(prover, prover->node->bound) > 0.7 * before)
+        is_open = cool(prover, has_groups);
+        if (is_at_top && shortfall(prover, prover->bound) > 0.7 * before)
             break;
     }
-    /* The many nodes of a tree cannot each be given as long. */
-    prover->pairs_per_halving = (prover->pairs_per_halving + 5) / 6;
-    return outcome;
-}
-
-enum node_outcome tighten_branch(struct prover *prover)
-{
-    prover->ascent.temperature = prover->first_temperature;
-    refresh_edges(prover->ascent.relaxation);
-    ascent_settle(&prover->ascent, 2);
-    return cool(prover, prover->ascent.relaxation->has_groups);
+    return is_open;
 }

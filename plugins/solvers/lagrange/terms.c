@@ -12,7 +12,7 @@ enum { CONSTANT_BIT = CELL_QUBITS };
 
 static int bit_of_spin(const struct relaxation *relaxation, const struct edge *edge, int32_t spin)
 {
-    int32_t place = spin == relaxation->model->spin_count ? CHIMERA_NONE : relaxation->places[spin];
+    int32_t place = relaxation->places[spin];
     if (place == CHIMERA_NONE)
         return CONSTANT_BIT;
     if (place / SIDE_QUBITS == edge->ends[0])
@@ -23,12 +23,6 @@ static int bit_of_spin(const struct relaxation *relaxation, const struct edge *e
 static unsigned spins_of_entry(int entry)
 {
     return negative_spins(entry / HALF_STATES) << SIDE_QUBITS | negative_spins(entry % HALF_STATES);
-}
-
-static bool bits_differ(unsigned bits, int first, int second)
-{
-    assert(first >= 0 && second >= 0);
-    return (bits >> first ^ bits >> second) & 1;
 }
 
 static void add_term(const struct relaxation *relaxation, double weight, int first, int second,
@@ -58,53 +52,20 @@ static void add_terms_of_spin(const struct relaxation *relaxation, const struct 
     }
 }
 
-static void forbid_broken_ties(const struct relaxation *relaxation, struct edge *edge,
-                               const int32_t *spins, int count)
-{
-    for (int i = 0; i < count; i++) {
-        for (int j = 0; j < i; j++) {
-            struct tie first = relaxation->ties[spins[i]], second = relaxation->ties[spins[j]];
-            int first_bit = bit_of_spin(relaxation, edge, spins[i]),
-                second_bit = bit_of_spin(relaxation, edge, spins[j]);
-            for (int entry = 0; first.leader == second.leader && entry < CELL_STATES; entry++)
-                if (bits_differ(spins_of_entry(entry), first_bit, second_bit) !=
-                    (first.sign != second.sign))
-                    edge->costs[entry] = FORBIDDEN;
-        }
-    }
-}
-
 void assign_costs(struct relaxation *relaxation)
 {
-    for (struct edge *edge = relaxation->edges;
-         edge < relaxation->edges + relaxation->edge_count && !is_group_variable(edge->ends[0]);
+    for (struct edge *edge = relaxation->edges; edge < relaxation->edges + relaxation->edge_count;
          edge++) {
         int64_t by_spins[CELL_STATES] = {0};
-        int32_t spins[CELL_QUBITS + 1] = {relaxation->model->spin_count}, count = 1;
-        for (int end = 0; end < 2; end++)
-            for (int32_t i = 0; i < relaxation->variables[edge->ends[end]].spin_count; i++)
-                spins[count++] = relaxation->variables[edge->ends[end]].spins[i];
-        for (int32_t i = 1; i < count; i++)
-            add_terms_of_spin(relaxation, edge, spins[i], by_spins);
-        edge->costs = reallocate(edge->costs, CELL_STATES, sizeof *edge->costs);
+        for (int end = 0; end < 2; end++) {
+            const struct variable *half = &relaxation->variables[edge->ends[end]];
+            for (int32_t i = 0; i < half->spin_count; i++)
+                add_terms_of_spin(relaxation, edge, half->spins[i], by_spins);
+        }
+        edge->costs = allocate(CELL_STATES, sizeof *edge->costs);
         for (int entry = 0; entry < CELL_STATES; entry++)
             edge->costs[entry] = by_spins[spins_of_entry(entry)];
-        forbid_broken_ties(relaxation, edge, spins, count);
     }
-}
-
-void tie_spins(struct relaxation *relaxation, const struct tie *ties, int32_t first, int32_t second,
-               int sign)
-{
-    assert(ties != relaxation->ties && (sign == 1 || sign == -1));
-    assert(ties[first].leader != ties[second].leader); /* or the branch would decide nothing */
-    for (int32_t spin = 0; spin <= relaxation->model->spin_count; spin++) {
-        relaxation->ties[spin] = ties[spin];
-        if (ties[spin].leader == ties[first].leader)
-            relaxation->ties[spin] = (struct tie){
-                ties[second].leader, ties[spin].sign * ties[first].sign * sign * ties[second].sign};
-    }
-    assign_costs(relaxation);
 }
 
 static void reset_half_cell_edge(const struct relaxation *relaxation, struct edge *edge)
@@ -115,9 +76,7 @@ static void reset_half_cell_edge(const struct relaxation *relaxation, struct edg
     for (int32_t i = 0; i < rows->count; i++)
         for (int32_t j = 0; j < columns->count; j++)
             edge->table[i * columns->width + j] =
-                costs[HALF_STATES * i + j] == FORBIDDEN
-                    ? PENALTY
-                    : (float)costs[HALF_STATES * i + j] / (float)(1LL << COST_BITS);
+                (float)costs[HALF_STATES * i + j] / (float)(1LL << COST_BITS);
 }
 
 static void reset_group_edge(const struct relaxation *relaxation, const struct cell *cell,

@@ -1,4 +1,4 @@
-/* What the model and the decisions put on each edge. */
+/* What the model puts on each edge. */
 #ifndef LAGRANGE_TERMS_H
 #define LAGRANGE_TERMS_H
 
@@ -6,17 +6,11 @@
 
 /* Exact costs have this many binary places. */
 enum { COST_BITS = 53 };
-#define FORBIDDEN INT64_MAX
 
-/* Gives each edge between half-cells its costs, by HALF_STATES * row + column. Each of the model's
- * terms is rounded down by itself, which changes none that is a whole number of units. A field spin
- * counts as +1, and a field belongs to the edge within its cell. */
+/* Before there are groups, gives each edge its costs, by HALF_STATES * row + column. Each of the
+ * model's terms is rounded down by itself, which changes none that is a whole number of units. A
+ * field spin counts as +1, and a field belongs to the edge within its cell. */
 void assign_costs(struct relaxation *relaxation);
-
-/* Takes these ties, adds first * second = sign, and makes the costs that go against them FORBIDDEN.
- */
-void tie_spins(struct relaxation *relaxation, const struct tie *ties, int32_t first, int32_t second,
-               int sign);
 
 /* Works out the edges' tables anew from the shares, so that rounding errors do not pile up. */
 void refresh_edges(struct relaxation *relaxation);

@@ -3,13 +3,15 @@
 import gzip
 import random
 import re
+import shutil
+from pathlib import Path
 
 import pytest
 
-from tests.support.agreement import case_count, random_chimera_problem
+from tests.support.agreement import case_count, is_installed, random_chimera_problem
 from tests.support.certificates import certificate_of, files_of, hard_problem, verdicts
 from tests.support.problems import experiment
-from tests.support.program import run
+from tests.support.program import SOURCE, run
 
 CERTIFIED = {"use": "lagrange", "certificate": True}
 
@@ -40,6 +42,25 @@ def test_a_certificate_with_groups_holds():
     assert verdicts(content) == {"lagrange": [3, 3, 0, 0]}
 
 
+@pytest.mark.skipif(not is_installed("sdp"), reason="built without sdp")
+def test_the_certificate_after_a_hand_over_is_that_of_the_better_bound():
+    blocks = {**CERTIFIED, "cycles": "blocks"}
+    content = {"instances": files_of(hard_problem(0)), "solve": blocks}
+    (record,) = experiment(content, "--json").records
+    assert record["statistics"]["certificate"] == "that of sdp"
+    assert verdicts(content) == {"lagrange": [1, 1, 0, 0]}
+
+    # Without a heuristic, the target stops sdp with its first better state, and a weak bound.
+    unaided = {**blocks, "heuristic": False}
+    content["solve"] = {**unaided, "branch": False}
+    (hasty,) = experiment(content, "--json").records
+    content["solve"] = {**unaided, "target": hasty["objective"] - 1}
+    (record,) = experiment(content, "--json").records
+    assert "sdp" in record["statistics"] and record["objective"] < hasty["objective"]
+    assert (record["statistics"]["certificate"], record["bound"]) == ("stored", hasty["bound"])
+    assert verdicts(content) == {"lagrange": [0, 0, 0, 0, 1, 0]}
+
+
 def test_a_proof_that_cannot_be_replayed_says_so():
     solvers = [{**CERTIFIED, "transform": "gauge"}, "selby-exact"]
     content = {"instances": files_of(hard_problem(1, 2)), "solve": solvers}
@@ -59,7 +80,7 @@ def zero_a_table(text):
 
 def swap_the_subtrees_spins(text):
     return re.sub(
-        r"branch (\d+) (\d+)", lambda m: f"branch {m[1]} {(int(m[2]) + 50) % 128}", text, count=1
+        r"branch (\d+) (\d+)", lambda m: f"branch {m[1]} {(int(m[2]) + 20) % 36}", text, count=1
     )
 
 
@@ -74,7 +95,7 @@ CHANGES = {
     "the energy": (lambda text: re.sub(r"energy -(\d)", r"energy -1\1", text), "claims the energy"),
     "the state": (flip_a_spin, "its state has the energy"),
     "the scale": (lambda text: re.sub(r"scale \d+", "scale 0", text), "larger than"),
-    "a spin twice": (lambda text: text.replace("cell  4 0 1", "cell  4 0 0", 1), "in two places"),
+    "a spin twice": (lambda text: text.replace("cell  2 0 1", "cell  2 0 0", 1), "in two places"),
     "an open cycle": (
         lambda text: re.sub(r"cycle 8 \d+", "cycle 8 0", text, count=1),
         "expected a number",
@@ -83,21 +104,20 @@ CHANGES = {
 }
 
 
-def test_a_changed_certificate_is_rejected():
-    content = {
-        "instances": files_of(*map(hard_problem, range(6))),
-        "solve": {**CERTIFIED, "cycles": "blocks"},
-    }
-    branched = [r for r in experiment(content, "--json").records if r["statistics"]["nodes"] > 1]
-    assert verdicts(content) == {"lagrange": [6, 6, 0, 0]}
-    content["instances"]["files"] = branched[0]["instance"] + ".coo"
-    path = certificate_of(branched[0])
+def test_a_stored_certificate_with_groups_and_branches_holds_until_it_is_changed():
+    def verify(status):
+        return run("trees.yaml", "--out", "store", "--reports-only", status=status)
+
+    shutil.unpack_archive(SOURCE / "tests/compatibility/6889024-trees.tar.gz")
+    assert verify(0).out.split()[-4:] == ["2", "2", "0", "0"]
+    path = max(Path("store").glob("**/certificate.txt.gz"), key=lambda path: path.stat().st_size)
     text = gzip.decompress(path.read_bytes()).decode()
+    assert "branch" in text and "groups 8" in text
     for name, (change, cause) in CHANGES.items():
         path.write_text(change(text))
-        assert re.search(rf"line \d+: .*({cause})", verdicts(content, status=1)), name
+        assert re.search(rf"line \d+: .*({cause})", verify(1).err), name
     path.unlink()
-    assert "cannot be opened" in verdicts(content, status=1)
+    assert "cannot be opened" in verify(1).err
 
 
 @pytest.mark.parametrize("seed", range(2))

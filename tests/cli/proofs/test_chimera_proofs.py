@@ -20,6 +20,7 @@ from tests.support.problems import SQUARE, experiment, random_terms, steps, writ
 from tests.support.program import BUILD, DATA, run
 
 TRIANGLE = [(0, 1, 1), (1, 2, 1), (0, 2, 1)]
+needs_sdp = pytest.mark.skipif(not is_installed("sdp"), reason="built without sdp")
 
 
 def generated(solve, count=1, **generate):
@@ -59,8 +60,9 @@ def test_they_agree_with_each_other():
             assert record["status"] == "optimal" or label == "short", (label, record["instance"])
 
 
+@needs_sdp
 @pytest.mark.parametrize("field", [pytest.param(False, marks=pytest.mark.lengthy), True])
-def test_each_kind_of_cycle_is_tighter_and_branching_closes_the_rest(field):
+def test_each_kind_of_cycle_is_tighter_and_sdp_closes_the_rest(field):
     blocks = {"use": "lagrange", "cycles": "blocks", "heuristic": False}
     solvers = [
         {**blocks, "branch": False},
@@ -85,7 +87,8 @@ def test_each_kind_of_cycle_is_tighter_and_branching_closes_the_rest(field):
             == exact["bound"]
             == exact["objective"]
         )
-        assert (tree["statistics"]["nodes"] > 1) == (root["status"] == "feasible")
+        assert "sdp" in tree["statistics"] or root["status"] == "optimal"
+        assert "sdp" not in root["statistics"]
     assert field or any(root["status"] == "feasible" for root in records[::4])
 
 
@@ -149,14 +152,23 @@ def test_auto_says_what_it_chose(generator, choice):
 
 
 @pytest.mark.lengthy
-@pytest.mark.skipif(not is_installed("sdp"), reason="built without sdp")
+@needs_sdp
 def test_auto_goes_on_with_sdp_where_lagrange_gives_up():
     family = {"use": "selby", "size": 10}
-    (hasty,) = generated({"use": "lagrange", "patient": False}, **family)
+    (hasty,) = generated({"use": "lagrange", "patient": False, "branch": False}, **family)
     assert hasty["status"] == "feasible" and hasty["statistics"]["groups"] == 0
     (proof,) = generated({"use": "auto", "reduce": False}, **family)
     assert (proof["status"], proof["statistics"]["chose"]) == ("optimal", "sdp")
     assert hasty["bound"] < proof["objective"] <= hasty["objective"]
+
+
+@pytest.mark.lengthy
+def test_auto_stays_with_lagrange_where_the_weights_are_fine():
+    weights = [-3.700001, -2.9, 2.3, 4.1]
+    family = {"use": "selby", "size": 6, "weights": weights, "cell_weights": [-1.3, -1.1, 1.2, 1.7]}
+    records = generated({"use": "auto", "reduce": False}, 2, **family)
+    assert {(r["status"], r["statistics"]["chose"]) for r in records} == {("optimal", "lagrange")}
+    assert any(r["statistics"]["lagrange"]["groups"] > 0 for r in records)
 
 
 def test_auto_makes_do_with_the_solvers_that_are_installed():

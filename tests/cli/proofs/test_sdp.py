@@ -39,14 +39,14 @@ def test_it_agrees_with_enumeration():
 
 
 @pytest.mark.lengthy
-def test_windows_agree_with_lagrange():
+def test_windows_agree_with_the_dynamic_program():
     rng = random.Random(18)
     problems = [random_chimera_problem(rng, 3) for _ in range(case_count(10, 1000))]
-    solvers = [{"use": "lagrange"}, {**POOR, "window": 16}]
+    solvers = [{"use": "selby-exact"}, {**POOR, "window": 16}]
     for records in runs_by_instance(problems, solvers):
         for record in records.values():
             assert record["status"] == "optimal"
-            assert_brackets(record, records["lagrange"]["objective"])
+            assert_brackets(record, records["selby-exact"]["objective"])
 
 
 @pytest.mark.threaded
