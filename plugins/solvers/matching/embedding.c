@@ -46,6 +46,7 @@ struct embedding {
     int32_t *incident; /* as the model's neighbour_edges, but sorted */
     struct conflict *stack;
     int32_t stack_size;
+    int64_t step_count;
 };
 
 static int32_t least(int32_t first, int32_t second)
@@ -68,42 +69,47 @@ static void orient(struct embedding *graph, int32_t edge, int32_t tail)
                                        .reference = NONE};
 }
 
-/* Calls `enter` before an edge's subtree and `leave` after it, until that returns false. Either may
- * be NULL. The first search orients the edges. */
-static bool search_depth_first(struct embedding *graph, void (*enter)(struct embedding *, int32_t),
-                               bool (*leave)(struct embedding *, int32_t))
+typedef void enter_edge(struct embedding *graph, int32_t edge);
+typedef bool leave_edge(struct embedding *graph, int32_t edge);
+
+static bool search_from(struct embedding *graph, int32_t root, enter_edge *enter, leave_edge *leave)
 {
     const int32_t *row_start = graph->model->row_start;
-    int64_t steps = 0;
-    for (int32_t root = 0; root < graph->model->spin_count; root++) {
-        if (graph->nodes[root].height > 1)
-            continue;
-        graph->nodes[root] = (struct node){1, NONE, row_start[root]};
-        for (int32_t spin = root;
-             spin != root || graph->nodes[root].next_position < row_start[root + 1];) {
-            if (++steps % STEPS_BETWEEN_POLLS == 0 && graph->host->should_stop(graph->host))
-                return false;
-            struct node *node = &graph->nodes[spin];
-            int32_t edge = node->parent_edge;
-            if (node->next_position < row_start[spin + 1]) {
-                edge = graph->incident[node->next_position++];
-                if (graph->edges[edge].lowpoint == 0)
-                    orient(graph, edge, spin);
-                if (graph->edges[edge].tail != spin)
-                    continue;
-                if (enter)
-                    enter(graph, edge);
-                if (is_tree_edge(graph, edge)) {
-                    spin = graph->edges[edge].head;
-                    graph->nodes[spin].next_position = row_start[spin];
-                    continue;
-                }
+    graph->nodes[root] = (struct node){1, NONE, row_start[root]};
+    for (int32_t spin = root;
+         spin != root || graph->nodes[root].next_position < row_start[root + 1];) {
+        if (++graph->step_count % STEPS_BETWEEN_POLLS == 0 && graph->host->should_stop(graph->host))
+            return false;
+        struct node *node = &graph->nodes[spin];
+        int32_t edge = node->parent_edge;
+        if (node->next_position < row_start[spin + 1]) {
+            edge = graph->incident[node->next_position++];
+            if (graph->edges[edge].lowpoint == 0)
+                orient(graph, edge, spin);
+            if (graph->edges[edge].tail != spin)
+                continue;
+            if (enter)
+                enter(graph, edge);
+            if (is_tree_edge(graph, edge)) {
+                spin = graph->edges[edge].head;
+                graph->nodes[spin].next_position = row_start[spin];
+                continue;
             }
-            spin = graph->edges[edge].tail;
-            if (leave && !leave(graph, edge))
-                return false;
         }
+        spin = graph->edges[edge].tail;
+        if (leave && !leave(graph, edge))
+            return false;
     }
+    return true;
+}
+
+/* Calls `enter` before an edge's subtree and `leave` after it, until that returns false. Either may
+ * be NULL. The first search orients the edges. */
+static bool search_depth_first(struct embedding *graph, enter_edge *enter, leave_edge *leave)
+{
+    for (int32_t root = 0; root < graph->model->spin_count; root++)
+        if (graph->nodes[root].height <= 1 && !search_from(graph, root, enter, leave))
+            return false;
     return true;
 }
 
