@@ -76,8 +76,9 @@ def test_every_read_is_returned_and_calls_are_independent():
     assert len(many) > 1000 and many.record.num_occurrences.sum() == 5000
     assert (count(), count(reads=9), count(repeat=3)) == (5, 9, 15)
     first = sampler.sample(model)
-    assert first != sampler.sample(model)
-    assert first == sampler.sample(model, seed=first.info["seed"])
+    for seed in (None, first.info["seed"]):
+        states = sampler.sample(model, seed=seed).record.sample.tolist()
+        assert (states == first.record.sample.tolist()) == (seed is not None)
 
 
 def test_an_unknown_keyword_of_a_call_gets_a_warning():

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 
 import chimera_run
@@ -15,7 +16,7 @@ import pytest
 
 from tests.support.problems import FIXTURES, objective, optimum, write, write_coo
 from tests.support.processes import assert_ends, wait_until
-from tests.support.program import PROGRAM, SOURCE, run
+from tests.support.program import FAULTS, PROGRAM, SOURCE, run
 
 LABELS = ["a b", ("x", 1), 7, frozenset([1]), None, -3, "7", "ü: #,\n", 2.5]
 
@@ -52,12 +53,27 @@ def test_weights_keep_their_digits():
 BIG = 10**17
 
 
+@pytest.mark.parametrize("kind", [int, Decimal, Fraction, "int64", "longdouble"])
+def test_numbers_that_no_double_holds(kind):
+    numpy, sparse, pandas = map(pytest.importorskip, ("numpy", "scipy.sparse", "pandas"))
+    number = getattr(numpy, kind) if isinstance(kind, str) else kind
+    rows = [[number(-BIG), number(3 * BIG)], [number(0), number(-BIG - 1)]]
+    weights = {(u, v): rows[u][v] for u in (0, 1) for v in (0, 1)}
+    assert chimera_run.solve(weights | {(): number(BIG)}).objective == -1
+    assert chimera_run.solve(weights | {(): number(BIG + 3)}).objective == 2
+    frame = pandas.DataFrame({0: [-1e17, 0.0], 1: numpy.array(rows)[:, 1]})
+    sources = [rows, numpy.array(rows), frame]
+    for source in sources + ([sparse.csr_array(rows)] if kind == "int64" else []):
+        assert chimera_run.solve(source).objective == -BIG - 1
+
+
 def test_repeated_terms_add_up_exactly():
     numpy = pytest.importorskip("numpy")
     for constant in (0, 1):
         narrow = {(0,): numpy.int8(-100), (0, 0): numpy.int8(-100), (): constant}
         assert chimera_run.solve(narrow).objective == constant - 200
     assert chimera_run.solve({(0,): -0.1, (0, 0): -0.2, (): 1}).objective == 0.7
+    assert chimera_run.solve({(0,): Fraction(-8 * BIG - 1, 8), (): BIG}).objective == -0.125
 
 
 def test_a_data_frame_is_read_by_label():
@@ -93,13 +109,18 @@ def test_edges_in_both_directions_must_say_how_they_count():
     networkx = pytest.importorskip("networkx")
     graph = networkx.path_graph(3).to_directed()
     weights = dict.fromkeys(graph.edges, 1)
-    for source in (graph, weights, weights | {(): 0.0}):
+    for source in (graph, weights, weights | {(): 0.0}, FAULTS / "edges-both-ways.txt"):
         with pytest.raises(chimera_run.Error, match="pairs.*once"):
             chimera_run.solve(source, problem="maxcut")
         for pairs, cut in (("once", 2), ("twice", 4)):
             assert chimera_run.solve(source, problem="maxcut", pairs=pairs).objective == cut
     assert chimera_run.solve(weights | {(): 1}, problem="maxcut", pairs="twice").objective == 5
     assert chimera_run.solve({(0, 1): -1}, pairs="twice").objective == -2
+    with pytest.raises(chimera_run.Error, match="pairs.*once"):
+        chimera_run.solve({(0, 1): 1, (1, 0): 1, (1, 2): 1, (2, 3): 1}, problem="maxcut")
+    for source, options in ((graph, {}), (list(weights), {"format": "coo"})):
+        with pytest.raises(chimera_run.Error, match="pairs.*once"):
+            chimera_run.solve(source, problem="ising", **options)
     for constant in (0, 1):
         assert chimera_run.solve(weights | {(): constant}, problem="ising").bound == constant - 4
 

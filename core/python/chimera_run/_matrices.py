@@ -69,7 +69,7 @@ def of_entries(
     problem = reading.problem or "qubo"
     terms = edges_of(entries, noise) if problem == "maxcut" else entries
     if reading.pairs or problem == "ising":
-        terms = settle_pairs(list(terms), reading, "ising")
+        terms = settle_pairs(list(terms), reading)
     every_variable = ((label, label, 0) for label in labels)
     return of_terms(names_for(labels, reading), chain(every_variable, terms), 0, problem)
 

@@ -53,9 +53,10 @@ def of_model(model: Any, reading: Reading) -> Handover:
 def of_list(terms: list[Term], reading: Reading, offset: Any = 0) -> Handover:
     labels = list(dict.fromkeys(label for u, v, _ in terms for label in (u, v)))
     names = names_for(labels, reading)
-    return of_terms(
-        names, settle_pairs(terms, reading, "maxcut"), offset, reading.problem or "qubo"
-    )
+    # In a dict of a QUBO or an Ising problem the two directions add up, as they do in dimod.
+    if reading.pairs or reading.problem == "maxcut" or reading.format == "coo":
+        terms = settle_pairs(terms, reading)
+    return of_terms(names, terms, offset, reading.problem or "qubo")
 
 
 def of_dict(weights: Mapping[Any, Any], reading: Reading) -> Handover:
@@ -84,7 +85,7 @@ def of_graph(graph: Any, reading: Reading) -> Handover:
     edges = graph.edges(data="weight", default=1)
     reading = replace(reading, problem=reading.problem or "maxcut")
     may_differ = graph.is_directed() or reading.pairs == "twice"
-    terms = settle_pairs(list(edges), reading, "maxcut") if may_differ else edges
+    terms = settle_pairs(list(edges), reading) if may_differ else edges
     loops = ((node, node, 0) for node in graph if reading.names_matter or graph.degree[node] == 0)
     names = names_for(list(graph), reading)
     return of_terms(names, chain(loops, terms), 0, reading.problem or "maxcut")

@@ -131,12 +131,10 @@ def summed(terms: Iterable[Term]) -> dict[tuple[Hashable, Hashable], Any]:
     return sums
 
 
-def settle_pairs(terms: list[Term], reading: Reading, doubtful_problem: str) -> list[Term]:
+def settle_pairs(terms: list[Term], reading: Reading) -> list[Term]:
     """As the program does: (u, v) and (v, u) with one weight are one pair, if `pairs` is given."""
     if reading.pairs not in (None, "once", "twice"):
         raise Error(f"pairs must be once or twice, not {reading.pairs!r}")
-    if not reading.pairs and reading.problem != doubtful_problem:
-        return terms
     weights = summed(terms)
     pairs: dict[tuple[Hashable, Hashable], Any] = {}
     mirrored = 0
@@ -147,9 +145,9 @@ def settle_pairs(terms: list[Term], reading: Reading, doubtful_problem: str) -> 
             else:
                 pairs[u, v] = weight
     if not reading.pairs:
-        if 2 * mirrored > len(pairs):
+        if 2 * mirrored > (0 if reading.problem == "maxcut" else len(pairs)):
             raise Error(
-                'the pairs stand in both directions; give pairs="once" if the two are one coupling '
+                'pairs stand in both directions; give pairs="once" if the two are one coupling '
                 'or edge, or pairs="twice" if they add up'
             )
         return terms
