@@ -1,6 +1,7 @@
 /* A Python dict of terms, such as {(0, 1): -2, (0, 0): 1}, whole or with an item on each line. */
 #include "common/formats/comments.h"
 #include "common/formats/long_number.h"
+#include "common/formats/pairs.h"
 #include "common/formats/python_text.h"
 #include "common/formats/source_error.h"
 #include "common/formats/writing.h"
@@ -268,12 +269,24 @@ static bool read_later_comments(struct term_file *file)
     return true;
 }
 
+/* As in dimod, the terms of a QUBO or an Ising problem add up. */
+static bool count_pairs(struct term_file *file)
+{
+    const chimera_source *source = file->source;
+    if ((source->pairs || source->problem == CHIMERA_MAXCUT) &&
+        !pairs_settle(file, file->labels.count, source->problem))
+        return false;
+    pairs_double_if_asked(file);
+    return true;
+}
+
 static chimera_result read_dict(chimera_host *host, const chimera_source *source)
 {
     struct dict_reader reader = {source, term_file_start(host, source)};
     char opening = 0;
     bool is_read = find_start(&reader.file, &reader.python, &opening) &&
-                   read_later_comments(&reader.file) && read_dicts(&reader, opening);
+                   read_later_comments(&reader.file) && read_dicts(&reader, opening) &&
+                   count_pairs(&reader.file);
     labels_free(&reader.keys);
     chimera_draft draft = term_file_draft(&reader.file, reader.file.problem);
     return term_file_finish(&reader.file, is_read ? &draft : NULL);
@@ -317,6 +330,7 @@ static chimera_result write_dict(chimera_host *host, const chimera_model *model,
 
 CHIMERA_PLUGIN = {BUNDLED(FORMAT, "dict"),
                   .summary = "a Python dict such as {(0, 1): -2}, whole or an item on each line",
+                  .flags = CHIMERA_TAKES_PAIRS,
                   .results_revision = 2,
                   .extensions = "dict",
                   .detect = detect,

@@ -41,8 +41,8 @@ def random_pairs(lines: int, rng: random.Random) -> Iterator[str]:
     """In no order, with ten edges at a node."""
     nodes = lines // 5
     for _ in range(lines):
-        u = rng.randrange(nodes)
-        yield f"{u + 1} {(u + rng.randrange(1, nodes)) % nodes + 1}"
+        u, v = sorted(rng.sample(range(nodes), 2))
+        yield f"{u + 1} {v + 1}"
 
 
 def shuffled_rudy(lines: int, rng: random.Random) -> Iterator[str]:

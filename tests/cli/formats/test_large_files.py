@@ -33,7 +33,8 @@ def test_plain_lines_read_like_any_other(separator, header):
     ]
     for name, end in (("plain", "\n"), ("commented", " #\n")):
         write(name, header + "\n" + "".join(line + end for line in lines))
-    plain, commented = solve("plain", "commented", *FIXTURES, solver="probe", mode="random")
+    flags = ["--problem=maxcut"] if header == "30 200" else []
+    plain, commented = solve("plain", "commented", *flags, *FIXTURES, solver="probe", mode="random")
     assert (plain["objective"], plain["state"]) == (commented["objective"], commented["state"])
 
 
@@ -53,9 +54,9 @@ def test_a_fault_amid_plain_lines_gets_its_place(line, message):
     assert message in run("--solver", "selby", write("p", content), status=2).err
 
 
-def test_a_loop_that_the_guess_misses_is_pointed_out():
+def test_one_diagonal_line_in_a_long_list_speaks_against_a_graph():
     content = "3 10001\n" + "1 2 1\n" * 5000 + "3 3 1\n" + "1 2 1\n" * 5000
-    assert "node 3 has a loop" in run("--solver", "selby", write("p", content)).err
+    assert "give --problem" in run("--solver", "selby", write("p", content), status=2).err
 
 
 def bqm_header(shape):

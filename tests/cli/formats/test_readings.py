@@ -101,6 +101,7 @@ KINDS = {"--problem ising": -5, "--problem maxcut": 2}
         ("a b\nb a\nb c\nc b\nc d\n", "--problem maxcut", {"--pairs once": 3}),
         ("4 4\n1 2 1\n2 3 1\n3 4 1\n2 1 1\n", "", {"--pairs once": 3, "--pairs twice": 6}),
         ("# max x'Qx\n0 1 3\n", "--problem qubo", {"--sense min": 0, "--sense max": 3}),
+        ("{(0, 1): 3, (1, 0): 3}\n", "--problem maxcut", {"--pairs once": 3, "--pairs twice": 6}),
         ("2 2\n1 2 3\n2 1 3\n", "", {"--pairs once": 3, "--pairs twice": 6}),
         (("p.sparse", "2 2\n1 2 -3\n2 1 -3\n"), "", {"--pairs once": -3, "--pairs twice": -6}),
         ("0 -3\n-3 0\n", "--problem ising", {"--pairs once": -3, "--pairs twice": -6}),
