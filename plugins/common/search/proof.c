@@ -9,7 +9,6 @@
 #include "lib/text/gzip.h"
 
 #include <assert.h>
-#include <float.h>
 #include <math.h>
 #include <pthread.h>
 
@@ -62,12 +61,12 @@ struct proof_node *proof_start(struct incumbent *incumbent, const chimera_task *
     if (!incumbent->host->option(incumbent->host, "certificate")->integer ||
         !task->is_whole_problem)
         return NULL;
-    /* The checker rounds each term down in the bound, and up in the state's energy. */
+    /* The checker rounds each term down in the bound, and up in the state's energy. It also
+     * allows for the digits of the weights that their doubles lack. */
     double term_count = (double)model->spin_count + model->edge_count;
     if (!model->integers)
         incumbent->checker_rounding =
-            2 * ldexp(term_count, proof_scale(model) - CERTIFICATE_PLACES) +
-            4 * DBL_EPSILON * model->total_weight;
+            2 * ldexp(term_count, proof_scale(model) - CERTIFICATE_PLACES) + energy_rounding(model);
     struct proof proof = {PTHREAD_MUTEX_INITIALIZER, -incumbent->total_weight, incumbent->deadline};
     return add_node(duplicate(&proof, 1, sizeof proof), NULL);
 }
