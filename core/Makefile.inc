@@ -16,7 +16,8 @@ core_libcore_la_SOURCES = \
 	%D%/lib/model/descent.c %D%/lib/model/energy.c %D%/lib/model/exact_terms.c %D%/lib/model/gap.c \
 	%D%/lib/model/ising_form.c %D%/lib/model/model.c %D%/lib/model/pair_sort.c \
 	%D%/lib/model/summed_cut.c %D%/lib/model/terms.c %D%/lib/model/unit.c \
-	%D%/lib/model/wide_form.c
+	%D%/lib/model/wide_form.c %D%/lib/model/constraints.c %D%/lib/model/draft_lists.c \
+	%D%/lib/model/extra_terms.c %D%/lib/model/products.c
 %/lib/text/plugin_folder.lo: AM_CPPFLAGS += \
 	-DCHIMERA_BINDIR='"$(bindir)"' -DCHIMERA_PLUGINDIR='"$(plugindir)"'
 
@@ -37,7 +38,7 @@ chimera_run_SOURCES += \
 	%D%/host/options/grid.c %D%/host/options/import_option.c %D%/host/options/keys.c \
 	%D%/host/options/map_option.c %D%/host/options/value.c %D%/host/options/yaml_tree.c
 chimera_run_SOURCES += \
-	%D%/host/engine/best_reads.c %D%/host/engine/run_clock.c \
+	%D%/host/engine/best_reads.c %D%/host/engine/route.c %D%/host/engine/run_clock.c \
 	%D%/host/engine/call.c %D%/host/engine/chain.c %D%/host/engine/channel.c \
 	%D%/host/engine/components.c %D%/host/engine/frame.c %D%/host/engine/inner_solver.c \
 	%D%/host/engine/outcome.c %D%/host/engine/pipeline.c %D%/host/engine/solve_step.c \
@@ -47,7 +48,7 @@ chimera_run_SOURCES += \
 	%D%/host/plan/known.c %D%/host/plan/problem.c %D%/host/plan/sets.c %D%/host/plan/shard.c \
 	%D%/host/plan/slurm_keys.c %D%/host/plan/start_state.c
 chimera_run_SOURCES += \
-	%D%/host/store/earlier.c \
+	%D%/host/store/earlier.c %D%/host/store/violations.c \
 	%D%/host/store/environment.c %D%/host/store/ledger.c %D%/host/store/record.c \
 	%D%/host/store/record_writer.c %D%/host/store/store.c
 chimera_run_SOURCES += \

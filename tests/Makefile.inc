@@ -13,7 +13,10 @@ check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_SOURCES = tests/support/enumeration.c tests/support/random_models.c
 
 # Libtool builds a shared object only if it has a place to be installed, even an unused one.
-check_LTLIBRARIES += tests/fixtures/solver-probe.la tests/fixtures/transform-mirror.la
+check_LTLIBRARIES += tests/fixtures/solver-probe.la tests/fixtures/transform-mirror.la \
+	tests/fixtures/format-rows.la
+tests_fixtures_format_rows_la_SOURCES = tests/fixtures/rows.c
+tests_fixtures_format_rows_la_LDFLAGS = $(AM_LDFLAGS) -rpath /nowhere
 tests_fixtures_solver_probe_la_SOURCES = tests/fixtures/probe.c
 tests_fixtures_solver_probe_la_LDFLAGS = $(AM_LDFLAGS) -rpath /nowhere
 tests_fixtures_transform_mirror_la_SOURCES = tests/fixtures/mirror.c

@@ -3,6 +3,7 @@ plugins_libcommon_la_LIBADD = $(JANSSON_LIBS)
 plugins_libcommon_la_SOURCES = $(FORMAT_COMMON_FILES)
 
 include plugins/common/formats/Makefile.inc
+include plugins/common/penalties/Makefile.inc
 include plugins/common/hardware/Makefile.inc
 include plugins/common/embedding/Makefile.inc
 include plugins/common/families/Makefile.inc

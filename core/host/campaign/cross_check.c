@@ -3,6 +3,7 @@
 #include "host/base/log.h"
 #include "host/engine/frame.h"
 #include "lib/base/decimal.h"
+#include "lib/base/names.h"
 #include "lib/model/energy.h"
 
 #include <math.h>
@@ -40,21 +41,30 @@ static double excused_by_tolerance(const chimera_record *view, const struct solv
 static bool refutes(struct witness witness, const chimera_record *view,
                     const struct solve_step *step)
 {
+    if (view->status == CHIMERA_STATUS_INFEASIBLE)
+        return isfinite(witness.energy);
     double scale = objective_per_energy(view->problem, view->sense);
     bool is_exact = view->tolerance == 0 && view->bound == view->objective &&
                     view->bound_energy == view->energy;
-    double size = fmin(fabs(view->energy), fabs(view->objective / scale));
+    double size = has_state(view) ? fmin(fabs(view->energy), fabs(view->objective / scale))
+                                  : fmin(fabs(view->bound_energy), fabs(view->bound / scale));
     double slack =
         (is_exact ? 0 : ROUNDING * size) + excused_by_tolerance(view, step) / fabs(scale);
     return energy_above((struct score){view->bound, view->bound_energy},
                         (struct score){witness.objective, witness.energy}, scale) > slack;
 }
 
+static struct number_text bound_text(const chimera_record *view)
+{
+    const double infinite = view->sense == CHIMERA_MAXIMISE ? -INFINITY : INFINITY;
+    return decimal_text(view->status == CHIMERA_STATUS_INFEASIBLE ? infinite : view->bound);
+}
+
 static void withdraw(struct job *job, struct campaign *campaign, size_t index,
                      struct witness witness)
 {
     char *reason = format_text(FALSE_BOUND_MESSAGE ": its bound was %s, and %s reached %s",
-                               decimal_text(job->records[index]->view.bound).text, witness.name,
+                               bound_text(&job->records[index]->view).text, witness.name,
                                decimal_text(witness.objective).text);
     job_withdraw_run(job, campaign, index, reason);
     free(reason);
@@ -68,15 +78,17 @@ static void check_bound(struct job *job, struct campaign *campaign, size_t index
     const struct solve_step *step = job->runs[index].step;
     double known = job->known_objective;
     bool contradicts_known =
-        record_lead(record, known, record->view.bound) >
-        ROUNDING * fabs(record->view.objective) + excused_by_tolerance(&record->view, step);
+        record->view.status == CHIMERA_STATUS_INFEASIBLE
+            ? !isnan(known)
+            : record_lead(record, known, record->view.bound) >
+                  ROUNDING * fabs(known) + excused_by_tolerance(&record->view, step);
     if (refutes(best, &record->view, step))
         withdraw(job, campaign, index, best);
     else if (contradicts_known && job->instance->set->has_known_optima)
         withdraw(job, campaign, index, (struct witness){"the planted state", known});
     else if (contradicts_known)
         log_message(LOG_WARNING, "%s: the bound %s of %s contradicts the known value %s",
-                    job->instance->name, decimal_text(record->view.bound).text, step->label,
+                    job->instance->name, bound_text(&record->view).text, step->label,
                     decimal_text(known).text);
 }
 
@@ -102,6 +114,6 @@ void cross_check(struct job *job, struct campaign *campaign)
     struct witness best = best_witness(job);
     check_known_value(job, best);
     for (size_t i = 0; i < job->run_count; i++)
-        if (record_has_state(job->records[i]))
+        if (job->records[i] && has_result(&job->records[i]->view))
             check_bound(job, campaign, i, best);
 }

@@ -3,6 +3,7 @@
 #include "host/base/json_text.h"
 #include "host/base/log.h"
 #include "host/engine/pipeline.h"
+#include "host/engine/route.h"
 #include "host/process/output.h"
 #include "lib/text/quantity_text.h"
 #include "lib/text/table.h"
@@ -27,8 +28,16 @@ bool estimate_run(const struct run *run, const chimera_model *model, struct regi
 {
     const struct step *solver = &run->step->solver;
     struct chain chain;
-    bool is_known = chain_apply(&chain, &run->step->transforms, registry, model, run->seed,
-                                error) == CHIMERA_OK;
+    struct pool pool = {0};
+    const struct reader reader = {&pool, registry, "", error};
+    struct route route = {run->step};
+    struct steps leg = {0};
+    chain_start(&chain, model);
+    bool is_known = true;
+    do
+        is_known = route_advance(&route, chain.result, &reader, &leg) &&
+                   chain_extend(&chain, &leg, registry, run->seed, error) == CHIMERA_OK;
+    while (is_known && leg.count > 0);
     if (is_known) {
         struct frame frame;
         frame_start(&frame, NULL, NULL, chain.result);
@@ -45,6 +54,7 @@ bool estimate_run(const struct run *run, const chimera_model *model, struct regi
         call_finish(&call);
     }
     chain_free(&chain);
+    pool_free(&pool);
     return is_known;
 }
 

@@ -28,12 +28,12 @@ void progress_run_ended(struct progress *progress, const struct run *run,
 {
     const chimera_record *view = &record->view;
     progress->ended++;
-    if (record_has_state(record) && is_live())
+    if (has_result(view) && is_live())
         return;
-    char *result = record_has_state(record)
-                       ? format_text(" %s in %s", decimal_text(view->objective).text,
-                                     duration_text(view->seconds).text)
-                       : format_text(": %s", view->message);
+    char *result = has_state(view)    ? format_text(" %s in %s", decimal_text(view->objective).text,
+                                                    duration_text(view->seconds).text)
+                   : has_result(view) ? format_text(" after %s", duration_text(view->seconds).text)
+                                      : format_text(": %s", view->message);
     enum log_level level = view->status == CHIMERA_STATUS_FAILED ? LOG_ERROR : LOG_NOTE;
     log_message(level, "[%zu/%zu] %s, %s: %s%s", progress->ended + progress->resumed,
                 progress->total, run->instance->name, run->step->shown_label,
@@ -51,7 +51,7 @@ static void print_worker(FILE *stream, const struct worker *worker)
 {
     const struct outcome *outcome = &worker->outcome;
     fprintf(stream, "  %s, %s", worker->run->instance->name, worker->run->step->shown_label);
-    if (outcome->state)
+    if (outcome_is_feasible(outcome))
         fprintf(stream, ": %.10g", outcome->score.objective);
     if (isfinite(outcome->bound))
         fprintf(stream, " (bound %.10g)", objective_of_energy(outcome->model, outcome->bound));
@@ -89,11 +89,12 @@ static json_t *json_of_workers(const struct supervisor *supervisor)
             continue;
         double bound =
             isfinite(outcome->bound) ? objective_of_energy(outcome->model, outcome->bound) : NAN;
-        json_array_append_new(running, json_pack("{s:o, s:o, s:o, s:o}", "instance",
-                                                 json_of_text(run->instance->name), "solver",
-                                                 json_of_text(run->step->shown_label), "objective",
-                                                 json_of_number(outcome->score.objective), "bound",
-                                                 json_of_number(bound)));
+        double objective = outcome_is_feasible(outcome) ? outcome->score.objective : NAN;
+        json_array_append_new(running,
+                              json_pack("{s:o, s:o, s:o, s:o}", "instance",
+                                        json_of_text(run->instance->name), "solver",
+                                        json_of_text(run->step->shown_label), "objective",
+                                        json_of_number(objective), "bound", json_of_number(bound)));
     }
     return running;
 }

@@ -69,7 +69,9 @@ static const chimera_model *load_model(chimera_results *results, const chimera_i
     if (problem_load(&context->problem, experiment,
                      &experiment->instances[instance - context->instances]) != CHIMERA_OK)
         context->call.error = context->problem.error;
-    return context->problem.model;
+    const chimera_model *model = context->problem.model;
+    return model && check_takes_model(context->step->plugin, model, &context->call.error) ? model
+                                                                                          : NULL;
 }
 
 static bool commit_file(struct report_context *context)

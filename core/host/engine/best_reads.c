@@ -10,6 +10,9 @@ enum { UNSETTLED_READS = 256 };
 static int compare_reads(const void *first, const void *second)
 {
     const struct kept_read *left = first, *right = second;
+    int order = infeasibility_compare(left->infeasibility, right->infeasibility);
+    if (order != 0)
+        return order;
     if (left->cost != right->cost)
         return left->cost > right->cost ? 1 : -1;
     if (left->score.energy != right->score.energy)

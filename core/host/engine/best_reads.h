@@ -2,6 +2,7 @@
 #ifndef HOST_BEST_READS_H
 #define HOST_BEST_READS_H
 
+#include "lib/model/constraints.h"
 #include "lib/model/energy.h"
 
 struct kept_read {
@@ -10,6 +11,7 @@ struct kept_read {
     int64_t count;
     size_t size;
     int8_t *state;
+    struct infeasibility infeasibility;
 };
 
 /* Starts zeroed, and then keeps nothing until `most` is set. */

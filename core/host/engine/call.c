@@ -105,6 +105,13 @@ static bool labels_are_distinct(const chimera_model *model, struct error *error)
         are_distinct = json_object_size(seen) > (size_t)spin ||
                        FAIL(error, "two variables have the label '%s'", model->labels[spin]);
     }
+    json_object_clear(seen);
+    for (int32_t i = 0; i < model->constraint_count && are_distinct; i++) {
+        const char *name = model->constraints[i].name;
+        json_object_set_new(seen, name, json_null());
+        are_distinct = json_object_size(seen) > (size_t)i ||
+                       FAIL(error, "two constraints have the name '%s'", name);
+    }
     json_decref(seen);
     return are_distinct;
 }
@@ -128,6 +135,25 @@ static void free_model(chimera_host *host, const chimera_model *model)
     model_free(model);
 }
 
+uint32_t flag_lacking_for(const struct plugin *plugin, const chimera_model *model)
+{
+    const uint32_t flags = plugin->descriptor.flags;
+    if (model->constraint_count > 0 && !(flags & CHIMERA_TAKES_CONSTRAINTS))
+        return CHIMERA_TAKES_CONSTRAINTS;
+    return model->product_count > 0 ? CHIMERA_TAKES_PRODUCTS & ~flags : 0;
+}
+
+bool check_takes_model(const struct plugin *plugin, const chimera_model *model, struct error *error)
+{
+    const uint32_t lacking = flag_lacking_for(plugin, model);
+    const bool is_constraints = lacking == CHIMERA_TAKES_CONSTRAINTS;
+    return !lacking ||
+           FAIL(error,
+                "the problem has %s, which the %s %s does not take; apply the transform %s first",
+                is_constraints ? "constraints" : "terms of higher order", kind_name(plugin->kind),
+                plugin->name, is_constraints ? "penalize" : "quadratize");
+}
+
 static chimera_result write_model(chimera_host *host, const char *format,
                                   const chimera_model *model, FILE *file)
 {
@@ -138,6 +164,8 @@ static chimera_result write_model(chimera_host *host, const char *format,
         return CHIMERA_FAILED;
     if (!plugin->descriptor.write)
         return fail(host, "the format %s cannot be written", format);
+    if (!check_takes_model(plugin, model, &caller->error))
+        return CHIMERA_FAILED;
     struct pool pool = {0};
     struct step step;
     bool is_written = step_of_plugin(&(struct reader){&pool, caller->registry, "", &caller->error},

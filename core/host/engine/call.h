@@ -23,6 +23,12 @@ struct call *call_of(chimera_host *host);
 /* Whether the plugin succeeded; otherwise the error gets its reason. */
 bool call_succeeded(const struct call *call, chimera_result result, struct error *error);
 
+/* CHIMERA_TAKES_CONSTRAINTS or CHIMERA_TAKES_PRODUCTS, if the plugin would ignore that part of the
+ * model; or 0. */
+uint32_t flag_lacking_for(const struct plugin *plugin, const chimera_model *model);
+bool check_takes_model(const struct plugin *plugin, const chimera_model *model,
+                       struct error *error);
+
 /* Lets the plugins check their options together. */
 bool call_check_options(const struct reader *reader, const struct step *step);
 bool call_check_steps(const struct reader *reader, const struct steps *steps);

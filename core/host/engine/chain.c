@@ -18,6 +18,8 @@ static bool check_stage(const struct stage *stage, struct error *error)
     const chimera_mapping *mapping = &stage->mapping;
     if (!descriptor_of(stage)->restore && stage->result->spin_count != stage->input->spin_count)
         return FAIL(error, "it changes the spins, but has no restore function");
+    if (mapping->is_relaxation && stage->result->sense != stage->input->sense)
+        return FAIL(error, "it claims to be a relaxation, but changes the sense");
     bool is_affine = mapping->energy_scale > 0 && isfinite(mapping->energy_scale) &&
                      isfinite(mapping->energy_shift);
     return !mapping->keeps_optimum || is_affine ||
@@ -32,6 +34,8 @@ static bool should_stop(chimera_host *host)
 
 static chimera_result apply_stage(struct stage *stage, struct error *error)
 {
+    if (!check_takes_model(stage->call.step->plugin, stage->input, error))
+        return CHIMERA_FAILED;
     stage->call.host.emit = call_emit;
     stage->call.host.should_stop = should_stop;
     chimera_result result =
@@ -55,6 +59,7 @@ void chain_start(struct chain *chain, const chimera_model *input)
                             .deadline = INFINITY,
                             .keeps_optimum = true,
                             .keeps_every_digit = true,
+                            .is_relaxation = true,
                             .energy_scale = 1};
 }
 
@@ -111,6 +116,7 @@ chimera_result chain_extend(struct chain *chain, const struct steps *steps,
         chain->split_components |= stage->mapping.split_components;
         chain->keeps_optimum &= stage->mapping.keeps_optimum;
         chain->keeps_every_digit &= stage->mapping.keeps_every_digit;
+        chain->is_relaxation &= stage->mapping.is_relaxation;
         chain->energy_shift =
             decimal_sum(chain->energy_shift, chain->energy_scale * stage->mapping.energy_shift);
         chain->energy_scale *= stage->mapping.energy_scale;

@@ -20,7 +20,7 @@ struct chain {
     struct tally *tally;           /* for a chain that serves a single run */
     double deadline;               /* for making the chain; set it after the start */
     /* As in chimera_mapping, for the whole chain. */
-    bool keeps_optimum, keeps_every_digit, split_components;
+    bool keeps_optimum, keeps_every_digit, is_relaxation, split_components;
     double energy_scale, energy_shift;
 };
 

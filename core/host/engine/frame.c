@@ -1,5 +1,6 @@
 #include "host/engine/frame.h"
 
+#include "host/base/json_text.h"
 #include "host/process/interrupt.h"
 #include "lib/base/decimal.h"
 #include "lib/base/random.h"
@@ -9,6 +10,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 #include <unistd.h>
 
 void search_send(struct search *search, enum message_type type, double number, const void *payload,
@@ -47,6 +49,16 @@ void frame_start(struct frame *frame, struct search *search, struct frame *paren
 void frame_finish(struct frame *frame)
 {
     free(frame->best);
+}
+
+void search_note_plugins(struct search *search, const struct steps *steps)
+{
+    for (size_t i = 0; i < steps->count; i++) {
+        const struct plugin *plugin = steps->items[i].plugin;
+        char *name = format_text("%s/%s", kind_name(plugin->kind), plugin->name);
+        json_object_set_new(search->inner_plugins, name, json_of_text(plugin->revision));
+        free(name);
+    }
 }
 
 void search_fault(struct search *search, const char *cause)
@@ -122,6 +134,29 @@ double frame_gap(const struct frame *frame)
     return fmin(proven_gap(frame->task.model, frame->bound, frame->energy), frame->claimed_gap);
 }
 
+/* Large penalties make the two energies differ by a huge shift, so this goes by exact objectives.
+ */
+static void pass_relaxed_bound_up(const struct frame *frame)
+{
+    struct frame *parent = frame->parent;
+    const chimera_model *own = frame->task.model, *outer = parent->task.model;
+    if (!isfinite(frame->energy) || wide_unit(own).denominator > 1)
+        return;
+    const struct long_decimal objective = model_score(own, frame->best).exact;
+    const double lost = frame->keeps_every_digit
+                            ? 2 * (wide_error(outer) + frame->energy_scale * wide_error(own))
+                            : rounding_to_parent(frame),
+                 gap = frame->energy_scale * frame_gap(frame) * (1 + 4 * DBL_EPSILON) + lost,
+                 energy = -energy_over_objective(outer, exact_objective_at(outer, 0), objective);
+    frame_report_bound(parent,
+                       energy - gap - 2 * DBL_EPSILON * fabs(energy) - energy_rounding(outer));
+    if (isfinite(parent->energy)) {
+        double above =
+            energy_over_objective(outer, model_score(outer, parent->best).exact, objective);
+        frame_report_gap(parent, fmax(above + gap, 0));
+    }
+}
+
 static void pass_bound_up(const struct frame *frame)
 {
     struct frame *parent = frame->parent;
@@ -133,7 +168,7 @@ static void pass_bound_up(const struct frame *frame)
                     fabs(mapped - parent->energy) <= 1e-15 * outer->total_weight;
     if (own == outer && isfinite(frame->claimed_gap))
         frame_report_gap(parent, frame->claimed_gap);
-    else if (frame->chain && frame->keeps_every_digit && isfinite(gap))
+    else if (frame->chain && frame->keeps_every_digit && isfinite(gap + parent->energy))
         frame_report_gap(parent, frame->energy_scale * gap + 2 * wide_error(outer));
     frame_report_bound(parent, is_proof ? parent->energy : mapped - rounding_to_parent(frame));
 }
@@ -161,19 +196,25 @@ static void review(struct frame *frame)
         search_fault(frame->search, FALSE_BOUND_MESSAGE);
         return;
     }
-    if (frame->parent && frame->passes_bounds && isfinite(frame->bound))
-        pass_bound_up(frame);
+    if (frame->parent && frame->passes_bounds && frame->bound == INFINITY)
+        frame_report_bound(frame->parent, INFINITY);
+    else if (frame->parent && frame->passes_bounds && isfinite(frame->bound))
+        (frame->is_relaxation ? pass_relaxed_bound_up : pass_bound_up)(frame);
     double tolerance = frame_tolerance(frame);
-    frame->is_closed = frame->best && frame_gap(frame) <= tolerance;
+    frame->is_closed =
+        frame->bound == INFINITY || (isfinite(frame->energy) && frame_gap(frame) <= tolerance);
     frame->is_at_target =
-        frame->best && isfinite(frame->task.target) && is_at_target(frame, tolerance);
+        isfinite(frame->energy) && isfinite(frame->task.target) && is_at_target(frame, tolerance);
 }
 
 /* Returns whether the state is the best so far. */
-static bool keep_if_better(struct frame *frame, const int8_t *state, double energy)
+static bool keep_if_better(struct frame *frame, const int8_t *state, double energy,
+                           struct infeasibility infeasibility)
 {
     const chimera_model *model = frame->task.model;
-    if (!state_is_better(model, state, energy, frame->best, frame->energy))
+    if (frame->best && !(infeasibility.broken_count > 0
+                             ? infeasibility_compare(infeasibility, frame->infeasibility) < 0
+                             : state_is_better(model, state, energy, frame->best, frame->energy)))
         return false;
     if (isfinite(frame->claimed_gap) &&
         energy_saved(model, frame->best, state) > frame->claimed_gap)
@@ -181,6 +222,7 @@ static bool keep_if_better(struct frame *frame, const int8_t *state, double ener
     free(frame->best);
     frame->best = duplicate(state, (size_t)model->spin_count, 1);
     frame->energy = energy;
+    frame->infeasibility = infeasibility;
     return true;
 }
 
@@ -196,11 +238,17 @@ static int64_t pass_share_up(struct frame *frame, const int8_t *state, int64_t r
     struct chance chance = {random_derive(frame->task.seed, earlier_reads)};
     int8_t *lifted = parent_state(frame, state, reads > 0 ? &chance : NULL);
     int64_t share = chance.is_used ? reads / draws : reads;
-    double earlier_best = frame->parent->energy;
+    const struct frame *parent = frame->parent;
+    const double earlier_best = parent->energy;
     double lifted_energy = offer(frame->parent, lifted, share);
     if (frame->chain) {
         /* Of two states that restore equally well, the better one is described. */
-        if (lifted_energy < earlier_best || (lifted_energy == earlier_best && is_better))
+        bool is_kept =
+            isfinite(parent->energy)
+                ? lifted_energy < earlier_best || (lifted_energy == earlier_best && is_better)
+                : parent->best &&
+                      memcmp(lifted, parent->best, (size_t)parent->task.model->spin_count) == 0;
+        if (is_kept)
             tally_keep(frame->chain->tally);
         tally_count(frame->chain->tally, share);
     }
@@ -213,7 +261,7 @@ static void pass_state_up(struct frame *frame, const int8_t *state, int64_t read
     enum { MOST_DRAWS = 10000 };
     int64_t reads_left = frame->passes_samples ? reads : 0;
     /* After a transform that may not keep the optimum, a worse state can be the better one. */
-    bool may_matter_above = is_better || !frame->passes_bounds;
+    bool may_matter_above = is_better || !frame->passes_bounds || frame->is_relaxation;
     if (!may_matter_above && reads_left == 0)
         return;
     int64_t draws = reads_left < MOST_DRAWS ? reads_left : MOST_DRAWS;
@@ -232,14 +280,17 @@ static double offer(struct frame *frame, const int8_t *state, int64_t reads)
 {
     if (!check_state(frame, state))
         return INFINITY;
-    double energy = model_energy(frame->task.model, state);
+    const struct infeasibility infeasibility = infeasibility_of(frame->task.model, state);
+    const double energy =
+        infeasibility.broken_count > 0 ? INFINITY : model_energy(frame->task.model, state);
     pthread_mutex_lock(&frame->search->lock);
-    bool is_better = keep_if_better(frame, state, energy);
+    const double parents_best = frame->is_relaxation ? frame->parent->energy : 0;
+    bool is_better = keep_if_better(frame, state, energy, infeasibility);
     if (frame->parent && frame->passes_states)
         pass_state_up(frame, state, reads, is_better);
     else if (!frame->parent && (is_better || reads > 0))
         send_state(frame, state, reads);
-    if (is_better)
+    if (is_better || (frame->is_relaxation && frame->parent->energy < parents_best))
         review(frame);
     pthread_mutex_unlock(&frame->search->lock);
     return energy;
@@ -260,7 +311,9 @@ void frame_report_sample(struct frame *frame, const int8_t *state, int64_t count
 
 void frame_report_bound(struct frame *frame, double bound)
 {
-    if (isnan(bound) || bound == INFINITY) {
+    if (bound_leaves_no_state(frame->task.model, bound)) {
+        bound = INFINITY;
+    } else if (isnan(bound) || bound == INFINITY) {
         search_fault(frame->search, "a bound was reported that is not a finite number");
         return;
     }
@@ -278,8 +331,8 @@ void frame_report_gap(struct frame *frame, double gap)
 {
     const chimera_model *model = frame->task.model;
     pthread_mutex_lock(&frame->search->lock);
-    if (!frame->best || !(gap >= 0 && isfinite(gap))) {
-        search_fault(frame->search, "a gap was reported before any state, or is no size");
+    if (!isfinite(frame->energy) || !(gap >= 0 && isfinite(gap))) {
+        search_fault(frame->search, "a gap was reported before any feasible state, or is no size");
     } else if (model->integers) {
         frame_report_bound(frame, frame->energy - gap);
     } else if (gap < frame_gap(frame)) {

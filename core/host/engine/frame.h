@@ -8,7 +8,7 @@
 #include "host/engine/chain.h"
 #include "host/engine/channel.h"
 #include "host/engine/run_clock.h"
-#include "lib/base/decimal.h"
+#include "lib/model/constraints.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -41,6 +41,7 @@ struct frame {
     bool passes_states, passes_bounds, passes_samples;
     double energy_scale, energy_shift;
     bool keeps_every_digit; /* so that a gap passes as it is, and nothing is lost on the way */
+    bool is_relaxation;     /* so that bounds pass as objectives, with no shift */
 
     /* With a share, the tolerance is that part of the parent's. */
     double given_tolerance, tolerance_share;
@@ -48,7 +49,10 @@ struct frame {
     double target_objective;         /* NAN unless the target was given for this very model */
     struct long_decimal long_target; /* the same if it is a whole number past 2^53, or else 0 */
 
+    /* While no state is feasible, the best is the least broken, and its energy counts as INFINITY.
+     * A bound of INFINITY says that none is. */
     int8_t *best;
+    struct infeasibility infeasibility;
     double energy, bound;
     double claimed_gap;               /* from the best state, by report_gap */
     _Atomic(const char *) stopped_by; /* once should_stop has said so */
@@ -57,6 +61,8 @@ struct frame {
 
 void search_send(struct search *search, enum message_type type, double number, const void *payload,
                  size_t size);
+/* The run's key cannot know of a plugin that the step does not name, so its record has to. */
+void search_note_plugins(struct search *search, const struct steps *steps);
 /* Fails the run, whatever the solver returns. */
 void search_fault(struct search *search, const char *cause);
 

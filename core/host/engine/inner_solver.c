@@ -1,6 +1,5 @@
 #include "host/engine/inner_solver.h"
 
-#include "host/base/json_text.h"
 #include "host/engine/pipeline.h"
 #include "host/engine/solver_call.h"
 #include "host/options/yaml_tree.h"
@@ -32,22 +31,13 @@ static bool read_inner_step(const struct frame *outer, const char *text, struct 
            FAIL(error, "run_solver cannot run %s, which is remote", step->solver.plugin->name);
 }
 
-/* The run's key cannot know of these, so its record has to. */
-static void note_inner_plugin(struct search *search, const struct plugin *plugin)
-{
-    char *name = format_text("%s/%s", kind_name(plugin->kind), plugin->name);
-    json_object_set_new(search->inner_plugins, name, json_of_text(plugin->revision));
-    free(name);
-}
-
 static void run_inner_step(chimera_host *host, const struct solve_step *step,
                            const chimera_model *model, const int8_t *start)
 {
     struct solver_context *context = context_of(host);
     struct frame *outer = context->frame, frame;
-    note_inner_plugin(outer->search, step->solver.plugin);
-    for (size_t i = 0; i < step->transforms.count; i++)
-        note_inner_plugin(outer->search, step->transforms.items[i].plugin);
+    search_note_plugins(outer->search, &(struct steps){(struct step *)&step->solver, 1});
+    search_note_plugins(outer->search, &step->transforms);
     frame_start(&frame, outer->search, outer, model);
     if (model == outer->task.model) {
         frame.passes_states = frame.passes_bounds = true;
@@ -64,13 +54,14 @@ static void run_inner_step(chimera_host *host, const struct solve_step *step,
     chimera_result result = pipeline_run(&frame, step, details, &context->answer_error);
     json_object_set(call_of(host)->statistics, step->label, json_object_get(details, "statistics"));
     json_decref(details);
-    context->answer = (chimera_answer){sizeof(chimera_answer),
-                                       result,
-                                       context->answer_error.message,
-                                       frame.best,
-                                       frame.energy,
-                                       tighten_bound(model, frame.bound, frame.energy),
-                                       frame.is_closed && !frame.search->has_fault};
+    context->answer =
+        (chimera_answer){sizeof(chimera_answer),
+                         result,
+                         context->answer_error.message,
+                         frame.best,
+                         frame.energy,
+                         tighten_bound(model, frame.bound, frame.energy),
+                         frame.is_closed && isfinite(frame.energy) && !frame.search->has_fault};
 }
 
 const chimera_answer *run_inner_solver(chimera_host *host, const char *text,

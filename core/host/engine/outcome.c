@@ -38,8 +38,9 @@ static void add_to_trace(struct outcome *outcome, double seconds)
     if (count < FULL_TRACE_POINTS ||
         outcome->trace[count - 1].seconds > 1.01 * outcome->trace[count - 2].seconds)
         (void)APPEND(outcome->trace, outcome->trace_count);
-    outcome->trace[outcome->trace_count - 1] = (struct trace_point){
-        seconds, outcome->score.objective, outcome->bound, outcome->claimed_gap};
+    outcome->trace[outcome->trace_count - 1] =
+        (struct trace_point){seconds, outcome_is_feasible(outcome) ? outcome->score.objective : NAN,
+                             outcome->bound, outcome->claimed_gap};
 }
 
 static int compare_samples(const void *first, const void *second)
@@ -67,6 +68,35 @@ static void merge_samples(struct outcome *outcome)
     outcome->sample_count = outcome->merged_count = last + 1;
 }
 
+static void count_broken_read(struct outcome *outcome, const int8_t *state, double count)
+{
+    const chimera_model *model = outcome->model;
+    if (!outcome->times_broken)
+        outcome->times_broken = allocate((size_t)model->constraint_count, sizeof(double));
+    outcome->broken_reads += count;
+    for (int32_t i = 0; i < model->constraint_count; i++)
+        if (model->constraints[i].softness == CHIMERA_HARD &&
+            constraint_violation(model, i, state).mantissa != 0)
+            outcome->times_broken[i] += count;
+}
+
+static void take_read(struct outcome *outcome, struct kept_read read)
+{
+    read.cost = copysign(1, outcome->model->objective_scale) * read.score.objective;
+    best_reads_add(&outcome->best_reads, read);
+    if (read.infeasibility.broken_count > 0)
+        count_broken_read(outcome, read.state, (double)read.count);
+    else
+        *APPEND(outcome->samples, outcome->sample_count) =
+            (struct sample_count){read.score.energy, read.cost, read.count};
+    if (outcome->sample_count > 2 * outcome->merged_count + UNMERGED_SAMPLES)
+        merge_samples(outcome);
+    if (outcome->chain && outcome->chain->original) {
+        free(chain_restore(outcome->chain, read.state, &outcome->tally));
+        tally_count(&outcome->tally, read.count);
+    }
+}
+
 static void take_state(struct outcome *outcome, struct message message, const int8_t *state)
 {
     const chimera_model *model = outcome->model;
@@ -77,25 +107,20 @@ static void take_state(struct outcome *outcome, struct message message, const in
         outcome_fail(outcome, "the solver sent a state that is not valid");
         return;
     }
-    struct score score = model_score(model, state);
-    if (is_sample) {
-        struct sample_count read = {score.energy,
-                                    copysign(1, model->objective_scale) * score.objective,
-                                    (int64_t)message.number};
-        *APPEND(outcome->samples, outcome->sample_count) = read;
-        best_reads_add(&outcome->best_reads, (struct kept_read){score, read.cost, read.count,
-                                                                message.size, (int8_t *)state});
-    }
-    if (outcome->sample_count > 2 * outcome->merged_count + UNMERGED_SAMPLES)
-        merge_samples(outcome);
-    if (is_sample && outcome->chain && outcome->chain->original) {
-        free(chain_restore(outcome->chain, state, &outcome->tally));
-        tally_count(&outcome->tally, (int64_t)message.number);
-    }
-    if (state_is_better(model, state, score.energy, outcome->state, outcome->score.energy)) {
-        free(outcome->state);
-        outcome->state = duplicate(state, message.size, 1);
-        outcome->score = score;
+    const struct score score = model_score(model, state);
+    const struct infeasibility infeasibility = infeasibility_of(model, state);
+    if (is_sample)
+        take_read(outcome, (struct kept_read){score, 0, (int64_t)message.number, message.size,
+                                              (int8_t *)state, infeasibility});
+    int order = outcome->state ? infeasibility_compare(infeasibility, outcome->infeasibility) : -1;
+    if (order > 0 || (order == 0 && !state_is_better(model, state, score.energy, outcome->state,
+                                                     outcome->score.energy)))
+        return;
+    free(outcome->state);
+    outcome->state = duplicate(state, message.size, 1);
+    outcome->score = score;
+    outcome->infeasibility = infeasibility;
+    if (outcome_is_feasible(outcome)) {
         outcome->seconds_to_best = message.seconds;
         add_to_trace(outcome, message.seconds);
     }
@@ -127,13 +152,16 @@ void outcome_take(struct outcome *outcome, struct message message, const char *p
         take_state(outcome, message, (const int8_t *)payload);
         break;
     case MESSAGE_BOUND:
-        if (isfinite(message.number) && message.number > outcome->bound) {
+        if (bound_leaves_no_state(outcome->model, message.number)) {
+            outcome->bound = INFINITY;
+        } else if (isfinite(message.number) && message.number > outcome->bound) {
             outcome->bound = message.number;
             add_to_trace(outcome, message.seconds);
         }
         break;
     case MESSAGE_GAP:
-        if (outcome->state && message.number >= 0 && message.number < outcome->claimed_gap) {
+        if (outcome_is_feasible(outcome) && message.number >= 0 &&
+            message.number < outcome->claimed_gap) {
             outcome->claimed_gap = message.number;
             add_to_trace(outcome, message.seconds);
         }
@@ -160,6 +188,8 @@ void outcome_take(struct outcome *outcome, struct message message, const char *p
 
 double outcome_gap(const struct outcome *outcome, double bound, double claimed_gap)
 {
+    if (!outcome_is_feasible(outcome))
+        return distance_to_bound(outcome->model, bound, outcome->score.energy);
     return fmin(proven_gap(outcome->model, bound, outcome->score.energy), claimed_gap);
 }
 
@@ -170,9 +200,10 @@ static bool descent_refutes_bound(const struct outcome *outcome)
     int8_t *state = duplicate(outcome->state, (size_t)model->spin_count, 1);
     descend(model, state);
     double bound = tighten_bound(model, outcome->bound, outcome->score.energy);
-    bool is_refuted = bound_is_refuted(model, bound, model_energy(model, state)) ||
-                      (isfinite(outcome->claimed_gap) &&
-                       energy_saved(model, outcome->state, state) > outcome->claimed_gap);
+    bool is_refuted = state_is_feasible(model, state) &&
+                      (bound_is_refuted(model, bound, model_energy(model, state)) ||
+                       (isfinite(outcome->claimed_gap) &&
+                        energy_saved(model, outcome->state, state) > outcome->claimed_gap));
     free(state);
     return is_refuted;
 }
@@ -181,7 +212,9 @@ void outcome_conclude(struct outcome *outcome)
 {
     merge_samples(outcome);
     best_reads_settle(&outcome->best_reads);
-    if (outcome->result != CHIMERA_OK)
+    const bool is_infeasible =
+        outcome->state ? !outcome_is_feasible(outcome) : outcome->bound == INFINITY;
+    if (outcome->result != CHIMERA_OK || is_infeasible)
         return;
     if (!outcome->state && strcmp(outcome->stopped_by, "solver") == 0)
         outcome_fail(outcome, "the solver returned without reporting a state");
@@ -200,6 +233,7 @@ void outcome_free(struct outcome *outcome)
     free(outcome->state);
     free(outcome->trace);
     free(outcome->samples);
+    free(outcome->times_broken);
     best_reads_free(&outcome->best_reads);
     tally_free(&outcome->tally);
     json_decref(outcome->details);

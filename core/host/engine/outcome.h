@@ -28,15 +28,18 @@ struct outcome {
     bool is_done;    /* the worker said so, or sent something that fails the run */
     bool was_killed; /* at the end of its grace period */
     const char *stopped_by;
-    int8_t *state;
-    struct score score; /* of the state */
-    double bound, claimed_gap;
+    int8_t *state;      /* the best feasible one, or else the least broken */
+    struct score score; /* of the state, feasible or not */
+    struct infeasibility infeasibility;
+    double bound, claimed_gap; /* the bound is INFINITY if no state is feasible */
     double seconds, seconds_to_best, cpu_seconds, seconds_per_read;
     double progress;
     struct trace_point *trace;
     size_t trace_count;
-    struct sample_count *samples;
+    struct sample_count *samples; /* of the feasible reads */
     size_t sample_count, merged_count;
+    double broken_reads;
+    double *times_broken; /* by constraint, once a read has broken one */
     struct best_reads best_reads;
     const struct chain *chain; /* that made the model; it restores each sample for the tally */
     struct tally tally;
@@ -49,6 +52,11 @@ void outcome_fail(struct outcome *outcome, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 /* The final checks. Sorts the samples by energy, and merges equal ones. */
 void outcome_conclude(struct outcome *outcome);
+static inline bool outcome_is_feasible(const struct outcome *outcome)
+{
+    return outcome->state && outcome->infeasibility.broken_count == 0;
+}
+
 /* How much better than the state another can be, in energy, by these claims. */
 double outcome_gap(const struct outcome *outcome, double bound, double claimed_gap);
 void outcome_free(struct outcome *outcome);

@@ -1,9 +1,11 @@
 #include "host/engine/pipeline.h"
 
+#include "host/engine/route.h"
 #include "host/engine/solver_call.h"
 #include "host/engine/split.h"
 #include "lib/base/clock.h"
 #include "lib/model/energy.h"
+#include "lib/model/model.h"
 
 #include <math.h>
 
@@ -34,30 +36,101 @@ void pipeline_configure(struct frame *frame, const struct solve_step *step, doub
     }
 }
 
-static chimera_result solve_transformed(struct frame *outer, const struct solve_step *step,
-                                        const struct chain *chain, json_t **statistics,
-                                        struct error *error)
+/* One step at work. */
+struct pipeline {
+    struct reader reader;
+    json_t *statistics, *transforms; /* of the latest attempt */
+    bool splits_components;
+};
+
+static chimera_result solve_from(struct pipeline *pipeline, struct frame *frame,
+                                 struct route route);
+
+static void connect_to_parent(struct frame *frame, const struct chain *chain)
+{
+    frame->chain = chain;
+    frame->passes_states = frame->passes_samples = true;
+    frame->passes_bounds = chain->keeps_optimum || chain->is_relaxation;
+    if (!frame->passes_bounds)
+        return;
+    frame->is_relaxation = !chain->keeps_optimum;
+    frame->keeps_every_digit = chain->keeps_every_digit;
+    if (frame->is_relaxation) {
+        frame->energy_scale = chain->result->objective_scale / chain->input->objective_scale;
+    } else {
+        frame->energy_scale = chain->energy_scale;
+        frame->energy_shift = chain->energy_shift;
+        frame->task.target = chain_result_energy(chain, frame->parent->task.target);
+    }
+    frame->tolerance_share = 1 / frame->energy_scale;
+}
+
+static chimera_result solve_transformed(struct pipeline *pipeline, struct frame *outer,
+                                        const struct chain *chain, struct route rest,
+                                        bool *is_closed)
 {
     struct frame frame;
     frame_start(&frame, outer->search, outer, chain->result);
-    frame.chain = chain;
-    frame.passes_states = frame.passes_samples = true;
-    if (chain->keeps_optimum) {
-        frame.passes_bounds = true;
-        frame.energy_scale = chain->energy_scale;
-        frame.energy_shift = chain->energy_shift;
-        frame.task.target = chain_result_energy(chain, outer->task.target);
-        frame.keeps_every_digit = chain->keeps_every_digit;
-        frame.tolerance_share = 1 / chain->energy_scale;
-    }
+    connect_to_parent(&frame, chain);
     int8_t *start = outer->task.start ? chain_project(chain, outer->task.start) : NULL;
     frame.task.start = start;
-    chimera_result result = chain->split_components
-                                ? split_solve(&frame, &step->solver, statistics, error)
-                                : solver_call(&frame, &step->solver, statistics, error);
+    pipeline->splits_components |= chain->split_components;
+    chimera_result result = solve_from(pipeline, &frame, rest);
+    *is_closed = frame.is_closed;
     frame_finish(&frame);
     free(start);
     return result;
+}
+
+/* `is_closed` says whether the transformed problem was solved to the end. */
+static chimera_result solve_through(struct pipeline *pipeline, struct frame *frame,
+                                    const struct steps *leg, struct route rest, bool *is_closed)
+{
+    struct chain chain;
+    chain_start(&chain, frame->task.model);
+    chain.deadline = wall_seconds() + frame->deadline - frame_now(frame);
+    chimera_result result = chain_extend(&chain, leg, frame->search->registry, frame->task.seed,
+                                         pipeline->reader.error);
+    if (result == CHIMERA_OK)
+        result = solve_transformed(pipeline, frame, &chain, rest, is_closed);
+    else if (frame->best && frame_now(frame) >= frame->deadline)
+        result = CHIMERA_OK; /* the start state stands */
+    json_t *described = json_array();
+    chain_describe(&chain, described);
+    json_array_extend(described, pipeline->transforms);
+    json_decref(pipeline->transforms);
+    pipeline->transforms = described;
+    chain_free(&chain);
+    return result;
+}
+
+static chimera_result solve_from(struct pipeline *pipeline, struct frame *frame, struct route route)
+{
+    const chimera_model *model = frame->task.model;
+    const struct step *solver = &route.step->solver;
+    struct route rest = route;
+    struct steps leg;
+    if (!route_advance(&rest, model, &pipeline->reader, &leg))
+        return CHIMERA_FAILED;
+    if (leg.count == 0)
+        return (pipeline->splits_components && model_is_plain(model) ? split_solve : solver_call)(
+            frame, solver, &pipeline->statistics, pipeline->reader.error);
+    if (rest.removed)
+        search_note_plugins(frame->search, &leg);
+    bool is_closed = false;
+    chimera_result result = solve_through(pipeline, frame, &leg, rest, &is_closed);
+    /* A small penalty spares an exact solver work, but its optimum may break a constraint. */
+    if (result != CHIMERA_OK || !is_closed || rest.removed != CHIMERA_TAKES_CONSTRAINTS ||
+        route.wants_safe_weight || !(solver->plugin->descriptor.flags & CHIMERA_EXACT) ||
+        solver->plugin->descriptor.flags & (CHIMERA_SAMPLER | CHIMERA_REMOTE) ||
+        frame_should_stop(frame))
+        return result;
+    route.wants_safe_weight = true;
+    json_array_clear(pipeline->transforms);
+    json_decref(pipeline->statistics);
+    pipeline->statistics = NULL;
+    result = solve_from(pipeline, frame, route);
+    return result == CHIMERA_SKIPPED ? CHIMERA_OK : result; /* the first attempt stands */
 }
 
 chimera_result pipeline_run(struct frame *frame, const struct solve_step *step, json_t *details,
@@ -66,24 +139,12 @@ chimera_result pipeline_run(struct frame *frame, const struct solve_step *step, 
     /* A sampler's result is what it sampled. */
     if (frame->task.start && !(step->solver.plugin->descriptor.flags & CHIMERA_SAMPLER))
         frame_report_state(frame, frame->task.start);
-    json_t *statistics = NULL, *transforms = json_array();
-    struct chain chain = {0};
-    chimera_result result = CHIMERA_OK;
-    if (step->transforms.count == 0) {
-        result = solver_call(frame, &step->solver, &statistics, error);
-    } else {
-        chain_start(&chain, frame->task.model);
-        chain.deadline = wall_seconds() + frame->deadline - frame_now(frame);
-        result = chain_extend(&chain, &step->transforms, frame->search->registry, frame->task.seed,
-                              error);
-        if (result == CHIMERA_OK)
-            result = solve_transformed(frame, step, &chain, &statistics, error);
-        else if (frame->best && frame_now(frame) >= frame->deadline)
-            result = CHIMERA_OK; /* the start state stands */
-    }
-    chain_describe(&chain, transforms);
-    chain_free(&chain);
-    json_object_set_new(details, "statistics", statistics ? statistics : json_object());
-    json_object_set_new(details, "transforms", transforms);
+    struct pool pool = {0};
+    struct pipeline pipeline = {{&pool, frame->search->registry, "", error}, NULL, json_array()};
+    chimera_result result = solve_from(&pipeline, frame, (struct route){step});
+    json_object_set_new(details, "statistics",
+                        pipeline.statistics ? pipeline.statistics : json_object());
+    json_object_set_new(details, "transforms", pipeline.transforms);
+    pool_free(&pool);
     return result;
 }

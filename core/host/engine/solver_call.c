@@ -68,8 +68,10 @@ chimera_result solver_call(struct frame *frame, const struct step *solver, json_
                            struct error *error)
 {
     if (frame->task.model->spin_count == 0) {
-        frame_report_state(frame, &(int8_t){0});
-        frame_report_gap(frame, 0);
+        if (isfinite(frame_report_state(frame, &(int8_t){0})))
+            frame_report_gap(frame, 0);
+        else
+            frame_report_bound(frame, INFINITY);
         *statistics = json_object();
         return CHIMERA_OK;
     }

@@ -50,10 +50,10 @@ static void record_release(struct record *record)
     free_slots = slot;
 }
 
-static int32_t size_at(const json_t *record, const char *key)
+static int32_t size_at(const json_t *record, const char *key, int32_t if_absent)
 {
     return (int32_t)json_number_or(json_object_get(json_object_get(record, "size"), key),
-                                   CHIMERA_NONE);
+                                   if_absent);
 }
 
 /* All that the view needs comes before the histogram and the trace, which is a small part of the
@@ -85,7 +85,8 @@ struct record *record_parse(const struct run *run, const struct record_text *tex
 {
     assert(text->summary && text->states);
     json_t *json = parse_head(text->summary);
-    int status = word_position("optimal feasible skipped failed", json_text_at(json, "status"));
+    int status = word_position("optimal feasible skipped failed infeasible unknown",
+                               json_text_at(json, "status"));
     if (status < 0) {
         json_decref(json);
         return NULL;
@@ -110,11 +111,15 @@ struct record *record_parse(const struct run *run, const struct record_text *tex
         .seconds_to_best = json_number_at(json, "seconds_to_best"),
         .cpu_seconds = json_number_at(json, "cpu_seconds"),
         .original_objective = json_number_at(json_object_get(json, "original"), "objective"),
-        .variable_count = size_at(json, "variables"),
-        .coupling_count = size_at(json, "couplings"),
-        .field_count = size_at(json, "fields"),
+        .variable_count = size_at(json, "variables", CHIMERA_NONE),
+        .coupling_count = size_at(json, "couplings", CHIMERA_NONE),
+        .field_count = size_at(json, "fields", CHIMERA_NONE),
         .reads = json_number_at(json, "reads"),
-        .bound_energy = json_number_at(json, "bound_energy")};
+        .bound_energy = json_number_at(json, "bound_energy"),
+        .constraint_count = size_at(json, "constraints", 0),
+        .product_count = size_at(json, "products", 0),
+        .feasible_reads =
+            json_number_or(json_object_get(json, "feasible_reads"), json_number_at(json, "reads"))};
     snprintf(record->graph.text, sizeof record->graph.text, "%s", json_text_at(json, "graph"));
     record->view.graph = *record->graph.text ? record->graph.text : NULL;
     const json_t *seen = record_has_state(record) ? json : json_object_get(json, "best_seen");
@@ -183,7 +188,7 @@ bool record_is_better(const struct record *record, const struct record *other)
 
 bool record_is_complete(const struct record *record)
 {
-    return record_has_state(record) && strcmp(record->view.stopped_by, "interrupt") != 0;
+    return record && has_result(&record->view) && strcmp(record->view.stopped_by, "interrupt") != 0;
 }
 
 bool record_copy_text(const struct record *record, const struct store *store,

@@ -2,6 +2,7 @@
 
 #include "host/base/json_text.h"
 #include "host/store/environment.h"
+#include "host/store/violations.h"
 #include "lib/base/names.h"
 #include "lib/layout/topology.h"
 #include "lib/model/gap.h"
@@ -43,6 +44,12 @@ static json_t *json_of_objective(const chimera_model *model, struct score score)
                : json_of_number(score.objective);
 }
 
+static json_t *json_of_feasible_objective(const chimera_model *model, struct score score,
+                                          struct infeasibility infeasibility)
+{
+    return infeasibility.broken_count > 0 ? json_null() : json_of_objective(model, score);
+}
+
 static json_t *json_of_bound(const struct outcome *outcome, double gap)
 {
     if (gap == 0)
@@ -58,18 +65,21 @@ static void set_best_seen(json_t *record, double objective, double energy)
                                   json_of_number(energy)));
 }
 
-static void add_no_result(json_t *record, const struct outcome *outcome)
+static void add_no_objective(json_t *record, const struct outcome *outcome, chimera_status status)
 {
     static const char *const nulled[] = {"objective", "bound", "energy", "bound_energy"};
-    bool is_skipped = outcome->result == CHIMERA_SKIPPED;
-    set_text(record, "status",
-             status_name(is_skipped ? CHIMERA_STATUS_SKIPPED : CHIMERA_STATUS_FAILED));
+    set_text(record, "status", status_name(status));
     if (*outcome->message.message)
         set_text(record, "message", outcome->message.message);
     for (size_t i = 0; i < COUNT_OF(nulled); i++)
         set_text(record, nulled[i], NULL);
-    if (outcome->state)
+    if (outcome_is_feasible(outcome))
         set_best_seen(record, outcome->score.objective, outcome->score.energy);
+    if (status == CHIMERA_STATUS_UNKNOWN) {
+        double gap = outcome_gap(outcome, outcome->bound, INFINITY);
+        json_object_set_new(record, "bound", json_of_bound(outcome, gap));
+        set_number(record, "bound_energy", decimal_sum(outcome->score.energy, -gap));
+    }
 }
 
 static void add_verdict(json_t *record, const struct run *run, const struct outcome *outcome)
@@ -97,19 +107,29 @@ static void add_result(json_t *record, const struct run *run, const struct outco
     const chimera_model *model = outcome->model;
     set_text(record, "problem", model ? problem_name(model->problem) : NULL);
     set_text(record, "sense", model ? sense_name(model->sense) : NULL);
-    if (model && outcome->result == CHIMERA_OK)
-        add_verdict(record, run, outcome);
+    if (!model || outcome->result != CHIMERA_OK)
+        add_no_objective(record, outcome,
+                         outcome->result == CHIMERA_SKIPPED ? CHIMERA_STATUS_SKIPPED
+                                                            : CHIMERA_STATUS_FAILED);
+    else if (!outcome_is_feasible(outcome))
+        add_no_objective(record, outcome,
+                         outcome->bound == INFINITY ? CHIMERA_STATUS_INFEASIBLE
+                                                    : CHIMERA_STATUS_UNKNOWN);
     else
-        add_no_result(record, outcome);
+        add_verdict(record, run, outcome);
     if (!isnan(run->target))
         set_number(record, "target", run->target);
 }
 
 static void add_shape(json_t *record, const chimera_model *model)
 {
-    json_object_set_new(record, "size",
-                        json_pack("{s:i, s:i, s:i}", "variables", model->spin_count, "couplings",
-                                  model->edge_count, "fields", model_field_count(model)));
+    json_t *size = json_pack("{s:i, s:i, s:i}", "variables", model->spin_count, "couplings",
+                             model->edge_count, "fields", model_field_count(model));
+    if (model->constraint_count > 0)
+        set_number(size, "constraints", model->constraint_count);
+    if (model->product_count > 0)
+        set_number(size, "products", model->product_count);
+    json_object_set_new(record, "size", size);
     struct graph_name graph = layout_graph_name(model->layout);
     json_object_set_new(record, "graph", *graph.text ? json_string(graph.text) : json_null());
 }
@@ -141,6 +161,9 @@ static void add_samples(json_t *record, const struct outcome *outcome)
             histogram, json_pack("[o, I]", json_of_number(objective), (json_int_t)sample.count));
         reads += (double)sample.count;
     }
+    if (outcome->model->constraint_count > 0)
+        set_number(record, "feasible_reads", reads);
+    reads += outcome->broken_reads;
     set_number(record, "reads", reads);
     double given = outcome->seconds_per_read;
     set_number(record, "seconds_per_read",
@@ -148,6 +171,9 @@ static void add_samples(json_t *record, const struct outcome *outcome)
                : given > 0  ? given
                             : NAN);
     json_object_set_new(record, "histogram", histogram);
+    if (outcome->times_broken)
+        json_object_set_new(record, "violation_counts",
+                            violations_rank(outcome->model, outcome->times_broken));
 }
 
 /* A generator that ran for this problem heads its chain. */
@@ -221,13 +247,21 @@ static void print_state(FILE *stream, const chimera_model *model, const int8_t *
         fputs_unlocked(state[spin] > 0 ? ": 1" : low, stream);
     }
     fputc('}', stream);
+    json_t *violations = violations_describe(model, state);
+    for (void *at = json_object_iter(violations); at; at = json_object_iter_next(violations, at)) {
+        char *text = json_to_text(json_object_iter_value(at));
+        fprintf(stream, ", \"%s\": %s", json_object_iter_key(at), text);
+        free(text);
+    }
+    json_decref(violations);
 }
 
 static void print_best_reads(FILE *stream, const chimera_model *model,
                              const struct best_reads *reads)
 {
     for (size_t i = 0; i < reads->count; i++) {
-        json_t *objective = json_of_objective(model, reads->items[i].score);
+        json_t *objective =
+            json_of_feasible_objective(model, reads->items[i].score, reads->items[i].infeasibility);
         char *text = json_to_text(objective);
         fprintf(stream, "%s{\"objective\": %s, \"count\": %lld, ",
                 i > 0 ? ", " : ", \"samples\": [", text, (long long)reads->items[i].count);
@@ -255,8 +289,16 @@ static char *write_states(json_t *record, const struct problem *problem,
         json_t *entry = json_object();
         set_text(entry, "problem", problem_name(original->problem));
         set_text(entry, "sense", sense_name(original->sense));
-        json_object_set_new(entry, "objective",
-                            json_of_objective(original, model_score(original, restored)));
+        const struct infeasibility infeasibility = infeasibility_of(original, restored);
+        json_object_set_new(
+            entry, "objective",
+            json_of_feasible_objective(original, model_score(original, restored), infeasibility));
+        if (infeasibility.broken_count > 0 && !json_object_get(record, "message"))
+            json_object_set_new(
+                record, "message",
+                json_sprintf(
+                    "mapped back, the state breaks %d of the original problem's constraints",
+                    infeasibility.broken_count));
         json_object_set_new(record, "original", entry);
         fputs(", \"original\": {", stream);
         print_state(stream, original, restored);
@@ -285,17 +327,19 @@ struct record_text record_write(const struct run *run, const struct problem *pro
     set_seconds(record, "seconds_to_best", is_solved ? outcome->seconds_to_best : NAN);
     set_seconds(record, "cpu_seconds", outcome->cpu_seconds);
     set_text(record, "stopped_by", outcome->stopped_by);
-    struct chance *chance = outcome->sample_count > 0 ? &(struct chance){run->seed} : NULL;
+    const bool has_reads = outcome->sample_count > 0 || outcome->broken_reads > 0,
+               keeps_state = is_solved && outcome->bound < INFINITY;
+    struct chance *chance = has_reads ? &(struct chance){run->seed} : NULL;
     struct tally tally = is_solved ? tally_copy(&outcome->tally) : (struct tally){0};
     char *states =
-        is_solved ? write_states(record, problem, outcome, &tally, chance) : copy_text(NO_STATES);
-    if (is_solved && outcome->sample_count > 0)
+        keeps_state ? write_states(record, problem, outcome, &tally, chance) : copy_text(NO_STATES);
+    if (is_solved && has_reads)
         add_samples(record, outcome);
     json_object_set_new(record, "trace", trace_of(outcome));
     add_method(record, run, problem, outcome, &tally);
     tally_free(&tally);
     struct record_text text = {json_to_text(record), states};
-    if (is_solved && problem->chain.original && !json_object_get(record, "original"))
+    if (keeps_state && problem->chain.original && !json_object_get(record, "original"))
         record_withdraw(&text, "a state was restored whose spins are not all -1 or 1");
     json_decref(record);
     return text;
@@ -305,7 +349,8 @@ void record_withdraw(struct record_text *text, const char *message)
 {
     static const char *const nulled[] = {"objective", "bound", "energy", "bound_energy",
                                          "seconds_to_best"};
-    static const char *const dropped[] = {"original", "reads", "seconds_per_read", "histogram"};
+    static const char *const dropped[] = {"original",         "reads",     "feasible_reads",
+                                          "seconds_per_read", "histogram", "violation_counts"};
     json_t *record = json_loads(text->summary, 0, NULL);
     set_text(record, "status", status_name(CHIMERA_STATUS_FAILED));
     set_text(record, "message", message);

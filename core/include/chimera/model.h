@@ -1,7 +1,7 @@
 /* The problem as plugins see it, and the form in which they hand a new one to the host.
  *
  * Structs only ever grow at the end, so a compiled plugin keeps working with a newer host.
- * chimera_edge and chimera_term are array elements and never change. */
+ * Those without a struct_size are array elements, and never change. */
 #ifndef CHIMERA_MODEL_H
 #define CHIMERA_MODEL_H
 
@@ -47,6 +47,39 @@ typedef struct chimera_term {
     double weight;
 } chimera_term;
 
+/* Since ABI 3. Adds weight times the product of the variables: of the spins in an Ising problem,
+ * and of x = (1 + s) / 2 in a QUBO. MaxCut has none. */
+typedef struct chimera_product {
+    const int32_t *variables;
+    int32_t degree; /* how many */
+    double weight;
+} chimera_product;
+
+/* Since ABI 3. */
+typedef struct chimera_entry {
+    int32_t variable;
+    double factor;
+} chimera_entry;
+
+/* Since ABI 3. A soft constraint may be broken. That worsens the objective by its weight times the
+ * violation, or times the square of it. */
+typedef enum chimera_softness {
+    CHIMERA_HARD = 0,
+    CHIMERA_SOFT_LINEAR = 1,
+    CHIMERA_SOFT_QUADRATIC = 2
+} chimera_softness;
+
+/* Since ABI 3. lower <= sum of factor * x[variable] <= upper, where x = (1 + s) / 2 in every kind
+ * of problem. The host decides it exactly, on the shortest decimals of the draft's numbers. */
+typedef struct chimera_constraint {
+    const char *name; /* distinct; in a draft, NULL gives it its position, from 0 */
+    const chimera_entry *entries;
+    int32_t entry_count;
+    double lower, upper; /* -INFINITY or INFINITY for an open side */
+    chimera_softness softness;
+    double weight; /* of a soft one: positive, in terms of the objective */
+} chimera_constraint;
+
 /* Where the spins lie on an annealer's graph.
  *
  * Chimera qubit t of the cell at (row, column) has the number 8 * (columns * row + column) + t.
@@ -88,6 +121,8 @@ typedef struct chimera_integers {
     const int64_t *couplings; /* by edge */
     const int64_t *fields;    /* by spin */
     int64_t step;             /* energies differ by multiples of this; 0 if all are equal */
+    /* Since ABI 3, by product. What a soft constraint costs is a multiple of the unit too. */
+    const int64_t *products;
 } chimera_integers;
 
 /* Minimise the energy H(s) = sum of coupling * s[u] * s[v] + sum of fields[i] * s[i].
@@ -123,6 +158,17 @@ typedef struct chimera_model {
     double given_constant;
     /* The host's own: the problem before it was rounded to doubles. */
     const struct chimera_exact_objective *exact_objective;
+
+    /* Since ABI 3. Only a plugin with CHIMERA_TAKES_CONSTRAINTS gets a model that has any. Their
+     * entries ascend, and have no repeats, zeros or constants. A state is feasible if it meets the
+     * hard ones. What the soft ones cost, over |objective_scale|, is part of H. */
+    int32_t constraint_count, hard_constraint_count;
+    const chimera_constraint *constraints;
+    /* Since ABI 3. The same with CHIMERA_TAKES_PRODUCTS. Each has three or more variables, which
+     * ascend, and no two have the same. With these weights they are part of H. total_weight then
+     * includes them and the most that the soft constraints cost, so |H| never passes it. */
+    int32_t product_count;
+    const chimera_product *products;
 } chimera_model;
 
 /* A problem in its own terms, from which the host builds a model. The host copies all it needs.
@@ -156,6 +202,15 @@ typedef struct chimera_draft {
     /* Since ABI 3: the digits of the constant that a double does not hold. Each of the three counts
      * as its shortest decimal, so 10^17 + 1 is the constant 1e17 with the rest {1, 0}. */
     double constant_rest[2];
+    /* Since ABI 3. Entries come in any order, repeats add up, and one whose variable is
+     * CHIMERA_NONE is a constant. */
+    size_t constraint_count;
+    const chimera_constraint *constraints;
+    /* Since ABI 3. They may have any degree and repeat a variable, and repeats add up. */
+    size_t product_count;
+    const chimera_product *products;
+    /* Since ABI 3. The host looks for a unit, but takes no digit for printing noise. */
+    bool has_exact_weights;
 } chimera_draft;
 
 #endif

@@ -134,6 +134,10 @@ typedef struct chimera_mapping {
     /* Since ABI 2. The optimum is kept exactly, on the decimals that the user wrote, and no state
      * restores to a worse one. Otherwise bounds lose a few digits. */
     bool keeps_every_digit;
+    /* Since ABI 3, for a result with the input's sense. For each feasible state of the input, the
+     * result has a feasible one whose objective is no worse. Bounds then pass as objectives, though
+     * an optimal state may restore to an infeasible one. */
+    bool is_relaxation;
 } chimera_mapping;
 
 /* A solver's job. Energies are values of the model's H. */
@@ -174,8 +178,8 @@ typedef struct chimera_answer {
     chimera_result result;
     const char *message; /* why it was skipped or failed */
     const int8_t *state; /* the best one, or NULL */
-    double energy;
-    double bound; /* or -INFINITY */
+    double energy;       /* INFINITY unless there is one, and it is feasible */
+    double bound;        /* or -INFINITY; INFINITY if no state is feasible */
     bool is_optimal;
 } chimera_answer;
 
@@ -226,10 +230,12 @@ struct chimera_host {
 
     /* The rest is for solve, and NULL elsewhere, unless its comment says otherwise. */
 
-    /* Offers a state, and returns its energy. The host keeps the best. Any thread. */
+    /* Offers a state, and returns its energy, or INFINITY if it is not feasible. The host keeps the
+     * best, or else the least broken, so report one even if none is feasible. Any thread. */
     double (*report_state)(chimera_host *host, const int8_t *state);
     /* Claims that no state has a lower energy. This is the only way to `optimal`: an exact solver
-     * ends by reporting its best energy as a bound. Any thread. */
+     * ends by reporting its best energy as a bound. With hard constraints it speaks of the feasible
+     * states, and INFINITY claims that there is none. Any thread. */
     void (*report_bound)(chimera_host *host, double energy);
     /* Offers a state that a sampler read `count` times, for the histogram. Any thread. */
     void (*report_sample)(chimera_host *host, const int8_t *state, int64_t count);
@@ -289,6 +295,11 @@ enum {
 
 /* A format that heeds the source's `pairs`. With any other, the host refuses that option. */
 enum { CHIMERA_TAKES_PAIRS = 256 };
+
+/* Since ABI 3: what a solver, a transform, a format's write or a report's load_model can be given.
+ * A solver or a private transform without the flag gets `penalize` or `quadratize` in front of it.
+ * To the others the host refuses such a model. */
+enum { CHIMERA_TAKES_CONSTRAINTS = 512, CHIMERA_TAKES_PRODUCTS = 1024 };
 
 /* Below this score a format is only offered to the user, who must name it. */
 enum { CHIMERA_SURE_DETECTION = 50 };

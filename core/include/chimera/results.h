@@ -9,7 +9,10 @@ typedef enum chimera_status {
     CHIMERA_STATUS_OPTIMAL = 0,
     CHIMERA_STATUS_FEASIBLE = 1,
     CHIMERA_STATUS_SKIPPED = 2,
-    CHIMERA_STATUS_FAILED = 3
+    CHIMERA_STATUS_FAILED = 3,
+    /* Since ABI 3, with hard constraints. Neither has an objective. */
+    CHIMERA_STATUS_INFEASIBLE = 4, /* proved to have no feasible state */
+    CHIMERA_STATUS_UNKNOWN = 5     /* none was found */
 } chimera_status;
 
 /* The main fields of one run, in the user's terms. A number that the run lacks is NAN. */
@@ -34,6 +37,9 @@ typedef struct chimera_record {
     /* Since ABI 2. The graph of the problem's layout, such as "C8", "C4x8", "P16" or "Z12". NULL if
      * there is none, or if the record is of an earlier release. */
     const char *graph;
+    /* Since ABI 3. */
+    int32_t constraint_count, product_count;
+    double feasible_reads; /* of a sampler: all its reads, unless there are hard constraints */
 } chimera_record;
 
 /* Since ABI 2. The value that one key of a `grid` has. */

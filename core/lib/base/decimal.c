@@ -216,6 +216,14 @@ struct long_decimal long_decimal_difference(struct long_decimal first, struct lo
     return long_decimal_sum(first, (struct long_decimal){-second.mantissa, second.exponent});
 }
 
+double long_decimal_take_double(struct long_decimal *number)
+{
+    double part = long_decimal_value(*number);
+    *number = isfinite(part) ? long_decimal_difference(*number, long_decimal_of(part))
+                             : (struct long_decimal){0};
+    return part;
+}
+
 struct long_decimal long_decimal_product(struct long_decimal first, struct long_decimal second)
 {
     struct long_decimal product = {0, first.exponent + second.exponent};

@@ -29,6 +29,8 @@ bool long_decimal_is_equal(struct long_decimal first, struct long_decimal second
 bool long_decimal_add(struct long_decimal *sum, struct long_decimal number);
 /* The nearest double. */
 double long_decimal_value(struct long_decimal number);
+/* The same, which it takes off the number. Of one past all doubles it leaves nothing. */
+double long_decimal_take_double(struct long_decimal *number);
 /* Of a whole number in plain digits, with or without a sign. False for any other text. */
 bool long_decimal_parse_whole(const char *text, struct long_decimal *number);
 

@@ -13,6 +13,7 @@ const char *sense_name(chimera_sense sense)
 
 const char *status_name(chimera_status status)
 {
-    static const char *const names[] = {"optimal", "feasible", "skipped", "failed"};
+    static const char *const names[] = {"optimal", "feasible",   "skipped",
+                                        "failed",  "infeasible", "unknown"};
     return names[status];
 }

@@ -13,4 +13,10 @@ static inline bool has_state(const chimera_record *record)
     return record->status == CHIMERA_STATUS_OPTIMAL || record->status == CHIMERA_STATUS_FEASIBLE;
 }
 
+/* Neither skipped nor failed. */
+static inline bool has_result(const chimera_record *record)
+{
+    return record->status != CHIMERA_STATUS_SKIPPED && record->status != CHIMERA_STATUS_FAILED;
+}
+
 #endif

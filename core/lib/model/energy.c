@@ -1,6 +1,8 @@
 #include "lib/model/energy.h"
 
 #include "lib/base/decimal.h"
+#include "lib/model/constraints.h"
+#include "lib/model/products.h"
 #include "lib/model/wide_form.h"
 
 #include <float.h>
@@ -15,7 +17,36 @@ int32_t first_invalid_spin(const chimera_model *model, const int8_t *state)
     return CHIMERA_NONE;
 }
 
-int64_t integer_energy(const chimera_model *model, const int8_t *state)
+static struct long_decimal soft_penalty(const chimera_model *model, int32_t rank,
+                                        const int8_t *state)
+{
+    int32_t index = model->exact_objective->soft_constraints[rank];
+    return constraint_penalty(&model->constraints[index],
+                              constraint_violation(model, index, state));
+}
+
+/* The part of H that the products and the soft constraints make, in the model's wide unit. */
+static wide_t extra_energy(const chimera_model *model, const int8_t *state)
+{
+    wide_t energy = 0;
+    for (int32_t i = 0; i < model->product_count; i++)
+        energy += wide_product_weight(model, i) * product_value(model, i, state);
+    for (int32_t rank = 0; rank < soft_constraint_count(model); rank++) {
+        if (!model->integers) {
+            const int quarters = (int)(4 / fabs(model->objective_scale));
+            energy += quarters * long_decimal_in_place(soft_penalty(model, rank, state),
+                                                       wide_unit(model).exponent + 2);
+            continue;
+        }
+        int32_t index = model->exact_objective->soft_constraints[rank];
+        wide_t steps = constraint_violation(model, index, state).mantissa;
+        steps *= model->constraints[index].softness == CHIMERA_SOFT_QUADRATIC ? steps : 1;
+        energy += steps * model->integers->products[model->product_count + rank];
+    }
+    return energy;
+}
+
+static int64_t pairwise_integer_energy(const chimera_model *model, const int8_t *state)
 {
     const chimera_integers *integers = model->integers;
     int64_t energy = 0;
@@ -24,6 +55,11 @@ int64_t integer_energy(const chimera_model *model, const int8_t *state)
     for (int32_t i = 0; i < model->edge_count; i++)
         energy += integers->couplings[i] * state[model->edges[i].u] * state[model->edges[i].v];
     return energy;
+}
+
+int64_t integer_energy(const chimera_model *model, const int8_t *state)
+{
+    return pairwise_integer_energy(model, state) + (int64_t)extra_energy(model, state);
 }
 
 /* Keeps what each addition rounds away, so that huge weights that cancel hide no small ones. */
@@ -49,13 +85,18 @@ double model_energy(const chimera_model *model, const int8_t *state)
         chimera_edge edge = model->edges[i];
         add(&energy, edge.coupling * (state[edge.u] * state[edge.v]));
     }
+    for (int32_t i = 0; i < model->product_count; i++)
+        add(&energy, model->products[i].weight * product_value(model, i, state));
+    for (int32_t rank = 0; rank < soft_constraint_count(model); rank++)
+        add(&energy,
+            long_decimal_value(soft_penalty(model, rank, state)) / fabs(model->objective_scale));
     return energy.sum + energy.lost;
 }
 
-static wide_t wide_energy(const chimera_model *model, const int8_t *state)
+static wide_t pairwise_wide_energy(const chimera_model *model, const int8_t *state)
 {
     if (model->integers)
-        return integer_energy(model, state);
+        return pairwise_integer_energy(model, state);
     const wide_t *fields = wide_form_of(model)->weights, *couplings = fields + model->spin_count;
     wide_t energy = 0;
     for (int32_t spin = 0; spin < model->spin_count; spin++)
@@ -64,6 +105,11 @@ static wide_t wide_energy(const chimera_model *model, const int8_t *state)
         energy +=
             state[model->edges[i].u] == state[model->edges[i].v] ? couplings[i] : -couplings[i];
     return energy;
+}
+
+static wide_t wide_energy(const chimera_model *model, const int8_t *state)
+{
+    return pairwise_wide_energy(model, state) + extra_energy(model, state);
 }
 
 static struct long_decimal times_denominator(const chimera_model *model, struct long_decimal number)
@@ -99,29 +145,50 @@ double energy_over_objective(const chimera_model *model, struct long_decimal exa
     return nearest_double(model, exact) / model->objective_scale;
 }
 
+static int term_value(const chimera_model *model, chimera_term term, const int8_t *state)
+{
+    if (term.u >= model->spin_count)
+        return product_value(model, term.u - model->spin_count, state);
+    bool first = state[term.u] > 0, second = term.v == CHIMERA_NONE || state[term.v] > 0;
+    return model->problem == CHIMERA_ISING    ? (first == second ? 1 : -1)
+           : model->problem == CHIMERA_MAXCUT ? first != second
+                                              : first && second;
+}
+
 /* For weights that span more digits than the wide form holds. The terms with the finest digits are
  * summed apart, and meet the others only after those have cancelled. */
-static struct long_decimal sum_given_terms(const chimera_model *model, const int8_t *state)
+static struct long_decimal sum_given_terms(const chimera_model *model, const int8_t *state,
+                                           bool is_pairwise)
 {
     const struct chimera_exact_objective *given = model->exact_objective;
+    const size_t count =
+        is_pairwise ? given->pairwise_term_count : given->term_count + given->soft_count;
     const int last_place = wide_unit(model).exponent + 2;
     struct long_decimal coarse = {0}, fine = {0};
-    for (const chimera_term *term = given->terms; term < given->terms + given->term_count; term++) {
-        bool first = state[term->u] > 0, second = term->v == CHIMERA_NONE || state[term->v] > 0;
-        int factor = model->problem == CHIMERA_ISING    ? (first == second ? 1 : -1)
-                     : model->problem == CHIMERA_MAXCUT ? first != second
-                                                        : first && second;
-        struct long_decimal weight = long_decimal_of(term->weight * factor);
+    for (size_t i = 0; i < count; i++) {
+        bool is_soft = i >= given->term_count;
+        struct long_decimal weight =
+            is_soft ? soft_penalty(model, (int32_t)(i - given->term_count), state)
+                    : long_decimal_of(given->terms[i].weight *
+                                      term_value(model, given->terms[i], state));
+        weight.mantissa *= is_soft && model->sense == CHIMERA_MAXIMISE ? -1 : 1;
         struct long_decimal *sum = weight.exponent < last_place ? &fine : &coarse;
         *sum = long_decimal_sum(*sum, weight);
     }
     return long_decimal_sum(long_decimal_sum(coarse, given->constant), fine);
 }
 
+struct long_decimal pairwise_objective(const chimera_model *model, const int8_t *state)
+{
+    return wide_error(model) > 0
+               ? sum_given_terms(model, state, true)
+               : exact_objective_at(model, 2 * pairwise_wide_energy(model, state));
+}
+
 struct score model_score(const chimera_model *model, const int8_t *state)
 {
     wide_t units = wide_energy(model, state);
-    struct score score = {.exact = wide_error(model) > 0 ? sum_given_terms(model, state)
+    struct score score = {.exact = wide_error(model) > 0 ? sum_given_terms(model, state, false)
                                                          : exact_objective_at(model, 2 * units)};
     score.objective = nearest_double(model, score.exact);
     score.energy =

@@ -1,4 +1,4 @@
-/* Energies and objectives of states. Plain code that no solver shares. */
+/* Energies and objectives of states, feasible or not. Plain code that no solver shares. */
 #ifndef LIB_ENERGY_H
 #define LIB_ENERGY_H
 
@@ -55,6 +55,8 @@ double energy_over_objective(const chimera_model *model, struct long_decimal exa
 
 struct score model_score(const chimera_model *model, const int8_t *state);
 double model_objective(const chimera_model *model, const int8_t *state);
+/* As a score's `exact`, without the products and the soft constraints. */
+struct long_decimal pairwise_objective(const chimera_model *model, const int8_t *state);
 /* The objective that goes with an energy `gap` below this one. */
 double objective_below(const chimera_model *model, struct score score, double gap);
 /* The difference in energy of two scores on one problem. A huge offset blurs their objectives, and

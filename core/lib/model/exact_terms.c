@@ -5,17 +5,11 @@ bool needs_exact_terms(const chimera_model *model)
     return !model->integers || (!unit_can_be_inherited(model) && model->integers->denominator == 1);
 }
 
-static void add_in_parts(struct terms *terms, int32_t u, int32_t v, struct long_decimal rest)
+void terms_add_in_parts(struct terms *terms, int32_t u, int32_t v, struct long_decimal weight)
 {
-    while (rest.mantissa != 0) {
-        double part = decimal_value(rest.mantissa, rest.exponent);
-        if (part == 0) {
-            terms->lost_digits = true;
-            return;
-        }
+    for (double part = 0; (part = long_decimal_take_double(&weight)) != 0;)
         terms_add(terms, u, v, part);
-        rest = long_decimal_sum(rest, long_decimal_of(-part));
-    }
+    terms->lost_digits |= weight.mantissa != 0;
 }
 
 void terms_add_exactly(struct terms *terms, int32_t u, int32_t v, wide_t count, struct unit unit,
@@ -23,8 +17,8 @@ void terms_add_exactly(struct terms *terms, int32_t u, int32_t v, wide_t count, 
 {
     for (; factor != (int)factor; unit.exponent--)
         factor *= 10;
-    add_in_parts(terms, u, v,
-                 (struct long_decimal){count * unit.numerator * (int)factor, unit.exponent});
+    terms_add_in_parts(terms, u, v,
+                       (struct long_decimal){count * unit.numerator * (int)factor, unit.exponent});
 }
 
 /* With s = 2 x - 1:  h s = 2 h x - h  and  J s t = 4 J x y - 2 J x - 2 J y + J.

@@ -9,6 +9,7 @@
 /* Whether its weights have too many digits to be handed on as one double each. */
 bool needs_exact_terms(const chimera_model *model);
 
+void terms_add_in_parts(struct terms *terms, int32_t u, int32_t v, struct long_decimal weight);
 /* Adds count * unit * factor. The unit is a decimal, and the factor a multiple of 1/4 up to 8. */
 void terms_add_exactly(struct terms *terms, int32_t u, int32_t v, wide_t count, struct unit unit,
                        double factor);

@@ -27,20 +27,27 @@ double tolerance_at(const chimera_model *model, double given, double objective)
                 TOLERANCE_PER_OBJECTIVE * fabs(objective / model->objective_scale));
 }
 
-double proven_gap(const chimera_model *model, double bound, double energy)
+double distance_to_bound(const chimera_model *model, double bound, double energy)
 {
     if (!isfinite(bound) || !isfinite(energy))
         return INFINITY;
     const chimera_integers *integers = model->integers;
     if (!integers)
-        return fmax(energy - bound, 0) + energy_rounding(model);
-    if (bound >= energy || integers->step == 0)
+        return energy - bound + energy_rounding(model);
+    if (integers->step == 0)
         return 0;
     /* A bound that is one step short, but was rounded up, must not close the gap. */
     double margin = 1e-6 * integers->unit + 1e-15 * model->total_weight;
     double gap = fmin(energy - bound, 0x1p60 * integers->unit) + margin;
     double steps = floor(gap / (integers->unit * (double)integers->step));
     return unit_times(unit_of(integers), (__int128_t)steps * integers->step);
+}
+
+double proven_gap(const chimera_model *model, double bound, double energy)
+{
+    return bound >= energy && isfinite(bound) && isfinite(energy)
+               ? energy_rounding(model)
+               : distance_to_bound(model, bound, energy);
 }
 
 double tighten_bound(const chimera_model *model, double bound, double energy)
@@ -69,6 +76,11 @@ static double rounding_slack(const chimera_model *model)
 bool bound_is_refuted(const chimera_model *model, double bound, double energy)
 {
     return bound - energy > rounding_slack(model);
+}
+
+bool bound_leaves_no_state(const chimera_model *model, double bound)
+{
+    return model->hard_constraint_count > 0 && bound_is_refuted(model, bound, model->total_weight);
 }
 
 bool reaches_target(const chimera_model *model, double energy, double target, double tolerance)

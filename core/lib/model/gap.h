@@ -19,6 +19,9 @@ double resolvable_gap(const chimera_model *model);
  */
 double proven_gap(const chimera_model *model, double bound, double energy);
 
+/* The same for a state that is not feasible, and so may lie below the bound. */
+double distance_to_bound(const chimera_model *model, double bound, double energy);
+
 /* The best bound that follows from `bound` and a state of this energy, on the model's own weights.
  * It equals `energy` if that is their minimum. */
 double tighten_bound(const chimera_model *model, double bound, double energy);
@@ -28,6 +31,9 @@ bool gap_is_lost_in_rounding(const chimera_model *model, double gap);
 
 /* Whether a state of this energy shows the bound to be false, rounding errors aside. */
 bool bound_is_refuted(const chimera_model *model, double bound, double energy);
+
+/* Whether it lies above all energies, which proves that no state is feasible. */
+bool bound_leaves_no_state(const chimera_model *model, double bound);
 
 /* True only if rounding leaves no doubt. */
 bool reaches_target(const chimera_model *model, double energy, double target, double tolerance);

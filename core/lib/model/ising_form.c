@@ -3,6 +3,7 @@
 #include "lib/base/decimal.h"
 #include "lib/base/extended_sum.h"
 #include "lib/base/memory.h"
+#include "lib/model/constraints.h"
 #include "lib/model/energy.h"
 #include "lib/model/pair_sort.h"
 #include "lib/model/summed_cut.h"
@@ -155,6 +156,22 @@ static bool measure_whole_weights(struct conversion *conversion, const __int128_
     return true;
 }
 
+/* A soft constraint's field counts once for each step of its worst violation, or of the square. */
+static bool add_worst_penalties(const struct conversion *conversion, const chimera_model *model,
+                                struct whole_sizes *sizes)
+{
+    const int64_t *fields = conversion->whole + model->spin_count + model->product_count;
+    for (int32_t i = 0; i < soft_constraint_count(model); i++) {
+        int32_t index = model->exact_objective->soft_constraints[i];
+        double steps = (double)constraint_worst_violation(model, index).mantissa;
+        steps *= model->constraints[index].softness == CHIMERA_SOFT_QUADRATIC ? steps : 1;
+        if (steps > EXACT_INTEGER_LIMIT || sizes->total / sizes->divisor > INT64_MAX)
+            return false;
+        sizes->total += (__int128_t)imaxabs(fields[i]) * (int64_t)fmax(steps - 1, 0);
+    }
+    return true;
+}
+
 /* Moves the common divisor into the unit. False if doubles cannot hold its multiples exactly. */
 static bool enlarge_unit(struct unit *unit, struct whole_sizes sizes)
 {
@@ -178,12 +195,13 @@ static void store_whole_weights(struct conversion *conversion, struct unit unit,
 {
     const int64_t total = (int64_t)(sizes.total / sizes.divisor), sign = conversion->sign;
     const struct unit_scale scale = unit_scale_for(unit, total);
-    double *fields = allocate((size_t)model->spin_count, sizeof *fields);
-    int64_t *whole = conversion->whole, *couplings = whole + model->spin_count;
-    for (int32_t spin = 0; spin < model->spin_count; spin++) {
+    const int32_t field_count = conversion->draft->variable_count;
+    double *fields = allocate((size_t)field_count, sizeof *fields);
+    int64_t *whole = conversion->whole, *couplings = whole + field_count;
+    for (int32_t spin = 0; spin < field_count; spin++) {
         whole[spin] = sign * exact_quotient(whole[spin], sizes.divisor);
         fields[spin] = unit_scale_times(&scale, whole[spin]) + 0.0;
-        model->has_fields |= fields[spin] != 0;
+        model->has_fields |= fields[spin] != 0 && spin < model->spin_count;
     }
     const int64_t factor = sign * conversion->shares[PAIR].coupling;
     chimera_term *pairs = conversion->pairs;
@@ -218,7 +236,13 @@ static int64_t energy_step(const chimera_model *model, const chimera_integers *i
         divisor = divisor_with(divisor, sum);
     }
     free(row_sums);
-    return 2 * divisor;
+    /* A product of spins changes by twice its weight, and the other extra terms by theirs. */
+    int64_t step = 2 * divisor;
+    for (int32_t i = 0; i < model->product_count + soft_constraint_count(model); i++) {
+        bool is_in_spins = i < model->product_count && model->problem == CHIMERA_ISING;
+        step = greatest_common_divisor(step, (is_in_spins ? 2 : 1) * integers->products[i]);
+    }
+    return step;
 }
 
 static bool convert_in_integers(struct conversion *conversion, struct unit unit,
@@ -226,15 +250,16 @@ static bool convert_in_integers(struct conversion *conversion, struct unit unit,
 {
     chimera_integers *integers = &exact->integers;
     const struct unit quarter = {25 * unit.numerator, unit.denominator, unit.exponent - 2};
-    __int128_t *fields = allocate((size_t)model->spin_count, sizeof *fields);
+    const int32_t field_count = conversion->draft->variable_count;
+    __int128_t *fields = allocate((size_t)field_count, sizeof *fields);
     __int128_t constant = 0;
     struct whole_sizes sizes;
     unit = quarter;
     bool is_exact = split_whole_terms(conversion, fields, &constant);
     if (is_exact)
         add_shares_of_pairs(conversion, fields, &constant);
-    is_exact =
-        is_exact && measure_whole_weights(conversion, fields, &sizes) && enlarge_unit(&unit, sizes);
+    is_exact = is_exact && measure_whole_weights(conversion, fields, &sizes) &&
+               add_worst_penalties(conversion, model, &sizes) && enlarge_unit(&unit, sizes);
     free(fields);
     if (!is_exact)
         return false;
@@ -246,7 +271,8 @@ static bool convert_in_integers(struct conversion *conversion, struct unit unit,
                                    .denominator = unit.denominator,
                                    .exponent = unit.exponent,
                                    .fields = conversion->whole,
-                                   .couplings = conversion->whole + model->spin_count};
+                                   .couplings = conversion->whole + field_count,
+                                   .products = conversion->whole + model->spin_count};
     integers->step = energy_step(model, integers);
     model->integers = integers;
     exact->objective.part =
@@ -288,13 +314,14 @@ static long double split_real_terms(struct conversion *conversion, long double *
 
 static void convert_in_reals(struct conversion *conversion, chimera_model *model)
 {
-    long double *field_sums = allocate((size_t)model->spin_count, sizeof *field_sums);
-    double *fields = allocate((size_t)model->spin_count, sizeof *fields);
+    const int32_t field_count = conversion->draft->variable_count;
+    long double *field_sums = allocate((size_t)field_count, sizeof *field_sums);
+    double *fields = allocate((size_t)field_count, sizeof *fields);
     model->offset = (double)(split_real_terms(conversion, field_sums) / 4);
     long double total = 0, sum = 0;
-    for (int32_t spin = 0; spin < model->spin_count; spin++) {
+    for (int32_t spin = 0; spin < field_count; spin++) {
         fields[spin] = conversion->sign * (double)(field_sums[spin] / 4) + 0.0;
-        model->has_fields |= fields[spin] != 0;
+        model->has_fields |= fields[spin] != 0 && spin < model->spin_count;
         total = extended_sum(total, fabs(fields[spin]));
     }
     chimera_term *pairs = conversion->pairs;
@@ -308,6 +335,12 @@ static void convert_in_reals(struct conversion *conversion, chimera_model *model
             store_edge(&pairs[model->edge_count++], pairs[i], coupling);
         total = extended_sum(total, fabs(coupling));
         sum = 0;
+    }
+    for (int32_t i = 0; i < soft_constraint_count(model); i++) {
+        int32_t index = model->exact_objective->soft_constraints[i];
+        struct long_decimal worst = constraint_penalty(&model->constraints[index],
+                                                       constraint_worst_violation(model, index));
+        total = extended_sum(total, long_decimal_value(worst) / fabs(model->objective_scale));
     }
     model->total_weight = (double)total;
     model->fields = fields;
@@ -324,39 +357,47 @@ static double rounding_in_reals(const struct conversion *conversion, const chime
                         (double)conversion->draft->term_count);
 }
 
-static bool detect_unit(const chimera_draft *draft, struct unit *unit, int64_t *multiples)
+static bool detect_unit(const chimera_draft *draft, const chimera_model *model, struct unit *unit,
+                        int64_t *multiples)
 {
     enum { FINEST_PLAIN_PLACE = -9 };
     bool has_unit = unit_detect(draft->terms, draft->term_count, unit, multiples);
-    bool may_be_noisy =
-        draft->problem == CHIMERA_QUBO && (!has_unit || unit->exponent < FINEST_PLAIN_PLACE);
+    for (size_t i = 0; draft->has_exact_weights && has_unit && i < draft->term_count; i++)
+        has_unit = unit_times(*unit, multiples[i]) == draft->terms[i].weight;
+    bool may_be_noisy = !draft->has_exact_weights && draft->problem == CHIMERA_QUBO &&
+                        draft->variable_count == model->spin_count &&
+                        (!has_unit || unit->exponent < FINEST_PLAIN_PLACE);
     return (may_be_noisy && unit_of_summed_cut(draft, unit, multiples)) || has_unit;
 }
 
 bool ising_form_compute(const chimera_draft *draft, chimera_model *model, struct exact_form *exact,
                         struct error *error)
 {
-    int64_t *whole = reallocate(NULL, (size_t)model->spin_count + draft->term_count, sizeof *whole);
+    int64_t *whole =
+        reallocate(NULL, (size_t)draft->variable_count + draft->term_count, sizeof *whole);
     struct unit unit = {draft->unit_numerator, draft->unit_denominator, draft->unit_exponent};
     bool is_given = unit.numerator > 0 && unit.denominator > 0;
     if (is_given && !unit_snap(draft->terms, draft->term_count, unit, whole, error)) {
         free(whole);
         return false;
     }
-    bool has_unit = is_given || (!draft->has_no_unit && detect_unit(draft, &unit, whole));
+    bool has_unit = is_given || (!draft->has_no_unit && detect_unit(draft, model, &unit, whole));
     bool is_usual_sense = (model->sense == CHIMERA_MAXIMISE) == (model->problem == CHIMERA_MAXCUT);
     struct conversion conversion = {
         draft, shares_by_problem[draft->problem], is_usual_sense ? 1 : -1,
         reallocate(NULL, draft->term_count, sizeof(chimera_term)), .whole = whole};
     model->edges = (const void *)conversion.pairs;
     model->objective_scale = objective_per_energy(model->problem, model->sense);
-    model->exact_objective = &exact->objective;
     exact->objective.constant = draft_constant(draft);
     if (!has_unit || !convert_in_integers(&conversion, unit, model, exact)) {
         free(whole);
+        /* Without a unit, what the soft constraints cost is computed from their rows. */
+        chimera_draft real = *draft;
+        real.term_count -= exact->objective.soft_count;
+        conversion.draft = &real;
         convert_in_reals(&conversion, model);
-        exact->objective.terms = duplicate(draft->terms, draft->term_count, sizeof *draft->terms);
-        exact->objective.term_count = draft->term_count;
+        exact->objective.terms = duplicate(real.terms, real.term_count, sizeof *real.terms);
+        exact->objective.term_count = real.term_count;
         exact->objective.rounding = rounding_in_reals(&conversion, model);
     }
     model->offset =

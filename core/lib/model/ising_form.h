@@ -13,7 +13,7 @@ struct exact_form {
 };
 
 /* Fills in the model's edges, fields, offset and scale, given its spin count, problem and sense.
- * Points the model to `exact`. */
+ * The draft's variables past those spins are for terms of the kind EXTRA. */
 bool ising_form_compute(const chimera_draft *draft, chimera_model *model, struct exact_form *exact,
                         struct error *error);
 

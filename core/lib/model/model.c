@@ -3,14 +3,13 @@
 #include "lib/base/memory.h"
 #include "lib/base/text.h"
 #include "lib/layout/layout.h"
+#include "lib/model/constraints.h"
+#include "lib/model/extra_terms.h"
 #include "lib/model/ising_form.h"
 #include "lib/model/wide_form.h"
 
 #include <math.h>
 #include <string.h>
-
-/* Leaves room for sums and differences of energies. */
-#define LARGEST_TOTAL_WEIGHT 1e305
 
 struct owned_model {
     chimera_model model;
@@ -33,9 +32,7 @@ static bool check_terms(const chimera_draft *draft, struct error *error)
             return FAIL(error, "a MaxCut problem has no linear terms");
         total += fabs(term.weight);
     }
-    return total <= LARGEST_TOTAL_WEIGHT ||
-           FAIL(error, "the weights must be numbers whose sizes sum to at most %g",
-                LARGEST_TOTAL_WEIGHT);
+    return total <= MODEL_MAX_TOTAL_WEIGHT || FAIL(error, MODEL_TOO_HEAVY, MODEL_MAX_TOTAL_WEIGHT);
 }
 
 static bool check_draft(const chimera_draft *draft, struct error *error)
@@ -119,19 +116,25 @@ const chimera_model *model_build(const chimera_draft *draft, struct error *error
     model->known_optimum = draft->has_known_optimum ? draft->known_optimum : NAN;
     if (model->sense == CHIMERA_SENSE_UNSTATED)
         model->sense = model->problem == CHIMERA_MAXCUT ? CHIMERA_MAXIMISE : CHIMERA_MINIMISE;
-    if (!copy_labels(draft, owned, error) ||
-        !ising_form_compute(draft, model, &owned->exact, error)) {
+    model->exact_objective = &owned->exact.objective;
+    owned->exact.objective.pairwise_term_count = draft->term_count;
+    bool is_plain = draft->constraint_count == 0 && draft->product_count == 0;
+    if (!copy_labels(draft, owned, error) || !(is_plain ? ising_form_compute : extra_terms_compute)(
+                                                 draft, model, &owned->exact, error)) {
         model_free(model);
         return NULL;
     }
     if (!model->integers && model->problem != CHIMERA_ISING) {
         model->given_terms = owned->exact.objective.terms;
-        model->given_term_count = draft->term_count;
-        model->given_constant = draft->constant;
+        model->given_term_count = owned->exact.objective.pairwise_term_count;
+        model->given_constant = long_decimal_value(owned->exact.objective.constant);
     }
     build_adjacency(model);
     owned->exact.objective.is_whole = !model->integers && energies_differ_by_whole_numbers(model);
-    owned->layout = layout_find(model, draft->layout);
+    /* With constraints or products, negating all spins changes a state as it does with fields. */
+    chimera_model graph = *model;
+    graph.has_fields |= !model_is_plain(model);
+    owned->layout = layout_find(&graph, draft->layout);
     model->layout = &owned->layout;
     return model;
 }
@@ -151,7 +154,10 @@ void model_free(const chimera_model *model)
                            owned->exact.integers.fields,
                            owned->layout.qubits,
                            owned->exact.objective.terms,
-                           owned->exact.objective.wide};
+                           owned->exact.objective.wide,
+                           owned->exact.objective.product_variables,
+                           model->products};
+    constraints_free(model, &owned->exact.objective);
     for (size_t i = 0; i < COUNT_OF(parts); i++)
         free((void *)parts[i]);
     free(owned);
@@ -159,7 +165,12 @@ void model_free(const chimera_model *model)
 
 size_t model_bytes(const chimera_model *model)
 {
-    return sizeof(struct owned_model) +
+    size_t bytes = sizeof(struct owned_model) + 64 * (size_t)model->product_count;
+    for (int32_t i = 0; i < model->constraint_count; i++)
+        bytes +=
+            sizeof(chimera_constraint) + sizeof(struct whole_row) +
+            (sizeof(chimera_entry) + sizeof(wide_t)) * (size_t)model->constraints[i].entry_count;
+    return bytes +
            (model->integers ? 40 : 64) * ((size_t)model->spin_count + (size_t)model->edge_count);
 }
 

@@ -4,20 +4,19 @@
 
 #include "lib/base/error.h"
 #include "lib/layout/degree.h"
+#include "lib/model/limits.h"
 
 #include <chimera/model.h>
-
-/* The fuzzers lower this, so that they reach the limit and do not spend their time near it. */
-#ifndef MODEL_SPIN_BITS
-#define MODEL_SPIN_BITS 24
-#endif
-
-enum { MODEL_MAX_SPINS = 1 << MODEL_SPIN_BITS, MODEL_MAX_TERMS = 1 << 26 };
-#define MODEL_MAX_UNIT_PART 1000000000000000
 
 /* NULL if the draft is not valid. */
 const chimera_model *model_build(const chimera_draft *draft, struct error *error);
 void model_free(const chimera_model *model);
+
+/* It has neither constraints nor products. */
+static inline bool model_is_plain(const chimera_model *model)
+{
+    return model->constraint_count == 0 && model->product_count == 0;
+}
 
 /* Roughly how much memory the model takes. */
 size_t model_bytes(const chimera_model *model);

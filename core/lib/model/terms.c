@@ -3,7 +3,7 @@
 #include "lib/base/extended_sum.h"
 #include "lib/base/memory.h"
 #include "lib/model/energy.h"
-#include "lib/model/model.h"
+#include "lib/model/limits.h"
 #include "lib/model/unit.h"
 
 #include <float.h>
@@ -13,15 +13,6 @@
 void terms_add(struct terms *terms, int32_t u, int32_t v, double weight)
 {
     *APPEND(terms->items, terms->count) = (chimera_term){u, v, weight};
-}
-
-/* Leaves what the nearest double does not hold. model_build refuses one that is infinite. */
-static double take_double(struct long_decimal *number)
-{
-    double part = long_decimal_value(*number);
-    *number = isfinite(part) ? long_decimal_difference(*number, long_decimal_of(part))
-                             : (struct long_decimal){0};
-    return part;
 }
 
 struct long_decimal terms_constant(const struct terms *terms)
@@ -34,7 +25,7 @@ struct long_decimal terms_constant(const struct terms *terms)
 
 void terms_set_constant(struct terms *terms, struct long_decimal constant)
 {
-    terms->constant = take_double(&constant);
+    terms->constant = long_decimal_take_double(&constant);
     terms->constant_rest = constant;
 }
 
@@ -55,9 +46,9 @@ struct long_decimal draft_constant(const chimera_draft *draft)
 
 void draft_set_constant(chimera_draft *draft, struct long_decimal constant)
 {
-    draft->constant = take_double(&constant);
+    draft->constant = long_decimal_take_double(&constant);
     for (size_t i = 0; i < COUNT_OF(draft->constant_rest); i++)
-        draft->constant_rest[i] = take_double(&constant);
+        draft->constant_rest[i] = long_decimal_take_double(&constant);
 }
 
 /* A unit such as 1/75 gives fractions that no decimal holds. */
@@ -80,7 +71,7 @@ void terms_set_constant_at_equal_spins(struct terms *terms, const chimera_model 
 {
     int8_t *state = memset(allocate((size_t)model->spin_count, 1), spin, (size_t)model->spin_count);
     if (model->exact_objective)
-        set_objective(terms, model, model_score(model, state).exact);
+        set_objective(terms, model, pairwise_objective(model, state));
     else
         terms->constant = model_objective(model, state);
     free(state);

@@ -1,4 +1,5 @@
-/* Lists of terms: to fill a draft, and to get a model back in the terms of any problem. */
+/* Lists of terms: to fill a draft, and to get a model back in the terms of any problem. They leave
+ * out a model's products and constraints. */
 #ifndef LIB_TERMS_H
 #define LIB_TERMS_H
 

@@ -24,10 +24,19 @@ struct chimera_exact_objective {
 
     /* Without one: the terms as they were given, and see wide_form.h and energy_rounding. */
     const chimera_term *terms;
-    size_t term_count;
+    size_t term_count, pairwise_term_count; /* the rest are the products' */
     struct wide_form *_Atomic wide;
     double rounding;
     bool is_whole; /* see energies_differ_by_whole_numbers */
+
+    struct whole_row *rows; /* by constraint */
+    int32_t *soft_constraints;
+    size_t soft_count;
+    /* What the constraints, the rows and the products point into. */
+    chimera_entry *entries;
+    __int128_t *factors;
+    char *names;
+    int32_t *product_variables;
 };
 
 int64_t greatest_common_divisor(int64_t first, int64_t second);

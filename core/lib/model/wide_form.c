@@ -2,6 +2,7 @@
 
 #include "lib/base/decimal.h"
 #include "lib/base/memory.h"
+#include "lib/model/constraints.h"
 #include "lib/model/pair_sort.h"
 #include "lib/model/term_shares.h"
 
@@ -20,9 +21,17 @@ struct builder {
     wide_t dropped; /* in quarters */
 };
 
-/* The finest place that has a digit, or else the finest that leaves room. */
-static int last_place(const struct chimera_exact_objective *given)
+/* The finest place in which the cost of a soft constraint can have a digit. */
+static int place_of_penalty(const chimera_model *model, int32_t constraint)
 {
+    struct long_decimal least = {1, whole_row_of(model, constraint)->place};
+    return constraint_penalty(&model->constraints[constraint], least).exponent;
+}
+
+/* The finest place that has a digit, or else the finest that leaves room. */
+static int last_place(const chimera_model *model)
+{
+    const struct chimera_exact_objective *given = model->exact_objective;
     int finest = INT_MAX;
     long double total = 0;
     for (size_t i = 0; i < given->term_count; i++) {
@@ -30,6 +39,13 @@ static int last_place(const struct chimera_exact_objective *given)
         int exponent = weight != 0 ? long_decimal_of(weight).exponent : INT_MAX;
         finest = exponent < finest ? exponent : finest;
         total += fabs(weight);
+    }
+    for (size_t i = 0; i < given->soft_count; i++) {
+        const int32_t index = given->soft_constraints[i];
+        int exponent = place_of_penalty(model, index);
+        finest = exponent < finest ? exponent : finest;
+        total += 2 * long_decimal_value(constraint_penalty(
+                         &model->constraints[index], constraint_worst_violation(model, index)));
     }
     int with_room = total > 0 ? (int)ceill(log10l(total) - log10l(LARGEST_TOTAL)) : 0;
     return total > 0 && finest > with_room ? finest : with_room;
@@ -43,7 +59,8 @@ static wide_t add_term(struct builder *builder, chimera_term term)
     wide_t whole = long_decimal_in_place(weight, builder->exponent);
     builder->dropped += weight.mantissa != 0 && weight.exponent < builder->exponent ? 4 : 0;
     builder->form->offset += whole * shares.constant;
-    builder->form->weights[term.u] += whole * shares.field * builder->sign;
+    int32_t place = term.u + (kind_of(term) == EXTRA ? builder->model->edge_count : 0);
+    builder->form->weights[place] += whole * shares.field * builder->sign;
     if (kind_of(term) == PAIR)
         builder->form->weights[term.v] += whole * shares.field * builder->sign;
     return whole * shares.coupling * builder->sign;
@@ -71,10 +88,12 @@ static void add_pairs(struct builder *builder, chimera_term *pairs, size_t count
 static struct wide_form *build(const chimera_model *model)
 {
     const struct chimera_exact_objective *given = model->exact_objective;
-    size_t weight_count = (size_t)model->spin_count + (size_t)model->edge_count, pair_count = 0;
+    size_t weight_count =
+               (size_t)model->spin_count + (size_t)model->edge_count + (size_t)model->product_count,
+           pair_count = 0;
     struct wide_form *form = allocate(1, sizeof *form + weight_count * sizeof(wide_t));
     bool is_usual_sense = (model->sense == CHIMERA_MAXIMISE) == (model->problem == CHIMERA_MAXCUT);
-    struct builder builder = {model, form, last_place(given), is_usual_sense ? 1 : -1};
+    struct builder builder = {model, form, last_place(model), is_usual_sense ? 1 : -1};
     chimera_term *pairs = reallocate(NULL, given->term_count, sizeof *pairs);
     for (const chimera_term *term = given->terms; term < given->terms + given->term_count; term++) {
         if (kind_of(*term) == PAIR)
@@ -84,6 +103,9 @@ static struct wide_form *build(const chimera_model *model)
     }
     add_pairs(&builder, pairs, pair_count);
     free(pairs);
+    for (size_t i = 0; i < given->soft_count; i++)
+        builder.dropped +=
+            place_of_penalty(model, given->soft_constraints[i]) < builder.exponent ? 8 : 0;
     form->unit = (struct unit){25, 1, builder.exponent - 2};
     if (builder.dropped > 0)
         form->error = nextafter(unit_times(form->unit, 3 * builder.dropped), INFINITY);
@@ -113,6 +135,12 @@ bool energies_differ_by_whole_numbers(const chimera_model *model)
 {
     enum { FINEST_PLACE = -36 };
     const struct chimera_exact_objective *given = model->exact_objective;
+    for (size_t i = 0; i < given->soft_count; i++)
+        if (place_of_penalty(model, given->soft_constraints[i]) < 0)
+            return false;
+    for (size_t i = given->pairwise_term_count; i < given->term_count; i++)
+        if (given->terms[i].weight != trunc(given->terms[i].weight))
+            return false;
     size_t whole_count = 0;
     while (whole_count < given->term_count &&
            given->terms[whole_count].weight == trunc(given->terms[whole_count].weight))

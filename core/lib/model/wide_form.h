@@ -12,7 +12,7 @@ struct wide_form {
     struct unit unit;
     wide_t offset;    /* objective = the given constant + unit * (offset + objective_scale * H) */
     double error;     /* the most that an energy is off; 0 unless the weights span over 33 digits */
-    wide_t weights[]; /* the fields, and then the couplings */
+    wide_t weights[]; /* the fields, the couplings, and then the products' weights */
 };
 
 /* For a model without a unit. The first call builds it, and the model owns it. Any thread. */
@@ -37,6 +37,16 @@ static inline wide_t wide_max(wide_t first, wide_t second)
     return first > second ? first : second;
 }
 
+static inline wide_t wide_common_divisor(wide_t first, wide_t second)
+{
+    while (second != 0 && first != 1) {
+        wide_t remainder = first % second;
+        first = second;
+        second = remainder;
+    }
+    return wide_size(first);
+}
+
 /* These take any model. */
 
 static inline wide_t wide_field(const chimera_model *model, int32_t spin)
@@ -48,6 +58,13 @@ static inline wide_t wide_coupling(const chimera_model *model, int32_t edge)
 {
     return model->integers ? model->integers->couplings[edge]
                            : wide_form_of(model)->weights[model->spin_count + edge];
+}
+
+static inline wide_t wide_product_weight(const chimera_model *model, int32_t product)
+{
+    return model->integers
+               ? model->integers->products[product]
+               : wide_form_of(model)->weights[model->spin_count + model->edge_count + product];
 }
 
 static inline struct unit wide_unit(const chimera_model *model)

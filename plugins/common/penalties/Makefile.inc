@@ -1,0 +1,1 @@
+plugins_libcommon_la_SOURCES += %D%/restatement.c

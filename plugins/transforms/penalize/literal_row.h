@@ -1,0 +1,34 @@
+/* A constraint in its least whole numbers, all positive: each is the factor of x or of 1 - x. */
+#ifndef PENALIZE_LITERAL_ROW_H
+#define PENALIZE_LITERAL_ROW_H
+
+#include "lib/model/wide_form.h"
+
+struct literal {
+    int32_t variable;
+    bool is_negated;
+    wide_t factor;
+};
+
+/* lower <= sum <= upper. The sum runs from 0 to `total`. A side that cannot be broken is at that
+ * end, or at the other side if that lies beyond it. */
+struct literal_row {
+    struct literal *literals; /* by ascending factor; the owner frees them */
+    int32_t count;
+    wide_t lower, upper, total;
+    struct long_decimal step; /* what 1 stands for in the constraint's own numbers */
+};
+
+/* With `may_round`, a range that would need very many slack bits is rounded to fewer digits. No
+ * state is then further outside the row than it was. */
+struct literal_row literal_row_of(const chimera_model *model, int32_t constraint, bool may_round);
+
+/* Exchanges each literal for its negation, and so the two sides. */
+void literal_row_mirror(struct literal_row *row);
+
+static inline bool literal_row_always_holds(const struct literal_row *row)
+{
+    return row->lower <= 0 && row->upper >= row->total;
+}
+
+#endif
