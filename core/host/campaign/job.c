@@ -1,7 +1,6 @@
 #include "host/campaign/job.h"
 
 #include "host/base/log.h"
-#include "host/options/import_option.h"
 #include "host/plan/sets.h"
 #include "host/process/interrupt.h"
 #include "host/store/record_writer.h"

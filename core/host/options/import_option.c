@@ -173,13 +173,3 @@ bool import_option_read(const struct reader *reader, const chimera_option *optio
     free((void *)imports.roots);
     return is_read || NODE_FAIL(setting->node, reader->error, "%s", reader->error->message);
 }
-
-bool imports_changed_since(const struct settings *settings, double time)
-{
-    for (size_t row = 0; settings->options[row].name; row++)
-        for (const struct named_file *file = settings->items[row].files; file; file = file->next)
-            if (settings->options[row].type == CHIMERA_OPTION_IMPORT &&
-                file_change_time(file->path) > time)
-                return true;
-    return false;
-}

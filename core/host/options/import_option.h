@@ -3,12 +3,10 @@
 #ifndef HOST_IMPORT_OPTION_H
 #define HOST_IMPORT_OPTION_H
 
-#include "host/options/settings.h"
+#include "host/options/setting.h"
 
 /* For a setting that has its node and its text. */
 bool import_option_read(const struct reader *reader, const chimera_option *option,
                         struct setting *setting);
-/* For an earlier release's record, which does not say what these modules held. */
-bool imports_changed_since(const struct settings *settings, double time);
 
 #endif

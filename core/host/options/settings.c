@@ -2,6 +2,7 @@
 
 #include "host/base/json_text.h"
 #include "host/options/yaml_tree.h"
+#include "lib/text/files.h"
 
 #include <string.h>
 
@@ -109,4 +110,14 @@ json_t *settings_to_json(const struct settings *settings)
         json_object_set_new(object, option->name, member);
     }
     return object;
+}
+
+bool imports_changed_since(const struct settings *settings, double time)
+{
+    for (size_t row = 0; settings->options[row].name; row++)
+        for (const struct named_file *file = settings->items[row].files; file; file = file->next)
+            if (settings->options[row].type == CHIMERA_OPTION_IMPORT &&
+                file_change_time(file->path) > time)
+                return true;
+    return false;
 }

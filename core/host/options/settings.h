@@ -26,6 +26,8 @@ const chimera_value *settings_value(const struct settings *settings, const char 
 
 /* Whether the files that they name still have the content that they had. */
 bool settings_are_unchanged(const struct settings *settings, struct error *error);
+/* For an earlier release's record, which does not say what the imported modules held. */
+bool imports_changed_since(const struct settings *settings, double time);
 
 /* All that are set, for a record. */
 json_t *settings_to_json(const struct settings *settings);

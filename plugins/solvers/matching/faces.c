@@ -1,6 +1,5 @@
 #include "faces.h"
 
-#include "embedding.h"
 #include "lib/base/memory.h"
 
 enum { LONGEST_FACE = 150, REACHED_SPINS_PER_EDGE = 12, EDGES_BETWEEN_POLLS = 1 << 10 };
