@@ -2,7 +2,6 @@
 
 #include "lib/base/decimal.h"
 #include "lib/model/constraints.h"
-#include "lib/model/products.h"
 #include "lib/model/wide_form.h"
 
 #include <float.h>

@@ -9,6 +9,16 @@
 /* The first spin that is neither -1 nor +1, or CHIMERA_NONE. */
 int32_t first_invalid_spin(const chimera_model *model, const int8_t *state);
 
+/* -1 or 1 in an Ising problem, and otherwise 0 or 1. */
+static inline int product_value(const chimera_model *model, int32_t product, const int8_t *state)
+{
+    const int32_t *variables = model->products[product].variables;
+    int32_t down_count = 0;
+    for (int32_t i = 0; i < model->products[product].degree; i++)
+        down_count += state[variables[i]] < 0;
+    return model->problem == CHIMERA_ISING ? 1 - 2 * (down_count & 1) : down_count == 0;
+}
+
 /* H(state): exact, and correctly rounded, if the weights have a decimal unit. */
 double model_energy(const chimera_model *model, const int8_t *state);
 

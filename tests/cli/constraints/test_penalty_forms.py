@@ -47,10 +47,26 @@ def least_costs(problem, form):
     }
 
 
+def has_short_weights(problem):
+    """A file rounds sums of real weights to doubles."""
+    return all(
+        weight.denominator <= 10**6
+        for weight in (
+            problem.constant,
+            *(w for _, w in problem.terms),
+            *(row.weight for row in problem.rows),
+        )
+    )
+
+
 def small_problems(seed, **kind):
     rng = random.Random(seed)
     drawn = (draw_formulation(rng, ("ising", "qubo"), **kind) for _ in itertools.count())
-    return list(itertools.islice((p for p in drawn if p.size <= 5 and p.sense == "min"), COUNT))
+    return list(
+        itertools.islice(
+            (p for p in drawn if p.size <= 5 and p.sense == "min" and has_short_weights(p)), COUNT
+        )
+    )
 
 
 @pytest.mark.parametrize("weight", ["auto", "safe", 0.5])

@@ -80,7 +80,7 @@ def test_plugins_are_listed_and_described():
     assert "format/selby" in both and "width: a whole number from 1 to 3; default 3" in both
     assert "format/selby" not in run("--describe", "solver/selby").out
     assert "format/coo" in run("--describe", "dimod-coo").out
-    assert "--dry-run" in run("--help").out and "plugin ABI 2" in run("--version").out
+    assert "--dry-run" in run("--help").out and "plugin ABI 3" in run("--version").out
 
 
 def on_terminal(env):
