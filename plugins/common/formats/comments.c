@@ -213,22 +213,6 @@ static bool read_statement(struct term_file *file, const struct scanner *comment
     return true;
 }
 
-void comments_check_sense(struct term_file *file, const chimera_draft *draft)
-{
-    if (file->source->sense || file->settings.sense)
-        return;
-    const chimera_problem problem = draft->problem ? draft->problem : file->source->problem;
-    const bool is_maximised =
-        draft->sense ? draft->sense == CHIMERA_MAXIMISE : problem == CHIMERA_MAXCUT;
-    size_t line = file->settings.sense_lines[is_maximised ? CHIMERA_MINIMISE : CHIMERA_MAXIMISE];
-    if (line && problem)
-        term_file_refuse(file, &(struct scanner){file->source->path, .row.line = line},
-                         "this line speaks of %s, but such a file is %s; give --sense min or "
-                         "--sense max",
-                         is_maximised ? "minimising" : "maximising",
-                         is_maximised ? "maximised" : "minimised");
-}
-
 bool comments_mention(const struct scanner *scanner, const char *words)
 {
     struct field rest = {scanner->text, (size_t)(scanner->row.start - scanner->text)};
@@ -258,10 +242,19 @@ void comment_check_trailing(struct term_file *file)
         check_part_of_row(file, file->scanner.row.comment);
 }
 
-void comment_check_title(struct term_file *file)
+bool term_file_pass_title(struct term_file *file)
 {
-    const struct row *row = &file->scanner.row;
-    check_part_of_row(file, (struct field){row->start, (size_t)(row->end - row->start)});
+    if (!row_may_be_title(&file->scanner.row) || file->title_count == MOST_TITLE_ROWS)
+        return false;
+    file->title_count++;
+    if (file->host) {
+        const struct row *row = &file->scanner.row;
+        check_part_of_row(file, (struct field){row->start, (size_t)(row->end - row->start)});
+        file->host->log(file->host, CHIMERA_LOG_WARNING,
+                        "%s:%zu:1: this line holds no term, and is taken as a heading",
+                        file->scanner.path, file->scanner.row.line);
+    }
+    return true;
 }
 
 bool starts_with_spreadsheet_error(struct field text)

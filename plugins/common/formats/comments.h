@@ -10,12 +10,12 @@
 bool comment_read(struct term_file *file);
 /* The same, and "# vartype=SPIN" or BINARY sets the file's problem. */
 bool comment_read_with_vartype(struct term_file *file);
-/* The same for a comment behind the row's fields, if it has one, and for a row that is a title.
- * A wrong one makes term_file_finish fail. */
+/* The same for a comment behind the row's fields, if it has one. A wrong one makes term_file_finish
+ * fail. */
 void comment_check_trailing(struct term_file *file);
-void comment_check_title(struct term_file *file);
-/* Refuses the file if a sentence speaks of the other sense, and nothing has stated one. */
-void comments_check_sense(struct term_file *file, const chimera_draft *draft);
+/* The one rule for titles: before the data, up to 20 such rows are passed over, and the user is
+ * told. They are read like comments. False if the row is no such title. */
+bool term_file_pass_title(struct term_file *file);
 /* Whether a comment or title before the scanner's row has one of these lower-case words. */
 bool comments_mention(const struct scanner *scanner, const char *words);
 /* For a comment's text, since a cell such as #N/A starts with the same mark. */

@@ -1,6 +1,6 @@
 #include "common/formats/matrix_table.h"
 
-#include "common/formats/term_file.h"
+#include "common/formats/comments.h"
 #include "lib/text/files.h"
 
 #include <string.h>

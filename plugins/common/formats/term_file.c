@@ -1,6 +1,5 @@
 #include "common/formats/term_file.h"
 
-#include "common/formats/comments.h"
 #include "common/formats/long_number.h"
 #include "lib/base/memory.h"
 
@@ -35,20 +34,6 @@ bool row_starts_with_c(const struct row *row)
 bool row_may_be_title(const struct row *row)
 {
     return !field_is_number(row->fields[0]);
-}
-
-bool term_file_pass_title(struct term_file *file)
-{
-    if (!row_may_be_title(&file->scanner.row) || file->title_count == MOST_TITLE_ROWS)
-        return false;
-    file->title_count++;
-    if (file->host) {
-        comment_check_title(file);
-        file->host->log(file->host, CHIMERA_LOG_WARNING,
-                        "%s:%zu:1: this line holds no term, and is taken as a heading",
-                        file->scanner.path, file->scanner.row.line);
-    }
-    return true;
 }
 
 void term_file_reserve(struct term_file *file, size_t term_count, size_t index_limit)
@@ -161,11 +146,28 @@ chimera_draft term_file_draft(struct term_file *file, chimera_problem problem)
     return draft;
 }
 
+/* Refuses the file if a sentence speaks of the other sense, and nothing has stated one. */
+static void check_sense(struct term_file *file, const chimera_draft *draft)
+{
+    if (file->source->sense || file->settings.sense)
+        return;
+    const chimera_problem problem = draft->problem ? draft->problem : file->source->problem;
+    const bool is_maximised =
+        draft->sense ? draft->sense == CHIMERA_MAXIMISE : problem == CHIMERA_MAXCUT;
+    size_t line = file->settings.sense_lines[is_maximised ? CHIMERA_MINIMISE : CHIMERA_MAXIMISE];
+    if (line && problem)
+        term_file_refuse(file, &(struct scanner){file->source->path, .row.line = line},
+                         "this line speaks of %s, but such a file is %s; give --sense min or "
+                         "--sense max",
+                         is_maximised ? "minimising" : "maximising",
+                         is_maximised ? "maximised" : "minimised");
+}
+
 chimera_result term_file_finish(struct term_file *file, const chimera_draft *draft)
 {
     chimera_host *host = file->host;
     if (draft)
-        comments_check_sense(file, draft);
+        check_sense(file, draft);
     const struct error *error = *file->refusal.message ? &file->refusal : &file->error;
     chimera_result result = draft && !*file->refusal.message
                                 ? host->emit(host, draft)

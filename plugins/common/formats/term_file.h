@@ -64,9 +64,6 @@ bool source_may_be_table(const chimera_source *source);
 bool row_starts_with_c(const struct row *row);
 /* Whether a row can be a title or a header: it does not start with a number. */
 bool row_may_be_title(const struct row *row);
-/* The one rule for titles: before the data, up to 20 such rows are passed over, and the user is
- * told. False if the row is no such title. */
-bool term_file_pass_title(struct term_file *file);
 
 /* Makes room for this many terms and for labels that are numbers below `index_limit`, but for no
  * more than the rest of the text can hold. Only before the first term. */
