@@ -221,21 +221,16 @@ void restatement_end_form(struct restatement *restatement, struct linear_form *f
     *form = (struct linear_form){0};
 }
 
-static bool keeps_every_digit(const struct restatement *restatement)
+bool restatement_keeps_every_digit(const struct restatement *restatement)
 {
     return !restatement->terms.lost_digits && !restatement->products.lost_digits &&
            !restatement->constraints.lost_digits && wide_error(restatement->input) == 0 &&
            log10l(restatement->total) - restatement->finest_place <= EXACT_DIGITS;
 }
 
-chimera_result restatement_emit(struct restatement *restatement, chimera_host *host,
-                                chimera_mapping *mapping)
+chimera_draft restatement_draft(struct restatement *restatement, const char *const *labels)
 {
     const chimera_model *input = restatement->input;
-    const char **labels = allocate((size_t)restatement->variable_count, sizeof *labels);
-    for (int32_t i = 0; i < restatement->variable_count; i++)
-        labels[i] = i < input->spin_count ? input->labels[i]
-                                          : restatement->new_labels[i - input->spin_count];
     chimera_draft draft = terms_draft(&restatement->terms, restatement->problem, input);
     draft.sense = input->sense;
     draft.variable_count = restatement->variable_count;
@@ -246,7 +241,29 @@ chimera_result restatement_emit(struct restatement *restatement, chimera_host *h
         draft_inherit_unit(&draft, input);
     draft_set_products(&draft, &restatement->products);
     draft_set_constraints(&draft, &restatement->constraints);
-    mapping->is_relaxation = mapping->keeps_every_digit = keeps_every_digit(restatement);
+    return draft;
+}
+
+void restatement_free(struct restatement *restatement)
+{
+    free(restatement->new_labels);
+    free(restatement->prefix);
+    free(restatement->terms.items);
+    product_list_free(&restatement->products);
+    constraint_list_free(&restatement->constraints);
+}
+
+chimera_result restatement_emit(struct restatement *restatement, chimera_host *host,
+                                chimera_mapping *mapping)
+{
+    const chimera_model *input = restatement->input;
+    const char **labels = allocate((size_t)restatement->variable_count, sizeof *labels);
+    for (int32_t i = 0; i < restatement->variable_count; i++)
+        labels[i] = i < input->spin_count ? input->labels[i]
+                                          : restatement->new_labels[i - input->spin_count];
+    const chimera_draft draft = restatement_draft(restatement, labels);
+    mapping->is_relaxation = mapping->keeps_every_digit =
+        restatement_keeps_every_digit(restatement);
     mapping->keeps_optimum = restatement->is_exact && mapping->is_relaxation;
     mapping->energy_scale =
         objective_per_energy(draft.problem, draft.sense) / input->objective_scale;
@@ -257,17 +274,12 @@ chimera_result restatement_emit(struct restatement *restatement, chimera_host *h
         restatement->is_too_large
             ? host->skip(host, "the result would have more than %d terms or %d variables",
                          MODEL_MAX_TERMS, MODEL_MAX_SPINS)
-        : restatement->constraints.lost_digits
-            ? host->fail(host, "the bounds of a constraint have too many digits to be passed on")
-            : host->emit(host, &draft);
+        : restatement->constraints.lost_digits ? host->fail(host, BOUNDS_TOO_LONG)
+                                               : host->emit(host, &draft);
     for (int32_t i = input->spin_count; i < restatement->variable_count; i++)
         free((void *)labels[i]);
     free(labels);
-    free(restatement->new_labels);
-    free(restatement->prefix);
-    free(restatement->terms.items);
-    product_list_free(&restatement->products);
-    constraint_list_free(&restatement->constraints);
+    restatement_free(restatement);
     return result;
 }
 

@@ -9,6 +9,8 @@
 
 #include <chimera/plugin.h>
 
+#define BOUNDS_TOO_LONG "the bounds of a constraint have too many digits to be passed on"
+
 struct form_term {
     int32_t variable;
     wide_t factor;
@@ -73,6 +75,10 @@ void restatement_end_form(struct restatement *restatement, struct linear_form *f
 /* Frees all but the mapping's context. It claims a relaxation, unless digits were lost. */
 chimera_result restatement_emit(struct restatement *restatement, chimera_host *host,
                                 chimera_mapping *mapping);
+/* Its parts, for a caller with a mapping of its own. The draft borrows from the restatement. */
+chimera_draft restatement_draft(struct restatement *restatement, const char *const *labels);
+bool restatement_keeps_every_digit(const struct restatement *restatement);
+void restatement_free(struct restatement *restatement);
 
 void restatement_restore(chimera_host *host, void *context, const int8_t *result_state,
                          int8_t *input_state);

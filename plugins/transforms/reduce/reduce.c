@@ -1,4 +1,5 @@
 /* Takes out the spins whose values follow from the others', and keeps the optimum. */
+#include "remainder.h"
 #include "rules.h"
 
 #include "lib/base/bundled.h"
@@ -25,11 +26,13 @@ static const chimera_option options[] = {
      "in a solve step: hand the solver the connected components one by one"},
     {0}};
 
+/* The row rules come first, and the graph is that of the variables that they leave free. */
 struct reduction {
-    int32_t spin_count, node_count, root;
+    struct row_reduction *by_rows;        /* NULL for a plain input */
+    int32_t spin_count, node_count, root; /* of the graph */
     struct removal *removals;
     size_t removal_count;
-    int32_t *kept; /* by spin of the result: the input's spin */
+    int32_t *kept; /* by spin of the result: the graph's node; NULL if no plain problem was left */
     int32_t kept_count;
 };
 
@@ -170,8 +173,8 @@ static chimera_result emit_result(chimera_host *host, const chimera_model *input
     return result;
 }
 
-static chimera_result apply(chimera_host *host, const chimera_model *input,
-                            chimera_mapping *mapping)
+static chimera_result reduce_graph(chimera_host *host, const chimera_model *input,
+                                   chimera_mapping *mapping)
 {
     struct shrinking_graph graph =
         shrinking_graph_make(input, !host->option(host, "keep_graph")->integer);
@@ -180,11 +183,14 @@ static chimera_result apply(chimera_host *host, const chimera_model *input,
     else
         host->log(host, CHIMERA_LOG_WARNING,
                   "reduce takes out nothing: the weights have too many digits to be halved");
-    struct reduction *reduction = mapping->context = allocate(1, sizeof *reduction);
-    *reduction = (struct reduction){
-        input->spin_count,   graph.node_count,
-        graph.root,          graph.removals,
-        graph.removal_count, allocate((size_t)graph.node_count, sizeof(int32_t))};
+    struct reduction *reduction = mapping->context;
+    *reduction = (struct reduction){reduction->by_rows,
+                                    input->spin_count,
+                                    graph.node_count,
+                                    graph.root,
+                                    graph.removals,
+                                    graph.removal_count,
+                                    allocate((size_t)graph.node_count, sizeof(int32_t))};
     chimera_draft draft = {sizeof draft, CHIMERA_ISING};
     struct scaling scaling = choose_scaling(input, &draft);
     struct terms terms = remaining_terms(input, &graph, scaling, reduction);
@@ -194,10 +200,13 @@ static chimera_result apply(chimera_host *host, const chimera_model *input,
     draft_set_constant(&draft, terms_constant(&terms));
     mapping->keeps_optimum = true;
     mapping->keeps_every_digit = !input->integers && !terms.lost_digits;
+    if (reduction->by_rows && scaling.keeps_objective) {
+        mapping->keeps_every_digit = !terms.lost_digits;
+        mapping->is_relaxation = true;
+    }
     mapping->energy_scale = scaling.energy_scale;
     mapping->energy_shift = in_energy(input, graph.offset);
     mapping->split_components = host->option(host, "split")->integer;
-    host->statistic(host, "spins_before", input->spin_count);
     host->statistic(host, "spins_after", reduction->kept_count);
     chimera_result result = emit_result(host, input, reduction, draft);
     free(terms.items);
@@ -205,11 +214,71 @@ static chimera_result apply(chimera_host *host, const chimera_model *input,
     return result;
 }
 
-static void restore(chimera_host *host, void *context, const int8_t *result_state,
-                    int8_t *input_state)
+static void count_row_rules(chimera_host *host, const struct row_reduction *by_rows,
+                            const chimera_model *rest)
 {
-    (void)host;
-    const struct reduction *reduction = context;
+    int32_t slack_count = 0;
+    for (int32_t spin = 0; spin < by_rows->input->spin_count; spin++)
+        slack_count += by_rows->fates[spin] == SLACK;
+    host->statistic(host, "fixed", by_rows->input->spin_count - rest->spin_count - slack_count);
+    host->statistic(host, "slack", slack_count);
+    host->statistic(host, "constraints_before", by_rows->input->constraint_count);
+    host->statistic(host, "constraints_after", rest->constraint_count);
+    host->statistic(host, "spins_after", rest->spin_count);
+}
+
+/* Makes a mapping from `rest` one from the input, which has the same objectives. */
+static void extend_mapping(chimera_mapping *mapping, const chimera_model *input,
+                           const chimera_model *rest, bool is_exact)
+{
+    const double scale = rest->objective_scale / input->objective_scale,
+                 shift = -energy_over_objective(input, exact_objective_at(input, 0),
+                                                exact_objective_at(rest, 0));
+    mapping->energy_shift = decimal_sum(shift, scale * mapping->energy_shift);
+    mapping->energy_scale *= scale;
+    /* The costs of slack can make the weights so large that their rounding would spoil a bound on
+     * H. Bounds then pass as objectives. */
+    mapping->keeps_optimum = is_exact && scale * rest->total_weight <= 2 * input->total_weight;
+    mapping->keeps_every_digit &= is_exact;
+    mapping->is_relaxation &= is_exact;
+}
+
+static chimera_result reduce_rows(chimera_host *host, const chimera_model *input,
+                                  chimera_mapping *mapping)
+{
+    struct reduction *reduction = mapping->context;
+    reduction->by_rows = row_reduction_make(input);
+    struct remainder remainder;
+    remainder_make(&remainder, reduction->by_rows);
+    struct error error = {BOUNDS_TOO_LONG};
+    const chimera_model *rest = remainder.restatement.constraints.lost_digits
+                                    ? NULL
+                                    : model_build(&remainder.draft, &error);
+    chimera_result result = rest ? CHIMERA_OK : host->fail(host, "%s", error.message);
+    if (rest) {
+        count_row_rules(host, reduction->by_rows, rest);
+        mapping->energy_scale = 1;
+        mapping->keeps_every_digit = mapping->is_relaxation = !model_is_plain(rest);
+        result = model_is_plain(rest) ? reduce_graph(host, rest, mapping)
+                                      : host->emit(host, &remainder.draft);
+        extend_mapping(mapping, input, rest, remainder.keeps_every_digit);
+    }
+    model_free(rest);
+    remainder_free(&remainder);
+    return result;
+}
+
+static chimera_result apply(chimera_host *host, const chimera_model *input,
+                            chimera_mapping *mapping)
+{
+    mapping->context = allocate(1, sizeof(struct reduction));
+    host->statistic(host, "spins_before", input->spin_count);
+    return (model_is_plain(input) ? reduce_graph : reduce_rows)(host, input, mapping);
+}
+
+/* The caller frees the spins of all nodes. */
+static int8_t *restore_graph(const struct reduction *reduction, const int8_t *result_state)
+{
     int8_t *spins = allocate((size_t)reduction->node_count, 1);
     if (reduction->root != CHIMERA_NONE)
         spins[reduction->root] = 1;
@@ -222,8 +291,29 @@ static void restore(chimera_host *host, void *context, const int8_t *result_stat
             field += removal->links[j].weight * spins[removal->links[j].neighbour];
         spins[removal->node] = field > 0 ? -1 : 1;
     }
-    memcpy(input_state, spins, (size_t)reduction->spin_count);
+    return spins;
+}
+
+static void restore(chimera_host *host, void *context, const int8_t *result_state,
+                    int8_t *input_state)
+{
+    (void)host;
+    const struct reduction *reduction = context;
+    int8_t *spins = reduction->kept ? restore_graph(reduction, result_state) : NULL;
+    if (reduction->by_rows)
+        row_reduction_restore(reduction->by_rows, spins ? spins : result_state, input_state);
+    else if (spins)
+        memcpy(input_state, spins, (size_t)reduction->spin_count);
     free(spins);
+}
+
+static void project_graph(const struct reduction *reduction, const int8_t *input_state,
+                          int8_t *result_state)
+{
+    bool root_is_spin = reduction->root != CHIMERA_NONE && reduction->root < reduction->spin_count;
+    int sign = root_is_spin ? input_state[reduction->root] : 1;
+    for (int32_t spin = 0; spin < reduction->kept_count; spin++)
+        result_state[spin] = (int8_t)(sign * input_state[reduction->kept[spin]]);
 }
 
 static void project(chimera_host *host, void *context, const int8_t *input_state,
@@ -231,15 +321,19 @@ static void project(chimera_host *host, void *context, const int8_t *input_state
 {
     (void)host;
     const struct reduction *reduction = context;
-    bool root_is_spin = reduction->root != CHIMERA_NONE && reduction->root < reduction->spin_count;
-    int sign = root_is_spin ? input_state[reduction->root] : 1;
-    for (int32_t spin = 0; spin < reduction->kept_count; spin++)
-        result_state[spin] = (int8_t)(sign * input_state[reduction->kept[spin]]);
+    int8_t *spins = allocate((size_t)reduction->spin_count, 1);
+    if (reduction->by_rows)
+        row_reduction_project(reduction->by_rows, input_state,
+                              reduction->kept ? spins : result_state);
+    if (reduction->kept)
+        project_graph(reduction, reduction->by_rows ? spins : input_state, result_state);
+    free(spins);
 }
 
 static void release(void *context)
 {
     struct reduction *reduction = context;
+    row_reduction_free(reduction->by_rows);
     free(reduction->removals);
     free(reduction->kept);
     free(reduction);
@@ -249,6 +343,7 @@ CHIMERA_PLUGIN = {BUNDLED(TRANSFORM, "reduce"),
                   .summary =
                       "takes out spins whose values follow from the others', and keeps the optimum",
                   .options = options,
+                  .flags = CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS,
                   .results_revision = 2,
                   .apply = apply,
                   .restore = restore,
