@@ -8,6 +8,7 @@ from collections.abc import Callable
 from tests.bench import (
     annealing,
     chimera_proofs,
+    dense,
     embedding,
     experiments,
     grafting,
@@ -42,6 +43,7 @@ PARTS: dict[str, Callable[[], Rows]] = {
     "graft-tori": grafting.tori,
     "graft-gset": grafting.gset,
     "graft-scaling": grafting.scaling,
+    "dense": dense.best_known,
     "cbc": proofs.cbc_small,
     "cbc-507": proofs.cbc_c8,
     "cbc-rfr": proofs.cbc_c16,
