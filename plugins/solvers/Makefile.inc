@@ -34,15 +34,17 @@ include plugins/solvers/selby/Makefile.inc
 include plugins/solvers/selby-exact/Makefile.inc
 
 plugin_LTLIBRARIES += plugins/solver-auto.la
-plugins_solver_auto_la_SOURCES = %D%/auto/auto.c %D%/auto/enumeration.c %D%/auto/rules.c
+plugins_solver_auto_la_SOURCES = \
+	%D%/auto/auto.c %D%/auto/backtracking.c %D%/auto/enumeration.c %D%/auto/rules.c
 
 if HAVE_COIN
 noinst_LTLIBRARIES += plugins/libcoin.la
 plugins_libcoin_la_CPPFLAGS = $(AM_CPPFLAGS) $(COIN_CFLAGS)
 plugins_libcoin_la_LIBADD = $(COIN_LIBS)
 plugins_libcoin_la_SOURCES = \
-	plugins/common/coin/cut_loop.c plugins/common/coin/energy_mip.c plugins/common/coin/lp.cpp \
-	plugins/common/coin/tree.cpp
+	plugins/common/coin/cut_loop.c plugins/common/coin/direct_mip.c \
+	plugins/common/coin/energy_mip.c plugins/common/coin/linearisation.c \
+	plugins/common/coin/lp.cpp plugins/common/coin/tree.cpp
 
 plugin_LTLIBRARIES += plugins/solver-clp.la
 plugins_solver_clp_la_SOURCES = %D%/clp.c

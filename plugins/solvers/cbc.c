@@ -1,7 +1,10 @@
-/* Branch-and-cut: the cut loop at the root, and then Cbc's tree with the same separators. */
+/* Branch-and-cut: the cut loop at the root, and then Cbc's tree with the same separators. A model
+ * with constraints or products goes to Cbc as a linearisation instead. */
 #include "common/coin/cut_loop.h"
+#include "common/coin/direct_mip.h"
 #include "common/coin/energy_mip.h"
 #include "lib/base/bundled.h"
+#include "lib/model/model.h"
 
 #include <math.h>
 
@@ -29,12 +32,8 @@ static void add_root_triangles(struct cut_loop *loop)
     for (int32_t edge = 0; edge < graph->edge_count; edge++) {
         int32_t first = cut_graph_edge(graph, graph->edges[edge].u, graph->root);
         int32_t second = cut_graph_edge(graph, graph->edges[edge].v, graph->root);
-        for (int odd = 0; first != CHIMERA_NONE && second != CHIMERA_NONE && odd < 4; odd++) {
-            struct entry entries[] = {{edge, odd == 0 || odd == 3 ? 1 : -1},
-                                      {first, odd == 1 || odd == 3 ? 1 : -1},
-                                      {second, odd == 2 || odd == 3 ? 1 : -1}};
-            inequalities_add(&rows, entries, 3, odd == 3 ? 2 : 0, 0);
-        }
+        if (first != CHIMERA_NONE && second != CHIMERA_NONE)
+            inequalities_add_triangle(&rows, edge, first, second);
     }
     lp_add_rows(loop->lp, &rows);
     inequalities_free(&rows);
@@ -117,6 +116,8 @@ static chimera_result branch(struct cut_loop *loop)
 
 static chimera_result solve(chimera_host *host, const chimera_task *task)
 {
+    if (!model_is_plain(task->model))
+        return solve_direct_mip(host, task);
     struct cut_loop loop;
     cut_loop_start(&loop, host, task);
     host->statistic(host, "nodes", 0);
@@ -129,9 +130,8 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
 }
 
 CHIMERA_PLUGIN = {BUNDLED(SOLVER, "cbc"),
-                  .summary =
-                      "exact branch-and-cut on odd cycles and K4,4 facets, for sparse graphs",
+                  .summary = "exact branch-and-cut, for sparse graphs and for constraints",
                   .options = options,
-                  .flags = CHIMERA_EXACT,
+                  .flags = CHIMERA_EXACT | CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS,
                   .results_revision = 2,
                   .solve = solve};

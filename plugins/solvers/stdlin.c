@@ -46,9 +46,7 @@ static long double fill_costs(const chimera_model *model, double *costs)
 static void offer_solution(void *context, const double *x)
 {
     struct incumbent *incumbent = context;
-    int8_t *state = allocate((size_t)incumbent->model->spin_count, 1);
-    for (int32_t spin = 0; spin < incumbent->model->spin_count; spin++)
-        state[spin] = x[spin] > 0.5 ? 1 : -1;
+    int8_t *state = state_of_point(incumbent->model, x);
     incumbent_offer(incumbent, state);
     free(state);
 }

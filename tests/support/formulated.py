@@ -26,6 +26,12 @@ def text_of(number: Fraction) -> str:
     return format(Decimal(f"{int(number * 10**places)}e-{places}"), "f")
 
 
+def parts_of(number: Fraction) -> list[Fraction]:
+    """Of a decimal: they sum to it, and a double holds each."""
+    first = Fraction(repr(float(number)))
+    return [first] if first == number else [first, *parts_of(number - first)]
+
+
 @dataclass
 class Row:
     """On the 0/1 values of its variables. None is an open side."""
@@ -91,7 +97,12 @@ class Formulation:
         for row in self.rows:
             lower = "-inf" if row.lower is None else text_of(row.lower)
             upper = "inf" if row.upper is None else text_of(row.upper)
-            entries = [f"{v} {text_of(factor)}" for v, factor in row.factors.items()]
+            entries = [f"{v} {text_of(p)}" for v, f in row.factors.items() for p in parts_of(f)]
+            if len(sides := {row.lower, row.upper} - {None}) == 1:
+                # The variable -1 is the constant, which can have more digits than a side.
+                first, *rest = parts_of(sides.pop() or Fraction(0))
+                lower, upper = (s if "inf" in s else text_of(first) for s in (lower, upper))
+                entries += [f"-1 {text_of(-part)}" for part in rest]
             heading = ("row", row.name, lower, upper, row.softness, text_of(row.weight))
             lines.append((*heading, len(entries), *entries))
         return write(name, "".join(" ".join(map(str, line)) + "\n" for line in lines))

@@ -24,6 +24,19 @@ static struct long_decimal soft_penalty(const chimera_model *model, int32_t rank
                               constraint_violation(model, index, state));
 }
 
+wide_t soft_constraint_energy(const chimera_model *model, int32_t rank, wide_t violation)
+{
+    const int32_t index = model->exact_objective->soft_constraints[rank];
+    const chimera_constraint *constraint = &model->constraints[index];
+    if (model->integers)
+        return violation * (constraint->softness == CHIMERA_SOFT_QUADRATIC ? violation : 1) *
+               model->integers->products[model->product_count + rank];
+    const int quarters = (int)(4 / fabs(model->objective_scale));
+    const struct long_decimal size = {violation, whole_row_of(model, index)->place};
+    return quarters * long_decimal_in_place(constraint_penalty(constraint, size),
+                                            wide_unit(model).exponent + 2);
+}
+
 /* The part of H that the products and the soft constraints make, in the model's wide unit. */
 static wide_t extra_energy(const chimera_model *model, const int8_t *state)
 {
@@ -31,16 +44,9 @@ static wide_t extra_energy(const chimera_model *model, const int8_t *state)
     for (int32_t i = 0; i < model->product_count; i++)
         energy += wide_product_weight(model, i) * product_value(model, i, state);
     for (int32_t rank = 0; rank < soft_constraint_count(model); rank++) {
-        if (!model->integers) {
-            const int quarters = (int)(4 / fabs(model->objective_scale));
-            energy += quarters * long_decimal_in_place(soft_penalty(model, rank, state),
-                                                       wide_unit(model).exponent + 2);
-            continue;
-        }
-        int32_t index = model->exact_objective->soft_constraints[rank];
-        wide_t steps = constraint_violation(model, index, state).mantissa;
-        steps *= model->constraints[index].softness == CHIMERA_SOFT_QUADRATIC ? steps : 1;
-        energy += steps * model->integers->products[model->product_count + rank];
+        const int32_t index = model->exact_objective->soft_constraints[rank];
+        energy +=
+            soft_constraint_energy(model, rank, constraint_violation(model, index, state).mantissa);
     }
     return energy;
 }

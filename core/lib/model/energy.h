@@ -19,6 +19,10 @@ static inline int product_value(const chimera_model *model, int32_t product, con
     return model->problem == CHIMERA_ISING ? 1 - 2 * (down_count & 1) : down_count == 0;
 }
 
+/* In the model's wide unit, for a violation that counts the row's last place. `rank` is the
+ * constraint's position among the soft ones. */
+__int128_t soft_constraint_energy(const chimera_model *model, int32_t rank, __int128_t violation);
+
 /* H(state): exact, and correctly rounded, if the weights have a decimal unit. */
 double model_energy(const chimera_model *model, const int8_t *state);
 

@@ -23,6 +23,8 @@ void lp_set_costs(struct lp *program, const double *costs, int32_t column_count)
 double lp_limit_error(struct lp *program, double wanted);
 void lp_fix_column(struct lp *program, int32_t column, double value);
 void lp_add_rows(struct lp *program, const struct inequalities *rows);
+/* For rows with large coefficients. Clp sees each divided by a power of two. */
+void lp_add_scaled_rows(struct lp *program, const struct inequalities *rows);
 void lp_remove_rows(struct lp *program, const int *rows, size_t count);
 
 /* By the dual simplex method, from the last basis. */
@@ -50,7 +52,11 @@ struct tree {
     /* No node that is still open has a higher LP value. */
     void (*take_bound)(void *context, double bound);
 
+    /* Cbc may overrate a solution. The bounds then allow for the nodes that it drops for that. */
+    bool is_relaxation;
+
     double node_count, general_cut_count; /* results */
+    double own_cutoff; /* with is_relaxation: the highest that Cbc's solutions gave, or -INFINITY */
 };
 
 /* COIN_SOLVED means that no node is left. */

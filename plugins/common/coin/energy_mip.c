@@ -1,5 +1,7 @@
 #include "common/coin/energy_mip.h"
 
+#include "lib/base/memory.h"
+
 #include <math.h>
 
 /* How far an LP value may be off, as a share of the sum of all absolute costs. */
@@ -61,6 +63,14 @@ static void take_bound(void *context, double value)
     report_bound(context, value);
 }
 
+int8_t *state_of_point(const chimera_model *model, const double *x)
+{
+    int8_t *state = allocate((size_t)model->spin_count, 1);
+    for (int32_t spin = 0; spin < model->spin_count; spin++)
+        state[spin] = x[spin] > 0.5 ? 1 : -1;
+    return state;
+}
+
 chimera_result search_energy_mip(const struct energy_mip *mip)
 {
     const struct incumbent *incumbent = mip->incumbent;
@@ -68,6 +78,9 @@ chimera_result search_energy_mip(const struct energy_mip *mip)
     double cost_sum = 0;
     for (int32_t column = 0; column < mip->column_count; column++)
         cost_sum += fabs(mip->costs[column]);
+    /* What a soft constraint costs in every state is in no column. */
+    if (mip->is_relaxation)
+        cost_sum = fmax(cost_sum, incumbent->total_weight);
     double margin =
         fmax(RELATIVE_RESOLUTION * cost_sum, MARGIN_IN_STEPS * incumbent->step / mip->scale);
     lp_set_costs(mip->lp, mip->costs, mip->column_count);
@@ -84,7 +97,8 @@ chimera_result search_energy_mip(const struct energy_mip *mip)
                         cutoff,
                         mip->separate ? separate : NULL,
                         take_solution,
-                        take_bound};
+                        take_bound,
+                        mip->is_relaxation};
     enum coin_status status = tree_search(mip->lp, &tree);
     host->statistic(host, "nodes", tree.node_count);
     if (mip->has_general_cuts)
@@ -92,6 +106,6 @@ chimera_result search_energy_mip(const struct energy_mip *mip)
     if (status == COIN_FAILED)
         return host->fail(host, "Cbc gave up, on numerical difficulties");
     if (status == COIN_SOLVED)
-        report_bound(&search, -INFINITY);
+        report_bound(&search, tree.own_cutoff);
     return CHIMERA_OK;
 }

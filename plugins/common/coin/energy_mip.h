@@ -16,10 +16,14 @@ struct energy_mip {
 
     const double *branching_weights;
     bool has_general_cuts;
+    bool is_relaxation; /* as in struct tree */
     void *context;
     struct inequalities (*separate)(void *context, const double *x); /* or NULL */
     void (*offer_solution)(void *context, const double *x);          /* to the incumbent */
 };
+
+/* For a MIP whose first columns are x = (1 + s) / 2. The caller frees it. */
+int8_t *state_of_point(const chimera_model *model, const double *x);
 
 /* Sets the LP's costs, searches, and puts the tree's counts into the record. */
 chimera_result search_energy_mip(const struct energy_mip *mip);

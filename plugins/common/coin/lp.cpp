@@ -89,11 +89,14 @@ void lp_set_costs(lp *program, const double *costs, int32_t column_count)
 }
 
 /* Clp calls a basis optimal while reduced costs have the wrong sign by up to six times its
- * tolerance. That goes for each column, and for as many rows. */
+ * tolerance. That goes for each column, and for as many rows; or for the scaled rows, each times
+ * the range of its slack. */
 double lp_limit_error(lp *program, double wanted)
 {
     constexpr double USUAL_TOLERANCE = 1e-7, LEAST_TOLERANCE = 1e-9;
-    double error_per_tolerance = 6.0 * 2 * program->simplex.numberColumns() / -program->scale;
+    double columns = program->simplex.numberColumns();
+    double error_per_tolerance =
+        6.0 * (columns + std::max(columns, program->slack_range)) / -program->scale;
     double tolerance = std::clamp(wanted / error_per_tolerance, LEAST_TOLERANCE, USUAL_TOLERANCE);
     program->simplex.setDualTolerance(tolerance);
     return std::max(wanted, tolerance * error_per_tolerance);
@@ -104,23 +107,39 @@ void lp_fix_column(lp *program, int32_t column, double value)
     guarded(program, [&] { program->simplex.setColumnBounds(column, value, value); });
 }
 
-void lp_add_rows(lp *program, const inequalities *rows)
+static void add_rows(lp *program, const inequalities *rows, bool are_scaled)
 {
     guarded(program, [&] {
         std::vector<double> lower(rows->count, -COIN_DBL_MAX), upper, coefficients;
         std::vector<CoinBigIndex> starts{0};
         std::vector<int> columns;
-        for (size_t row = 0; row < rows->count; row++) {
-            upper.push_back(rows->rows[row].limit);
-            starts.push_back(starts.back() + rows->rows[row].length);
-        }
-        for (size_t i = 0; i < rows->entry_count; i++) {
-            columns.push_back(rows->entries[i].column);
-            coefficients.push_back(rows->entries[i].coefficient);
+        for (const inequality *row = rows->rows; row != rows->rows + rows->count; row++) {
+            const entry *first = rows->entries + row->start, *end = first + row->length;
+            int32_t largest = 1;
+            for (const entry *at = first; are_scaled && at != end; at++)
+                largest = std::max(largest, std::abs(at->coefficient));
+            const double factor = std::ldexp(1.0, -std::ilogb(largest));
+            for (const entry *at = first; at != end; at++) {
+                columns.push_back(at->column);
+                coefficients.push_back(factor * at->coefficient);
+                program->slack_range += are_scaled ? std::fabs(coefficients.back()) : 0;
+            }
+            upper.push_back(factor * row->limit);
+            starts.push_back(starts.back() + row->length);
         }
         program->simplex.addRows(static_cast<int>(rows->count), lower.data(), upper.data(),
                                  starts.data(), columns.data(), coefficients.data());
     });
+}
+
+void lp_add_rows(lp *program, const inequalities *rows)
+{
+    add_rows(program, rows, false);
+}
+
+void lp_add_scaled_rows(lp *program, const inequalities *rows)
+{
+    add_rows(program, rows, true);
 }
 
 void lp_remove_rows(lp *program, const int *rows, size_t count)

@@ -16,8 +16,9 @@ struct lp {
     ClpSimplex simplex;
     double scale; /* Clp minimises scale * costs, so it is negative */
     double pivots;
-    bool was_stopped; /* in the middle of a solve, also of a copy's */
-    bool has_failed;  /* for good */
+    double slack_range; /* summed over the scaled rows */
+    bool was_stopped;   /* in the middle of a solve, also of a copy's */
+    bool has_failed;    /* for good */
 };
 
 /* Runs the action unless an earlier one has thrown. */

@@ -15,6 +15,8 @@ extern "C" {
 #include <CglMixedIntegerRounding2.hpp>
 #include <CglZeroHalf.hpp>
 #include <OsiClpSolverInterface.hpp>
+#include <algorithm>
+#include <cmath>
 #include <vector>
 
 namespace
@@ -43,10 +45,26 @@ struct Search {
             model->setCutoff(cutoff);
     }
 
+    /* Cbc raises the increment where it takes the costs for whole multiples, also of columns that
+     * need not be integral. */
+    void watch_own_cutoff() const
+    {
+        if (!settings->is_relaxation)
+            return;
+        if (model->bestSolution()) {
+            double cutoff =
+                std::min(model->getCutoff(), model->getObjValue() - model->getCutoffIncrement());
+            settings->own_cutoff = std::max(settings->own_cutoff, cutoff / program->scale);
+        }
+        model->setCutoffIncrement(-program->scale * settings->increment);
+    }
+
     void report_bound(double value) const
     {
+        watch_own_cutoff();
         if (!program->was_stopped && !program->has_failed)
-            settings->take_bound(settings->context, value / program->scale);
+            settings->take_bound(settings->context,
+                                 std::max(value / program->scale, settings->own_cutoff));
     }
 };
 
@@ -103,6 +121,7 @@ class Events : public CbcEventHandler
     using CbcEventHandler::event;
     CbcAction event(CbcEvent which) override
     {
+        search.watch_own_cutoff();
         if ((which == solution || which == heuristicSolution) && search.model->bestSolution())
             search.settings->take_solution(search.settings->context, search.model->bestSolution());
         /* Only at this event does the tree hold all open nodes. */
@@ -266,6 +285,7 @@ void configure(CbcModel &model, Search search)
 coin_status tree_search(lp *program, tree *settings)
 {
     bool is_exhausted = false;
+    settings->own_cutoff = -INFINITY;
     guarded(program, [&] {
         WatchedSolver solver(program);
         solver.messageHandler()->setLogLevel(0);
@@ -274,8 +294,10 @@ coin_status tree_search(lp *program, tree *settings)
             if (settings->branching_weights[column] > 0)
                 solver.setInteger(column);
         CbcModel model(solver);
-        configure(model, Search{program, settings, &model});
+        const Search search{program, settings, &model};
+        configure(model, search);
         model.branchAndBound();
+        search.watch_own_cutoff();
         if (model.bestSolution())
             settings->take_solution(settings->context, model.bestSolution());
         settings->node_count = model.getNodeCount();

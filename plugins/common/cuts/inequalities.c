@@ -23,6 +23,17 @@ void inequalities_add(struct inequalities *list, const struct entry *entries, in
         *APPEND(list->entries, list->entry_count) = entries[i];
 }
 
+void inequalities_add_triangle(struct inequalities *list, int32_t first, int32_t second,
+                               int32_t third)
+{
+    for (int odd = 0; odd < 4; odd++) {
+        struct entry entries[] = {{first, odd == 0 || odd == 3 ? 1 : -1},
+                                  {second, odd == 1 || odd == 3 ? 1 : -1},
+                                  {third, odd == 2 || odd == 3 ? 1 : -1}};
+        inequalities_add(list, entries, 3, odd == 3 ? 2 : 0, 0);
+    }
+}
+
 void inequalities_copy_row(struct inequalities *list, const struct inequalities *source, size_t row)
 {
     struct inequality copied = source->rows[row];

@@ -27,6 +27,9 @@ struct inequalities {
 void inequalities_free(struct inequalities *list);
 void inequalities_add(struct inequalities *list, const struct entry *entries, int32_t length,
                       int32_t limit, int32_t label);
+/* The four rows that make each of three columns the parity of the other two. */
+void inequalities_add_triangle(struct inequalities *list, int32_t first, int32_t second,
+                               int32_t third);
 void inequalities_copy_row(struct inequalities *list, const struct inequalities *source,
                            size_t row);
 /* `rows` is ascending. */

@@ -4,8 +4,10 @@
 #include "lib/base/clock.h"
 #include "lib/base/memory.h"
 #include "lib/model/energy.h"
+#include "lib/model/model.h"
 #include "lib/model/unit.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -32,10 +34,13 @@ static void set_energy(struct incumbent *incumbent, long double energy)
 bool incumbent_offer(struct incumbent *incumbent, const int8_t *state)
 {
     long double energy = energy_in_units(incumbent->model, state);
-    if (energy >= incumbent->energy)
+    /* The host keeps the least broken state, and tells apart energies that doubles do not. */
+    if (energy >= incumbent->energy && model_is_plain(incumbent->model))
+        return false;
+    if (incumbent->host->report_state(incumbent->host, state) == INFINITY ||
+        energy >= incumbent->energy)
         return false;
     memcpy(incumbent->state, state, (size_t)incumbent->model->spin_count);
-    incumbent->host->report_state(incumbent->host, state);
     set_energy(incumbent, energy);
     return true;
 }
@@ -71,12 +76,17 @@ struct incumbent incumbent_start(chimera_host *host, const chimera_task *task)
             incumbent.total_weight += fabs(field_in_units(model, spin));
         for (int32_t edge = 0; edge < model->edge_count; edge++)
             incumbent.total_weight += fabs(coupling_in_units(model, edge));
+        if (!model_is_plain(model))
+            incumbent.total_weight =
+                ceil((1 + 4 * DBL_EPSILON) * model->total_weight / model->integers->unit);
         incumbent.step = fmax((double)model->integers->step, 1);
     }
     int8_t *along_fields = allocate((size_t)model->spin_count, 1);
     for (int32_t spin = 0; spin < model->spin_count; spin++)
         along_fields[spin] = model->fields[spin] > 0 ? -1 : 1;
     incumbent_offer(&incumbent, task->start ? task->start : along_fields);
+    for (int value = -1; value <= 1 && !incumbent_is_feasible(&incumbent); value += 2)
+        incumbent_offer(&incumbent, memset(along_fields, value, (size_t)model->spin_count));
     free(along_fields);
     host->report_bound(host, -model->total_weight);
     return incumbent;
@@ -86,6 +96,18 @@ void incumbent_free(struct incumbent *incumbent)
 {
     free(incumbent->state);
     spin_graph_free(&incumbent->graph);
+}
+
+static const chimera_answer *run_and_offer(struct incumbent *incumbent, const char *keys,
+                                           const char *further_keys, const int8_t *start)
+{
+    char *step = format_text("{%s%s}", keys, further_keys);
+    const chimera_answer *answer =
+        incumbent->host->run_solver(incumbent->host, step, incumbent->model, start);
+    if (answer->state)
+        incumbent_offer(incumbent, answer->state);
+    free(step);
+    return answer;
 }
 
 void incumbent_run_heuristic(struct incumbent *incumbent, const chimera_task *task, double effort)
@@ -100,19 +122,21 @@ void incumbent_run_heuristic(struct incumbent *incumbent, const chimera_task *ta
         snprintf(keys + length, sizeof keys - (size_t)length, ", time_limit: %.6g",
                  fmax(HEURISTIC_SHARE_OF_TIME * task->time_limit, SHORTEST_TIME_LIMIT));
     double size = effort * fmin(model->spin_count, LONGEST_HEURISTIC_SPINS);
-    bool uses_selby = model->layout->topology == CHIMERA_TOPOLOGY_CHIMERA &&
+    bool uses_selby = model_is_plain(model) &&
+                      model->layout->topology == CHIMERA_TOPOLOGY_CHIMERA &&
                       host->find_plugin(host, CHIMERA_SOLVER, "selby");
     if (!uses_selby && !host->find_plugin(host, CHIMERA_SOLVER, "graft"))
         return;
     char *step =
-        format_text("{use: %s: %.0f, %s}", uses_selby ? "selby, rounds" : "graft, sweeps",
+        format_text("use: %s: %.0f, %s", uses_selby ? "selby, rounds" : "graft, sweeps",
                     1 + size * (uses_selby ? SELBY_ROUNDS_PER_SPIN : GRAFT_SWEEPS_PER_SPIN), keys);
-    const chimera_answer *answer = host->run_solver(host, step, model, task->start);
-    if (answer->state)
-        incumbent_offer(incumbent, answer->state);
-    else if (answer->result != CHIMERA_OK)
+    const chimera_answer *answer = run_and_offer(incumbent, step, "", task->start);
+    if (!answer->state && answer->result != CHIMERA_OK)
         host->log(host, CHIMERA_LOG_WARNING, "no heuristic gave a first state: %s",
                   answer->message);
+    else if (model->hard_constraint_count > 0 && answer->energy == INFINITY &&
+             !host->should_stop(host))
+        run_and_offer(incumbent, step, ", transform: {use: penalize, weight: safe}", NULL);
     free(step);
 }
 
@@ -130,6 +154,10 @@ bool incumbent_is_proved_by(const struct incumbent *incumbent, long double bound
 bool incumbent_bound(const struct incumbent *incumbent, long double bound)
 {
     const chimera_integers *integers = incumbent->model->integers;
+    if (!incumbent_is_feasible(incumbent) && bound > 2 * incumbent->total_weight) {
+        incumbent->host->report_bound(incumbent->host, INFINITY);
+        return true;
+    }
     bool is_closed = incumbent_is_proved_by(incumbent, bound);
     if (is_closed)
         bound = incumbent->energy - incumbent->slack;

@@ -7,6 +7,7 @@
 #include "common/annealing/spin_graph.h"
 
 #include <chimera/plugin.h>
+#include <math.h>
 
 #define HEURISTIC_OPTION                                                                           \
     {                                                                                              \
@@ -21,7 +22,7 @@ struct incumbent {
     chimera_host *host;
     const chimera_model *model;
     int8_t *state;
-    long double energy;
+    long double energy; /* INFINITY until a state is feasible */
     double total_weight;
     double step;             /* energies differ by multiples of this; 0 without a unit */
     double slack;            /* the gap that the tolerance allows to be left */
@@ -34,8 +35,13 @@ struct incumbent {
 struct incumbent incumbent_start(chimera_host *host, const chimera_task *task);
 void incumbent_free(struct incumbent *incumbent);
 
+static inline bool incumbent_is_feasible(const struct incumbent *incumbent)
+{
+    return incumbent->energy < INFINITY;
+}
+
 /* Runs the heuristic that suits the model. Its length grows with the spins, up to so many, times
- * `effort`. */
+ * `effort`. If it finds no feasible state, it runs again with large penalties. */
 enum { LONGEST_HEURISTIC_SPINS = 4096 };
 void incumbent_run_heuristic(struct incumbent *incumbent, const chimera_task *task, double effort);
 /* Keeps and reports the state if it is better. */
@@ -47,7 +53,8 @@ const struct spin_graph *incumbent_graph(struct incumbent *incumbent);
 /* Only states with at most this energy are still worth looking for. */
 long double incumbent_cutoff(const struct incumbent *incumbent);
 bool incumbent_is_proved_by(const struct incumbent *incumbent, long double bound);
-/* Reports a bound that holds for all those states. Returns whether it rules them out. */
+/* Reports a bound that holds for all those states. Returns whether it rules them out.
+ * INFINITY says that there are none. */
 bool incumbent_bound(const struct incumbent *incumbent, long double bound);
 
 #endif

@@ -1,6 +1,7 @@
 /* "Prove this": reduces the problem, and hands each part to the exact solver that suits it.
  *
  * The host applies transforms and splits components, so this solver runs itself on the parts. */
+#include "backtracking.h"
 #include "common/parallel/memory_room.h"
 #include "common/search/incumbent.h"
 #include "enumeration.h"
@@ -9,13 +10,15 @@
 #include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
 #include "lib/model/energy.h"
+#include "lib/model/model.h"
 #include "rules.h"
 
 #include <math.h>
 #include <string.h>
 
-/* Rough figures for each term, which is a spin or a coupling. The exact solvers set up without
- * looking at the clock, and may need much longer for their first good state. */
+/* Rough figures for each term, which is a spin, a coupling, or a variable in a product or a
+ * constraint. The exact solvers set up without looking at the clock, and may need much longer for
+ * their first good state. */
 #define SETUP_SECONDS_PER_TERM 1e-6
 #define FIRST_STATE_SECONDS_PER_TERM 1e-4
 #define NEGLIGIBLE_SETUP_SECONDS 0.05
@@ -46,7 +49,12 @@ struct progress {
 
 static double term_count(const chimera_model *model)
 {
-    return (double)model->spin_count + model->edge_count;
+    double count = (double)model->spin_count + model->edge_count;
+    for (int32_t i = 0; i < model->product_count; i++)
+        count += model->products[i].degree;
+    for (int32_t i = 0; i < model->constraint_count; i++)
+        count += model->constraints[i].entry_count;
+    return count;
 }
 
 /* In one pass: each spin takes the sign that suits its field and the spins before it. */
@@ -59,6 +67,17 @@ static void set_greedily(const chimera_model *model, int8_t *state)
             fields[model->edges[edge].v] += model->edges[edge].coupling * state[spin];
     }
     free(fields);
+}
+
+/* Frees it. */
+static void take_incumbent(struct progress *progress, struct incumbent *incumbent)
+{
+    const chimera_model *model = incumbent->model;
+    if (incumbent_is_feasible(incumbent)) {
+        progress->task.start = memcpy(progress->state, incumbent->state, (size_t)model->spin_count);
+        progress->energy = model_energy(model, progress->state);
+    }
+    incumbent_free(incumbent);
 }
 
 /* It may take all the time that is left. The greedy state stands if even its set-up needs more. */
@@ -74,10 +93,23 @@ static void run_heuristic(chimera_host *host, struct progress *progress, double 
     struct incumbent incumbent = incumbent_start(host, &task);
     task.start = progress->task.start;
     incumbent_run_heuristic(&incumbent, &task, effort);
-    progress->task.start = memcpy(progress->state, incumbent.state, (size_t)task.model->spin_count);
-    progress->energy = model_energy(task.model, progress->state);
+    take_incumbent(progress, &incumbent);
     progress->needs_first_state = false;
-    incumbent_free(&incumbent);
+}
+
+static bool enumerate_by_rule(chimera_host *host, struct progress *progress,
+                              const struct rule *rule)
+{
+    const chimera_task *task = &progress->task;
+    if (model_is_plain(task->model))
+        return enumerate(host, task);
+    struct incumbent incumbent = incumbent_start(host, task);
+    if (rule->role == RULE_SHORTCUT)
+        incumbent_run_heuristic(&incumbent, task, 1);
+    const bool is_complete =
+        backtrack(&incumbent, rule->most_work > 0 ? rule->most_work : INFINITY);
+    take_incumbent(progress, &incumbent);
+    return is_complete;
 }
 
 /* A part that comes with a state has it from the run on the whole. */
@@ -157,7 +189,7 @@ static chimera_result apply_rule(chimera_host *host, struct progress *progress,
         return CHIMERA_SKIPPED;
     record_choice(host, rule->largest_part ? "reduce" : rule->solver);
     if (strcmp(rule->solver, ENUMERATION) == 0) {
-        progress->is_proved = enumerate(host, &progress->task);
+        progress->is_proved = enumerate_by_rule(host, progress, rule);
         return CHIMERA_OK;
     }
     const chimera_answer *answer = run_step(host, progress, rule);
@@ -211,7 +243,10 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
                           largest->text);
     const struct rule *first = next_rule(host, model, RULE_FINAL, NULL);
     if (host->option(host, "certificate")->integer && !(first && rule_certifies(first)))
-        text_statistic(host, "certificate", "none: it takes sdp, which is not installed");
+        text_statistic(host, "certificate",
+                       model_is_plain(model)
+                           ? "none: it takes sdp, which is not installed"
+                           : "none: certificates do not cover constraints or products");
     struct progress progress = {*task,
                                 allocate((size_t)model->spin_count, 1),
                                 INFINITY,
@@ -236,7 +271,7 @@ CHIMERA_PLUGIN = {BUNDLED(SOLVER, "auto"),
                   .summary =
                       "proves any problem: reduces it, and picks an exact solver for each part",
                   .options = options,
-                  .flags = CHIMERA_EXACT,
+                  .flags = CHIMERA_EXACT | CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS,
                   .results_revision = 3,
                   .solve = solve,
                   .check_options = check_options};

@@ -2,6 +2,7 @@
 
 #include "lib/base/memory.h"
 #include "lib/layout/chimera_graph.h"
+#include "lib/model/model.h"
 
 #include <math.h>
 #include <string.h>
@@ -44,7 +45,7 @@ static bool is_anything(chimera_host *host, const chimera_model *model)
 static bool is_chimera(chimera_host *host, const chimera_model *model)
 {
     (void)host;
-    return model->layout->topology == CHIMERA_TOPOLOGY_CHIMERA;
+    return model_is_plain(model) && model->layout->topology == CHIMERA_TOPOLOGY_CHIMERA;
 }
 
 /* Where the cheap cycles of lagrange do not suffice, sdp is several times faster than its dear
@@ -220,7 +221,7 @@ static bool is_large_and_not_flat(chimera_host *host, const chimera_model *model
 
 enum { REDUCE_BYTES = 200, LP_BYTES = 400, MATCHING_BYTES = 600, LAGRANGE_BYTES = 1000 };
 
-static const struct rule rules[] = {
+static const struct rule pairwise_rules[] = {
     {RULE_FINAL, "lagrange", is_to_be_certified_with_sdp, "certificate: true, patient: false"},
     {RULE_FINAL, "lagrange", is_chimera_to_be_certified, "certificate: true"},
     {RULE_FINAL, "sdp", is_to_be_certified, "certificate: true"},
@@ -245,11 +246,60 @@ static const struct rule rules[] = {
     {RULE_ATTEMPT, ENUMERATION, can_be_enumerated},
 };
 
+static bool is_linear(chimera_host *host, const chimera_model *model)
+{
+    (void)host;
+    return model->edge_count == 0 && model->product_count == 0;
+}
+
+static bool is_not_linear(chimera_host *host, const chimera_model *model)
+{
+    return !is_linear(host, model);
+}
+
+static bool has_no_constraints(chimera_host *host, const chimera_model *model)
+{
+    (void)host;
+    return model->constraint_count == 0;
+}
+
+static bool has_constraints_to_reduce(chimera_host *host, const chimera_model *model)
+{
+    return model->constraint_count > 0 && may_be_reduced(host, model) &&
+           host->find_plugin(host, CHIMERA_TRANSFORM, "reduce")->flags & CHIMERA_TAKES_CONSTRAINTS;
+}
+
+static bool may_be_enumerated(chimera_host *host, const chimera_model *model)
+{
+    (void)host;
+    return model->spin_count <= MOST_TRIED_SPINS;
+}
+
+/* In terms that the enumeration visits, some 10^8 in a second. Cbc has good bounds for a linear
+ * objective, and weak ones for any other. */
+#define BRIEF_WORK 2e6
+#define LONG_WORK 2e8
+
+static const struct rule rules_for_constraints_and_products[] = {
+    {RULE_FINAL, ENUMERATION, is_best_enumerated},
+    {RULE_FINAL, "auto", has_constraints_to_reduce, "as: reduced, reduce: false",
+     .largest_part = largest_worthwhile_part, .bytes_per_term = REDUCE_BYTES},
+    {RULE_SHORTCUT, ENUMERATION, is_linear, .most_work = BRIEF_WORK},
+    {RULE_SHORTCUT, ENUMERATION, is_not_linear, .most_work = LONG_WORK},
+    {RULE_SHORTCUT, "cbc", is_anything, "heuristic: false", .bytes_per_term = LP_BYTES},
+    {RULE_SHORTCUT, "auto", has_no_constraints, "as: quadratized, transform: quadratize"},
+    {RULE_ATTEMPT, ENUMERATION, can_be_enumerated},
+    {RULE_ATTEMPT, ENUMERATION, may_be_enumerated, .most_work = LONG_WORK},
+};
+
 const struct rule *next_rule(chimera_host *host, const chimera_model *model, unsigned roles,
                              const struct rule *after)
 {
-    for (const struct rule *rule = after ? after + 1 : rules; rule < rules + COUNT_OF(rules);
-         rule++)
+    const bool is_plain = model_is_plain(model);
+    const struct rule *rules = is_plain ? pairwise_rules : rules_for_constraints_and_products;
+    const size_t count =
+        is_plain ? COUNT_OF(pairwise_rules) : COUNT_OF(rules_for_constraints_and_products);
+    for (const struct rule *rule = after ? after + 1 : rules; rule < rules + count; rule++)
         if (rule->role & roles && rule->suits(host, model) && is_installed(host, rule->solver))
             return rule;
     return NULL;

@@ -30,6 +30,9 @@ struct rule {
     double widest_gap;
     /* About what the solver starts with, for each spin and coupling; 0 if it checks that itself. */
     double bytes_per_term;
+    /* If set, the enumeration of a model with constraints or products gives up after so many terms.
+     */
+    double most_work;
 };
 
 /* The first rule past `after` that has one of these roles, suits the model, and has its solver

@@ -1,10 +1,10 @@
 /* Replaces constraints by penalties. A feasible state keeps its objective at the best setting of
  * the slack bits, so the result is a relaxation at any weight. */
+#include "common/penalties/literal_row.h"
 #include "common/penalties/restatement.h"
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
 #include "lib/model/constraints.h"
-#include "transforms/penalize/literal_row.h"
 #include "transforms/penalize/weight.h"
 
 #include <float.h>

@@ -1,8 +1,8 @@
 #include "transforms/penalize/weight.h"
 
+#include "common/penalties/literal_row.h"
 #include "lib/base/memory.h"
 #include "lib/model/constraints.h"
-#include "transforms/penalize/literal_row.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "transforms/penalize/literal_row.h"
+#include "common/penalties/literal_row.h"
 
 #include "lib/base/memory.h"
 #include "lib/model/constraints.h"
@@ -50,6 +50,17 @@ static void clamp_sides(struct literal_row *row)
     row->upper = row->upper < row->total ? row->upper : wide_max(row->total, row->lower);
 }
 
+void literal_row_round(struct literal_row *row, wide_t size, wide_t largest_size, bool is_hard)
+{
+    wide_t coarseness = 1;
+    while (size / coarseness > largest_size)
+        coarseness *= 10;
+    if (coarseness > 1) {
+        divide(row, coarseness, is_hard);
+        clamp_sides(row);
+    }
+}
+
 struct literal_row literal_row_of(const chimera_model *model, int32_t constraint, bool may_round)
 {
     const chimera_constraint *given = &model->constraints[constraint];
@@ -74,13 +85,8 @@ struct literal_row literal_row_of(const chimera_model *model, int32_t constraint
     const wide_t range = given->softness == CHIMERA_SOFT_LINEAR
                              ? wide_max(row.upper, row.total) - wide_min(row.lower, 0)
                              : row.upper - row.lower;
-    wide_t coarseness = 1;
-    while (may_round && range / coarseness > WIDEST_UNROUNDED_RANGE)
-        coarseness *= 10;
-    if (coarseness > 1) {
-        divide(&row, coarseness, is_hard);
-        clamp_sides(&row);
-    }
+    if (may_round)
+        literal_row_round(&row, range, WIDEST_UNROUNDED_RANGE, is_hard);
     return row;
 }
 

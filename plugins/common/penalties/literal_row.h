@@ -1,6 +1,6 @@
 /* A constraint in its least whole numbers, all positive: each is the factor of x or of 1 - x. */
-#ifndef PENALIZE_LITERAL_ROW_H
-#define PENALIZE_LITERAL_ROW_H
+#ifndef COMMON_LITERAL_ROW_H
+#define COMMON_LITERAL_ROW_H
 
 #include "lib/model/wide_form.h"
 
@@ -19,9 +19,12 @@ struct literal_row {
     struct long_decimal step; /* what 1 stands for in the constraint's own numbers */
 };
 
-/* With `may_round`, a range that would need very many slack bits is rounded to fewer digits. No
- * state is then further outside the row than it was. */
+/* With `may_round`, a range that would need very many slack bits is rounded to fewer digits. */
 struct literal_row literal_row_of(const chimera_model *model, int32_t constraint, bool may_round);
+
+/* Drops as many last digits as it takes to bring `size` down to `largest_size`. No state is then
+ * further outside the row than it was. */
+void literal_row_round(struct literal_row *row, wide_t size, wide_t largest_size, bool is_hard);
 
 /* Exchanges each literal for its negation, and so the two sides. */
 void literal_row_mirror(struct literal_row *row);
