@@ -1,4 +1,5 @@
-/* A Python dict of terms, such as {(0, 1): -2, (0, 0): 1}, whole or with an item on each line. */
+/* A Python dict of terms, such as {(0, 1): -2, (0, 0): 1}, whole or with an item on each line.
+ * A key with three or more labels is a product. */
 #include "common/formats/comments.h"
 #include "common/formats/long_number.h"
 #include "common/formats/pairs.h"
@@ -8,14 +9,22 @@
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
 
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 
 #define ITEM_SHAPE "an item such as (0, 1): -2"
 
+enum { LEAST_PRODUCT_DEGREE = 3, LONGEST_COORDINATE = 31 };
+
+/* A set of the shapes of tuples: their length, and whether they hold tuples themselves. */
+typedef uint64_t shape_set;
+
 struct item {
-    char *labels[2];
+    char **labels;
     size_t label_count;
+    shape_set label_shapes; /* of the labels that are tuples */
+    bool is_set;            /* its key is a frozenset, and so no coordinate */
     double value;
     struct field text; /* of the value */
 };
@@ -24,20 +33,66 @@ static void item_clear(struct item *item)
 {
     for (size_t i = 0; i < item->label_count; i++)
         free(item->labels[i]);
-    item->label_count = 0;
+    free(item->labels);
+    *item = (struct item){0};
+}
+
+static shape_set shape_of(size_t length, bool is_nested)
+{
+    return (shape_set)1 << (2 * (length <= LONGEST_COORDINATE ? length : 0) + is_nested);
+}
+
+static bool take_label(struct python *python, struct item *item)
+{
+    struct python members = *python;
+    char *label = python_label(python);
+    if (!label)
+        return false;
+    *APPEND(item->labels, item->label_count) = label;
+    if (!python_take(&members, '('))
+        return true;
+    size_t length = 0;
+    bool is_nested = false;
+    for (; members.at < python->at && python_peek(&members) != ')'; length++) {
+        is_nested |= python_peek(&members) == '(';
+        python_skip_value(&members);
+        if (!python_take(&members, ',') && python_peek(&members) != ')')
+            break;
+    }
+    item->label_shapes |= shape_of(length, is_nested);
+    return true;
 }
 
 /* Up to the closing character. */
 static bool take_labels(struct python *python, char closing, struct item *item)
 {
     while (python_peek(python) != closing) {
-        if (item->label_count == 2 || !(item->labels[item->label_count] = python_label(python)))
+        if (!take_label(python, item))
             return false;
-        item->label_count++;
         if (!python_take(python, ','))
             break;
     }
-    return closing ? python_take(python, closing) : python->at == python->end;
+    return python_take(python, closing);
+}
+
+#define SET_OPENING "frozenset("
+
+static bool is_at_set(struct python *python)
+{
+    return python_peek(python) == *SET_OPENING &&
+           (size_t)(python->end - python->at) >= strlen(SET_OPENING) &&
+           memcmp(python->at, SET_OPENING, strlen(SET_OPENING)) == 0;
+}
+
+/* Or a frozenset, as in dimod's polynomials. */
+static bool take_tuple(struct python *python, struct item *item)
+{
+    item->is_set = is_at_set(python);
+    if (!item->is_set)
+        return python_take(python, '(') && take_labels(python, ')', item);
+    python->at += strlen(SET_OPENING);
+    return (!python_take(python, '{') || take_labels(python, '}', item)) &&
+           python_take(python, ')');
 }
 
 /* JSON and CSV have the tuple in quotes. */
@@ -45,9 +100,9 @@ static bool take_key(struct python *python, struct item *item)
 {
     struct field text;
     if (!python_string(python, &text))
-        return python_take(python, '(') && take_labels(python, ')', item);
+        return take_tuple(python, item);
     struct python within = {text.text, text.text + text.length};
-    return python_take(&within, '(') && take_labels(&within, ')', item) && !python_peek(&within);
+    return take_tuple(&within, item) && !python_peek(&within);
 }
 
 static bool take_value(struct python *python, struct item *item)
@@ -63,10 +118,8 @@ static bool take_value(struct python *python, struct item *item)
 static bool take_item(struct python *python, bool has_bare_keys, struct item *item)
 {
     const struct python start = *python;
-    if (has_bare_keys) {
-        item->label_count = (item->labels[0] = python_label(python)) != NULL;
-        return item->label_count > 0 && take_value(python, item);
-    }
+    if (has_bare_keys)
+        return take_label(python, item) && take_value(python, item);
     if (take_key(python, item) && take_value(python, item))
         return true;
     item_clear(item);
@@ -139,7 +192,8 @@ static int detect(const chimera_source *source)
     struct term_file file = term_file_start(NULL, source);
     struct python python;
     char opening = 0;
-    bool is_other_json = strncmp(source->text, "{\"", 2) == 0 && source->text[2] != '(';
+    bool is_other_json = strncmp(source->text, "{\"", 2) == 0 && source->text[2] != '(' &&
+                         strncmp(source->text + 2, SET_OPENING, strlen(SET_OPENING)) != 0;
     if (is_other_json || !find_start(&file, &python, &opening))
         return 0;
     struct python inside = {python.at + (opening != 0), python.end};
@@ -154,6 +208,11 @@ struct dict_reader {
     struct term_file file;
     struct python python;
     struct labels keys; /* to find one that is repeated */
+    shape_set label_shapes;
+    /* For check_readings: the places of the first keys of these kinds. */
+    const char *product_of_shape[CHAR_BIT * sizeof(shape_set)];
+    const char *repeating_product, *repeating_pair;
+    shape_set key_shapes;
 };
 
 #define DICT_FAIL(reader, at, ...)                                                                 \
@@ -169,20 +228,76 @@ static bool add_constant(struct dict_reader *reader, const struct item *item)
            SOURCE_FAIL(reader->source, reader->python.at, &reader->file.refusal, CONSTANT_TOO_LONG);
 }
 
+#define REPEATED_KEY "this key is there twice, and Python would keep only one"
+
+static int compare_variables(const void *first, const void *second)
+{
+    return *(const int32_t *)first - *(const int32_t *)second;
+}
+
+/* Sorts them. */
+static bool has_repeat(int32_t *variables, size_t count)
+{
+    qsort(variables, count, sizeof *variables, compare_variables);
+    for (size_t i = 1; i < count; i++)
+        if (variables[i - 1] == variables[i])
+            return true;
+    return false;
+}
+
+static void keep_first(const char **first, const char *place)
+{
+    *first = *first ? *first : place;
+}
+
+static bool add_product(struct dict_reader *reader, const struct item *item, const char *place)
+{
+    struct term_file *file = &reader->file;
+    if (reader->source->problem == CHIMERA_MAXCUT)
+        return DICT_FAIL(reader, place, "this key has %zu labels, but an edge has two ends",
+                         item->label_count);
+    int32_t *variables = allocate(item->label_count, sizeof *variables);
+    char *key = allocate(item->label_count, sizeof "v2147483647"), *end = key;
+    for (size_t i = 0; i < item->label_count; i++) {
+        variables[i] = labels_intern(&file->labels, field_of_text(item->labels[i]));
+        end += sprintf(end, "v%d", variables[i]);
+    }
+    const int32_t known_count = reader->keys.count;
+    const bool is_new = labels_intern(&reader->keys, field_of_text(key)) == known_count;
+    if (has_repeat(variables, item->label_count))
+        keep_first(&reader->repeating_product, place);
+    if (!item->is_set && item->label_count <= LONGEST_COORDINATE)
+        keep_first(&reader->product_of_shape[__builtin_ctzll(
+                       shape_of(item->label_count, item->label_shapes != 0))],
+                   place);
+    const chimera_product product = {variables, (int32_t)item->label_count, item->value};
+    const bool fits = term_file_append_product(file, product, item->text);
+    free(variables);
+    free(key);
+    return (is_new || DICT_FAIL(reader, place, REPEATED_KEY)) &&
+           (fits || DICT_FAIL(reader, place, TOO_MANY_FACTORS));
+}
+
 static bool add_item(struct dict_reader *reader, const struct item *item, const char *place)
 {
     struct term_file *file = &reader->file;
     if (isinf(item->value))
         return DICT_FAIL(reader, place, TOO_LARGE_VALUE);
+    reader->label_shapes |= item->label_shapes;
+    reader->key_shapes |= shape_of(item->label_count, false);
+    if (item->label_count >= LEAST_PRODUCT_DEGREE)
+        return add_product(reader, item, place);
     int32_t ends[2] = {CHIMERA_NONE, CHIMERA_NONE};
     for (size_t i = 0; i < item->label_count; i++)
         ends[i] = labels_intern(&file->labels, field_of_text(item->labels[i]));
     int32_t known_count = reader->keys.count;
     if (labels_intern_number(&reader->keys, ((int64_t)ends[0] + 1) << 32 | (ends[1] + 1)) <
         known_count)
-        return DICT_FAIL(reader, place, "this key is there twice, and Python would keep only one");
+        return DICT_FAIL(reader, place, REPEATED_KEY);
     if (item->label_count == 0)
         return add_constant(reader, item);
+    if (ends[0] == ends[1])
+        keep_first(&reader->repeating_pair, place);
     bool is_linear = ends[1] == CHIMERA_NONE || ends[0] == ends[1];
     if (is_linear)
         ends[1] = reader->source->problem == CHIMERA_MAXCUT ? ends[0] : CHIMERA_NONE;
@@ -197,11 +312,11 @@ static bool read_items(struct dict_reader *reader, char closing, bool has_bare_k
     while (python_peek(python) != closing) {
         const char *place = python->at;
         struct item item = {0};
-        bool is_bare = has_bare_keys || (closing == '}' && *place != '(' && *place != '"');
-        bool is_read =
-            take_item(python, is_bare, &item)
-                ? add_item(reader, &item, place)
-                : DICT_FAIL(reader, place, "expected " ITEM_SHAPE ", with at most two variables");
+        bool is_bare = has_bare_keys ||
+                       (closing == '}' && *place != '(' && *place != '"' && !is_at_set(python));
+        bool is_read = take_item(python, is_bare, &item)
+                           ? add_item(reader, &item, place)
+                           : DICT_FAIL(reader, place, "expected " ITEM_SHAPE);
         item_clear(&item);
         if (!is_read)
             return false;
@@ -280,13 +395,40 @@ static bool count_pairs(struct term_file *file)
     return true;
 }
 
+#define PRODUCT_OR_LABEL "this key may be a product, or one variable whose label is a tuple, since "
+#define AS_ONE_VARIABLE "write one variable as ((0, 1, 2),), and a product "
+
+/* A long key may be a coordinate, such as Pegasus has. And a spin that stands twice may count once,
+ * as in the (i, i) of a matrix, or cancel, as in a polynomial. */
+static bool check_readings(struct dict_reader *reader)
+{
+    for (size_t shape = 0; shape < COUNT_OF(reader->product_of_shape); shape++)
+        if (reader->product_of_shape[shape] && (reader->label_shapes >> shape & 1))
+            return DICT_FAIL(reader, reader->product_of_shape[shape],
+                             PRODUCT_OR_LABEL "other keys have such labels; " AS_ONE_VARIABLE
+                                              "as frozenset({0, 1, 2})");
+    if (reader->repeating_product && __builtin_popcountll(reader->key_shapes) == 1)
+        return DICT_FAIL(reader, reader->repeating_product,
+                         PRODUCT_OR_LABEL
+                         "it repeats a label and all keys are as long; " AS_ONE_VARIABLE
+                         "with each label once");
+    const struct term_file *file = &reader->file;
+    const char *repeat =
+        reader->repeating_product ? reader->repeating_product : reader->repeating_pair;
+    const chimera_problem problem = file->problem ? file->problem : reader->source->problem;
+    return !repeat || file->products.count == 0 || problem != CHIMERA_ISING ||
+           DICT_FAIL(reader, repeat,
+                     "this key repeats a spin, which in a dict with products may count once or "
+                     "cancel; write each label once, and a field as (i,)");
+}
+
 static chimera_result read_dict(chimera_host *host, const chimera_source *source)
 {
     struct dict_reader reader = {source, term_file_start(host, source)};
     char opening = 0;
     bool is_read = find_start(&reader.file, &reader.python, &opening) &&
                    read_later_comments(&reader.file) && read_dicts(&reader, opening) &&
-                   count_pairs(&reader.file);
+                   check_readings(&reader) && count_pairs(&reader.file);
     labels_free(&reader.keys);
     chimera_draft draft = term_file_draft(&reader.file, reader.file.problem);
     return term_file_finish(&reader.file, is_read ? &draft : NULL);
@@ -298,6 +440,17 @@ static void write_label(FILE *stream, const char *label)
     bool is_number = field_to_integer(field_of_text(label), &number);
     const char *quote = is_number ? "" : strchr(label, '\'') ? "\"" : "'";
     fprintf(stream, "%s%s%s", quote, label, quote);
+}
+
+static void write_item(FILE *stream, const chimera_model *model, const int32_t *variables,
+                       int32_t count, struct number_text weight)
+{
+    fputs("    (", stream);
+    for (int32_t i = 0; i < count; i++) {
+        fputs(i > 0 ? ", " : "", stream);
+        write_label(stream, model->labels[variables[i]]);
+    }
+    fprintf(stream, "%s): %s,\n", count == 1 ? "," : "", weight.text);
 }
 
 static chimera_result write_dict(chimera_host *host, const chimera_model *model, FILE *stream)
@@ -317,12 +470,14 @@ static chimera_result write_dict(chimera_host *host, const chimera_model *model,
     fputs("{\n", stream);
     for (size_t i = 0; i < terms.count; i++) {
         chimera_term term = terms.items[i];
-        fputs("    (", stream);
-        write_label(stream, model->labels[term.u]);
-        fputs(", ", stream);
-        write_label(stream, model->labels[term.v == CHIMERA_NONE ? term.u : term.v]);
-        fprintf(stream, "): %s,\n", written_weight(&terms, i, 1, false).text);
+        const bool is_linear = term.v == CHIMERA_NONE;
+        const int32_t ends[] = {term.u, is_linear ? term.u : term.v};
+        write_item(stream, model, ends, is_linear && model->product_count > 0 ? 1 : 2,
+                   written_weight(&terms, i, 1, false));
     }
+    for (int32_t i = 0; i < model->product_count; i++)
+        write_item(stream, model, model->products[i].variables, model->products[i].degree,
+                   long_number_text(terms.products[i], false));
     fputs("}\n", stream);
     written_terms_free(&terms);
     return CHIMERA_OK;
@@ -330,7 +485,7 @@ static chimera_result write_dict(chimera_host *host, const chimera_model *model,
 
 CHIMERA_PLUGIN = {BUNDLED(FORMAT, "dict"),
                   .summary = "a Python dict such as {(0, 1): -2}, whole or an item on each line",
-                  .flags = CHIMERA_TAKES_PAIRS,
+                  .flags = CHIMERA_TAKES_PAIRS | CHIMERA_TAKES_PRODUCTS,
                   .results_revision = 2,
                   .extensions = "dict",
                   .detect = detect,

@@ -64,4 +64,4 @@ static chimera_result report(chimera_host *host, chimera_results *results)
 CHIMERA_PLUGIN = {BUNDLED(REPORT, "export"),
                   .summary =
                       "writes the instances, after the experiment's transforms, in any format",
-                  .options = options, .results_revision = 1, .report = report};
+                  .flags = CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS, .options = options, .results_revision = 1, .report = report};

@@ -157,18 +157,18 @@ static char *write_number(char *end, int64_t number)
     return end;
 }
 
-static void renumber(const int32_t *order, int32_t count, chimera_term *terms, size_t term_count)
+static void renumber(struct labels *labels, const int32_t *order, chimera_term *terms,
+                     size_t term_count)
 {
     /* One more place, in front, keeps CHIMERA_NONE as it is. */
-    int32_t *rank = allocate((size_t)count + 1, sizeof *rank);
+    int32_t *rank = labels->ranks = allocate((size_t)labels->count + 1, sizeof *rank);
     rank[0] = CHIMERA_NONE;
-    for (int32_t i = 0; i < count; i++)
+    for (int32_t i = 0; i < labels->count; i++)
         rank[order[i] + 1] = i;
     for (size_t i = 0; i < term_count; i++) {
         terms[i].u = rank[terms[i].u + 1];
         terms[i].v = rank[terms[i].v + 1];
     }
-    free(rank);
 }
 
 const char *const *labels_finish(struct labels *labels, chimera_term *terms, size_t term_count)
@@ -185,7 +185,7 @@ const char *const *labels_finish(struct labels *labels, chimera_term *terms, siz
         labels->texts[i] = entry->is_number ? unused_end : entry->text;
     }
     if (order)
-        renumber(order, labels->count, terms, term_count);
+        renumber(labels, order, terms, term_count);
     free(order);
     return labels->texts;
 }
@@ -199,5 +199,6 @@ void labels_free(struct labels *labels)
     free(labels->direct);
     free(labels->texts);
     free(labels->digits);
+    free(labels->ranks);
     *labels = (struct labels){0};
 }

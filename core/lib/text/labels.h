@@ -21,7 +21,8 @@ struct labels {
     int32_t *direct; /* the same by value, for numbers below direct_count */
     size_t direct_count;
     const char **texts;
-    char *digits; /* the texts of numbers */
+    char *digits;   /* the texts of numbers */
+    int32_t *ranks; /* by former index + 1, if labels_finish has sorted them */
 };
 
 /* Makes numbers below the limit faster, for four bytes each. Only before the first label. */
@@ -44,6 +45,12 @@ int32_t labels_find(const struct labels *labels, struct field field);
 /* Sorts the labels if all are numbers, renumbers the terms to match, and returns the texts by
  * index. Nothing can be added or found afterwards. */
 const char *const *labels_finish(struct labels *labels, chimera_term *terms, size_t term_count);
+/* Afterwards: what has become of an index, or of CHIMERA_NONE. */
+static inline int32_t labels_final_index(const struct labels *labels, int32_t index)
+{
+    return labels->ranks ? labels->ranks[index + 1] : index;
+}
+
 void labels_free(struct labels *labels);
 
 #endif

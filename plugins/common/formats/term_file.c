@@ -66,6 +66,26 @@ bool term_file_append_text(struct term_file *file, chimera_term term, struct fie
            file->terms.count + file->remainders.count <= MODEL_MAX_TERMS;
 }
 
+/* The first part, and then the others, which are freed. */
+static void add_product_parts(struct product_list *list, chimera_product product, double first,
+                              struct terms others)
+{
+    product_list_add(list, product.variables, product.degree, first);
+    for (size_t i = 0; i < others.count; i++)
+        product_list_add(list, product.variables, product.degree, others.items[i].weight);
+    free(others.items);
+}
+
+bool term_file_append_product(struct term_file *file, chimera_product product, struct field text)
+{
+    chimera_term first = {.weight = product.weight};
+    struct terms others = {0};
+    long_number_take(text, 1, &first, &others);
+    add_product_parts(&file->products, product, first.weight, others);
+    return file->products.variable_count <= MODEL_MAX_TERMS &&
+           file->labels.count <= MODEL_MAX_SPINS;
+}
+
 bool term_file_add(struct term_file *file, int32_t first, int32_t second, size_t weight_field,
                    chimera_problem problem)
 {
@@ -103,6 +123,21 @@ void term_file_take_in_remainders(struct term_file *file)
     remainders->count = 0;
 }
 
+static void scale_products(struct product_list *list, struct long_decimal scale)
+{
+    struct product_list scaled = {0};
+    for (size_t i = 0, start = 0; i < list->count; start += (size_t)list->items[i++].degree) {
+        chimera_product product = list->items[i];
+        product.variables = list->variables + start;
+        chimera_term first = {.weight = product.weight};
+        struct terms others = {0};
+        long_number_multiply(&first, scale, &others);
+        add_product_parts(&scaled, product, first.weight, others);
+    }
+    product_list_free(list);
+    *list = scaled;
+}
+
 static void apply_scale(struct term_file *file, int setting)
 {
     const struct long_decimal scale = file->settings.values[setting];
@@ -111,6 +146,7 @@ static void apply_scale(struct term_file *file, int setting)
     for (size_t i = 0; i < file->terms.count; i++)
         long_number_multiply(&file->terms.items[i], scale, &file->remainders);
     term_file_take_in_remainders(file);
+    scale_products(&file->products, scale);
 }
 
 static void apply_settings(struct term_file *file)
@@ -129,6 +165,19 @@ static void apply_settings(struct term_file *file)
         term_file_refuse(file, &file->scanner, CONSTANT_TOO_LONG);
 }
 
+/* Once the labels are in their final order. */
+static void set_products_and_constraints(struct term_file *file, chimera_draft *draft)
+{
+    int32_t *factors = file->products.variables;
+    chimera_entry *entries = file->constraints.entries;
+    for (size_t i = 0; i < file->products.variable_count; i++)
+        factors[i] = labels_final_index(&file->labels, factors[i]);
+    for (size_t i = 0; i < file->constraints.entry_count; i++)
+        entries[i].variable = labels_final_index(&file->labels, entries[i].variable);
+    draft_set_products(draft, &file->products);
+    draft_set_constraints(draft, &file->constraints);
+}
+
 chimera_draft term_file_draft(struct term_file *file, chimera_problem problem)
 {
     term_file_take_in_remainders(file);
@@ -143,6 +192,7 @@ chimera_draft term_file_draft(struct term_file *file, chimera_problem problem)
                            .terms = file->terms.items,
                            .reading_variant = file->variant};
     draft_set_constant(&draft, terms_constant(&file->terms));
+    set_products_and_constraints(file, &draft);
     return draft;
 }
 
@@ -175,6 +225,10 @@ chimera_result term_file_finish(struct term_file *file, const chimera_draft *dra
     labels_free(&file->labels);
     free(file->terms.items);
     free(file->remainders.items);
+    product_list_free(&file->products);
+    constraint_list_free(&file->constraints);
+    file->products = (struct product_list){0};
+    file->constraints = (struct constraint_list){0};
     file->terms = file->remainders = (struct terms){0};
     file->term_capacity = 0;
     return result;

@@ -3,6 +3,7 @@
 #define COMMON_TERM_FILE_H
 
 #include "lib/base/decimal.h"
+#include "lib/model/draft_lists.h"
 #include "lib/model/model.h"
 #include "lib/model/terms.h"
 #include "lib/text/labels.h"
@@ -39,6 +40,8 @@ struct term_file {
     struct terms terms;
     size_t term_capacity;
     struct terms remainders; /* of long numbers; kept apart, so that `terms` counts the lines */
+    struct product_list products;
+    struct constraint_list constraints;
     struct comment_settings settings;
     bool has_scaling;        /* the format's comments "scale" and "offset" are SCALE and OFFSET */
     bool has_c_comments;     /* as in DIMACS */
@@ -75,6 +78,12 @@ bool term_file_append_text(struct term_file *file, chimera_term term, struct fie
                            double factor);
 #define TOO_LARGE                                                                                  \
     "a problem can have at most %d variables and %d terms", MODEL_MAX_SPINS, MODEL_MAX_TERMS
+
+/* The same for a product of any degree. */
+bool term_file_append_product(struct term_file *file, chimera_product product, struct field text);
+#define TOO_MANY_FACTORS                                                                           \
+    "a problem can have at most %d variables, and %d factors in its products", MODEL_MAX_SPINS,    \
+        MODEL_MAX_TERMS
 
 /* For a term whose weight is 1. */
 #define NO_WEIGHT_FIELD SIZE_MAX

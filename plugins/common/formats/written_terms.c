@@ -94,7 +94,8 @@ static bool sum_weights(const chimera_model *model, chimera_problem problem,
         add_parts(&summation, parts.items, parts.count);
         free(parts.items);
     } else {
-        add_parts(&summation, model->exact_objective->terms, model->exact_objective->term_count);
+        add_parts(&summation, model->exact_objective->terms,
+                  model->exact_objective->pairwise_term_count);
     }
     if (problem != model->problem)
         convert_to_qubo(&summation);
@@ -102,6 +103,27 @@ static bool sum_weights(const chimera_model *model, chimera_problem problem,
         terms->weights[i] = long_number_as_listed(terms->weights[i]);
         terms->items[i].weight = long_decimal_value(terms->weights[i]);
     }
+    return !summation.lost_digits;
+}
+
+static bool sum_products(const chimera_model *model, struct written_terms *terms)
+{
+    const struct chimera_exact_objective *exact = model->exact_objective;
+    terms->products = allocate((size_t)model->product_count, sizeof *terms->products);
+    struct summation summation = {model, terms->products};
+    for (int32_t i = 0; model->integers && i < model->product_count; i++) {
+        const struct long_decimal unit = {model->integers->numerator, model->integers->exponent};
+        terms->products[i] =
+            times(long_decimal_product(unit, (struct long_decimal){model->integers->products[i]}),
+                  (int)model->objective_scale);
+    }
+    if (!model->integers)
+        for (size_t i = exact->pairwise_term_count; i < exact->term_count; i++)
+            if (exact->terms[i].u < model->spin_count + model->product_count)
+                add_to(&summation, &terms->products[exact->terms[i].u - model->spin_count],
+                       long_decimal_of(exact->terms[i].weight));
+    for (int32_t i = 0; i < model->product_count; i++)
+        terms->products[i] = long_number_as_listed(terms->products[i]);
     return !summation.lost_digits;
 }
 
@@ -121,7 +143,8 @@ chimera_result written_terms_of(chimera_host *host, const chimera_model *model,
     }
     *terms = (struct written_terms){nearest.items, nearest.count, NULL,
                                     long_number_as_listed(terms_constant(&nearest))};
-    if (doubles_suffice(model) || sum_weights(model, problem, terms))
+    if ((doubles_suffice(model) || sum_weights(model, problem, terms)) &&
+        sum_products(model, terms))
         return CHIMERA_OK;
     written_terms_free(terms);
     return host->fail(host, "the format %s would lose digits, since the weights span too many",
@@ -132,6 +155,7 @@ void written_terms_free(struct written_terms *terms)
 {
     free(terms->items);
     free(terms->weights);
+    free(terms->products);
 }
 
 struct number_text written_weight(const struct written_terms *terms, size_t index, double factor,

@@ -12,6 +12,7 @@ struct written_terms {
     size_t count;
     struct long_decimal *weights; /* NULL if the doubles are exact */
     struct long_decimal constant;
+    struct long_decimal *products; /* their weights, on the model's own spins or bits */
 };
 
 /* `problem` is the model's own, or a QUBO. The user is told if spins become bits. Fails if a weight

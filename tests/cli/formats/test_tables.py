@@ -93,7 +93,7 @@ def test_zimpls_negation_is_pointed_out():
         ("0 1 {'weight': 'x'}\n", "p:1:5: the weight must be a number"),
         ("# ObjectiveOffset x\n1 1\n1 1 1\n", "p:1:19: 'x' is not a number"),
         ("{(0, 1): 1, (0, 1): 2}", "p:1:13: this key is there twice"),
-        ("{(0, 1): 1, (0, 1, 2): 2}", "p:1:13: expected an item"),
+        ("{(0, 1): 1, (0, 1 2): 2}", "p:1:13: expected an item"),
         ("{(0, 1): 1", "p:1:11: expected an item"),
         ("5 2 3 4\n5 6 7 8\n", "p:1:1: the matrix must be square, but has 2 rows of 4"),
         ("5 2 3 4\n5 6 7\n5 6 7 8\n5 6 7 8\n", "p:2:6: this row has 3 of 4 entries"),
