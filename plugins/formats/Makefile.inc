@@ -4,7 +4,7 @@ plugin_LTLIBRARIES += \
 	plugins/format-dimacs.la plugins/format-mtx.la plugins/format-qplib.la plugins/format-lp.la \
 	plugins/format-bqpjson.la plugins/format-dimod.la plugins/format-dimod-bqm.la \
 	plugins/format-matrix.la plugins/format-dict.la plugins/format-qs.la plugins/format-mps.la \
-	plugins/format-foreign.la
+	plugins/format-foreign.la plugins/format-pip.la
 
 plugins_format_coo_la_SOURCES = \
 	%D%/coo/columns.c %D%/coo/coo.c %D%/coo/header.c %D%/coo/reader.c %D%/coo/rows.c \
@@ -23,10 +23,12 @@ plugins_format_orlib_la_SOURCES = plugins/formats/orlib.c
 plugins_format_qbsolv_la_SOURCES = plugins/formats/qbsolv.c
 plugins_format_dimacs_la_SOURCES = plugins/formats/dimacs.c
 plugins_format_mtx_la_SOURCES = plugins/formats/mtx.c
-plugins_format_qplib_la_SOURCES = plugins/formats/qplib.c
-plugins_format_lp_la_SOURCES = \
-	%D%/lp/lexer.c %D%/lp/lp.c %D%/lp/objective.c %D%/lp/reader.c %D%/lp/variables.c \
+plugins_format_qplib_la_SOURCES = %D%/qplib/qplib.c %D%/qplib/reader.c %D%/qplib/writer.c
+LP_FILES = \
+	%D%/lp/constraints.c %D%/lp/lexer.c %D%/lp/reader.c %D%/lp/sums.c %D%/lp/variables.c \
 	%D%/lp/writer.c
+plugins_format_lp_la_SOURCES = %D%/lp/lp.c $(LP_FILES)
+plugins_format_pip_la_SOURCES = %D%/lp/pip.c $(LP_FILES)
 plugins_format_bqpjson_la_SOURCES = plugins/formats/bqpjson.c
 DIMOD_FILES = %D%/dimod/binary.c %D%/dimod/dimod.c %D%/dimod/json.c
 plugins_format_dimod_la_SOURCES = %D%/dimod/json_plugin.c $(DIMOD_FILES)

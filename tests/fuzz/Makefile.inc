@@ -3,7 +3,7 @@
 FUZZ_CC = clang
 FUZZ_SECONDS = 300
 FUZZ_FORMATS = biqmac bqpjson coo dict dimacs dimod dimod-bqm lp matrix mps mtx orlib qbsolv \
-	qplib qs qubist rudy selby
+	pip qplib qs qubist rudy selby
 FUZZ_TARGETS = $(FUZZ_FORMATS) archive
 FUZZ_CFLAGS = -std=c11 -O1 -g -ffp-contract=off -fno-sanitize-recover=all \
 	-fsanitize=fuzzer,address,undefined,float-cast-overflow -DMODEL_SPIN_BITS=10 \

@@ -5,8 +5,6 @@
 #include <float.h>
 #include <math.h>
 
-/* Files write an open side as a number of at least this size. */
-#define OPEN_SIDE 1e20
 #define MOST_WHOLE_SIZE 1e36L
 
 #define HAS_NO_VALUE "has bounds that allow no value"

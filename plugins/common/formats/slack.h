@@ -4,6 +4,9 @@
 
 #include "lib/model/draft_lists.h"
 
+/* Files write an open side as a number of at least this size. */
+#define OPEN_SIDE 1e20
+
 /* Zeroed, both are open. */
 struct sides {
     struct long_decimal lower, upper;

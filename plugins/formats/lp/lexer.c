@@ -11,16 +11,20 @@
 
 static const char *const keywords[] = {[KEYWORD_MINIMISE] = "min minimize minimise minimum",
                                        [KEYWORD_MAXIMISE] = "max maximize maximise maximum",
-                                       [KEYWORD_CONSTRAINTS] = "st st. s.t. s.t sos pwlobj",
+                                       [KEYWORD_CONSTRAINTS] = "st st. s.t. s.t",
+[KEYWORD_SOS] = "sos", [KEYWORD_GENERAL_CONSTRAINTS] = "pwlobj",
                                        [KEYWORD_BOUNDS] = "bounds bound",
                                        [KEYWORD_BINARIES] = "binaries binary bin",
                                        [KEYWORD_GENERALS] = "generals general gen integers integer",
                                        [KEYWORD_SEMI_CONTINUOUS] = "semi semis",
                                        [KEYWORD_END] = "end"};
 
-/* Each starts a section of constraints. */
-static const char *const keyword_pairs[][2] = {
-    {"subject", "to"}, {"such", "that"}, {"lazy general", "constraints"}, {"user", "cuts"}};
+static const struct {
+    const char *first, *second;
+    enum keyword keyword;
+} keyword_pairs[] = {{"subject", "to", KEYWORD_CONSTRAINTS}, {"such", "that", KEYWORD_CONSTRAINTS},
+ {"lazy", "constraints", KEYWORD_CONSTRAINTS}, {"user", "cuts", KEYWORD_CONSTRAINTS},
+ {"general", "constraints", KEYWORD_GENERAL_CONSTRAINTS}, {"semi", "continuous", KEYWORD_SEMI_CONTINUOUS}};
 
 static bool starts_with(const char *at, const char *prefix)
 {
@@ -73,21 +77,34 @@ enum keyword keyword_of(struct field word)
     return keyword;
 }
 
+/* As in "max: a + b <= 1". A heading may have a colon too, but no relation after it. */
+static bool names_a_row(const struct token *token)
+{
+    const char *after = token->text.text + token->text.length;
+    after += strspn(after, " \t");
+    if (*after != ':' || field_is_one_of(token->text, "bounds st st. s.t. s.t"))
+        return false;
+    const char stop = after[strcspn(after, "<>=\\\n")];
+    return stop == '<' || stop == '>' || stop == '=';
+}
+
 /* Lengthens the token by a keyword's second word. */
 static void find_keyword(struct token *token)
 {
+    enum { LONGEST_KEYWORD = sizeof "generals" - 1 };
     const char *end = token->text.text + token->text.length;
-    struct field second = word_at(end + strspn(end, " \t-"));
+    /* This spares most names the search. */
+    if (token->text.length > LONGEST_KEYWORD || is_digit(end[-1]) || names_a_row(token))
+        return;
+    const struct field second = word_at(end + strspn(end, " \t-"));
     token->keyword = keyword_of(token->text);
-    bool is_pair =
-        token->keyword == KEYWORD_SEMI_CONTINUOUS && field_is_one_of(second, "continuous");
-    for (size_t i = 0; i < COUNT_OF(keyword_pairs) && !is_pair; i++) {
-        is_pair = field_is_one_of(token->text, keyword_pairs[i][0]) &&
-                  field_is_one_of(second, keyword_pairs[i][1]);
-        token->keyword = is_pair ? KEYWORD_CONSTRAINTS : token->keyword;
+    for (size_t i = 0; i < COUNT_OF(keyword_pairs); i++) {
+        if (field_is_one_of(token->text, keyword_pairs[i].first) && field_is_one_of(second, keyword_pairs[i].second)) {
+            token->keyword = keyword_pairs[i].keyword;
+            token->text.length = (size_t)(second.text - token->text.text) + second.length;
+            break;
+        }
     }
-    if (is_pair)
-        token->text.length = (size_t)(second.text - token->text.text) + second.length;
     if (token->keyword != NO_KEYWORD)
         token->kind = TOKEN_KEYWORD;
 }
@@ -123,6 +140,7 @@ static void read_token(struct lexer *lexer, bool starts_line)
     } else if (at < lexer->end) {
         *token = symbol_at(at);
     }
+    token->starts_line = starts_line;
     lexer->next = at + token->text.length;
 }
 
@@ -149,10 +167,19 @@ bool lexer_take(struct lexer *lexer, char symbol)
     return is_there;
 }
 
-void lexer_pass_label(struct lexer *lexer)
+/* Labels such as 1st or max-load are several tokens. */
+struct field lexer_take_label(struct lexer *lexer)
 {
-    struct lexer ahead = *lexer;
-    lexer_advance(&ahead);
-    if (lexer->token.kind == TOKEN_NAME && lexer_take(&ahead, ':'))
-        *lexer = ahead;
+    const char *start = lexer->token.text.text;
+    struct lexer ahead = {start, lexer->end};
+    if (lexer->token.kind == TOKEN_NAME || lexer->token.kind == TOKEN_NUMBER)
+        while ((unsigned char)*ahead.next > ' ' && !strchr(":\\<>=", *ahead.next) && !starts_with(ahead.next, NO_BREAK_SPACE))
+            ahead.next++;
+    const struct field label = {start, (size_t)(ahead.next - start)};
+    skip_space(&ahead);
+    if (label.length == 0 || *ahead.next != ':')
+        return (struct field){start, 0};
+    lexer->next = ahead.next + 1;
+    lexer_advance(lexer);
+    return label;
 }

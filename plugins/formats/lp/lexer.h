@@ -12,6 +12,8 @@ enum keyword {
     KEYWORD_MINIMISE,
     KEYWORD_MAXIMISE,
     KEYWORD_CONSTRAINTS,
+    KEYWORD_SOS,
+    KEYWORD_GENERAL_CONSTRAINTS,
     KEYWORD_BOUNDS,
     KEYWORD_BINARIES,
     KEYWORD_GENERALS,
@@ -26,6 +28,7 @@ struct token {
     double number;
     char symbol; /* 0 for other kinds; < and > stand for all their spellings */
     enum keyword keyword;
+    bool starts_line;
 };
 
 /* A word is a keyword only at the start of a line. */
@@ -39,8 +42,8 @@ struct lexer lexer_start(const chimera_source *source);
 void lexer_advance(struct lexer *lexer);
 /* Advances if the token is this symbol. */
 bool lexer_take(struct lexer *lexer, char symbol);
-/* Advances past a name and its colon, if they are there. */
-void lexer_pass_label(struct lexer *lexer);
+/* Advances past a label and its colon, and returns the label. It is empty if none is there. */
+struct field lexer_take_label(struct lexer *lexer);
 
 enum keyword keyword_of(struct field word);
 

@@ -1,5 +1,4 @@
-/* MPS with a quadratic objective, for problems whose variables are all binary and free of
- * constraints. Blanks separate its fields, so names hold none. */
+/* MPS with a quadratic objective. Blanks separate its fields, so names hold none. */
 #ifndef MPS_MPS_H
 #define MPS_MPS_H
 

@@ -1,8 +1,7 @@
 #include "formats/mps/mps.h"
 
-#include "common/formats/linear_program.h"
 #include "common/formats/long_number.h"
-#include "common/formats/source_error.h"
+#include "common/programs/program_draft.h"
 #include "lib/base/memory.h"
 #include "lib/model/pair_sort.h"
 
@@ -16,21 +15,22 @@ enum section {
     ROWS,
     COLUMNS,
     RHS,
+    RANGES,
     BOUNDS,
     QUADOBJ,
     QMATRIX,
-    CONSTRAINTS,
+    QCMATRIX,
+    SOS,
+    INDICATORS,
+    GENERAL,
     ENDATA,
     NO_SECTION
 };
 
 static const char *const section_names[] = {
-    "name",    "objsense",
-    "objname", "rows",
-    "columns", "rhs",
-    "bounds",  "quadobj qsection",
-    "qmatrix", "ranges sos qcmatrix csection indicators lazycons usercuts gencons pwlobj",
-    "endata"};
+    "name",     "objsense", "objname",    "rows lazycons usercuts",  "columns",
+    "rhs",      "ranges",   "bounds",     "quadobj qsection",        "qmatrix",
+    "qcmatrix", "sos",      "indicators", "csection gencons pwlobj", "endata"};
 
 enum { MOST_WORDS = 6 };
 
@@ -91,9 +91,10 @@ int mps_detect(const chimera_source *source)
     return 0;
 }
 
-struct constraint {
-    struct simple_row row; /* its relation is N for the objective, and for a free row */
-    const char *place;
+/* A text is NULL until it is given. */
+struct mps_row {
+    char relation; /* N for the objective, and for a free row */
+    struct written_number side, range;
 };
 
 struct mps_reader {
@@ -101,24 +102,31 @@ struct mps_reader {
     struct line line;
     chimera_sense sense;
     struct labels row_names, triangle; /* the latter has the pairs of QUADOBJ */
-    struct constraint *rows;
+    struct mps_row *rows;              /* numbered like the program's */
     size_t row_count;
     struct field objective_name; /* from OBJNAME */
     int32_t objective;           /* its row, or CHIMERA_NONE */
-    bool has_constant, has_quadratic_section, is_among_integers;
+    int32_t quadratic_row;       /* of this section, or IN_OBJECTIVE */
+    bool has_quadratic_section, is_among_integers;
 };
 
 #define MPS_FAIL(reader, word, ...)                                                                \
-    SOURCE_FAIL((reader)->program.source, (reader)->line.words[word].text,                         \
-                &(reader)->program.file.error, __VA_ARGS__)
+    PROGRAM_FAIL(&(reader)->program, (reader)->line.words[word].text, __VA_ARGS__)
 
-static bool read_number(struct mps_reader *reader, size_t word, double *value)
+static bool read_number(struct mps_reader *reader, size_t word, struct written_number *number)
 {
-    struct field text = reader->line.words[word];
-    if (!field_to_real(text, '.', value))
+    const struct field text = number->text = reader->line.words[word];
+    if (!field_to_real(text, '.', &number->value))
         return MPS_FAIL(reader, word, "'%.*s' is not a number; write one such as -1, 0.25 or 3e-2",
                         FIELD_ARGUMENTS(text));
-    return !isinf(*value) || MPS_FAIL(reader, word, NUMBER_TOO_LARGE, FIELD_ARGUMENTS(text));
+    return !isinf(number->value) || MPS_FAIL(reader, word, NUMBER_TOO_LARGE, FIELD_ARGUMENTS(text));
+}
+
+static bool read_limit(struct mps_reader *reader, size_t word, struct written_number *limit)
+{
+    const struct field text = reader->line.words[word];
+    *limit = (struct written_number){text, *text.text == '-' ? -INFINITY : INFINITY};
+    return field_is_one_of(text, INFINITY_WORDS) || read_number(reader, word, limit);
 }
 
 static bool read_sense(struct mps_reader *reader, size_t word)
@@ -143,7 +151,8 @@ static bool read_row(struct mps_reader *reader)
                            : field_is_one_of(words[0], "l") ? '<'
                                                             : '>');
     if (relation == 'N' && reader->line.count > 2 && field_is_number(words[2]))
-        return MPS_FAIL(reader, 2, "this is one of several objectives; a QUBO has one");
+        return MPS_FAIL(reader, 2,
+                        "this is one of several objectives; a problem can have only one");
     if ((size_t)labels_intern(&reader->row_names, words[1]) < reader->row_count)
         return MPS_FAIL(reader, 1, "an earlier row has this name");
     /* The first N row is the objective, unless OBJNAME picks another. The rest bind nothing. */
@@ -151,63 +160,59 @@ static bool read_row(struct mps_reader *reader)
     if (relation == 'N' && reader->objective == CHIMERA_NONE &&
         (!wanted.text || (size_t)labels_find(&reader->row_names, wanted) == reader->row_count))
         reader->objective = (int32_t)reader->row_count;
-    *APPEND(reader->rows, reader->row_count) =
-        (struct constraint){{.relation = relation}, words[0].text};
-    return true;
+    *APPEND(reader->rows, reader->row_count) = (struct mps_row){relation};
+    return linear_program_add_row(&reader->program, words[1], words[1].text);
 }
 
-/* The weight is in the given word. */
-static bool add_term(struct mps_reader *reader, chimera_term term, size_t word, double factor)
+static bool find_row(struct mps_reader *reader, size_t word, int32_t *row)
 {
-    return term_file_append_text(&reader->program.file, term, reader->line.words[word], factor) ||
-           MPS_FAIL(reader, 0, TOO_LARGE);
+    *row = labels_find(&reader->row_names, reader->line.words[word]);
+    return *row != CHIMERA_NONE || MPS_FAIL(reader, word, "ROWS does not list this row");
 }
 
-/* The right side of the objective is its negated constant. */
-static bool add_to_objective(struct mps_reader *reader, int32_t variable, size_t word, double value)
+/* Passes over the terms of free rows. */
+static bool add_term(struct mps_reader *reader, int32_t row, const int32_t *variables,
+                     size_t degree, struct written_number weight, double factor)
 {
-    if (variable != CHIMERA_NONE)
-        return add_term(reader, (chimera_term){variable, CHIMERA_NONE, value}, word, 1);
-    if (reader->has_constant)
-        return MPS_FAIL(reader, word, "this is a second right side of the objective");
-    reader->has_constant = true;
-    return long_number_add_constant(&reader->program.file.terms, reader->line.words[word],
-                                    -value) ||
-           MPS_FAIL(reader, word, CONSTANT_TOO_LONG);
+    if (row == reader->objective)
+        row = IN_OBJECTIVE;
+    return (row != IN_OBJECTIVE && reader->rows[row].relation == 'N') ||
+           linear_program_add_term(&reader->program, row, variables, degree, weight, factor);
 }
 
-static bool add_to_row(struct mps_reader *reader, struct simple_row *row, int32_t variable,
-                       size_t word, double value)
-{
-    if (row->relation == 'N')
-        return true;
-    if (variable == CHIMERA_NONE)
-        row->limit = value;
-    else if (!simple_row_add(row, variable, value))
-        return MPS_FAIL(reader, word - 1, NO_PLAIN_QUBO);
-    return linear_program_check_limit(&reader->program, reader->line.words[word], value);
-}
-
-/* The pairs of a row and a value from this word on, of a column or, without one, of the right side.
+/* A row and a number, from this word on. The right side of the objective is its negated constant.
  */
-static bool read_entries(struct mps_reader *reader, size_t word, int32_t variable)
+static bool read_entry(struct mps_reader *reader, enum section section, size_t word,
+                       int32_t variable)
+{
+    int32_t row = 0;
+    struct written_number number;
+    if (!find_row(reader, word, &row))
+        return false;
+    const bool is_finite = section == COLUMNS || row == reader->objective;
+    if (!(is_finite ? read_number : read_limit)(reader, word + 1, &number))
+        return false;
+    if (section == COLUMNS)
+        return add_term(reader, row, &variable, 1, number, 1);
+    struct written_number *place =
+        section == RHS ? &reader->rows[row].side : &reader->rows[row].range;
+    if (place->text.text)
+        return MPS_FAIL(reader, word + 1, "this is a second %s of the row",
+                        section == RHS ? "right side" : "range");
+    *place = number;
+    number.value = -number.value;
+    return section != RHS || row != reader->objective || add_term(reader, row, NULL, 0, number, 1);
+}
+
+/* The pairs of a row and a number from this word on. */
+static bool read_entries(struct mps_reader *reader, enum section section, size_t word,
+                         int32_t variable)
 {
     size_t count = reader->line.count - word;
     if (count != 2 && count != 4)
         return MPS_FAIL(reader, 0, "expected a name, and one or two pairs of a row and a number");
-    for (; word < reader->line.count; word += 2) {
-        int32_t index = labels_find(&reader->row_names, reader->line.words[word]);
-        double value = 0;
-        if (index == CHIMERA_NONE)
-            return MPS_FAIL(reader, word, "ROWS does not list this row");
-        if (!read_number(reader, word + 1, &value))
-            return false;
-        if (!(index == reader->objective
-                  ? add_to_objective(reader, variable, word + 1, value)
-                  : add_to_row(reader, &reader->rows[index].row, variable, word + 1, value)))
-            return false;
-    }
-    return true;
+    return read_entry(reader, section, word, variable) &&
+           (count == 2 || read_entry(reader, section, word + 2, variable));
 }
 
 static bool read_column(struct mps_reader *reader)
@@ -227,16 +232,7 @@ static bool read_column(struct mps_reader *reader)
         linear_program_declare(program, variable, INTEGER);
         program->variables[variable].bounds.upper = NAN;
     }
-    return read_entries(reader, 1, variable);
-}
-
-static bool read_limit(struct mps_reader *reader, size_t word, double *limit)
-{
-    struct field text = reader->line.words[word];
-    *limit = *text.text == '-' ? -INFINITY : INFINITY;
-    return field_is_one_of(text, "inf +inf -inf infinity +infinity -infinity") ||
-           (read_number(reader, word, limit) &&
-            linear_program_check_limit(&reader->program, text, *limit));
+    return read_entries(reader, COLUMNS, 1, variable);
 }
 
 /* The kind, the name of the set of bounds, which may be missing, the variable, and perhaps a value.
@@ -247,46 +243,59 @@ static bool read_bound(struct mps_reader *reader)
     struct field kind = line->words[0];
     bool has_value = field_is_one_of(kind, "up lo fx li ui");
     if (field_is_one_of(kind, "sc si"))
-        return MPS_FAIL(reader, 0,
-                        "this is a semi-continuous variable, so the problem is no plain QUBO");
+        return MPS_FAIL(reader, 0, "the variable '%.*s' " IS_SEMI_CONTINUOUS,
+                        FIELD_ARGUMENTS(line->words[line->count > 2 ? 2 : line->count - 1]));
     if ((!has_value && !field_is_one_of(kind, "bv fr mi pl")) ||
         line->count < 2 + (size_t)has_value || line->count > 4)
         return MPS_FAIL(reader, 0, "expected a bound, such as BV BOUND x or UP BOUND x 1");
     size_t name = line->count == 2 + (size_t)has_value ? 1 : 2;
     int32_t index = 0;
-    double limit = 0;
+    struct written_number limit = {0};
     if (!linear_program_find_variable(&reader->program, line->words[name], &index) ||
-        (has_value && !read_limit(reader, name + 1, &limit)))
+        (has_value && !(read_limit(reader, name + 1, &limit) &&
+                        linear_program_check_bound(&reader->program, limit))))
         return false;
     if (field_is_one_of(kind, "bv li ui"))
         linear_program_declare(&reader->program, index, has_value ? INTEGER : BINARY);
     struct variable *variable = &reader->program.variables[index];
     variable->place = kind.text;
     if (field_is_one_of(kind, "lo li fx fr mi"))
-        variable->bounds.lower = has_value ? limit : -INFINITY;
+        variable->bounds.lower = has_value ? limit.value : -INFINITY;
     if (field_is_one_of(kind, "up ui fx"))
-        variable->bounds.upper = limit;
+        variable->bounds.upper = limit.value;
     else if (field_is_one_of(kind, "fr pl") || isnan(variable->bounds.upper))
         variable->bounds.upper = INFINITY;
     return true;
 }
 
-/* The objective has x'Qx / 2. QMATRIX lists all of Q, and QUADOBJ one triangle. */
-static bool read_product(struct mps_reader *reader, bool is_triangle)
+/* QUADOBJ and QSECTION list one triangle of Q in x'Qx / 2, and QMATRIX all of it. QCMATRIX lists
+ * all of Q in x'Qx. */
+static bool read_product(struct mps_reader *reader, enum section section)
 {
     const struct field *words = reader->line.words;
-    chimera_term term = {0};
+    int32_t pair[2];
+    struct written_number weight;
     if (reader->line.count != 3)
         return MPS_FAIL(reader, 0, "expected two variables and a number");
-    if (!linear_program_find_variable(&reader->program, words[0], &term.u) ||
-        !linear_program_find_variable(&reader->program, words[1], &term.v) ||
-        !read_number(reader, 2, &term.weight))
+    if (!linear_program_find_variable(&reader->program, words[0], &pair[0]) ||
+        !linear_program_find_variable(&reader->program, words[1], &pair[1]) ||
+        !read_number(reader, 2, &weight))
         return false;
     int32_t known_count = reader->triangle.count;
-    if (is_triangle && labels_intern_number(&reader->triangle, pair_key(term)) < known_count)
+    if (section == QUADOBJ &&
+        labels_intern_number(&reader->triangle, pair_key((chimera_term){pair[0], pair[1]})) <
+            known_count)
         return MPS_FAIL(reader, 0,
                         "this pair is listed twice; both triangles belong under QMATRIX");
-    return add_term(reader, term, 2, is_triangle && term.u != term.v ? 1 : 0.5);
+    const bool is_whole = section == QCMATRIX || (section == QUADOBJ && pair[0] != pair[1]);
+    return add_term(reader, reader->quadratic_row, pair, 2, weight, is_whole ? 1 : 0.5);
+}
+
+/* Its name follows its type, if it has one. */
+static bool refuse_constraint(struct mps_reader *reader, const char *fault)
+{
+    return MPS_FAIL(reader, 0, "the constraint '%.*s' %s",
+                    FIELD_ARGUMENTS(reader->line.words[reader->line.count > 1]), fault);
 }
 
 static bool read_objective_name(struct mps_reader *reader, size_t word)
@@ -307,14 +316,20 @@ static bool read_data(struct mps_reader *reader, enum section section)
     case COLUMNS:
         return read_column(reader);
     case RHS:
-        return read_entries(reader, reader->line.count % 2, CHIMERA_NONE);
+    case RANGES:
+        return read_entries(reader, section, reader->line.count % 2, CHIMERA_NONE);
     case BOUNDS:
         return read_bound(reader);
     case QUADOBJ:
     case QMATRIX:
-        return read_product(reader, section == QUADOBJ);
-    case CONSTRAINTS:
-        return MPS_FAIL(reader, 0, NO_PLAIN_QUBO);
+    case QCMATRIX:
+        return read_product(reader, section);
+    case SOS:
+        return refuse_constraint(reader, IS_SOS);
+    case INDICATORS:
+        return refuse_constraint(reader, IS_INDICATOR);
+    case GENERAL:
+        return refuse_constraint(reader, IS_GENERAL);
     default:
         return MPS_FAIL(reader, 0, "expected a section, such as ROWS");
     }
@@ -332,11 +347,16 @@ static bool start_section(struct mps_reader *reader, enum section section)
 {
     const struct line *line = &reader->line;
     reader->has_quadratic_section |= section == QUADOBJ || section == QMATRIX;
-    if (section == QUADOBJ && line->count == 2) {
-        int32_t row = labels_find(&reader->row_names, line->words[1]);
-        if (row == CHIMERA_NONE || row != reader->objective)
-            return MPS_FAIL(reader, 1, NO_PLAIN_QUBO);
+    if (section == QCMATRIX && line->count == 1)
+        return MPS_FAIL(reader, 0, "expected the name of a row after QCMATRIX");
+    const int32_t earlier_row = reader->quadratic_row;
+    if (section == QUADOBJ || section == QMATRIX || section == QCMATRIX) {
+        reader->quadratic_row = reader->objective;
+        if (line->count == 2 && !find_row(reader, 1, &reader->quadratic_row))
+            return false;
     }
+    if (reader->quadratic_row != earlier_row)
+        labels_free(&reader->triangle);
     if (section == OBJNAME && line->count == 2)
         return read_objective_name(reader, 1);
     return section != OBJSENSE || line->count == 1 || read_sense(reader, 1);
@@ -356,6 +376,26 @@ static bool read_sections(struct mps_reader *reader)
     return !next_line(&reader->line) || MPS_FAIL(reader, 0, "expected nothing after ENDATA");
 }
 
+/* A range R reaches |R| from the right side: upwards for G, downwards for L, and for E as its sign
+ * says. One of 1e20 or more is open. */
+static bool set_sides(struct linear_program *program, int32_t index, struct mps_row row)
+{
+    program->rows[index].is_left_out = row.relation == 'N';
+    if (row.relation == 'N')
+        return true;
+    if (!row.range.text.text)
+        return linear_program_set_side(program, index, row.relation, row.side);
+    const bool is_upwards = row.relation == '>' || (row.relation == '=' && row.range.value > 0);
+    if (fabs(row.range.value) >= OPEN_SIDE)
+        return linear_program_set_side(program, index, is_upwards ? '>' : '<', row.side);
+    struct sides *sides = &program->rows[index].sides;
+    const struct long_decimal width =
+        long_number_value(row.range.text, copysign(row.range.value, is_upwards ? -1 : 1));
+    return linear_program_set_side(program, index, '=', row.side) &&
+           (side_subtract_width(is_upwards ? &sides->upper : &sides->lower, width) ||
+            linear_program_refuse_row(program, index, ROW_TOO_LONG));
+}
+
 static bool settle(struct mps_reader *reader)
 {
     struct linear_program *program = &reader->program;
@@ -372,10 +412,8 @@ static bool settle(struct mps_reader *reader)
         if (isnan(program->variables[i].bounds.upper))
             program->variables[i].bounds.upper = 1;
     for (size_t i = 0; i < reader->row_count; i++)
-        if (reader->rows[i].row.relation != 'N' &&
-            !linear_program_restrict(program, reader->rows[i].row))
-            return SOURCE_FAIL(program->source, reader->rows[i].place, &program->file.error,
-                               NO_PLAIN_QUBO);
+        if (!set_sides(program, (int32_t)i, reader->rows[i]))
+            return false;
     return true;
 }
 

@@ -200,7 +200,7 @@ def test_a_writer_refuses_to_lose_digits(name, weights):
     [
         (f"x + {10**50 + 1}", "k = 1", "p.lp:2:5: a constant can have at most 36"),
         (f"x + {10**50 + 1} k", "k = 1", "a constant can have at most 36"),
-        ("x + k", f"k = {10**17 + 1}", "p.lp:4:5: outside the objective"),
+        ("x + k", f"k = {10**17 + 1}", "p.lp:4:5: a variable's bound can have only"),
     ],
 )
 def test_a_reader_refuses_to_lose_digits(objective, bound, message):

@@ -123,18 +123,11 @@ def bounded(bounds):
     return LP.replace("Binaries", f"Bounds\n {bounds}\nBinaries")
 
 
-NO_QUBO = "this is no plain QUBO: "
 FAULTS = [
-    (LP.replace("To\n", "To\n c1: a + b <= 1\n"), "p:4:2: this is a constraint"),
-    (LP.replace("End", "SOS\n s: S1:: a:1\nEnd"), "p:7:2: this is a constraint"),
-    (LP.replace("End", "Semis\n a\nEnd"), "p:7:2: this is a semi-continuous variable"),
-    (LP.replace(" a b\n", " a\n"), f"p:2:15: {NO_QUBO}'b' is continuous"),
-    (LP.replace("Binaries", "Generals"), f"p:2:9: {NO_QUBO}'a' is an integer"),
-    (LP.replace("To\n", "To\n a <= 1 - b >= 0\n"), "p:4:2: this is a constraint"),
-    (LP.replace("To\n", "To\n 0 a >= 1\n"), "p:4:2: this is a constraint"),
-    (MPS.replace(" BV B  b", " UP B  b 1"), f"p:11:2: {NO_QUBO}'b' is continuous"),
-    (MPS.replace(" BV B  b", " UI B  b 2"), f"p:11:2: {NO_QUBO}'b' is an integer"),
-    (MPS.replace("o\n", "o\n L r\n").replace("  o  ", " r ", 2), "p:7:7: this is a constraint"),
+    (LP.replace(" a b\n", " a\n"), "p:2:15: the variable 'b' is continuous"),
+    (LP.replace("Binaries", "Generals"), "p:2:9: the variable 'a' is an integer"),
+    (MPS.replace(" BV B  b", " UP B  b 1"), "p:11:2: the variable 'b' is continuous"),
+    (MPS.replace(" BV B  b", " UI B  b 2"), "p:11:2: the variable 'b' is an integer"),
     (MPS.replace("ENDATA", " b a -4.5\nENDATA"), "p:14:2: this pair is listed twice"),
     (MPS.replace("ENDATA\n", ""), "p:14:1: the file ends; expected ENDATA"),
     (bounded("a >= 2"), "has bounds that allow neither 0 nor 1"),
@@ -150,8 +143,7 @@ FAULTS = [
     ("// mine\n" + as_json(BQPJSON), "p:1:1: this is not valid JSON"),
     (LP + LP, "p:7:1: expected nothing after End"),
     ("max: 3x + 2y;\nbin x, y;\n", "p:1:4: this looks like lp_solve's format"),
-    (QPLIB.replace("QBB", "QBL"), "p:2:1: the type QBL has constraints"),
-    (QPLIB.replace("QBB", "QCB"), "p:2:1: the type QCB has variables that are not binary"),
+    (QPLIB.replace("QBB", "QXB"), "p:2:1: expected the type"),
     (QPLIB.replace("2.5", "2,5"), "p:10:3: this line has 2 fields; expected 1: the constant"),
     (QPLIB.replace("1\n1 -1", "2\n1 -1\n1 4"), "p:10:1: this index is listed twice"),
     (QPLIB.replace("2 b", "2 a"), "p:18:3: the label 'a' is used twice"),

@@ -76,8 +76,9 @@ def test_the_instance_files_are_read():
     ] == [-1.75, -3]
     (matrix,) = blocks("doc/formats.md", "csv")
     assert solve(write("p", matrix), "--problem", "qubo")[0]["objective"] == -1
-    (lp,) = blocks("doc/model-files.md", "lp")
-    assert solve(write("p", lp))[0]["objective"] == 3.5
+    for name, best in (("lp", 4.5), ("pip", -3)):
+        (block,) = blocks("doc/model-files.md", name)
+        assert solve(write(f"p.{name}", block), solver="auto")[0]["objective"] == best
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,5 +1,5 @@
-/* Names for the variables of LP and MPS files that HiGHS, CPLEX, Gurobi and SCIP all read rightly.
- * A label that is no such name is kept in comments "chimera-label NAME TEXT". */
+/* Names for the variables and rows of LP and MPS files that HiGHS, CPLEX, Gurobi and SCIP all read
+ * rightly. A label that is no such name is kept in comments "chimera-label NAME TEXT". */
 #ifndef COMMON_SAFE_NAMES_H
 #define COMMON_SAFE_NAMES_H
 
@@ -17,8 +17,9 @@ struct name_rules {
     const char *keywords; /* in lower case */
 };
 
-/* Writes the comments, and returns the names by spin. */
+/* Writes the comments, and returns distinct names: by spin, and then for the labels of the rows. */
 char **safe_names_write(chimera_host *host, const chimera_model *model,
+                        const char *const *row_labels, int32_t row_count,
                         const struct name_rules *rules, FILE *stream);
 void safe_names_free(char **names, int32_t count);
 

@@ -1,4 +1,4 @@
-#include "common/formats/safe_names.h"
+#include "common/programs/safe_names.h"
 
 #include "lib/base/memory.h"
 
@@ -8,7 +8,7 @@
 
 #define LABEL_KEY " chimera-label "
 /* SCIP adds variables with these names. */
-#define RESERVED_NAMES "constant quadobjvar qmatrixvar"
+#define RESERVED_NAMES "constant quadobjvar qmatrixvar nonlinobjvar"
 
 /* CPLEX cuts names off near 255 characters, and some readers limit the length of a comment too. */
 enum { LONGEST_NAME = 200, LONGEST_STEM = 180, LABEL_BYTES_PER_LINE = 60 };
@@ -39,11 +39,11 @@ static bool is_safe(const char *name, const struct name_rules *rules)
            !field_is_one_of(word, RESERVED_NAMES);
 }
 
-/* No keyword starts with x. */
-static char *new_name(const char *label, const struct name_rules *rules, struct labels *taken,
-                      int64_t *last_suffix)
+/* No keyword starts with the prefix. */
+static char *new_name(const char *prefix, const char *label, const struct name_rules *rules,
+                      struct labels *taken, int64_t *last_suffix)
 {
-    char *stem = format_text("x%.*s", LONGEST_STEM, label);
+    char *stem = format_text("%s%.*s", prefix, LONGEST_STEM, label);
     for (char *at = stem; *at; at++)
         if (!is_allowed(*at, rules))
             *at = '_';
@@ -69,27 +69,30 @@ static void write_comments(FILE *stream, char mark, const char *name, const char
 }
 
 char **safe_names_write(chimera_host *host, const chimera_model *model,
+                        const char *const *row_labels, int32_t row_count,
                         const struct name_rules *rules, FILE *stream)
 {
-    char **names = allocate((size_t)model->spin_count, sizeof *names);
+    const int32_t spin_count = model->spin_count, count = spin_count + row_count;
+    char **names = allocate((size_t)count, sizeof *names);
     struct labels taken = {0};
-    for (int32_t spin = 0; spin < model->spin_count; spin++) {
-        if (!is_safe(model->labels[spin], rules))
-            continue;
-        names[spin] = copy_text(model->labels[spin]);
-        labels_intern(&taken, field_of_text(names[spin]));
+    for (int32_t i = 0; i < count; i++) {
+        const char *label = i < spin_count ? model->labels[i] : row_labels[i - spin_count];
+        const int32_t taken_count = taken.count;
+        if (is_safe(label, rules) && labels_intern(&taken, field_of_text(label)) == taken_count)
+            names[i] = copy_text(label);
     }
-    if (taken.count < model->spin_count)
+    if (taken.count < count)
         host->log(host, CHIMERA_LOG_WARNING,
                   "some labels are no safe names in the format %s; the file's first comments give "
                   "their names",
                   rules->format);
     int64_t last_suffix = 0;
-    for (int32_t spin = 0; spin < model->spin_count; spin++) {
-        if (names[spin])
+    for (int32_t i = 0; i < count; i++) {
+        if (names[i])
             continue;
-        names[spin] = new_name(model->labels[spin], rules, &taken, &last_suffix);
-        write_comments(stream, rules->comment_mark, names[spin], model->labels[spin]);
+        const char *label = i < spin_count ? model->labels[i] : row_labels[i - spin_count];
+        names[i] = new_name(i < spin_count ? "x" : "row_", label, rules, &taken, &last_suffix);
+        write_comments(stream, rules->comment_mark, names[i], label);
     }
     labels_free(&taken);
     return names;
