@@ -4,7 +4,7 @@ plugin_LTLIBRARIES += \
 	plugins/format-dimacs.la plugins/format-mtx.la plugins/format-qplib.la plugins/format-lp.la \
 	plugins/format-bqpjson.la plugins/format-dimod.la plugins/format-dimod-bqm.la \
 	plugins/format-matrix.la plugins/format-dict.la plugins/format-qs.la plugins/format-mps.la \
-	plugins/format-foreign.la plugins/format-pip.la
+	plugins/format-foreign.la plugins/format-dimod-cqm.la plugins/format-opb.la plugins/format-pip.la
 
 plugins_format_coo_la_SOURCES = \
 	%D%/coo/columns.c %D%/coo/coo.c %D%/coo/header.c %D%/coo/reader.c %D%/coo/rows.c \
@@ -30,6 +30,10 @@ LP_FILES = \
 plugins_format_lp_la_SOURCES = %D%/lp/lp.c $(LP_FILES)
 plugins_format_pip_la_SOURCES = %D%/lp/pip.c $(LP_FILES)
 plugins_format_bqpjson_la_SOURCES = plugins/formats/bqpjson.c
-DIMOD_FILES = %D%/dimod/binary.c %D%/dimod/dimod.c %D%/dimod/json.c
+plugins_format_opb_la_SOURCES = %D%/opb/lexer.c %D%/opb/opb.c %D%/opb/reader.c %D%/opb/writer.c
+DIMOD_FILES = \
+	%D%/dimod/binary.c %D%/dimod/cqm_conversion.c %D%/dimod/cqm_reader.c %D%/dimod/dimod.c \
+	%D%/dimod/expression.c %D%/dimod/json.c %D%/dimod/labels.c %D%/dimod/sections.c %D%/dimod/zip.c
+plugins_format_dimod_cqm_la_SOURCES = %D%/dimod/cqm_plugin.c %D%/dimod/cqm_writer.c $(DIMOD_FILES)
 plugins_format_dimod_la_SOURCES = %D%/dimod/json_plugin.c $(DIMOD_FILES)
 plugins_format_dimod_bqm_la_SOURCES = %D%/dimod/binary_plugin.c $(DIMOD_FILES)

@@ -99,11 +99,23 @@ bool json_file_parse_bytes(struct json_file *json, size_t offset, size_t size)
     return parse(json, (const char *)json->source->bytes + offset, size);
 }
 
-chimera_result json_file_finish(struct json_file *json, bool is_read)
+static void free_tree(struct json_file *json)
 {
     json_decref(json->root);
     labels_free(&json->addresses);
     free(json->long_texts);
+}
+
+void json_file_free(struct json_file *json)
+{
+    free_tree(json);
+    term_file_free(&json->file);
+    label_list_free(&json->labels);
+}
+
+chimera_result json_file_finish(struct json_file *json, bool is_read)
+{
+    free_tree(json);
     chimera_draft draft = term_file_draft(&json->file, json->problem);
     return label_list_emit(&json->labels, &json->file, is_read ? &draft : NULL);
 }
@@ -158,6 +170,12 @@ bool json_file_integer(struct json_file *json, const json_t *value, const char *
                          highest);
     *integer = (int64_t)real;
     return true;
+}
+
+bool json_file_count(struct json_file *json, const char *key, int64_t highest, int64_t *count)
+{
+    const json_t *member = json_file_member(json, json->root, key, JSON_REAL);
+    return member && json_file_integer(json, member, key, highest, count);
 }
 
 bool json_file_add_label(struct json_file *json, const json_t *value, char *text)

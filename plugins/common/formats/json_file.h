@@ -29,6 +29,7 @@ bool json_file_parse(struct json_file *json);
 bool json_file_parse_bytes(struct json_file *json, size_t offset, size_t size);
 /* Emits the problem, or fails with the file's error if it was not read. Frees the file. */
 chimera_result json_file_finish(struct json_file *json, bool is_read);
+void json_file_free(struct json_file *json);
 
 /* Sets the file's error, at the place of a value below the root. */
 void json_file_error(struct json_file *json, const json_t *value, const char *format, ...)
@@ -44,6 +45,8 @@ bool json_file_read_problem(struct json_file *json, const char *key, const char 
 bool json_file_real(struct json_file *json, const json_t *value, const char *what, double *real);
 bool json_file_integer(struct json_file *json, const json_t *value, const char *what,
                        int64_t highest, int64_t *integer);
+/* The same for a member of the root. */
+bool json_file_count(struct json_file *json, const char *key, int64_t highest, int64_t *count);
 /* Takes the text over as the label of the next variable. */
 bool json_file_add_label(struct json_file *json, const json_t *value, char *text);
 /* The term's weight is this value, with all the digits of its text. It is NULL in binary data. */

@@ -16,9 +16,14 @@ chimera_result label_list_emit(struct label_list *list, struct term_file *file,
         draft->labels = (const char *const *)list->texts;
     }
     chimera_result result = term_file_finish(file, draft);
+    label_list_free(list);
+    return result;
+}
+
+void label_list_free(struct label_list *list)
+{
     for (int32_t i = 0; i < list->count; i++)
         free(list->texts[i]);
     free(list->texts);
     labels_free(&list->seen);
-    return result;
 }

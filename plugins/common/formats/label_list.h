@@ -17,6 +17,7 @@ bool label_list_add(struct label_list *list, char *text);
 /* Gives the draft these variables, does term_file_finish, and frees the list. */
 chimera_result label_list_emit(struct label_list *list, struct term_file *file,
                                chimera_draft *draft);
+void label_list_free(struct label_list *list);
 
 #define REPEATED_LABEL "the label '%.60s' is used twice, or is the same number as an earlier one"
 

@@ -222,6 +222,12 @@ chimera_result term_file_finish(struct term_file *file, const chimera_draft *dra
     chimera_result result = draft && !*file->refusal.message
                                 ? host->emit(host, draft)
                                 : host->fail(host, "%s", error->message);
+    term_file_free(file);
+    return result;
+}
+
+void term_file_free(struct term_file *file)
+{
     labels_free(&file->labels);
     free(file->terms.items);
     free(file->remainders.items);
@@ -231,5 +237,4 @@ chimera_result term_file_finish(struct term_file *file, const chimera_draft *dra
     file->constraints = (struct constraint_list){0};
     file->terms = file->remainders = (struct terms){0};
     file->term_capacity = 0;
-    return result;
 }

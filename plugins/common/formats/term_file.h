@@ -101,5 +101,6 @@ void term_file_take_in_remainders(struct term_file *file);
 chimera_draft term_file_draft(struct term_file *file, chimera_problem problem);
 /* Emits the draft, or fails with the file's error if it is NULL. Frees the file. */
 chimera_result term_file_finish(struct term_file *file, const chimera_draft *draft);
+void term_file_free(struct term_file *file);
 
 #endif

@@ -1,7 +1,7 @@
-/* The flavour of to_serializable: parallel lists, in which variables are positions. */
-#include "formats/dimod/dimod.h"
+#include "formats/dimod/json.h"
 
 #include "common/formats/writing.h"
+#include "formats/dimod/labels.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -32,16 +32,10 @@ static const json_t *list_of_size(struct json_file *json, const char *key, size_
     return NULL;
 }
 
-static bool read_count(struct json_file *json, const char *key, int64_t highest, int64_t *count)
-{
-    const json_t *member = json_file_member(json, json->root, key, JSON_REAL);
-    return member && json_file_integer(json, member, key, highest, count);
-}
-
 static bool read_variables(struct json_file *json)
 {
     int64_t count = 0;
-    if (!read_count(json, "num_variables", MODEL_MAX_SPINS, &count))
+    if (!json_file_count(json, "num_variables", MODEL_MAX_SPINS, &count))
         return false;
     const json_t *labels = list_of_size(json, "variable_labels", (size_t)count);
     const json_t *biases = labels ? list_of_size(json, "linear_biases", (size_t)count) : NULL;
@@ -51,13 +45,13 @@ static bool read_variables(struct json_file *json)
             !json_file_add_term(json, json_array_get(biases, i), term))
             return false;
     }
-    return biases && dimod_read_labels(json, labels);
+    return biases && dimod_read_labels(json, labels, (size_t)count);
 }
 
 static bool read_interactions(struct json_file *json)
 {
     int64_t count = 0, head = 0, tail = 0, last = json->labels.count - 1;
-    if (!read_count(json, "num_interactions", MODEL_MAX_TERMS, &count))
+    if (!json_file_count(json, "num_interactions", MODEL_MAX_TERMS, &count))
         return false;
     const json_t *heads = list_of_size(json, "quadratic_head", (size_t)count);
     const json_t *tails = heads ? list_of_size(json, "quadratic_tail", (size_t)count) : NULL;

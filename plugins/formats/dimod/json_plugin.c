@@ -1,5 +1,5 @@
 #include "formats/dimod/dimod.h"
-
+#include "formats/dimod/json.h"
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
 

@@ -164,7 +164,7 @@ FAULTS = [
     (as_json(DIMOD, quadratic_head=[2]), "p:8:20: a position must be a whole number from 0 to 1"),
     (as_json(DIMOD, quadratic_head=[0]), "p:9:20: head and tail must differ"),
     (as_json(DIMOD, version={"bqm_schema": "1.0.0"}), "p:11:13: this is schema 1.0.0"),
-    (b"DIMODCQM\2\0\0\0\0\0", "p:1:1: this is another of dimod's models"),
+    (b"DIMODQM\1\0\0\0\0\0", "p:1:1: this is another of dimod's models"),
     (bqm(version=3), "p:1:9: this is version 3"),
     (bqm()[:-1], "the file is cut short"),
     (bqm()[:20], "p:1:11: the file is cut short"),
