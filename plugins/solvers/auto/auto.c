@@ -27,6 +27,8 @@
 #define FIRST_ROUND_SPINS 16
 #define ENDLESS_EFFORT 1e9
 
+#define UNCERTIFIED_MODEL "certificates do not cover constraints or products"
+
 static const chimera_option options[] = {
     {"reduce", CHIMERA_OPTION_BOOLEAN, "true", "first try the transform reduce"},
     {"certificate", CHIMERA_OPTION_BOOLEAN, "false",
@@ -234,6 +236,17 @@ static chimera_result settle_for_heuristic(chimera_host *host, struct progress *
     return CHIMERA_OK;
 }
 
+static void explain_missing_certificate(chimera_host *host, const chimera_model *model)
+{
+    const struct rule *first = next_rule(host, model, RULE_FINAL, NULL);
+    if (!model_is_plain(model)) {
+        text_statistic(host, "certificate", "none: " UNCERTIFIED_MODEL);
+        host->log(host, CHIMERA_LOG_WARNING, "there will be no certificate, since " UNCERTIFIED_MODEL);
+    } else if (!(first && rule_certifies(first))) {
+        text_statistic(host, "certificate", "none: it takes sdp, which is not installed");
+    }
+}
+
 static chimera_result solve(chimera_host *host, const chimera_task *task)
 {
     const chimera_model *model = task->model;
@@ -241,12 +254,8 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     if (largest->is_set && model->spin_count > largest->integer)
         return host->skip(host, "the problem has %d spins, and largest is %s", model->spin_count,
                           largest->text);
-    const struct rule *first = next_rule(host, model, RULE_FINAL, NULL);
-    if (host->option(host, "certificate")->integer && !(first && rule_certifies(first)))
-        text_statistic(host, "certificate",
-                       model_is_plain(model)
-                           ? "none: it takes sdp, which is not installed"
-                           : "none: certificates do not cover constraints or products");
+    if (host->option(host, "certificate")->integer)
+        explain_missing_certificate(host, model);
     struct progress progress = {*task,
                                 allocate((size_t)model->spin_count, 1),
                                 INFINITY,

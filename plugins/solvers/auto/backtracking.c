@@ -63,11 +63,10 @@ static wide_t hope_of(const struct variable *variable)
     return wide_min(variable->added + variable->hoped_pairs, 0);
 }
 
-static wide_t least_of_product(const struct search *search, int32_t index)
+static wide_t least_of_product(const chimera_model *model, int32_t index, struct product product)
 {
-    const struct product product = search->products[index];
-    const wide_t weight = wide_product_weight(search->model, index);
-    if (search->model->problem == CHIMERA_ISING)
+    const wide_t weight = wide_product_weight(model, index);
+    if (model->problem == CHIMERA_ISING)
         return product.free_count > 0 ? -wide_size(weight)
                                       : (product.down_count % 2 ? -weight : weight);
     return product.down_count > 0 || (product.free_count > 0 && weight > 0) ? 0 : weight;
@@ -88,7 +87,7 @@ static void update(struct search *search, int32_t spin, int direction)
 {
     const chimera_model *model = search->model;
     const struct variable *variable = &search->variables[spin];
-    const bool is_up = search->state[spin] > 0;
+    const bool is_up = search->state[spin] > 0, is_in_spins = model->problem == CHIMERA_ISING;
     wide_t change = direction * ((is_up ? variable->added : 0) - hope_of(variable));
     for (int32_t i = model->row_start[spin]; i < model->row_start[spin + 1]; i++) {
         const int32_t other = model->neighbours[i];
@@ -103,10 +102,16 @@ static void update(struct search *search, int32_t spin, int direction)
     }
     for (int32_t i = 0; i < variable->product_count; i++) {
         const int32_t index = variable->products[i];
-        change -= least_of_product(search, index);
-        search->products[index].free_count -= direction;
-        search->products[index].down_count += is_up ? 0 : direction;
-        change += least_of_product(search, index);
+        const struct product before = search->products[index],
+                             after = {before.free_count - direction,
+                                      before.down_count + (is_up ? 0 : direction)};
+        search->products[index] = after;
+        /* In most steps its least stays as it is. */
+        const bool is_or_was_whole = before.free_count == 0 || after.free_count == 0;
+        const int32_t other_downs = direction > 0 ? before.down_count : after.down_count;
+        if (is_in_spins ? is_or_was_whole : other_downs == 0 && (is_or_was_whole || !is_up))
+            change +=
+                least_of_product(model, index, after) - least_of_product(model, index, before);
     }
     search->bound += change;
     for (int32_t i = 0; i < variable->entry_count; i++) {
@@ -190,7 +195,7 @@ static void set_up_objective(struct search *search)
     for (int32_t index = 0; index < model->product_count; index++) {
         const chimera_product product = model->products[index];
         search->products[index].free_count = product.degree;
-        search->bound += least_of_product(search, index);
+        search->bound += least_of_product(model, index, search->products[index]);
         for (int32_t i = 0; i < product.degree; i++) {
             struct variable *variable = &search->variables[product.variables[i]];
             *APPEND(variable->products, variable->product_count) = index;

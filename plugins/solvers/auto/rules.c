@@ -252,21 +252,37 @@ static bool is_linear(chimera_host *host, const chimera_model *model)
     return model->edge_count == 0 && model->product_count == 0;
 }
 
-static bool is_not_linear(chimera_host *host, const chimera_model *model)
-{
-    return !is_linear(host, model);
-}
-
-static bool has_no_constraints(chimera_host *host, const chimera_model *model)
+static bool has_constraints(chimera_host *host, const chimera_model *model)
 {
     (void)host;
-    return model->constraint_count == 0;
+    return model->constraint_count > 0;
+}
+
+static bool is_nonlinear_with_constraints(chimera_host *host, const chimera_model *model)
+{
+    return has_constraints(host, model) && !is_linear(host, model);
 }
 
 static bool has_constraints_to_reduce(chimera_host *host, const chimera_model *model)
 {
-    return model->constraint_count > 0 && may_be_reduced(host, model) &&
-           host->find_plugin(host, CHIMERA_TRANSFORM, "reduce")->flags & CHIMERA_TAKES_CONSTRAINTS;
+    return has_constraints(host, model) && may_be_reduced(host, model);
+}
+
+static bool has_constraints_without_cbc(chimera_host *host, const chimera_model *model)
+{
+    return has_constraints(host, model) && !is_installed(host, "cbc");
+}
+
+/* The bounds of reduce and sdp on its pairwise form are far better than Cbc's on the products. */
+static bool is_polynomial(chimera_host *host, const chimera_model *model)
+{
+    return !has_constraints(host, model);
+}
+
+static bool is_small(chimera_host *host, const chimera_model *model)
+{
+    (void)host;
+    return model->spin_count <= EXACTLY_ENUMERATED_SPINS;
 }
 
 static bool may_be_enumerated(chimera_host *host, const chimera_model *model)
@@ -281,13 +297,14 @@ static bool may_be_enumerated(chimera_host *host, const chimera_model *model)
 #define LONG_WORK 2e8
 
 static const struct rule rules_for_constraints_and_products[] = {
-    {RULE_FINAL, ENUMERATION, is_best_enumerated},
+    {RULE_FINAL, ENUMERATION, is_small},
     {RULE_FINAL, "auto", has_constraints_to_reduce, "as: reduced, reduce: false",
      .largest_part = largest_worthwhile_part, .bytes_per_term = REDUCE_BYTES},
     {RULE_SHORTCUT, ENUMERATION, is_linear, .most_work = BRIEF_WORK},
-    {RULE_SHORTCUT, ENUMERATION, is_not_linear, .most_work = LONG_WORK},
-    {RULE_SHORTCUT, "cbc", is_anything, "heuristic: false", .bytes_per_term = LP_BYTES},
-    {RULE_SHORTCUT, "auto", has_no_constraints, "as: quadratized, transform: quadratize"},
+    {RULE_SHORTCUT, ENUMERATION, is_nonlinear_with_constraints, .most_work = LONG_WORK},
+    {RULE_ATTEMPT, "cbc", has_constraints, "heuristic: false", .bytes_per_term = LP_BYTES},
+    {RULE_SHORTCUT, "auto", has_constraints_without_cbc, "as: penalized, transform: penalize"},
+    {RULE_ATTEMPT, "auto", is_polynomial, "as: quadratized, transform: quadratize"},
     {RULE_ATTEMPT, ENUMERATION, can_be_enumerated},
     {RULE_ATTEMPT, ENUMERATION, may_be_enumerated, .most_work = LONG_WORK},
 };

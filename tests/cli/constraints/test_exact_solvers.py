@@ -14,13 +14,14 @@ from tests.support.formulated import (
     Row,
     draw_formulation,
     solve_all,
+    text_of,
 )
 
 SOLVERS = ("auto", "cbc", "stdlin", "sdp", "clp", "lagrange", "selby-exact", "matching")
 # Without the heuristic, no good first state hides a false bound.
 BARE_CBC = {"use": "cbc", "as": "bare-cbc", "heuristic": False}
 # A penalty form can be far too large for a proof, and its bound is still checked.
-BRIEFLY = {"time_limit": "50ms"}
+BRIEFLY = {"time_limit": "20ms"}
 TRANSFORMED = [
     {"use": "auto", "as": name, "transform": transform, **BRIEFLY}
     for name, transform in [
@@ -32,6 +33,26 @@ TRANSFORMED = [
 needs_cbc = pytest.mark.skipif(not is_installed("cbc"), reason="built without COIN-OR")
 
 
+# Beyond this, even the enumeration's wide integers drop digits.
+EXACT_SPAN = 10**33
+
+
+def digit_span(problem):
+    """Of the objective: the most that its terms can add up to, in its finest decimal place."""
+    costs = [abs(weight) for _, weight in problem.terms]
+    total = sum(costs)
+    for row in problem.rows:
+        if row.softness:
+            numbers = [*row.factors.values(), row.lower or 0, row.upper or 0]
+            costs += [row.weight * F(1, place_of(numbers)) ** row.softness]
+            total += 2 * row.weight * max(map(row.violation, problem.states())) ** row.softness
+    return total * place_of(costs)
+
+
+def place_of(numbers):
+    return 10 ** max(len(text_of(F(number)).partition(".")[2]) for number in numbers)
+
+
 def judge(problems, *steps):
     """Checks all claims, and that auto settles each problem. Counts by solver and status."""
     counts = Counter()
@@ -41,7 +62,8 @@ def judge(problems, *steps):
             try:
                 if record["status"] != "skipped" or record["solver"] in ("auto", "cbc"):
                     problem.check(record)
-                assert record["solver"] != "auto" or problem.is_settled_by(record)
+                if record["solver"] == "auto" and not problem.is_settled_by(record):
+                    assert record["status"] == "feasible" and digit_span(problem) > EXACT_SPAN
             except AssertionError as error:
                 raise AssertionError(f"{problem}\n{record}") from error
     print(*(f"{solver} {status} {n}" for (solver, status), n in sorted(counts.items())), sep="\n")

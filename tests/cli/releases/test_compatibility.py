@@ -1,13 +1,16 @@
 """What users of a release have keeps working. tests/compatibility/freeze packs it."""
 
 import json
+import random
 import re
 import shutil
+from fractions import Fraction as F
 from pathlib import Path
 
 import pytest
 
 from tests.support.agreement import is_installed
+from tests.support.formulated import Formulation, Row, draw_formulation
 from tests.support.plugins import compile_file
 from tests.support.problems import SQUARE, probe, write, write_coo
 from tests.support.program import SOURCE, run
@@ -52,6 +55,33 @@ def test_plugins_of_all_kinds_conform_and_work_together(release):
     assert (inner["status"], inner["objective"], sampler["reads"]) == ("optimal", -4.5, 32)
     assert [echo["statistics"][key] for key in ("threads", "rows", "unit")] == [3, 1, 0.5]
     assert Path("results/e", echo["files"]["../note.txt"]).read_text() == "attached"
+
+
+@pytest.mark.parametrize("release", CHANGED_STEPS)
+def test_plugins_that_know_no_constraints_or_products_are_judged_on_them(release):
+    tree, flags = unpack(release), ("-D_GNU_SOURCE", "-lm")
+    for name in ("doc/examples/descent", "tests/fixtures/probe", "tests/fixtures/mirror"):
+        compile_file(tree / f"{name}.c", f"p/{Path(name).name}.so", *flags, tree=tree)
+    compile_file(SOURCE / "tests/fixtures/rows.c", "p/rows.so")
+    rng = random.Random(4)
+    problems = [draw_formulation(rng, most_degree=3, most_rows=2, soft_share=0) for _ in range(12)]
+    problems.append(Formulation(2, [], [Row("r", {0: F(2), 1: F(2)}, F(3), F(3))]))
+    briefly = {"time_limit": "20ms"}
+    content = {
+        "instances": {"files": [str(p.write_rows(f"{k}.rows")) for k, p in enumerate(problems)]},
+        "solve": [
+            "descent",
+            probe("exact", **briefly),
+            probe("sample", samples=4, **briefly),
+            probe("exact", transform="mirror", **briefly),
+            probe("inner", step="auto"),
+        ],
+    }
+    records = run(write("e.yaml", json.dumps(content)), "--plugin-path", "p", "--json").records
+    assert len(records) == 5 * len(problems)
+    for record in records:
+        problems[int(record["instance"])].check(record)
+    assert {r["status"] for r in records} == {"optimal", "feasible", "unknown", "infeasible"}
 
 
 def frozen_records(release):
