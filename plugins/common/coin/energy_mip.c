@@ -98,7 +98,8 @@ chimera_result search_energy_mip(const struct energy_mip *mip)
                         mip->separate ? separate : NULL,
                         take_solution,
                         take_bound,
-                        mip->is_relaxation};
+                        mip->is_relaxation,
+                        mip->has_clique_cuts};
     enum coin_status status = tree_search(mip->lp, &tree);
     host->statistic(host, "nodes", tree.node_count);
     if (mip->has_general_cuts)

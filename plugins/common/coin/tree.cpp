@@ -11,6 +11,7 @@ extern "C" {
 #include <CbcModel.hpp>
 #include <CbcSimpleInteger.hpp>
 #include <CbcTree.hpp>
+#include <CglClique.hpp>
 #include <CglGomory.hpp>
 #include <CglMixedIntegerRounding2.hpp>
 #include <CglZeroHalf.hpp>
@@ -22,7 +23,7 @@ extern "C" {
 namespace
 {
 
-constexpr int CUT_ROUNDS_PER_NODE = 3, NODES_BETWEEN_BOUNDS = 8;
+constexpr int CUT_ROUNDS_PER_NODE = 3, NODES_BETWEEN_BOUNDS = 8, WHILE_THEY_HELP = -1;
 
 /* Cbc clones its helpers, so they share this behind a pointer. */
 struct Search {
@@ -227,13 +228,21 @@ template <typename Generator> class Timely : public Generator
 
 void add_general_cuts(CbcModel &model, double deadline)
 {
-    constexpr int WHILE_THEY_HELP = -1;
     Timely<CglGomory> gomory(deadline, 5e-9);
     Timely<CglMixedIntegerRounding2> rounding(deadline, 2e-9);
     Timely<CglZeroHalf> zero_half(deadline, 5e-8);
     model.addCutGenerator(&gomory, WHILE_THEY_HELP, "Gomory");
     model.addCutGenerator(&rounding, WHILE_THEY_HELP, "MixedIntegerRounding");
     model.addCutGenerator(&zero_half, WHILE_THEY_HELP, "ZeroHalf");
+}
+
+/* They rest on no arithmetic, so rounding cannot make them false. */
+void add_clique_cuts(CbcModel &model, double deadline)
+{
+    Timely<CglClique> cliques(deadline, 5e-9);
+    cliques.setStarCliqueReport(false);
+    cliques.setRowCliqueReport(false);
+    model.addCutGenerator(&cliques, WHILE_THEY_HELP, "Clique");
 }
 
 void use_own_strategy(CbcModel &model, const tree *settings)
@@ -272,6 +281,8 @@ void configure(CbcModel &model, Search search)
     model.addCutGenerator(&own_cuts, 1, "chimera");
     if (settings->has_general_cuts)
         add_general_cuts(model, settings->deadline);
+    if (settings->has_clique_cuts)
+        add_clique_cuts(model, settings->deadline);
     if (settings->separate) {
         use_own_strategy(model, settings);
     } else {

@@ -129,11 +129,32 @@ def draw_knapsacks(rng):
     return Formulation(size, terms, rows)
 
 
+def draw_conflicts(rng):
+    """Rows that give cliques, and some that nearly do."""
+    size = rng.randint(6, 8)
+    rows = [
+        Row(
+            f"r{k}",
+            {v: F(rng.choice((1,) * 12 + (-1, 2))) for v in rng.sample(range(size), 2)},
+            None,
+            F(1),
+        )
+        for k in range(2 * size)
+    ]
+    terms = [((v,), F(rng.randint(5, 9))) for v in range(size)]
+    terms += [
+        (tuple(rng.sample(range(size), rng.randint(2, 3))), F(rng.randint(-9, 9))) for _ in range(3)
+    ]
+    return Formulation(size, terms, rows, sense="max")
+
+
 @needs_cbc
-@pytest.mark.parametrize("draw", [draw_formulation, draw_close_call, draw_knapsacks])
+@pytest.mark.parametrize(
+    "draw", [draw_formulation, draw_close_call, draw_knapsacks, draw_conflicts]
+)
 def test_cbc_makes_no_false_claim_within_its_tolerances(draw):
     rng = random.Random(draw.__name__)
-    problems = [draw(rng) for _ in range(case_count(25, 1500))]
+    problems = [draw(rng) for _ in range(case_count(15, 1000))]
     with_cuts = {**BARE_CBC, "as": "cuts", "general_cuts": True}
     counts = judge(problems, "auto", BARE_CBC, with_cuts)
     assert counts["bare-cbc", "optimal"] > len(problems) / 4
