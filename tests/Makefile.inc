@@ -43,6 +43,9 @@ tests_plugins_selby_test_kernels_SOURCES = \
 check_PROGRAMS += tests/plugins/annealing/test_lanes tests/plugins/graft/test_combining
 tests_plugins_graft_test_combining_LDADD = $(plugins_solver_graft_la_OBJECTS) $(LDADD)
 
+check_PROGRAMS += tests/plugins/bifurcation/test_motion
+tests_plugins_bifurcation_test_motion_LDADD = $(plugins_solver_bifurcation_la_OBJECTS) $(LDADD)
+
 check_PROGRAMS += tests/plugins/lagrange/test_tables
 tests_plugins_lagrange_test_tables_LDADD = $(plugins_solver_lagrange_la_OBJECTS) $(LDADD)
 

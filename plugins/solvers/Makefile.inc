@@ -23,6 +23,7 @@ plugins_libavx512_la_CFLAGS = $(AM_CFLAGS) $(KERNEL_CFLAGS) -DKERNEL_BUILD=avx51
 endif
 
 include plugins/solvers/anneal/Makefile.inc
+include plugins/solvers/bifurcation/Makefile.inc
 include plugins/solvers/dwave/Makefile.inc
 include plugins/solvers/exec/Makefile.inc
 include plugins/solvers/graft/Makefile.inc

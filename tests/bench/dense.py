@@ -8,7 +8,7 @@ from tests.bench.grafting import CUT_OFF, median_seconds
 from tests.bench.tables import Row, Rows
 
 SEEDS = int(os.environ.get("CHIMERA_BENCH_DENSE_SEEDS", 9))
-SOLVERS = os.environ.get("CHIMERA_BENCH_DENSE_SOLVERS", "anneal").split()
+SOLVERS = os.environ.get("CHIMERA_BENCH_DENSE_SOLVERS", "bifurcation anneal").split()
 K2000_CUT = 33337
 # The size, the density in percent, the seed, and the best known value.
 PALUBECKIS = {

@@ -94,6 +94,36 @@ INLINE int32_t greatest_lane(int32s values)
 #endif
 }
 
+/* The bits that at least two of the three have. */
+INLINE uint32s majority_of_bits(uint32s first, uint32s second, uint32s third)
+{
+#if VECTOR_BYTES == 64
+    return (uint32s)_mm512_ternarylogic_epi32(X86_BITS(first), X86_BITS(second), X86_BITS(third),
+                                              0xe8);
+#else
+    return (uint32s)choose((uint8s)(second ^ third), (uint8s)first, (uint8s)second);
+#endif
+}
+
+/* Stores the values whose `wanted` is not 0, side by side, and returns how many there are. It may
+ * overwrite a whole vector. */
+INLINE int32_t store_where(int32_t *list, int32s values, int32s wanted)
+{
+#if VECTOR_BYTES == 64
+    __mmask16 mask = _mm512_test_epi32_mask(X86_BITS(wanted), X86_BITS(wanted));
+    _mm512_storeu_si512(list, _mm512_mask_compress_epi32(X86_BITS(values), mask, X86_BITS(values)));
+    return __builtin_popcount(mask);
+#else
+    int32_t count = 0;
+    UNROLLED
+    for (int lane = 0; lane < VECTOR_BYTES / 4; lane++) {
+        list[count] = values[lane];
+        count += wanted[lane] != 0;
+    }
+    return count;
+#endif
+}
+
 #if VECTOR_BYTES <= 32
 
 /* 0, 1, 2 and so on. */

@@ -1,4 +1,5 @@
 /* Simulated annealing and parallel tempering on any graph, as a sampler. */
+#include "common/annealing/read_plan.h"
 #include "common/parallel/threads.h"
 #include "lib/base/bundled.h"
 #include "lib/base/json_statistic.h"
@@ -9,19 +10,17 @@
 #include <math.h>
 #include <stdatomic.h>
 
-enum { DEFAULT_READS = 128, DEFAULT_SWEEPS = 1000, FIRST_GROWING_SWEEPS = 12, MAX_STAGES = 256 };
+enum { FIRST_GROWING_SWEEPS = 12, MAX_STAGES = 256 };
 enum method { METHOD_ANNEALING, METHOD_TEMPERING };
-#define MAX_SWEEPS 1e15
 #define SWEEP_GROWTH 1.5
 
 static const chimera_option options[] = {
     {"method", CHIMERA_OPTION_CHOICE, "annealing", "simulated annealing, or parallel tempering",
      .choices = "annealing tempering"},
-    {"reads", CHIMERA_OPTION_INTEGER, NULL,
-     "how many states to sample; by default 128, or until a time_limit or target", 1, 1e15},
+    READS_OPTION,
     {"sweeps", CHIMERA_OPTION_INTEGER, NULL,
      "for each read and temperature; by default 1000, or ever more if reads has no limit", 1,
-     MAX_SWEEPS},
+     MAX_READ_LENGTH},
     {"hot", CHIMERA_OPTION_REAL, NULL,
      "the highest temperature, as an Ising energy; by default from the weights", 1e-300, 1e300},
     {"cold", CHIMERA_OPTION_REAL, NULL,
@@ -32,26 +31,9 @@ static const chimera_option options[] = {
 struct run {
     const chimera_task *task;
     struct annealer annealer;
-    int64_t read_limit; /* INT64_MAX if the host alone ends the run */
+    struct read_plan reads;
     atomic_int_fast64_t next_batch, sweeps_done;
 };
-
-static int64_t read_limit(chimera_host *host, const chimera_task *task)
-{
-    const chimera_value *reads = host->option(host, "reads");
-    if (reads->is_set)
-        return reads->integer;
-    return task->has_target || isfinite(task->time_limit) ? INT64_MAX : DEFAULT_READS;
-}
-
-/* Not knowing how long a read must be, a search tries ever longer ones. */
-static int64_t sweeps_of_batch(chimera_host *host, int64_t read_limit, int64_t batch)
-{
-    const chimera_value *sweeps = host->option(host, "sweeps");
-    if (sweeps->is_set || read_limit < INT64_MAX)
-        return sweeps->is_set ? sweeps->integer : DEFAULT_SWEEPS;
-    return (int64_t)fmin(FIRST_GROWING_SWEEPS * pow(SWEEP_GROWTH, (double)batch), MAX_SWEEPS);
-}
 
 static bool is_tempering(chimera_host *host)
 {
@@ -113,14 +95,15 @@ static void run_batches(void *context, int32_t thread)
     struct block *state = blocks_allocate((size_t)annealer->lanes.graph.spin_count);
     for (bool is_first = thread == 0; is_first || !host->should_stop(host); is_first = false) {
         int64_t index = run->next_batch++, lane_count = annealer->lanes.lane_count;
-        int64_t reads_left = run->read_limit - index * lane_count;
+        int64_t reads_left = run->reads.limit - index * lane_count;
         if (reads_left <= 0)
             break;
-        host->progress(host, 1 - (double)reads_left / (double)run->read_limit);
+        host->progress(host, 1 - (double)reads_left / (double)run->reads.limit);
         struct batch batch = {
             annealer, random_seeded(random_derive(run->task->seed, (uint64_t)index)), state};
         bool is_whole =
-            sample_batch(&batch, run->task->start, sweeps_of_batch(host, run->read_limit, index));
+            sample_batch(&batch, run->task->start,
+                         read_length(run->reads, FIRST_GROWING_SWEEPS, SWEEP_GROWTH, index));
         report_batch(&batch, run->task->model,
                      (int)(reads_left < lane_count ? reads_left : lane_count), is_whole);
         run->sweeps_done += (int64_t)batch.sweeps_done;
@@ -169,7 +152,7 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     float *noise = noise_draw(task->seed);
     struct run run = {task,
                       {host, BUILD_FOR(level, anneal_kernels), lane_model_make(task->model), noise},
-                      read_limit(host, task)};
+                      read_plan_of(host, task, "sweeps")};
     take_temperatures(host, &run.annealer.lanes);
     host->statistic(host, "threads", run_on_threads(host, task->threads, run_batches, &run));
     describe(host, &run, level);
@@ -185,12 +168,12 @@ static chimera_result estimate(chimera_host *host, const chimera_task *task,
     const double seconds_per_spin = 6e-9, seconds_per_edge = 4e-9;
     const chimera_model *model = task->model;
     struct lane_model lanes = lane_model_make(model);
-    int64_t reads = read_limit(host, task);
+    struct read_plan reads = read_plan_of(host, task, "sweeps");
     double blocks = is_tempering(host) ? (double)host->option(host, "temperatures")->integer : 1;
-    if (reads < INT64_MAX)
+    if (reads.limit < INT64_MAX)
         estimate->seconds =
-            ceil((double)reads / lanes.lane_count / task->threads) * blocks *
-            (double)sweeps_of_batch(host, reads, 0) *
+            ceil((double)reads.limit / lanes.lane_count / task->threads) * blocks *
+            (double)reads.length *
             (seconds_per_spin * model->spin_count + seconds_per_edge * model->edge_count);
     estimate->memory_bytes = task->threads * (blocks + 1) * BLOCK_BYTES * model->spin_count;
     lane_model_free(&lanes);

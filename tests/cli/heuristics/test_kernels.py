@@ -23,6 +23,7 @@ UNAIDED = {"heuristic": False}
 STEPS = {
     "annealing": {"use": "anneal", "reads": 200, "sweeps": 20},
     "tempering": {"use": "anneal", "method": "tempering", "reads": 50, "sweeps": 10},
+    "bifurcation": {"use": "bifurcation", "reads": 20, "steps": 200},
     "graft": {"use": "graft", "sweeps": 600},
     "selby": {"use": "selby", "rounds": 40},
     "selby-paper": {"use": "selby", "variant": "paper", "width": 1, "rounds": 5},
@@ -43,6 +44,8 @@ def problem_for(step, weight, size=(7, 6)):
     rng = random.Random(1)
     if step["use"] == "sdp":
         return [(u, v, weight(rng)) for u, v, _ in dense_problem(30)]
+    if step["use"] == "bifurcation":
+        return [(u, v, weight(rng)) for u, v, _ in dense_problem(100)]
     size = (5, 5) if step["use"] == "selby-exact" else size
     return random_terms(rng, size, lambda: weight(rng), fields=False)
 
