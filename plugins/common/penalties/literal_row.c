@@ -98,3 +98,22 @@ void literal_row_mirror(struct literal_row *row)
     for (int32_t i = 0; i < row->count; i++)
         row->literals[i].is_negated ^= true;
 }
+
+/* The fullest set without a conflict has some literal, and all smaller ones that fit beside it. */
+bool literal_row_has_only_conflicts(const struct literal_row *row)
+{
+    if (row->lower > 0 || row->upper < 0)
+        return false;
+    wide_t sum = 0; /* of the first `fitting` literals */
+    int32_t fitting = 0;
+    for (int32_t i = 0; i < row->count && row->literals[i].factor <= row->upper; i++) {
+        const wide_t room = row->upper - row->literals[i].factor;
+        while (fitting < i && row->literals[fitting].factor <= room)
+            sum += row->literals[fitting++].factor;
+        while (fitting > 0 && row->literals[fitting - 1].factor > room)
+            sum -= row->literals[--fitting].factor;
+        if (sum > room)
+            return false;
+    }
+    return true;
+}

@@ -29,6 +29,9 @@ void literal_row_round(struct literal_row *row, wide_t size, wide_t largest_size
 /* Exchanges each literal for its negation, and so the two sides. */
 void literal_row_mirror(struct literal_row *row);
 
+/* Whether the row is broken only where one literal, or two together, pass its upper side. */
+bool literal_row_has_only_conflicts(const struct literal_row *row);
+
 static inline bool literal_row_always_holds(const struct literal_row *row)
 {
     return row->lower <= 0 && row->upper >= row->total;

@@ -42,26 +42,6 @@ static void add_literals(struct restatement *restatement, const struct literal *
     }
 }
 
-/* Whether the upper side is broken only where one literal, or two together, pass it. The fullest
- * set without those has some literal, and all smaller ones that fit beside it. */
-static bool is_made_of_conflicts(const struct literal_row *row)
-{
-    if (row->lower > 0 || row->upper < 0)
-        return false;
-    wide_t sum = 0; /* of the first `fitting` literals */
-    int32_t fitting = 0;
-    for (int32_t i = 0; i < row->count && row->literals[i].factor <= row->upper; i++) {
-        const wide_t room = row->upper - row->literals[i].factor;
-        while (fitting < i && row->literals[fitting].factor <= room)
-            sum += row->literals[fitting++].factor;
-        while (fitting > 0 && row->literals[fitting - 1].factor > room)
-            sum -= row->literals[--fitting].factor;
-        if (sum > room)
-            return false;
-    }
-    return true;
-}
-
 static void add_conflicts(struct restatement *restatement, const struct literal_row *row,
                           struct long_decimal cost)
 {
@@ -84,7 +64,7 @@ static bool add_as_conflicts(struct restatement *restatement, struct literal_row
     for (int side = 0; side < 2; side++) {
         bool is_exact = is_hard || (row->total - row->upper == 1 && row->count == 2 &&
                                     row->literals[1].factor <= row->upper);
-        if (is_exact && is_made_of_conflicts(row)) {
+        if (is_exact && literal_row_has_only_conflicts(row)) {
             add_conflicts(restatement, row, cost);
             return true;
         }
@@ -144,7 +124,7 @@ static void add_penalty(struct restatement *restatement, const chimera_constrain
 
 static struct price price_of(const chimera_model *model, const chimera_constraint *constraint,
                              const struct literal_row *row, const chimera_value *option,
-                             double weight)
+                             const struct gains *gains, double weight)
 {
     if (constraint->softness != CHIMERA_HARD) {
         const struct long_decimal cost = constraint_penalty(constraint, row->step);
@@ -154,19 +134,20 @@ static struct price price_of(const chimera_model *model, const chimera_constrain
         const chimera_constraint soft = {.softness = CHIMERA_SOFT_QUADRATIC, .weight = weight};
         return (struct price){constraint_penalty(&soft, row->step), long_decimal_of(weight)};
     }
-    /* A flip moves the sum by at least the least factor. */
-    const double least =
-        option->choice == WEIGHT_SMALL && row->count > 0 ? (double)row->literals[0].factor : 1;
-    return (struct price){round_weight_up(model, fmax(weight / least, DBL_MIN)),
-                          round_weight_up(model, weight)};
+    const struct row_weights weights = option->choice == WEIGHT_SMALL
+                                           ? small_weights(gains, row)
+                                           : (struct row_weights){weight, weight};
+    return (struct price){round_weight_up(model, fmax(weights.per_square, DBL_MIN)),
+                          round_weight_up(model, weights.per_conflict)};
 }
 
 static chimera_result apply(chimera_host *host, const chimera_model *input,
                             chimera_mapping *mapping)
 {
     const chimera_value *option = host->option(host, "weight");
+    const struct gains gains = option->choice == WEIGHT_SMALL ? gains_of(input) : (struct gains){0};
     const double weight = option->choice == WEIGHT_SAFE    ? safe_weight(input)
-                          : option->choice == WEIGHT_SMALL ? small_weight(input)
+                          : option->choice == WEIGHT_SMALL ? gains.most
                                                            : option->real;
     struct restatement restatement;
     restatement_start(&restatement, input, "slack", mapping);
@@ -178,9 +159,10 @@ static chimera_result apply(chimera_host *host, const chimera_model *input,
         struct literal_row row = literal_row_of(input, i, option->choice != WEIGHT_SAFE);
         if (!literal_row_always_holds(&row))
             add_penalty(&restatement, constraint, &row,
-                        price_of(input, constraint, &row, option, weight));
+                        price_of(input, constraint, &row, option, &gains, weight));
         free(row.literals);
     }
+    free(gains.variables);
     if (input->hard_constraint_count > 0)
         host->statistic(host, "weight",
                         option->choice == CHIMERA_NONE
