@@ -35,17 +35,22 @@ void working_graph_free(struct working_graph *graph)
 
 chimera_result working_graph_emit(struct working_graph *graph, chimera_host *host)
 {
+    return working_graph_emit_as(graph, host, (chimera_draft){.problem = CHIMERA_ISING});
+}
+
+chimera_result working_graph_emit_as(struct working_graph *graph, chimera_host *host,
+                                     chimera_draft draft)
+{
     const int32_t *qubits = graph->layout.qubits;
     const char **labels = qubits ? qubit_labels(qubits, graph->variable_count) : NULL;
-    const chimera_draft draft = {sizeof draft,
-                                 CHIMERA_ISING,
-                                 .variable_count = graph->variable_count,
-                                 .labels = labels,
-                                 .term_count = graph->terms.count,
-                                 .terms = graph->terms.items,
-                                 .layout = qubits ? &graph->layout : NULL,
-                                 .has_known_optimum = graph->has_known_optimum,
-                                 .known_optimum = graph->known_optimum};
+    draft.struct_size = sizeof draft;
+    draft.variable_count = graph->variable_count;
+    draft.labels = labels;
+    draft.term_count = graph->terms.count;
+    draft.terms = graph->terms.items;
+    draft.layout = qubits ? &graph->layout : NULL;
+    draft.has_known_optimum = graph->has_known_optimum;
+    draft.known_optimum = graph->known_optimum;
     chimera_result result = host->emit(host, &draft);
     free(labels);
     working_graph_free(graph);

@@ -26,5 +26,8 @@ void working_graph_fill(struct working_graph *graph, struct topology topology,
 void working_graph_free(struct working_graph *graph);
 /* Emits the terms as an Ising problem, labelled with any qubit numbers, and frees the graph. */
 chimera_result working_graph_emit(struct working_graph *graph, chimera_host *host);
+/* The same with the problem, sense, constraints and products of `draft`. */
+chimera_result working_graph_emit_as(struct working_graph *graph, chimera_host *host,
+                                     chimera_draft draft);
 
 #endif

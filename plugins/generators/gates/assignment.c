@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { LABEL_SIZE = 32 };
+enum { LABEL_SIZE = 32, NAME_SIZE = 48 };
 
 static int32_t variable_of(const struct airport *airport, int32_t flight, int32_t gate)
 {
@@ -67,21 +67,52 @@ static double sufficient_penalty(const struct airport *airport)
 }
 
 /* The penalty (sum of x - 1)^2 is 1 - sum of x + 2 * sum of x y, as x^2 = x. */
+static void require_one_gate(struct assignment *assignment, const struct airport *airport,
+                             int32_t flight)
+{
+    const int32_t first = variable_of(airport, flight, 0), end = first + airport->gate_count;
+    if (assignment->penalty == 0) {
+        char name[NAME_SIZE];
+        snprintf(name, sizeof name, "one_gate_f%d", flight);
+        for (int32_t variable = first; variable < end; variable++)
+            constraint_list_add_entry(&assignment->constraints, variable, 1);
+        constraint_list_end(&assignment->constraints,
+                            (chimera_constraint){name, .lower = 1, .upper = 1});
+        return;
+    }
+    assignment->terms.constant += assignment->penalty;
+    for (int32_t variable = first; variable < end; variable++) {
+        terms_add(&assignment->terms, variable, CHIMERA_NONE, -assignment->penalty);
+        for (int32_t other = first; other < variable; other++)
+            terms_add(&assignment->terms, variable, other, 2 * assignment->penalty);
+    }
+}
+
+static void forbid_clash(struct assignment *assignment, const struct airport *airport,
+                         int32_t earlier, int32_t later, int32_t gate)
+{
+    const int32_t u = variable_of(airport, earlier, gate), v = variable_of(airport, later, gate);
+    if (assignment->penalty > 0) {
+        terms_add(&assignment->terms, u, v, assignment->penalty);
+        return;
+    }
+    char name[NAME_SIZE];
+    snprintf(name, sizeof name, "clash_f%d_f%d_g%d", earlier, later, gate);
+    constraint_list_add_entry(&assignment->constraints, u, 1);
+    constraint_list_add_entry(&assignment->constraints, v, 1);
+    constraint_list_end(&assignment->constraints,
+                        (chimera_constraint){name, .lower = -INFINITY, .upper = 1});
+}
+
 static void add_flight(struct assignment *assignment, const struct airport *airport, int32_t flight)
 {
-    struct terms *terms = &assignment->terms;
-    terms->constant += assignment->penalty;
+    require_one_gate(assignment, airport, flight);
     for (int32_t gate = 0; gate < airport->gate_count; gate++) {
-        int32_t variable = variable_of(airport, flight, gate);
-        terms_add(terms, variable, CHIMERA_NONE,
-                  local_cost(airport, flight, gate) - assignment->penalty);
-        for (int32_t other = 0; other < gate; other++)
-            terms_add(terms, variable, variable_of(airport, flight, other),
-                      2 * assignment->penalty);
+        terms_add(&assignment->terms, variable_of(airport, flight, gate), CHIMERA_NONE,
+                  local_cost(airport, flight, gate));
         for (int32_t earlier = 0; earlier < flight; earlier++)
             if (flights_overlap(airport->flights[earlier], airport->flights[flight]))
-                terms_add(terms, variable, variable_of(airport, earlier, gate),
-                          assignment->penalty);
+                forbid_clash(assignment, airport, earlier, flight, gate);
     }
 }
 
@@ -95,11 +126,11 @@ static void add_transfer(struct terms *terms, const struct airport *airport,
                       transfer_cost(airport, transfer, from, to));
 }
 
-struct assignment assignment_make(const struct airport *airport)
+struct assignment assignment_make(const struct airport *airport, bool is_constrained)
 {
     int32_t count = airport->flight_count * airport->gate_count;
     struct assignment assignment = {.labels = allocate((size_t)count, sizeof(char *) + LABEL_SIZE),
-                                    .penalty = sufficient_penalty(airport)};
+                                    .penalty = is_constrained ? 0 : sufficient_penalty(airport)};
     char *label = (char *)(assignment.labels + count);
     for (int32_t variable = 0; variable < count; variable++, label += LABEL_SIZE) {
         snprintf(label, LABEL_SIZE, "f%dg%d", variable / airport->gate_count,
@@ -117,11 +148,13 @@ struct assignment assignment_make(const struct airport *airport)
                                        .term_count = assignment.terms.count,
                                        .terms = assignment.terms.items,
                                        .constant = assignment.terms.constant};
+    draft_set_constraints(&assignment.draft, &assignment.constraints);
     return assignment;
 }
 
 void assignment_free(struct assignment *assignment)
 {
     free(assignment->terms.items);
+    constraint_list_free(&assignment->constraints);
     free(assignment->labels);
 }

@@ -26,6 +26,8 @@ static const chimera_option options[] = {
     CHAIN_STRENGTH_OPTION("safe"),
     {"gamma", CHIMERA_OPTION_INTEGER, NULL,
      "bins the embedded weights to this many levels between 0 and 1", 1, 1e9},
+    {"constrained", CHIMERA_OPTION_BOOLEAN, "false",
+     "gives each problem with constraints in place of penalties, and without its embedding"},
     {0}};
 
 struct generator {
@@ -75,18 +77,30 @@ static struct embedded_problem *embed(struct generator *generator, const chimera
     return problem;
 }
 
-/* Skips an airport that finds no embedding. */
+static chimera_result emit_constrained(chimera_host *host, const struct airport *airport)
+{
+    struct assignment assignment = assignment_make(airport, true);
+    chimera_result result = host->emit(host, &assignment.draft);
+    assignment_free(&assignment);
+    return result;
+}
+
+/* Skips an airport that finds no embedding, in every form, so that all have the same airports. */
 static chimera_result emit_airport(struct generator *generator, const struct airport *airport)
 {
     chimera_host *host = generator->host;
-    struct assignment assignment = assignment_make(airport);
+    struct assignment assignment = assignment_make(airport, false);
     struct embedded_problem *problem = embed(generator, &assignment.draft);
     chimera_result result = CHIMERA_SKIPPED;
-    if (problem) {
+    if (problem)
+        json_statistic_new(host, "airport", airport_json(airport));
+    if (problem && host->option(host, "constrained")->integer) {
+        embedded_problem_free(problem);
+        result = emit_constrained(host, airport);
+    } else if (problem) {
         int32_t gamma = integer_option(host, "gamma");
         if (gamma > 0)
             bin_weights(problem, gamma);
-        json_statistic_new(host, "airport", airport_json(airport));
         host->statistic(host, "penalty", assignment.penalty);
         result =
             embedded_instance_emit(host, &assignment.draft, problem, &generator->target, gamma);
@@ -133,6 +147,10 @@ static chimera_result generate(chimera_host *host, const chimera_draw *draw)
         return host->fail(host, "min_variables is above max_variables, %d", plan.max_variables);
     if (plan.min_gates > plan.max_gates)
         return host->fail(host, "min_gates is above max_gates, %d", plan.max_gates);
+    const chimera_value *embedded = host->option(host, "embedded");
+    if (host->option(host, "constrained")->integer && embedded->is_given && embedded->integer)
+        return host->fail(host, "a problem with constraints cannot be embedded; leave out "
+                                "embedded, and use the transforms penalize and embed");
     struct generator generator = {host, random_seeded(draw->seed)};
     if (!target_of_options(&generator.target, host, &generator.random, &generator.error))
         return host->fail(host, "%s", generator.error.message);
