@@ -27,8 +27,8 @@ def text_of(number: Fraction) -> str:
 
 
 def parts_of(number: Fraction) -> list[Fraction]:
-    """Of a decimal: they sum to it, and a double holds each."""
-    first = Fraction(repr(float(number)))
+    """Of a decimal: they sum to it, and have up to 15 digits, which any double holds."""
+    first = Fraction(f"{float(number):.14e}")
     return [first] if first == number else [first, *parts_of(number - first)]
 
 

@@ -5,6 +5,7 @@
 #include "lib/model/constraints.h"
 #include "lib/model/energy.h"
 
+#include <assert.h>
 #include <math.h>
 
 /* Of a row's factors. Clp lets each column pass its bounds by 1e-7, which then moves the row's sum
@@ -63,6 +64,7 @@ static void add_spin_product(struct linearisation *mip, chimera_product product,
 static void add_objective(struct linearisation *mip)
 {
     const chimera_model *model = mip->model;
+    assert(model->spin_count > 0);
     for (int32_t spin = 0; spin < model->spin_count; spin++)
         add_as_spin(mip, add_column(mip, 0), field_in_units(model, spin));
     for (int32_t i = 0; i < model->edge_count; i++) {

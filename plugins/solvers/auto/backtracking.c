@@ -82,12 +82,32 @@ static void update_soft_cost(struct search *search, int32_t index)
     search->bound += row->cost;
 }
 
+static void update_products(struct search *search, const struct variable *variable, bool is_up,
+                            int direction)
+{
+    const chimera_model *model = search->model;
+    const bool is_in_spins = model->problem == CHIMERA_ISING;
+    for (int32_t i = 0; i < variable->product_count; i++) {
+        const int32_t index = variable->products[i];
+        const struct product before = search->products[index],
+                             after = {before.free_count - direction,
+                                      before.down_count + (is_up ? 0 : direction)};
+        search->products[index] = after;
+        /* In most steps its least stays as it is. */
+        const bool is_or_was_whole = before.free_count == 0 || after.free_count == 0;
+        const int32_t other_downs = direction > 0 ? before.down_count : after.down_count;
+        if (is_in_spins ? is_or_was_whole : other_downs == 0 && (is_or_was_whole || !is_up))
+            search->bound +=
+                least_of_product(model, index, after) - least_of_product(model, index, before);
+    }
+}
+
 /* With the direction 1 the variable has just been fixed, and with -1 it is about to be freed. */
 static void update(struct search *search, int32_t spin, int direction)
 {
     const chimera_model *model = search->model;
     const struct variable *variable = &search->variables[spin];
-    const bool is_up = search->state[spin] > 0, is_in_spins = model->problem == CHIMERA_ISING;
+    const bool is_up = search->state[spin] > 0;
     wide_t change = direction * ((is_up ? variable->added : 0) - hope_of(variable));
     for (int32_t i = model->row_start[spin]; i < model->row_start[spin + 1]; i++) {
         const int32_t other = model->neighbours[i];
@@ -100,20 +120,8 @@ static void update(struct search *search, int32_t spin, int direction)
         neighbour->hoped_pairs -= other < spin ? direction * wide_min(pair, 0) : 0;
         change += hope_of(neighbour);
     }
-    for (int32_t i = 0; i < variable->product_count; i++) {
-        const int32_t index = variable->products[i];
-        const struct product before = search->products[index],
-                             after = {before.free_count - direction,
-                                      before.down_count + (is_up ? 0 : direction)};
-        search->products[index] = after;
-        /* In most steps its least stays as it is. */
-        const bool is_or_was_whole = before.free_count == 0 || after.free_count == 0;
-        const int32_t other_downs = direction > 0 ? before.down_count : after.down_count;
-        if (is_in_spins ? is_or_was_whole : other_downs == 0 && (is_or_was_whole || !is_up))
-            change +=
-                least_of_product(model, index, after) - least_of_product(model, index, before);
-    }
     search->bound += change;
+    update_products(search, variable, is_up, direction);
     for (int32_t i = 0; i < variable->entry_count; i++) {
         const struct row_entry entry = variable->entries[i];
         struct row *row = &search->rows[entry.row];
