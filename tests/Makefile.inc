@@ -71,7 +71,7 @@ endif
 .PHONY: bench test-programs
 test-programs: $(check_PROGRAMS) $(check_LTLIBRARIES)
 
-bench: all tests/bench/sweep_time
+bench: all test-programs
 	@$(IN_TESTS) -m tests.bench $(PARTS)
 
 include tests/fuzz/Makefile.inc

@@ -18,6 +18,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 
+from tests.bench.formulated import FILE_FORMATS, packing_file
 from tests.bench.instances import generated, glass
 from tests.bench.tables import Rows
 from tests.support.agreement import is_installed
@@ -144,6 +145,29 @@ def readers() -> Cases:
     yield "npz, sparse", reading(write("p.npz", chain), **qubo)
 
 
+def constraints() -> Cases:
+    for name in FILE_FORMATS:
+        yield f"{name} with constraints", reading(packing_file(30_000, name))
+    cubic = glass("ran1", "heavy-hex", 3, random_fields=True, cubic_terms=True)
+    (path,) = generated(cubic | {"size": 60}, 1, "dict")
+    yield "dict with products", reading(path, problem="ising")
+
+    def work(generator: Keys, count: int, step: Keys) -> str:
+        content = {"instances": {"generate": generator, "count": count}, "solve": step}
+        plan = write("formulated.yaml", json.dumps(content))
+        records = run(plan, "--json", "--jobs=1", "--out", tempfile.mkdtemp(dir=".")).records
+        proofs = sum(record["status"] == "optimal" for record in records)
+        return f"{sum(record['objective'] or 0 for record in records):.10g}, {proofs} proved"
+
+    mis, gates = ({"use": name, "constrained": True} for name in ("mis", "gates"))
+    brief = {"use": "anneal", "reads": 1, "sweeps": 10}
+    yield "penalize on mis", partial(work, mis | {"size": 96}, 1, brief)
+    yield "quadratize on heavy-hex", partial(work, cubic | {"size": 60}, 1, brief)
+    yield "auto on constrained mis", partial(work, mis | {"size": 8}, 10, {"use": "auto"})
+    yield "auto on constrained gates", partial(work, gates, 100, {"use": "auto"})
+    yield "auto on cubic heavy-hex", partial(work, cubic, 10, {"use": "auto"})
+
+
 def starts() -> Cases:
     tiny = ("--format=coo", "--problem=ising", write_coo(SQUARE))
     yield "--version", partial(repeat, SHORT_CALLS, "--version")
@@ -195,7 +219,10 @@ def stores() -> Cases:
     yield "verifying them", partial(repeat, 3, proofs, "--out", "proofs")
 
 
-GROUPS = (own_solvers, outside_solvers, readers, starts, python_calls, stores)
+GROUPS = [own_solvers, outside_solvers, readers, starts, python_calls, stores]
+# The build to compare with may be of a release that has no constraints.
+if run("--describe", "transform/penalize", status=None).status == 0:
+    GROUPS.append(constraints)
 
 
 def quick() -> Rows:
