@@ -136,6 +136,15 @@ static bool is_at_item(struct python python, bool has_bare_keys)
     return is_item;
 }
 
+/* Whatever its value, so that the user learns what is wrong with that. */
+static bool is_at_key(struct python python)
+{
+    struct item item = {0};
+    bool is_key = take_key(&python, &item) && python_take(&python, ':');
+    item_clear(&item);
+    return is_key;
+}
+
 /* Not so in "(0, 0) 1 2.5", which is a term between a tuple and a number. */
 static bool is_only_items(struct python line)
 {
@@ -197,7 +206,7 @@ static int detect(const chimera_source *source)
     if (is_other_json || !find_start(&file, &python, &opening))
         return 0;
     struct python inside = {python.at + (opening != 0), python.end};
-    bool is_dict = !opening || is_at_item(inside, false);
+    bool is_dict = !opening || is_at_item(inside, false) || (opening == '{' && is_at_key(inside));
     if (!is_dict && opening == '{' && python_peek(&inside) != '"')
         is_dict = is_at_item(inside, true) || python_peek(&inside) == '}';
     return is_dict ? 91 : 0;

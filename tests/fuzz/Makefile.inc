@@ -2,11 +2,12 @@
 # `make fuzz-lp` runs one. They need Clang.
 FUZZ_CC = clang
 FUZZ_SECONDS = 300
-FUZZ_FORMATS = biqmac bqpjson coo dict dimacs dimod dimod-bqm lp matrix mps mtx orlib qbsolv \
-	pip qplib qs qubist rudy selby
+FUZZ_FORMATS = biqmac bqpjson coo dict dimacs dimod dimod-bqm dimod-cqm lp matrix mps mtx opb \
+	orlib qbsolv pip qplib qs qubist rudy selby
 FUZZ_TARGETS = $(FUZZ_FORMATS) archive
 FUZZ_CFLAGS = -std=c11 -O1 -g -ffp-contract=off -fno-sanitize-recover=all \
 	-fsanitize=fuzzer,address,undefined,float-cast-overflow -DMODEL_SPIN_BITS=10 \
+	-DZIP_CHECKS_SUMS=false \
 	-Dchimera_unpack=archive_unpack -DPACKAGE_VERSION='"0"' $(AM_CPPFLAGS)
 
 EXTRA_DIST += %D%/archive.c %D%/format.c %D%/seeds.py
@@ -38,7 +39,7 @@ fuzz/corpus: | all
 fuzz: $(FUZZ_TARGETS:%=fuzz-%)
 
 $(FUZZ_TARGETS:%=fuzz-%): fuzz-%: fuzz/format-% | fuzz/corpus
-	@fuzz/format-$* -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=20 \
+	@fuzz/format-$* -max_total_time=$(FUZZ_SECONDS) -max_len=$(if $(findstring cqm,$*),4096,2048) -timeout=20 \
 		-artifact_prefix=fuzz/$*- fuzz/corpus/$* >fuzz/$*.log 2>&1 || \
 		{ tail -n 40 fuzz/$*.log; exit 1; }
 	@echo "$*: $$(tail -n 1 fuzz/$*.log)"

@@ -6,6 +6,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+import dimod
+
+from tests.support.cqm_files import as_version_1
 from tests.support.packing import PACKERS, npy, sparse_npz
 from tests.support.program import DATA, run
 
@@ -40,6 +43,7 @@ EXTRAS: dict[str, list[str | bytes]] = {
         "Q = {(0, 1): -2, ('a', (1, 2)): np.float64(1e3), (): 1, (0,): True}\n",
         '(0, 0) 2\n((0, 1), -3)\n"(1, 1)",2\n',
         "({'a': 1}, {('a', 'b'): 2}, 3.0, 'SPIN')",
+        "# chimera-scale=2\n{(2, 1, 0): 1, frozenset({'a', (1, 2, 3, 4), 0}): -2.5, (0,): 1}",
     ],
     "lp": [
         "\\ c\nmax\n o: 2x[1] - [ x[1]^2 - 3 y*x[1] ]/2 + 1\nsuch that\nbounds\n -inf <= y <= 1\n"
@@ -65,13 +69,30 @@ EXTRAS: dict[str, list[str | bytes]] = {
         " FX B z 2\nQMATRIX\n x y 1\n y x 1\n k z 3\nENDATA\n"
     ],
     "mtx": [ARRAY + "general\n2 2\n0\n1\n1\n0\n", ARRAY + "skew-symmetric\n2 2\n1.5\n"],
+    "opb": [
+        "* #variable= 4 #constraint= 2\n* Obj. scale : -0.5\nmin: 2 x1 ~x2 x3 -1 x4 +3;\n"
+        "1 ~x1 +100000000000000000001 x2 >= 1;\n1*x3 - x4 = 0;\n",
+        "soft: 9;\n[2] 1 a +1 ~b >= 1;\n1 a <= 0;\n",
+    ],
     "qs": ["c maximize x\nc ObjectiveOffset 5\np 2 1\n1 2 3\n"],
 }
 
 
+def constrained_models() -> list[str | bytes]:
+    """In both versions of dimod's file."""
+    model = dimod.CQM()
+    x, s = dimod.Binary("x"), dimod.Spin("s")
+    fixed = dimod.Integer("k", lower_bound=2, upper_bound=2)
+    model.set_objective(2 * x * s - x * fixed + 0.5)
+    model.add_constraint(x + s + dimod.Integer("n", upper_bound=2) == 2, label="a")
+    model.add_constraint(1.5 * x <= 1, label=(1, "b"), weight=2, penalty="quadratic")
+    return [model.to_file().read(), model.to_file(compress=True).read(), as_version_1(model, 3)]
+
+
 def write_seeds(name: str, corpus: Path, scratch: Path) -> None:
     corpus.mkdir(parents=True, exist_ok=True)
-    for number, extra in enumerate(EXTRAS.get(name, [])):
+    extras = constrained_models() if name == "dimod-cqm" else EXTRAS.get(name, [])
+    for number, extra in enumerate(extras):
         (corpus / f"extra-{number}").write_bytes(
             extra.encode() if isinstance(extra, str) else extra
         )

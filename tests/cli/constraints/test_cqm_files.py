@@ -1,15 +1,13 @@
 """dimod's CQM files, against dimod itself."""
 
-import io
 import itertools
 import json
 import random
-import struct
-import zipfile
 from pathlib import Path
 
 import pytest
 
+from tests.support.cqm_files import as_version_1
 from tests.support.problems import experiment, write
 from tests.support.program import run, solve
 
@@ -91,36 +89,6 @@ def solve_each(models, files):
 def test_models_have_the_optimum_of_dimods_exact_solver():
     models = generated_models() + drawn_models()
     solve_each(models, [save(m, f"p{k:02}", compress=k % 2) for k, m in enumerate(models)])
-
-
-def as_version_1(model, minor):
-    """Each part is a model of its own: a BQM where it can be one."""
-    keys = ["num_variables", "num_constraints", "num_biases", "num_quadratic_variables"]
-    keys += ["num_quadratic_variables_real", "num_linear_biases_real", "num_weighted_constraints"]
-    current = dimod.serialization.fileview.read_header(model.to_file(), b"DIMODCQM").data
-    file = io.BytesIO()
-    header = {key: current[key] for key in keys[: (3, 4, 6, 7)[minor]]}
-    dimod.serialization.fileview.write_header(file, b"DIMODCQM", header, version=(1, minor))
-
-    def part(expression):
-        whole = dimod.QM()
-        whole.update(expression)
-        kinds = {whole.vartype(v) for v in whole.variables}
-        if kinds in ({dimod.BINARY}, {dimod.SPIN}) and minor % 2:
-            whole = dimod.BQM(whole.linear, whole.quadratic, whole.offset, kinds.pop())
-        return whole.to_file().read()
-
-    with zipfile.ZipFile(file, "a") as archive:
-        archive.writestr("objective", part(model.objective))
-        for label, row in model.constraints.items():
-            members = {"lhs": part(row.lhs), "rhs": struct.pack("d", row.rhs)}
-            members |= {"sense": row.sense.value, "discrete": bytes([label in model.discrete])}
-            if row.lhs.is_soft():
-                members |= {"weight": struct.pack("d", row.lhs.weight())}
-                members |= {"penalty": row.lhs.penalty()}
-            for name, content in members.items():
-                archive.writestr(f"constraints/{json.dumps(label)}/{name}", content)
-    return file.getvalue()
 
 
 def test_files_of_version_1_mean_what_they_mean_to_dimod():

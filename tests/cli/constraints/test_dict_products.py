@@ -70,6 +70,7 @@ def test_tuples_are_labels_where_they_can_be_nothing_else(text, problem, labels)
         ("{(0, 1, 2): 1, (0, 0): 2}", "ising", "p:1:16: this key repeats a spin"),
         ("{(0, 1): 1, (0, 1, 1): 2}", "ising", "p:1:13: this key repeats a spin"),
         ("{(0, 1, 2): 1, (0, 1, 2): 2}", "qubo", "p:1:16: this key is there twice"),
+        ('{"(0, 1, 2)": null}', "qubo", "p:1:2: expected an item"),
         ("{(0, 1): 1, (0, 1, 2): 2}", "maxcut", "p:1:13: this key has 3 labels"),
     ],
 )
