@@ -3,7 +3,6 @@
 #include "lib/base/memory.h"
 #include "lib/base/text.h"
 #include "lib/model/limits.h"
-#include "lib/model/wide_form.h"
 
 #include <limits.h>
 #include <math.h>
@@ -15,13 +14,13 @@ enum { MOST_ROW_DIGITS = 36 };
 
 struct whole_entry {
     int32_t variable;
-    wide_t factor;
+    __int128_t factor;
 };
 
 /* Where the next row goes. */
 struct builder {
     chimera_entry *entries;
-    wide_t *factors;
+    __int128_t *factors;
     char *names;
     struct whole_entry *scratch;
 };
@@ -93,11 +92,11 @@ static void sort_entries(const chimera_constraint *given, int place, struct whol
 }
 
 /* Moves the row's constant into one of its bounds. */
-static wide_t shift_bound(double *bound, int place, wide_t constant, wide_t if_open)
+static __int128_t shift_bound(double *bound, int place, __int128_t constant, __int128_t if_open)
 {
     if (!isfinite(*bound))
         return if_open;
-    wide_t whole = long_decimal_in_place(long_decimal_of(*bound), place) - constant;
+    __int128_t whole = long_decimal_in_place(long_decimal_of(*bound), place) - constant;
     *bound = decimal_value(whole, place);
     return whole;
 }
@@ -108,7 +107,7 @@ static void build_row(struct builder *builder, chimera_constraint *constraint,
 {
     sort_entries(constraint, row->place, builder->scratch);
     const struct whole_entry *next = builder->scratch, *end = next + constraint->entry_count;
-    wide_t constant = 0;
+    __int128_t constant = 0;
     int32_t count = 0;
     while (next < end) {
         struct whole_entry sum = *next++;
@@ -204,10 +203,12 @@ void constraints_free(const chimera_model *model, const struct chimera_exact_obj
         free((void *)parts[i]);
 }
 
-static struct long_decimal violation_of(const struct whole_row *row, wide_t low, wide_t high)
+static struct long_decimal violation_of(const struct whole_row *row, __int128_t low,
+                                        __int128_t high)
 {
-    return (struct long_decimal){wide_max(wide_max(row->lower - low, high - row->upper), 0),
-                                 row->place};
+    const __int128_t below = row->lower - low, above = high - row->upper,
+                     worse = below > above ? below : above;
+    return (struct long_decimal){worse > 0 ? worse : 0, row->place};
 }
 
 struct long_decimal constraint_violation(const chimera_model *model, int32_t constraint,
@@ -215,9 +216,9 @@ struct long_decimal constraint_violation(const chimera_model *model, int32_t con
 {
     const struct whole_row *row = whole_row_of(model, constraint);
     const chimera_entry *entries = model->constraints[constraint].entries;
-    wide_t sum = 0;
+    __int128_t sum = 0;
     for (int32_t i = 0; i < model->constraints[constraint].entry_count; i++)
-        sum += row->factors[i] & -(wide_t)(state[entries[i].variable] > 0);
+        sum += row->factors[i] & -(__int128_t)(state[entries[i].variable] > 0);
     return violation_of(row, sum, sum);
 }
 
