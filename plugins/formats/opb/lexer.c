@@ -91,8 +91,9 @@ bool lexer_literal(struct lexer *lexer, struct literal *literal)
 {
     lexer_peek(lexer);
     struct lexer ahead = *lexer;
-    if (ahead.is_in_line) /* the first competition wrote 2*x1 */
-        lexer_take(&ahead, "*");
+    /* The first competition wrote 2*x1. With a blank, the star may be meant to start a comment. */
+    ahead.at += *ahead.at == '*' && !isspace((unsigned char)ahead.at[-1]) &&
+                !isspace((unsigned char)ahead.at[1]);
     literal->is_negated = lexer_take(&ahead, "~");
     if (!take_name(&ahead, &literal->name) || *ahead.at == ':')
         return false;

@@ -135,6 +135,7 @@ def test_the_scale_and_offset_of_scips_files_count():
         ("1 x1 >= 0\n1 x2 >= 0;", "2:1: expected the ; that ends the constraint"),
         ("1 x1 > 0;", "1:6: expected a term such as +2 x1, or one of >=, = and <="),
         ("min: 1 000 x1;", "1:8: expected a variable"),
+        ("min: 1 x1 * its cost\n+2 x2;", "1:11: expected a term"),
         ("min: 1,5 x1;", "1:7: expected a term"),
         ("1 x1 >= 0;\nmin: 1 x1;", "2:1: there is one objective"),
         ("* #variable= 1 #constraint= 2\n1 x1 >= 0;", "1:1: this line announces 2 constraints"),
