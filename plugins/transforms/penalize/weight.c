@@ -234,7 +234,7 @@ struct long_decimal round_weight_up(const chimera_model *model, double weight)
     const double step =
         integers ? integers->unit * (double)integers->step * fabs(model->objective_scale) : 0;
     /* With a multiple of the step, objectives still differ by no less than that. */
-    if (step > 0 && step < MOST_ROUNDING_FACTOR * weight) {
+    if (integers && step > 0 && step < MOST_ROUNDING_FACTOR * weight) {
         const wide_t halves = (wide_t)(2 * fabs(model->objective_scale)) * integers->step;
         return long_decimal_product(
             (struct long_decimal){(wide_t)integers->numerator * 5, integers->exponent - 1},
