@@ -1,8 +1,10 @@
 /* The same problem as an Ising problem, a QUBO or a MaxCut problem. In the last, fields become
  * edges to one more node. */
+#include "common/penalties/carrying.h"
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
 #include "lib/model/exact_terms.h"
+#include "lib/model/model.h"
 
 #include <math.h>
 #include <string.h>
@@ -75,6 +77,9 @@ static chimera_result apply(chimera_host *host, const chimera_model *input,
     bool keeps_objective = host->option(host, "keep_objective")->integer;
     struct conversion *conversion = mapping->context = allocate(1, sizeof *conversion);
     conversion->spin_count = input->spin_count;
+    if (!model_is_plain(input))
+        return emit_with_constraints_and_products(host, input, problem, keeps_objective, NULL,
+                                                  mapping);
     conversion->has_field_node = problem == CHIMERA_MAXCUT && input->has_fields;
 
     struct terms terms = restate(input, problem, keeps_objective);
@@ -122,6 +127,7 @@ static void project(chimera_host *host, void *context, const int8_t *input_state
 CHIMERA_PLUGIN = {BUNDLED(TRANSFORM, "convert"),
                   .summary = "restates the problem as Ising, QUBO or MaxCut",
                   .options = options,
+                  .flags = CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS,
                   .results_revision = 2,
                   .apply = apply,
                   .restore = restore,

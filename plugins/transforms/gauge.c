@@ -1,8 +1,10 @@
 /* A spin-reversal transform: negates a random half of the spins, and the weights with them. */
+#include "common/penalties/carrying.h"
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
 #include "lib/base/random.h"
 #include "lib/model/exact_terms.h"
+#include "lib/model/model.h"
 
 #include <math.h>
 
@@ -19,13 +21,12 @@ static chimera_result apply(chimera_host *host, const chimera_model *input,
     gauge->spin_count = input->spin_count;
     for (int32_t spin = 0; spin < input->spin_count; spin++)
         gauge->signs[spin] = random_below(&random, 2) ? 1 : -1;
+    if (!model_is_plain(input))
+        return emit_with_constraints_and_products(host, input, CHIMERA_ISING, true, gauge->signs,
+                                                  mapping);
     struct terms terms = !needs_exact_terms(input) ? terms_of_objective(input, CHIMERA_ISING)
                                                    : terms_of_wide_form(input, CHIMERA_ISING, true);
-    for (size_t i = 0; i < terms.count; i++) {
-        chimera_term *term = &terms.items[i];
-        term->weight *=
-            gauge->signs[term->u] * (term->v == CHIMERA_NONE ? 1 : gauge->signs[term->v]);
-    }
+    terms_reverse_spins(&terms, gauge->signs);
     chimera_draft draft = terms_draft(&terms, CHIMERA_ISING, input);
     draft.sense = input->sense;
     draft_inherit_unit(&draft, input);
@@ -49,6 +50,7 @@ static void reverse_spins(chimera_host *host, void *context, const int8_t *state
 
 CHIMERA_PLUGIN = {BUNDLED(TRANSFORM, "gauge"),
                   .summary = "negates a random half of the spins, which keeps every objective",
+                  .flags = CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS,
                   .results_revision = 2,
                   .apply = apply,
                   .restore = reverse_spins,

@@ -89,3 +89,46 @@ def test_an_optimal_start_state_arrives_as_an_optimal_one(transform):
             safe = {"use": "penalize", "weight": "safe"}
             ((_, record),) = solve_all([problem], {**step, "transform": [transform, safe]})
             assert record["objective"] == float(problem.optimum)
+
+
+@pytest.mark.parametrize(
+    ("transform", "problems", "most_degree"),
+    [
+        ("gauge", ("qubo", "maxcut"), 2),
+        ("gauge", ("ising",), 5),
+        *(
+            ({"use": "convert", "to": to, "keep_objective": keeps}, problems, most_degree)
+            for keeps in (True, False)
+            for to, problems, most_degree in [
+                ("ising", ("qubo", "maxcut"), 2),
+                ("qubo", ("ising", "maxcut"), 2),
+                ("maxcut", ("maxcut",), 2),
+                ("ising", ("ising",), 5),
+                ("qubo", ("qubo",), 5),
+            ]
+        ),
+    ],
+)
+def test_convert_and_gauge_keep_the_optimum_and_infeasibility(transform, problems, most_degree):
+    rng = random.Random(3)
+    drawn = [draw_formulation(rng, problems, most_degree) for _ in range(COUNT // 4)]
+    results = solve_all(drawn, {"use": "auto", "transform": transform})
+    for problem, record in results:
+        problem.check(record)
+    assert sum(problem.is_settled_by(record) for problem, record in results) >= 0.8 * len(drawn)
+
+
+@pytest.mark.parametrize(
+    ("transform", "degree", "remedy"),
+    [
+        ("gauge", 3, "quadratize"),
+        ({"use": "convert", "to": "ising"}, 3, "quadratize"),
+        ({"use": "convert", "to": "maxcut"}, 2, "penalize"),
+    ],
+)
+def test_what_convert_and_gauge_cannot_take_is_refused_with_a_remedy(transform, degree, remedy):
+    problem = Formulation(3, [((0, 1, 2)[:degree], F(-1))], [Row("r", {0: F(1), 2: F(1)}, F(1))])
+    steps = [{"use": "auto", "transform": t} for t in (transform, [remedy, transform])]
+    (_, refused), (_, solved) = solve_all([problem], steps[0], {**steps[1], "as": "mended"})
+    assert f"put the transform {remedy} before" in refused["message"]
+    assert solved["objective"] == -1
