@@ -17,6 +17,7 @@ static bool take_labels(struct tape *tape, const json_t *labels)
         tape_add_column(tape, label ? label : "");
         free(label);
     }
+    tape_try_positions(tape);
     return tape_check_columns(tape);
 }
 
@@ -44,6 +45,14 @@ static const json_t *vector_entry(const json_t *set, const char *name, size_t ro
     return json_array_get(json_object_get(vector, "data"), row);
 }
 
+/* The sample set of a constrained quadratic model has this vector. */
+static bool check_feasibility(struct tape *tape, const json_t *set, size_t row)
+{
+    const json_t *entry = vector_entry(set, "is_feasible", row);
+    return !entry ||
+           tape_check_feasibility(tape, json_is_true(entry) || json_number_value(entry) > 0);
+}
+
 static bool play_sample_set(struct tape *tape, const json_t *set)
 {
     const json_t *rows = json_object_get(json_object_get(set, "sample_data"), "data");
@@ -51,6 +60,7 @@ static bool play_sample_set(struct tape *tape, const json_t *set)
     bool is_played = take_labels(tape, json_object_get(set, "variable_labels"));
     for (size_t row = 0; is_played && row < json_array_size(rows); row++)
         is_played = set_row(tape, json_array_get(rows, row), is_packed) &&
+                    check_feasibility(tape, set, row) &&
                     tape_play(tape, json_number_or(vector_entry(set, "num_occurrences", row), NAN),
                               json_number_or(vector_entry(set, "energy", row), NAN));
     const json_t *timing = json_object_get(json_object_get(set, "info"), "timing");

@@ -38,8 +38,9 @@ static bool play_file(struct tape *tape, const char *path)
     double earlier_reads = tape->settled_reads = tape->reads;
     bool is_played = (starts_like_json(&file) ? play_json : play_table)(tape, &file);
     text_file_free(&file);
-    return is_played && (tape->reads > earlier_reads ||
-                         FAIL(&tape->error, "%s: the file holds no samples", path));
+    return is_played && tape_check_penalties(tape, path) &&
+           (tape->reads > earlier_reads ||
+            FAIL(&tape->error, "%s: the file holds no samples", path));
 }
 
 /* The time that it takes to read the files must never pass for the machine's. */
@@ -70,6 +71,6 @@ CHIMERA_PLUGIN = {BUNDLED(SOLVER, "replay"),
                   .summary =
                       "sampler: the states of a recorded run, with their energies recomputed",
                   .options = options,
-                  .flags = CHIMERA_SAMPLER,
+                  .flags = CHIMERA_SAMPLER | CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS,
                   .results_revision = 3,
                   .solve = solve};

@@ -1,5 +1,6 @@
 /* A table with a state in each row: a column for each variable, or all of them in one. */
 #include "lib/base/memory.h"
+#include "lib/model/model.h"
 #include "lib/text/scanner.h"
 #include "tape.h"
 
@@ -9,7 +10,7 @@
 #define COUNT_NAMES "count counts num_occurrences occurrences reads"
 #define ENERGY_NAMES "energy objective"
 #define STATE_NAMES "state sample solution spins"
-#define IDLE_NAMES "index chain_break_fraction"
+#define IDLE_NAMES "index chain_break_fraction is_feasible is_satisfied"
 
 enum role { ROLE_IDLE, ROLE_VARIABLE, ROLE_STATE, ROLE_COUNT, ROLE_ENERGY };
 
@@ -18,6 +19,7 @@ struct table {
     struct scanner scanner;
     enum role *roles;
     size_t width;
+    bool has_no_header;
     /* The row in hand. */
     size_t position, column;
     double count, energy;
@@ -94,6 +96,10 @@ static bool read_state(struct table *table, size_t index)
             tape_set(table->tape, count, !is_low);
         count++;
     }
+    if (count > table->tape->column_count && !model_is_plain(table->tape->model)) {
+        tape_add_unnamed_variables(table->tape);
+        return true;
+    }
     return count == table->tape->column_count ||
            FAIL(&table->tape->error, "the state has %zu values, and the problem %zu variables",
                 count, table->tape->column_count);
@@ -120,6 +126,10 @@ static bool read_value(struct table *table, size_t index)
         return false;
     if (role == ROLE_VARIABLE)
         return tape_set(table->tape, table->column - 1, value) || fail_at(table, index);
+    if (role == ROLE_COUNT && value <= 0 && table->has_no_header &&
+        !model_is_plain(table->tape->model))
+        return SCANNER_FAIL(&table->scanner, index, &table->tape->error,
+                            "this may be a count or a slack bit, so give the table a header");
     *(role == ROLE_COUNT ? &table->count : &table->energy) = value;
     return true;
 }
@@ -153,6 +163,7 @@ static void assume_roles(struct table *table)
         table->roles[i] = state_width == spin_count ? ROLE_VARIABLE : ROLE_STATE;
     if (table->width > state_width)
         table->roles[state_width] = ROLE_COUNT;
+    table->has_no_header = true;
     table->width = state_width + (table->width > state_width);
     use_own_order(table->tape);
 }
@@ -164,7 +175,9 @@ static bool is_value(struct table *table, size_t index)
     double value = 0;
     if (field_to_real(field, '.', &value) && (may_be_count || value == 0 || fabs(value) == 1))
         return true;
-    return table->position == 0 && field.length == (size_t)table->tape->model->spin_count &&
+    const chimera_model *model = table->tape->model;
+    return table->position == 0 && field.length >= (size_t)model->spin_count &&
+           (field.length == (size_t)model->spin_count || !model_is_plain(model)) &&
            strspn(field.text, "01+-") >= field.length;
 }
 
@@ -184,6 +197,8 @@ static bool read_header(struct table *table)
         read_fields(table, read_heading);
         if (has_role(table, ROLE_STATE))
             use_state_column(table);
+        bool is_numbered =
+            !has_values && !has_role(table, ROLE_STATE) && tape_try_positions(table->tape);
         bool is_header = tape_check_columns(table->tape);
         if (has_values && !(is_header && table->tape->model->spin_count <= 2)) {
             assume_roles(table);
@@ -191,7 +206,7 @@ static bool read_header(struct table *table)
         }
         /* A column that is not understood may hold the counts. */
         if (has_values || is_header)
-            return has_role(table, ROLE_COUNT) || tape_check_unknown(table->tape) ||
+            return has_role(table, ROLE_COUNT) || is_numbered || tape_check_unknown(table->tape) ||
                    fail_at(table, 0);
         if (has_role(table, ROLE_COUNT) || table->tape->known_count > 1)
             return fail_at(table, 0);

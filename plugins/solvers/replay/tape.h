@@ -3,6 +3,7 @@
 #define REPLAY_TAPE_H
 
 #include "lib/text/text_file.h"
+#include "penalty_check.h"
 
 #include <chimera/plugin.h>
 #include <jansson.h>
@@ -16,11 +17,17 @@ struct tape {
 
     int32_t *columns;                 /* the spin of each, or CHIMERA_NONE */
     size_t column_count, known_count; /* the second are the problem's */
-    char *unknown_label;              /* of the first column that is not, or NULL */
+    char *unknown_label; /* of the first column that is neither that nor slack, or NULL */
+    int64_t *numbers;    /* by column: its label as a number from 0, or CHIMERA_NONE */
     int8_t *state;
 
+    /* Of the file in hand, for a problem with constraints or products. */
+    struct recorded_read *recorded;
+    size_t recorded_count;
+    bool has_further_variables;
+
     double settled_reads; /* those that no later timing can be for */
-    double reads, timed_reads, mismatches;
+    double reads, timed_reads, mismatches, unconfirmed_reads;
     json_t *timing;
 };
 
@@ -31,6 +38,11 @@ void tape_finish(struct tape *tape);
 /* The columns of the states that follow. They must cover every spin that has a term. */
 void tape_clear_columns(struct tape *tape);
 void tape_add_column(struct tape *tape, const char *label);
+/* Formats that number the variables lose their labels. If the columns are such numbers, this takes
+ * them as positions, which the energies must then confirm. Returns whether they are numbers. */
+bool tape_try_positions(struct tape *tape);
+/* Notes that the states go on past the problem's variables. */
+void tape_add_unnamed_variables(struct tape *tape);
 bool tape_check_columns(struct tape *tape);
 /* False if a column is none of the problem's. Its file may be that of a larger problem. */
 bool tape_check_unknown(struct tape *tape);
@@ -39,6 +51,10 @@ bool tape_check_unknown(struct tape *tape);
 bool tape_set(struct tape *tape, size_t column, double value);
 /* Reports the state that was set. `energy` is the file's, or NAN. */
 bool tape_play(struct tape *tape, double count, double energy);
+/* For the state that was set, where the file says whether it is feasible. */
+bool tape_check_feasibility(struct tape *tape, bool is_said_to_be_feasible);
+/* After each file: for the energies that can only be judged together. */
+bool tape_check_penalties(struct tape *tape, const char *path);
 /* For the reads of this file since the last such call. */
 void tape_add_timing(struct tape *tape, const json_t *timing);
 /* False if only some of the reads have timing. */
