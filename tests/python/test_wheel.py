@@ -1,5 +1,6 @@
 """pip install, as a user does it. It builds the program twice, so it needs CHIMERA_THOROUGH=1."""
 
+import lzma
 import os
 import subprocess
 import sys
@@ -34,6 +35,8 @@ def environment_with(folder, *packages):
 def check_installation(folder):
     output_of(folder / "bin/python", "-c", PROOFS)
     assert output_of(folder / "bin/chimera-run", "--version").startswith("chimera-run")
+    Path("packed.coo.xz").write_bytes(lzma.compress(b"# vartype=SPIN\n0 1 7\n"))
+    assert '"objective": -7' in output_of(folder / "bin/chimera-run", "--json", "packed.coo.xz")
 
 
 def test_a_repaired_wheel_carries_its_libraries():

@@ -43,6 +43,7 @@ def value_of(path, flags):
         ("dense3.csv", "--problem qubo", -2),
         ("edges.csv", "--problem maxcut", 2),
         ("first-row.csv", "--problem maxcut", 4),
+        ("fixed-constant.lp", "", 4),
         ("3 2\n1 2 2\n2 3 -3\n", "", 2),
         ("# the cut of a spin glass\n3 2\n1 2 2\n2 3 -3\n", "", 2),
         ("0 1 1\n1 2 1\n0 2 1\n", "--problem maxcut", 2),

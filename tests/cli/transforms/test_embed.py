@@ -25,7 +25,7 @@ from tests.support.problems import (
     write_coo,
 )
 from tests.support.processes import start, wait_until
-from tests.support.program import DATA
+from tests.support.program import DATA, FAULTS, solve
 
 TRIANGLE = [("a", "b", 1), ("b", "c", 1), ("a", "c", 1)]
 RING = [(0, 1), (1, 2), (2, 3), (3, 0)]
@@ -325,6 +325,9 @@ def test_a_target_may_have_gaps_and_several_parts():
 def test_a_smaller_component_of_the_target_may_be_the_one_that_fits():
     couplers = [(0, 1), (1, 2), (2, 3), (10, 11), (11, 12), (10, 12)]
     assert check_embedding([(0, 1), (1, 2), (0, 2)], couplers, **on(couplers)) == 3
+    transform = json.dumps({"use": "embed", "target": str(FAULTS / "two-parts.txt")})
+    (record,) = solve(FAULTS / "triangle.coo", solver="auto", transform=transform)
+    assert (record["status"], record["objective"]) == ("optimal", -1)
 
 
 @pytest.mark.parametrize("seed", range(12))
