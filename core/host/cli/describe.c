@@ -62,6 +62,14 @@ char *plugin_traits(const struct plugin *plugin)
     return text_builder_close(&text);
 }
 
+const char *what_plugin_takes(const struct plugin *plugin)
+{
+    const bool takes_products = plugin->descriptor.flags & CHIMERA_TAKES_PRODUCTS;
+    if (plugin->descriptor.flags & CHIMERA_TAKES_CONSTRAINTS)
+        return takes_products ? "constraints and products" : "constraints";
+    return takes_products ? "products" : NULL;
+}
+
 static void describe(const struct plugin *plugin)
 {
     const chimera_plugin *descriptor = &plugin->descriptor;
@@ -73,6 +81,8 @@ static void describe(const struct plugin *plugin)
     if (*traits)
         fprintf(output(), "it is: %s\n", traits);
     free(traits);
+    if (what_plugin_takes(plugin))
+        fprintf(output(), "it takes: %s\n", what_plugin_takes(plugin));
     if (plugin->kind != CHIMERA_FORMAT)
         print_options("Options:", descriptor->options);
     if (plugin->kind == CHIMERA_SOLVER)

@@ -10,5 +10,7 @@ bool describe_plugins(struct registry *registry, const char *name, struct error 
 
 /* Such as "a sampler and remote", "read and written" or "". The caller frees it. */
 char *plugin_traits(const struct plugin *plugin);
+/* "constraints", "products" or both; NULL if it takes neither. */
+const char *what_plugin_takes(const struct plugin *plugin);
 
 #endif

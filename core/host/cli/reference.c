@@ -45,6 +45,8 @@ static void print_plugin(const struct plugin *plugin)
     if (*traits)
         fprintf(output(), " It is %s.", traits);
     free(traits);
+    if (what_plugin_takes(plugin))
+        fprintf(output(), " It takes %s.", what_plugin_takes(plugin));
     if (descriptor->aliases)
         fprintf(output(), " Other names: `%s`.", descriptor->aliases);
     fputc('\n', output());

@@ -134,6 +134,53 @@ def test_a_transform_that_loses_the_optimum_is_found():
     assert "claims to keep the optimum" in checks["tiny problems"][1]
 
 
+def test_a_false_relaxation_is_found():
+    code = """static chimera_result apply(chimera_host *host, const chimera_model *input,
+                                          chimera_mapping *mapping) {
+        mapping->is_relaxation = true;
+        chimera_draft draft = {sizeof draft, CHIMERA_ISING, input->sense, input->spin_count};
+        return host->emit(host, &draft); }"""
+    members = ".apply = apply, .flags = CHIMERA_TAKES_CONSTRAINTS"
+    checks = check(compile_plugin("my.so", "TRANSFORM", members, code), status=1)
+    assert "claims to be a relaxation" in checks["constraints"][1] and "products" not in checks
+
+
+def test_a_solver_that_ignores_what_it_claims_to_take_is_found():
+    enumerates = """if (n > 16) return host->skip(host, "too large");
+        const chimera_model *model = task->model;
+        double least = INFINITY;
+        int8_t best[16];
+        for (int bits = 0; bits < 1 << n; bits++) {
+            double energy = 0;
+            for (int i = 0; i < n; i++)
+                energy += model->fields[i] * (state[i] = bits >> i & 1 ? 1 : -1);
+            for (int i = 0; i < model->edge_count; i++)
+                energy += model->edges[i].coupling * state[model->edges[i].u]
+                          * state[model->edges[i].v];
+            if (energy < least) least = energy, memcpy(best, state, n); }
+        host->report_state(host, best);
+        host->report_bound(host, least)"""
+    flags = ".flags = CHIMERA_EXACT | CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS"
+    plugin = compile_solver(body=enumerates, members=flags)
+    checks = check(plugin, status=1)
+    found = [checks[name][0] for name in ("tiny problems", "constraints", "products")]
+    assert found == ["passed", "failed", "failed"]
+    assert (
+        "it takes: constraints and products" in run("--describe", "mine", "--plugin-path", "p").out
+    )
+
+
+def test_a_writer_that_takes_constraints_is_checked_on_them():
+    code = """static chimera_result save(chimera_host *host, const chimera_model *model, FILE *to) {
+        return fprintf(to, "%d", model->spin_count) < 0; }
+    static chimera_result load(chimera_host *host, const chimera_source *source) {
+        chimera_draft draft = {sizeof draft, CHIMERA_ISING, 0, atoi(source->text)};
+        return host->emit(host, &draft); }"""
+    members = ".read = load, .write = save, .flags = CHIMERA_TAKES_CONSTRAINTS"
+    checks = check(compile_plugin("my.so", "FORMAT", members, code), status=1)
+    assert "after writing and reading" in checks["constraints"][1]
+
+
 def test_a_generator_that_does_not_repeat_is_found():
     code = """static chimera_result make(chimera_host *host, const chimera_draw *draw) {
         chimera_draft draft = {sizeof draft, CHIMERA_ISING, .constant = rand()};

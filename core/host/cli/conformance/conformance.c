@@ -9,7 +9,14 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { KNOWN_FLAGS = CHIMERA_EXACT | CHIMERA_SAMPLER | CHIMERA_REMOTE | CHIMERA_RUNS_PROGRAMS };
+static unsigned known_flags(chimera_kind kind)
+{
+    const unsigned of_solvers =
+        CHIMERA_EXACT | CHIMERA_SAMPLER | CHIMERA_REMOTE | CHIMERA_RUNS_PROGRAMS;
+    return (kind == CHIMERA_SOLVER ? of_solvers : 0) |
+           (kind == CHIMERA_FORMAT ? CHIMERA_TAKES_PAIRS : 0) |
+           (kind != CHIMERA_GENERATOR ? CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS : 0);
+}
 
 static bool is_plain_name(const char *name)
 {
@@ -43,9 +50,7 @@ static bool check_descriptor(const struct exam *exam, struct error *error)
         return FAIL(error, "its name has a character that an experiment cannot use there");
     if (strchr(descriptor->summary, '\n'))
         return FAIL(error, "its summary has more than one line");
-    unsigned format_flags = descriptor->kind == CHIMERA_FORMAT ? CHIMERA_TAKES_PAIRS : 0;
-    if (descriptor->flags &
-        ~(descriptor->kind == CHIMERA_SOLVER ? (unsigned)KNOWN_FLAGS : format_flags))
+    if (descriptor->flags & ~known_flags(descriptor->kind))
         return FAIL(error, "it has a flag that a %s cannot have", kind_name(descriptor->kind));
     for (const chimera_option *option = descriptor->options; option->name; option++)
         if (!check_option(exam, option, error))

@@ -82,3 +82,11 @@ void exam_group_apart(struct exam *exam, const char *name, enum example_group gr
 {
     exam_group(exam, name, group, check_in_trial, &(struct check_apart){check, context});
 }
+
+void exam_formulated(struct exam *exam, group_runner *run, example_check *check, void *context)
+{
+    if (exam->plugin->descriptor.flags & CHIMERA_TAKES_CONSTRAINTS)
+        run(exam, "constraints", CONSTRAINED_EXAMPLES, check, context);
+    if (exam->plugin->descriptor.flags & CHIMERA_TAKES_PRODUCTS)
+        run(exam, "products", PRODUCT_EXAMPLES, check, context);
+}

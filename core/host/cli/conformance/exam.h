@@ -23,12 +23,19 @@ void exam_note(struct exam *exam, const char *check, enum verdict verdict, const
 typedef enum verdict example_check(void *context, const struct example *example,
                                    struct error *error);
 
+typedef void group_runner(struct exam *exam, const char *name, enum example_group group,
+                          example_check *check, void *context);
+
 /* Notes the first failure or warning among the examples of a group, or else how many passed. */
 void exam_group(struct exam *exam, const char *name, enum example_group group, example_check *check,
                 void *context);
 /* The same with each check in a process of its own, for code that the host would call itself. */
 void exam_group_apart(struct exam *exam, const char *name, enum example_group group,
                       example_check *check, void *context);
+
+/* Runs one of these two on the examples with constraints and with products, if the plugin takes
+ * them. */
+void exam_formulated(struct exam *exam, group_runner *run, example_check *check, void *context);
 
 /* For `return FAULT(error, ...)` in a check. */
 #define FAULT(error, ...) (error_format(error, __VA_ARGS__), FAILED)

@@ -3,7 +3,9 @@
 #include "lib/base/memory.h"
 #include "lib/base/random.h"
 #include "lib/layout/chimera_graph.h"
+#include "lib/model/constraints.h"
 #include "lib/model/descent.h"
+#include "lib/model/draft_lists.h"
 #include "lib/model/energy.h"
 #include "lib/model/model.h"
 #include "lib/model/terms.h"
@@ -12,6 +14,17 @@
 #include <string.h>
 
 enum weights { NO_WEIGHTS, SIGNS, TENTHS, REALS, MINUTE, WIDE };
+
+/* Each on x[0] to x[5]. The last contradicts the first. */
+enum { ROW_WIDTH = 6 };
+static const struct {
+    double factors[ROW_WIDTH];
+    chimera_constraint heading;
+} rows[] = {{{1, 1, 1, 1}, {"equation", .lower = 2, .upper = 2}},
+            {{0.3, 0, 0.5, -0.2, 0.4, 0.6}, {"range", .lower = 0.4, .upper = 0.7}},
+            {{0, 1, 0, 0, 1, 1}, {"limit", .lower = -INFINITY, .upper = 1}},
+            {{1, 2, 0, 0, 3}, {"soft", .lower = 5, .upper = INFINITY, CHIMERA_SOFT_LINEAR, 0.3}},
+            {{1, 1, 1, 1}, {"contradiction", .lower = 3, .upper = INFINITY}}};
 
 struct recipe {
     const char *name;
@@ -22,6 +35,8 @@ struct recipe {
     chimera_problem problem;
     chimera_sense sense;
     double constant;
+    size_t row_count; /* the first so many */
+    int32_t degree;   /* of a product on each run of spins, or 0 */
 };
 
 static const struct recipe recipes[] = {
@@ -46,7 +61,15 @@ static const struct recipe recipes[] = {
     {"C16 with no field", HARD_EXAMPLES, 2048, 16, TENTHS},
     {"a complete graph of 150", HARD_EXAMPLES, 150, 0, SIGNS},
     {"three cells", MIDDLING_EXAMPLES, 24, 2, TENTHS, TENTHS},
-    {"C5", MIDDLING_EXAMPLES, 200, 5, TENTHS, TENTHS}};
+    {"C5", MIDDLING_EXAMPLES, 200, 5, TENTHS, TENTHS},
+    {"spins with an equation", CONSTRAINED_EXAMPLES, 6, 0, SIGNS, SIGNS, .row_count = 1},
+    {"a maximised QUBO with inequalities", CONSTRAINED_EXAMPLES, 7, 0, TENTHS, TENTHS, CHIMERA_QUBO,
+     CHIMERA_MAXIMISE, .row_count = 3},
+    {"a soft constraint", CONSTRAINED_EXAMPLES, 7, 0, TENTHS, TENTHS, CHIMERA_QUBO, .row_count = 4},
+    {"no feasible state", CONSTRAINED_EXAMPLES, 6, 0, SIGNS, SIGNS, CHIMERA_QUBO, .row_count = 5},
+    {"products of three spins", PRODUCT_EXAMPLES, 7, 1, SIGNS, SIGNS, .degree = 3},
+    {"a maximised polynomial of degree 4", PRODUCT_EXAMPLES, 7, 0, TENTHS, TENTHS, CHIMERA_QUBO,
+     CHIMERA_MAXIMISE, .degree = 4}};
 
 static double draw_weight(struct random *random, enum weights weights)
 {
@@ -56,6 +79,27 @@ static double draw_weight(struct random *random, enum weights weights)
         [TENTHS] = digit / 10,  [REALS] = random_fraction(random),
         [MINUTE] = digit / 1e9, [WIDE] = random_below(random, 2) ? 1e12 : digit};
     return sign * sizes[weights];
+}
+
+static struct constraint_list make_rows(size_t count)
+{
+    struct constraint_list list = {0};
+    for (size_t row = 0; row < count; row++) {
+        for (int32_t variable = 0; variable < ROW_WIDTH; variable++)
+            constraint_list_add_entry(&list, variable, rows[row].factors[variable]);
+        constraint_list_end(&list, rows[row].heading);
+    }
+    return list;
+}
+
+static struct product_list make_products(const struct recipe *recipe, struct random *random)
+{
+    static const int32_t spins[] = {0, 1, 2, 3, 4, 5, 6};
+    struct product_list list = {0};
+    for (size_t first = 0; recipe->degree > 0 && first + (size_t)recipe->degree <= COUNT_OF(spins);
+         first++)
+        product_list_add(&list, spins + first, recipe->degree, 3 * draw_weight(random, SIGNS));
+    return list;
 }
 
 static const chimera_model *make_model(const struct recipe *recipe, uint64_t seed)
@@ -69,17 +113,28 @@ static const chimera_model *make_model(const struct recipe *recipe, uint64_t see
             if (recipe->columns == 0 || chimera_has_coupler(recipe->columns, u, v))
                 terms_add(&terms, u, v, draw_weight(&random, recipe->couplings));
     }
-    const chimera_draft draft = {sizeof draft,
-                                 recipe->problem ? recipe->problem : CHIMERA_ISING,
-                                 recipe->sense,
-                                 recipe->spin_count,
-                                 .term_count = terms.count,
-                                 .terms = terms.items,
-                                 .constant = recipe->constant};
+    chimera_draft draft = {sizeof draft,
+                           recipe->problem ? recipe->problem : CHIMERA_ISING,
+                           recipe->sense,
+                           recipe->spin_count,
+                           .term_count = terms.count,
+                           .terms = terms.items,
+                           .constant = recipe->constant};
+    struct constraint_list constraints = make_rows(recipe->row_count);
+    struct product_list products = make_products(recipe, &random);
+    draft_set_constraints(&draft, &constraints);
+    draft_set_products(&draft, &products);
     struct error ignored;
     const chimera_model *model = allocated((void *)model_build(&draft, &ignored));
     free(terms.items);
+    constraint_list_free(&constraints);
+    product_list_free(&products);
     return model;
+}
+
+double feasible_energy(const chimera_model *model, const int8_t *state)
+{
+    return state_is_feasible(model, state) ? model_energy(model, state) : INFINITY;
 }
 
 double enumerate_optimum(const chimera_model *model, int8_t *state)
@@ -91,7 +146,7 @@ double enumerate_optimum(const chimera_model *model, int8_t *state)
         int8_t tried[MOST_ENUMERATED_SPINS] = {0};
         for (int32_t spin = 0; spin < model->spin_count; spin++)
             tried[spin] = bits >> spin & 1 ? 1 : -1;
-        double energy = model_energy(model, tried);
+        double energy = feasible_energy(model, tried);
         if (energy < optimum && state)
             memcpy(state, tried, (size_t)model->spin_count);
         optimum = fmin(optimum, energy);

@@ -12,14 +12,16 @@ enum example_group {
     EXTREME_EXAMPLES,    /* tiny too, but their weights may keep an exact solver from a proof */
     DEGENERATE_EXAMPLES, /* they have many ground states, so that chance shows */
     HARD_EXAMPLES,
-    MIDDLING_EXAMPLES /* any solver is quick on them, and a random state is poor */
+    MIDDLING_EXAMPLES, /* any solver is quick on them, and a random state is poor */
+    CONSTRAINED_EXAMPLES,
+    PRODUCT_EXAMPLES
 };
 
 struct example {
     const char *name;
     enum example_group group;
     const chimera_model *model;
-    double optimum; /* an energy; NAN if the problem is too large */
+    double optimum; /* an energy; NAN if the problem is too large, INFINITY if it is infeasible */
 };
 
 /* The list ends with an entry that has no name. */
@@ -29,7 +31,10 @@ void examples_free(struct example *examples);
 /* An energy that even an unlucky descent from a random state stays below. */
 double energy_above_descents(const chimera_model *model);
 
-/* By trying all states. `state` gets the best, and may be NULL. */
+/* INFINITY for an infeasible state. */
+double feasible_energy(const chimera_model *model, const int8_t *state);
+
+/* By trying all feasible states. `state` gets the best, and may be NULL. */
 double enumerate_optimum(const chimera_model *model, int8_t *state);
 
 #endif

@@ -18,13 +18,16 @@ struct maker_exam {
 
 static bool are_near(double first, double second, const chimera_model *model)
 {
-    return fabs(first - second) <= 1e-12 * (fabs(first) + model->total_weight);
+    return first == second ||
+           (isfinite(first) && fabs(first - second) <= 1e-12 * (fabs(first) + model->total_weight));
 }
 
 static bool are_equal(const chimera_model *first, const chimera_model *second)
 {
     bool is_equal = first->spin_count == second->spin_count &&
-                    first->edge_count == second->edge_count && first->offset == second->offset;
+                    first->edge_count == second->edge_count && first->offset == second->offset &&
+                    first->constraint_count == second->constraint_count &&
+                    first->product_count == second->product_count;
     for (int32_t spin = 0; is_equal && spin < first->spin_count; spin++)
         is_equal = first->fields[spin] == second->fields[spin] &&
                    strcmp(first->labels[spin], second->labels[spin]) == 0;
@@ -35,9 +38,15 @@ static bool are_equal(const chimera_model *first, const chimera_model *second)
     return is_equal;
 }
 
+/* The optimum is infinite if no state is feasible. */
+static double objective_at(const chimera_model *model, double optimum)
+{
+    return isinf(optimum) ? model->objective_scale * optimum : objective_of_energy(model, optimum);
+}
+
 static double best_objective(const chimera_model *model)
 {
-    return objective_of_energy(model, enumerate_optimum(model, NULL));
+    return objective_at(model, enumerate_optimum(model, NULL));
 }
 
 static enum verdict check_round_trip(void *context, const struct example *example,
@@ -101,15 +110,23 @@ static enum verdict check_mapping(void *context, const struct example *example, 
         return FAULT(error, "one seed gave two different problems");
     size_t count = (size_t)chain.result->spin_count;
     int8_t *best = memset(allocate(count, 1), 1, count);
-    double optimum =
-        chain.energy_shift + chain.energy_scale * enumerate_optimum(chain.result, best);
+    const double least = enumerate_optimum(chain.result, best),
+                 optimum = chain.energy_shift + chain.energy_scale * least;
     int8_t *restored = chain_restore(&chain, best, chain.tally);
     bool is_valid = first_invalid_spin(input, restored) == CHIMERA_NONE;
-    double energy = is_valid ? model_energy(input, restored) : NAN;
+    double energy = is_valid ? feasible_energy(input, restored) : NAN;
     free(best);
     free(restored);
     if (!is_valid)
         return FAULT(error, "it restored a state whose spins are not all -1 or 1");
+    const double own = objective_at(input, example->optimum),
+                 relaxed = objective_at(chain.result, least);
+    if (chain.is_relaxation && (relaxed - own) * input->objective_scale > 0 &&
+        !are_near(own, relaxed, input))
+        return FAULT(
+            error,
+            "it claims to be a relaxation, but its best objective %s is worse than the input's %s",
+            decimal_text(relaxed).text, decimal_text(own).text);
     if (!chain.keeps_optimum || isnan(optimum) ||
         (are_near(example->optimum, optimum, input) && are_near(example->optimum, energy, input)))
         return PASSED;
@@ -135,6 +152,7 @@ bool examine_problem_maker(struct exam *exam)
             exam_group_apart(exam, "trivial problems", TRIVIAL_EXAMPLES, check, &self);
         exam_group_apart(exam, "tiny problems", TINY_EXAMPLES, check, &self);
         exam_group_apart(exam, "extreme weights", EXTREME_EXAMPLES, check, &self);
+        exam_formulated(exam, exam_group_apart, check, &self);
     }
     return true;
 }

@@ -70,13 +70,17 @@ static enum verdict judge_answer(uint32_t flags, const struct example *example,
         return FAULT(error, "its bound is the energy %s, but a state has %s",
                      decimal_text(bound).text, decimal_text(example->optimum).text);
     bool needs_proof = flags & CHIMERA_EXACT && example->group != EXTREME_EXAMPLES;
-    if (needs_proof && outcome_gap(outcome, outcome->bound, outcome->claimed_gap) >
-                           tolerance_at(model, NAN, INFINITY))
+    if (needs_proof && isinf(example->optimum) && outcome->bound != INFINITY)
+        return FAULT(error, "it claims to be exact, but did not prove that no state is feasible");
+    if (needs_proof && isfinite(example->optimum) &&
+        outcome_gap(outcome, outcome->bound, outcome->claimed_gap) >
+            tolerance_at(model, NAN, INFINITY))
         return FAULT(
             error,
             "it claims to be exact, but ended at the energy %s with no proof; the optimum is %s",
             decimal_text(outcome->score.energy).text, decimal_text(example->optimum).text);
-    if (flags & CHIMERA_SAMPLER && model->spin_count > 0 && outcome->sample_count == 0)
+    if (flags & CHIMERA_SAMPLER && model->spin_count > 0 && outcome->sample_count == 0 &&
+        outcome->broken_reads == 0)
         return FAULT(error, "it claims to be a sampler, but reported no sample");
     return PASSED;
 }
@@ -86,7 +90,8 @@ static enum verdict check_answer(void *context, const struct example *example, s
 {
     struct solver_exam *self = context;
     struct outcome outcome =
-        solve(self, example, self->flags & CHIMERA_EXACT ? NAN : example->optimum);
+        solve(self, example,
+              self->flags & CHIMERA_EXACT || isinf(example->optimum) ? NAN : example->optimum);
     enum verdict verdict = judge_result(&outcome, error);
     if (verdict == PASSED)
         verdict = judge_answer(self->flags, example, &outcome, error);
@@ -213,6 +218,7 @@ bool examine_solver(struct exam *exam)
     exam_group(exam, "trivial problems", TRIVIAL_EXAMPLES, check_answer, &self);
     exam_group(exam, "tiny problems", TINY_EXAMPLES, check_answer, &self);
     exam_group(exam, "extreme weights", EXTREME_EXAMPLES, check_answer, &self);
+    exam_formulated(exam, exam_group, check_answer, &self);
     if (self.flags & CHIMERA_REMOTE)
         exam_note(exam, "seed", SKIPPED, "a machine's samples need not repeat");
     else
