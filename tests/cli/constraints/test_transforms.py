@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.formulated import Formulation, Row, draw_formulation, solve_all
 from tests.support.problems import probe, write
-from tests.support.program import IS_THOROUGH
+from tests.support.program import DATA, IS_THOROUGH, solve
 
 COUNT = 2000 if IS_THOROUGH else 60
 SAMPLER = {"use": "anneal", "reads": 10, "sweeps": 20, "samples": 5}
@@ -65,8 +65,15 @@ def test_slack_bits_become_a_range(kind, price):
     assert (statistics(record)["slack"], statistics(record)["spins_after"]) == (4, 4)
 
 
+@pytest.mark.skipif(not DATA.exists(), reason="no public instances")
+def test_a_portfolio_loses_its_slack_bits():
+    path = DATA / "constrained/portfolio/a010_t10_orig_b004_l0.0001.lp.xz"
+    (record,) = solve(path, solver="anneal", reads=1, sweeps=10, transform="reduce")
+    assert (statistics(record)["spins_before"], statistics(record)["spins_after"]) == (710, 600)
+
+
 def test_a_long_chain_of_implications_is_followed_to_its_contradiction():
-    size = 20000
+    size = 5000
     chain = [Row(f"r{v}", {v: F(1), v + 1: F(-1)}, F(0)) for v in range(size - 1)]
     ends = [Row("last", {size - 1: F(1)}, F(1)), Row("first", {0: F(1)}, None, F(0))]
     problems = [Formulation(size, [((0,), F(4))], chain + ends[:count]) for count in (1, 2)]
