@@ -27,6 +27,7 @@ def shell(script):
 def test_the_experiments_run(content):
     if "use: python" in content:
         pytest.importorskip("dimod")
+    write("knapsack.lp", *blocks("doc/constraints.md", "lp"))
     assert "mean dev" in experiment(content).out
 
 
@@ -51,6 +52,7 @@ COMMANDS = {
 # What a command must print, by the first of these words that it has.
 SHOWN = {
     "problem.coo": r"(optimal|feasible) +-4.5 ",
+    "knapsack.lp": r"optimal +14 ",
     "configs/": r"[1-9]\d* runs to do",
     "--shard": r"[1-9]\d* runs in ",
     "--reports-only": "mean dev",
@@ -60,6 +62,7 @@ SHOWN = {
 @pytest.mark.parametrize("page", COMMANDS)
 def test_the_commands_run(page):
     write_coo(SQUARE)
+    write("knapsack.lp", *blocks("doc/constraints.md", "lp"))
     write("experiment.yaml", blocks("README.md", "yaml")[0])
     Path("configs").symlink_to(SOURCE / "configs")
     for command in COMMANDS[page]:
