@@ -13,28 +13,12 @@
 static const chimera_option options[] = {
     {"file", CHIMERA_OPTION_OUTPUT, "results.csv", "the file to write"}, DEVIATION_OPTION, {0}};
 
-/* Of all grids of the sets, or of the solvers, in the order in which they turn up. */
-struct grid_keys {
-    const char **items;
-    size_t count;
-};
-
 struct writer {
     FILE *stream;
     struct t99_method method;
     struct grid_keys set_keys, solver_keys;
+    bool is_formulated; /* some problem has constraints or products, which then get columns */
 };
-
-static void add_keys(struct grid_keys *keys, const chimera_combination *combination)
-{
-    for (size_t i = 0; i < combination->value_count; i++) {
-        size_t known = 0;
-        while (known < keys->count && strcmp(keys->items[known], combination->values[i]->key) != 0)
-            known++;
-        if (known == keys->count)
-            *APPEND(keys->items, keys->count) = combination->values[i]->key;
-    }
-}
 
 static void write_text(FILE *stream, const char *text, char after)
 {
@@ -65,6 +49,8 @@ static void write_headings(const struct writer *writer)
           writer->stream);
     write_grid_headings(writer->stream, "set", writer->set_keys);
     write_grid_headings(writer->stream, "solver", writer->solver_keys);
+    if (writer->is_formulated)
+        fputs("constraints,products,is_infeasible,feasible_reads,", writer->stream);
     fputs("reads,seconds_per_read,hits,best,best_is_proved,deviation_percent\n", writer->stream);
 }
 
@@ -110,6 +96,22 @@ static void write_grid_values(FILE *stream, const chimera_combination *combinati
     }
 }
 
+static void write_formulation(FILE *stream, const struct standing *standing,
+                              const chimera_record *record)
+{
+    const bool has_size = record->variable_count != CHIMERA_NONE;
+    write_number(stream, has_size ? (double)record->constraint_count : NAN, ',');
+    write_number(stream, has_size ? (double)record->product_count : NAN, ',');
+    write_text(stream, standing->is_infeasible ? "true" : standing->leader ? "false" : "", ',');
+    write_number(stream, record->feasible_reads, ',');
+}
+
+static bool is_formulated(const chimera_instance *instance)
+{
+    return instance_has_constraints(instance) ||
+           (instance->record_count > 0 && sized_record(instance)->product_count > 0);
+}
+
 static bool write_success(const struct writer *writer, const struct standing *standing,
                           const chimera_record *record)
 {
@@ -125,9 +127,7 @@ static bool write_success(const struct writer *writer, const struct standing *st
                : standing->is_proved ? "true"
                                      : "false",
                ',');
-    write_number(writer->stream,
-                 has_state(record) ? deviation_percent(standing, record, record->objective) : NAN,
-                 '\n');
+    write_number(writer->stream, run_deviation_percent(standing, record), '\n');
     attempts_free(&attempts);
     return is_read;
 }
@@ -143,6 +143,8 @@ static bool write_instance(const struct writer *writer, const chimera_instance *
         write_grid_values(writer->stream, instance->combination, writer->set_keys);
         write_grid_values(writer->stream, results->combinations[record->solver],
                           writer->solver_keys);
+        if (writer->is_formulated)
+            write_formulation(writer->stream, &standing, record);
         if (!write_success(writer, &standing, record))
             return false;
     }
@@ -156,9 +158,10 @@ static chimera_result report(chimera_host *host, chimera_results *results)
     if (!writer.stream)
         return CHIMERA_FAILED;
     FOR_EACH_SET (set, results)
-        add_keys(&writer.set_keys, set.instances[0]->combination);
-    for (size_t solver = 0; solver < results->solver_count; solver++)
-        add_keys(&writer.solver_keys, results->combinations[solver]);
+        grid_keys_add(&writer.set_keys, set.instances[0]->combination);
+    writer.solver_keys = solver_grid_keys(results);
+    for (size_t i = 0; i < results->instance_count; i++)
+        writer.is_formulated |= is_formulated(results->instances[i]);
     write_headings(&writer);
     bool is_written = true;
     for (size_t i = 0; i < results->instance_count && is_written; i++)

@@ -17,6 +17,7 @@ static chimera_result report(chimera_host *host, chimera_results *results)
     return CHIMERA_OK;
 }
 
-CHIMERA_PLUGIN = {BUNDLED(REPORT, "sizes"),
-                  .summary = "tabulates the numbers of nodes and edges in each set",
-                  .options = options, .results_revision = 1, .report = report};
+CHIMERA_PLUGIN = {
+    BUNDLED(REPORT, "sizes"), .summary = "tabulates the numbers of nodes and edges in each set",
+    .options = options,       .flags = CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS,
+    .results_revision = 1,    .report = report};

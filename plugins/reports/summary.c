@@ -1,5 +1,5 @@
 /* The solvers compared set by set, and for a small experiment also run by run. */
-#include "common/report/result_sets.h"
+#include "common/report/feasibility.h"
 #include "common/report/run_table.h"
 #include "common/report/summary_tables.h"
 #include "common/report/table_output.h"
@@ -26,14 +26,22 @@ static chimera_result report(chimera_host *host, chimera_results *results)
     struct table_output output;
     if (!table_output_open(&output, host, results))
         return CHIMERA_FAILED;
+    struct table last = {0};
+    const struct t99_method method = {results, percent_basis_option(host)};
+    if (output.format == TABLE_CSV ? !fill_summary_in_one(&last, host, results)
+                                   : !fill_feasibility_table(&last, &method)) {
+        table_free(&last);
+        return CHIMERA_FAILED;
+    }
     if (output.format == TABLE_CSV) {
-        table_output_add(&output, summary_in_one(host, results));
+        table_output_add(&output, last);
         return CHIMERA_OK;
     }
     if (lists_runs(host, results, output.format))
         table_output_add(&output, table_of_runs(results));
     table_output_add(&output, summary_of_sets(host, results));
     table_output_add(&output, summary_of_solvers(host, results));
+    table_output_add(&output, last);
     if (*results->transforms && output.format != TABLE_LATEX)
         fprintf(output.stream, "\n" TRANSFORM_NOTE "\n", results->transforms);
     return CHIMERA_OK;

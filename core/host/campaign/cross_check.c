@@ -46,8 +46,8 @@ static bool refutes(struct witness witness, const chimera_record *view,
     double scale = objective_per_energy(view->problem, view->sense);
     bool is_exact = view->tolerance == 0 && view->bound == view->objective &&
                     view->bound_energy == view->energy;
-    double size = has_state(view) ? fmin(fabs(view->energy), fabs(view->objective / scale))
-                                  : fmin(fabs(view->bound_energy), fabs(view->bound / scale));
+    double size = has_objective(view) ? fmin(fabs(view->energy), fabs(view->objective / scale))
+                                      : fmin(fabs(view->bound_energy), fabs(view->bound / scale));
     double slack =
         (is_exact ? 0 : ROUNDING * size) + excused_by_tolerance(view, step) / fabs(scale);
     return energy_above((struct score){view->bound, view->bound_energy},

@@ -50,7 +50,7 @@ static const struct record *best_record(const struct job *job, size_t count)
     const struct record *best = NULL;
     for (size_t i = 0; i < count; i++) {
         const struct record *record = job->records[i];
-        if (record_has_state(record) && record_is_better(record, best))
+        if (record_has_objective(record) && record_is_better(record, best))
             best = record;
     }
     return best;

@@ -30,8 +30,9 @@ void progress_run_ended(struct progress *progress, const struct run *run,
     progress->ended++;
     if (has_result(view) && is_live())
         return;
-    char *result = has_state(view)    ? format_text(" %s in %s", decimal_text(view->objective).text,
-                                                    duration_text(view->seconds).text)
+    char *result = has_objective(view)
+                       ? format_text(" %s in %s", decimal_text(view->objective).text,
+                                     duration_text(view->seconds).text)
                    : has_result(view) ? format_text(" after %s", duration_text(view->seconds).text)
                                       : format_text(": %s", view->message);
     enum log_level level = view->status == CHIMERA_STATUS_FAILED ? LOG_ERROR : LOG_NOTE;

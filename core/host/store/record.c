@@ -122,7 +122,7 @@ struct record *record_parse(const struct run *run, const struct record_text *tex
             json_number_or(json_object_get(json, "feasible_reads"), json_number_at(json, "reads"))};
     snprintf(record->graph.text, sizeof record->graph.text, "%s", json_text_at(json, "graph"));
     record->view.graph = *record->graph.text ? record->graph.text : NULL;
-    const json_t *seen = record_has_state(record) ? json : json_object_get(json, "best_seen");
+    const json_t *seen = record_has_objective(record) ? json : json_object_get(json, "best_seen");
     record->seen_objective = json_number_at(seen, "objective");
     record->seen_energy = json_number_at(seen, "energy");
     json_decref(json);
@@ -166,9 +166,9 @@ void record_free(struct record *record)
     record_release(record);
 }
 
-bool record_has_state(const struct record *record)
+bool record_has_objective(const struct record *record)
 {
-    return record && has_state(&record->view);
+    return record && has_objective(&record->view);
 }
 
 double record_lead(const struct record *record, double objective, double other)

@@ -21,7 +21,7 @@ struct record *record_find(const struct run *run, const struct store *store,
                            struct registry *registry, bool warns);
 void record_free(struct record *record);
 
-bool record_has_state(const struct record *record);
+bool record_has_objective(const struct record *record);
 /* How much better `objective` is than `other`, in the record's sense. */
 double record_lead(const struct record *record, double objective, double other);
 /* By their best states. `other` may be NULL. */

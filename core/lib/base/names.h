@@ -8,7 +8,8 @@ const char *problem_name(chimera_problem problem);
 const char *sense_name(chimera_sense sense);
 const char *status_name(chimera_status status);
 
-static inline bool has_state(const chimera_record *record)
+/* It has a feasible state. An `unknown` run has a state too, but one that breaks a constraint. */
+static inline bool has_objective(const chimera_record *record)
 {
     return record->status == CHIMERA_STATUS_OPTIMAL || record->status == CHIMERA_STATUS_FEASIBLE;
 }

@@ -96,6 +96,7 @@ static void start_look(FILE *svg, size_t shape, enum look look)
 static const char *const lines[LOOK_COUNT] = {
     [LOOK_FIT] = "stroke-width=\"1.8\" stroke-linecap=\"round\" stroke-dasharray=\".1 4\"",
     [LOOK_JOINED_MARKS] = "stroke-width=\".8\"",
+    [LOOK_DASHED_MARKS] = "stroke-width=\".8\" stroke-dasharray=\"3 2\"",
     [LOOK_STEPS] = "stroke-width=\"1.4\"",
     [LOOK_DASHED_STEPS] = "stroke-width=\"1.4\" stroke-dasharray=\"5 3\""};
 
@@ -154,7 +155,9 @@ static void draw_marks(const struct panel *panel, struct series series, size_t s
                        enum look look)
 {
     const struct plot *plot = panel->plot;
-    double radius = look == LOOK_FAINT_MARKS || series.count > CROWD ? 1.5 : MARK_RADIUS;
+    double radius = look == LOOK_FAINT_MARKS || look == LOOK_DASHED_MARKS || series.count > CROWD
+                        ? 1.5
+                        : MARK_RADIUS;
     for (const struct point *point = series.points; point < series.points + series.count; point++) {
         double x = across(panel, point->x);
         if (point->has_interval)
@@ -174,7 +177,7 @@ static void draw_series(const struct panel *panel, size_t solver, enum look look
     if (series.count == 0)
         return;
     start_look(panel->svg, panel->plot->shapes[solver], look);
-    if (look == LOOK_FIT || look == LOOK_JOINED_MARKS)
+    if (look == LOOK_FIT || look == LOOK_JOINED_MARKS || look == LOOK_DASHED_MARKS)
         draw_line(panel, series, look);
     if (look == LOOK_STEPS || look == LOOK_DASHED_STEPS)
         draw_steps(panel, series, panel->plot->shapes[solver], look);

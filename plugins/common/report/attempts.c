@@ -35,6 +35,20 @@ static double seconds_per_read(const struct goal *goal, const chimera_record *re
     return access ? json_number_or(access, NAN) : record->seconds / record->reads;
 }
 
+static double total_deviation(const struct goal *goal, const chimera_record *record,
+                              const json_t *histogram)
+{
+    double total = 0;
+    size_t index = 0;
+    const json_t *pair = NULL;
+    json_array_foreach (histogram, index, pair)
+        total +=
+            json_number_value(json_array_get(pair, 1)) *
+            deviation_percent(&goal->standing, record, json_number_value(json_array_get(pair, 0)));
+    return total;
+}
+
+/* The histogram has only the feasible reads. */
 static bool add_reads(struct attempts *attempts, const struct goal *goal,
                       const chimera_record *record)
 {
@@ -50,6 +64,10 @@ static bool add_reads(struct attempts *attempts, const struct goal *goal,
             break;
         attempts->hits += json_number_value(json_array_get(pair, 1));
     }
+    if (record->constraint_count > 0)
+        attempts->total_deviation +=
+            total_deviation(goal, record, json_object_get(json, "histogram"));
+    attempts->feasible += record->feasible_reads;
     attempts->count += record->reads;
     attempts->seconds += (seconds_per_read(goal, record, json) - attempts->seconds) *
                          record->reads / attempts->count;
@@ -60,8 +78,8 @@ static bool add_reads(struct attempts *attempts, const struct goal *goal,
 static bool read_attempt(struct attempt *attempt, const struct goal *goal,
                          const chimera_record *record)
 {
-    *attempt = (struct attempt){false, has_state(record) ? record->seconds : NAN};
-    if (!has_state(record) || !is_hit(goal, record, record->objective))
+    *attempt = (struct attempt){false, has_result(record) ? record->seconds : NAN};
+    if (!has_objective(record) || !is_hit(goal, record, record->objective))
         return true;
     *attempt = (struct attempt){true, record->seconds_to_best};
     if (goal->method->within_percent == 0)
@@ -75,6 +93,16 @@ static bool read_attempt(struct attempt *attempt, const struct goal *goal,
     bool is_read = json != NULL;
     json_decref(json);
     return is_read;
+}
+
+static bool add_run(struct attempts *attempts, const struct goal *goal,
+                    const chimera_record *record)
+{
+    if (has_objective(record)) {
+        attempts->feasible++;
+        attempts->total_deviation += run_deviation_percent(&goal->standing, record);
+    }
+    return read_attempt(&attempts->runs[(size_t)attempts->count++], goal, record);
 }
 
 /* A run must be given as long as the slowest hit took, and as long as the misses had on average.
@@ -114,7 +142,7 @@ bool attempts_of_runs(struct attempts *attempts, const struct t99_method *method
         if (record->reads > 0)
             is_read = add_reads(attempts, &goal, record);
         else if (!is_sampler && record->status != CHIMERA_STATUS_SKIPPED)
-            is_read = read_attempt(&attempts->runs[(size_t)attempts->count++], &goal, record);
+            is_read = add_run(attempts, &goal, record);
     }
     if (!is_sampler)
         total_runs(attempts, NULL);
@@ -127,6 +155,9 @@ bool attempts_read(struct attempts *attempts, const struct t99_method *method,
     struct standing standing = standing_of(instance, method->basis);
     bool is_read = attempts_of_runs(attempts, method, &standing, repeats_of(instance, solver));
     attempts->instance = instance;
+    attempts->is_infeasible = standing.is_infeasible;
+    if (standing.is_infeasible)
+        attempts->count = 0;
     attempts->has_own_goal = is_own_goal(&standing, method->results, instance, solver);
     return is_read;
 }
@@ -134,6 +165,11 @@ bool attempts_read(struct attempts *attempts, const struct t99_method *method,
 void attempts_free(struct attempts *attempts)
 {
     free(attempts->runs);
+}
+
+double attempts_feasible_percent(const struct attempts *attempts)
+{
+    return attempts->count > 0 ? 100 * attempts->feasible / attempts->count : NAN;
 }
 
 double repetitions_for(double probability)

@@ -44,17 +44,23 @@ struct attempts {
     bool has_own_goal;
     size_t skipped, failed;
     double count, hits;
-    double seconds;       /* for each attempt */
-    struct attempt *runs; /* `count` of them; NULL for a sampler */
+    double seconds;         /* for each attempt */
+    struct attempt *runs;   /* `count` of them; NULL for a sampler */
+    double feasible;        /* those that meet all hard constraints */
+    double total_deviation; /* of those, in percent; only with constraints */
+    bool is_infeasible;     /* the instance */
 };
 
-/* On false the reason is kept. Either way the attempts are to be freed. */
+/* On false the reason is kept. Either way the attempts are to be freed. An instance that is
+ * proved infeasible has nothing to hit, so no solver has attempts at it. */
 bool attempts_read(struct attempts *attempts, const struct t99_method *method,
                    const chimera_instance *instance, size_t solver);
 /* The same for some runs of one solver. It leaves `instance` NULL. */
 bool attempts_of_runs(struct attempts *attempts, const struct t99_method *method,
                       const struct standing *standing, struct repeats repeats);
 void attempts_free(struct attempts *attempts);
+/* NAN without attempts. */
+double attempts_feasible_percent(const struct attempts *attempts);
 
 /* r99 = max(1, ln 0.01 / ln(1 - p)), and infinite for p = 0. */
 double repetitions_for(double probability);

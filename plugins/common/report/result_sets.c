@@ -68,6 +68,56 @@ size_t count_runs(struct result_set set)
     return count;
 }
 
+bool instance_has_constraints(const chimera_instance *instance)
+{
+    return instance->record_count > 0 && sized_record(instance)->constraint_count > 0;
+}
+
+bool set_has_constraints(struct result_set set)
+{
+    for (size_t i = 0; i < set.count; i++)
+        if (instance_has_constraints(set.instances[i]))
+            return true;
+    return false;
+}
+
+static bool is_among(const char *key, const char *const *keys, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(keys[i], key) == 0)
+            return true;
+    return false;
+}
+
+void grid_keys_add(struct grid_keys *keys, const chimera_combination *combination)
+{
+    for (size_t i = 0; i < combination->value_count; i++)
+        if (!is_among(combination->values[i]->key, keys->items, keys->count))
+            *APPEND(keys->items, keys->count) = combination->values[i]->key;
+}
+
+struct grid_keys solver_grid_keys(const chimera_results *results)
+{
+    struct grid_keys keys = {0};
+    for (size_t solver = 0; solver < results->solver_count; solver++)
+        grid_keys_add(&keys, results->combinations[solver]);
+    return keys;
+}
+
+char *label_without(const chimera_combination *combination, const char *const *keys, size_t count)
+{
+    struct text_builder name;
+    fputs(combination->stem, text_builder_open(&name));
+    size_t shown = 0;
+    for (size_t i = 0; i < combination->value_count; i++) {
+        const chimera_grid_value *value = combination->values[i];
+        if (!is_among(value->key, keys, count))
+            fprintf(name.stream, "%c%s=%s", shown++ > 0 ? ',' : '[', value->key, value->text);
+    }
+    fputs(shown > 0 ? "]" : "", name.stream);
+    return text_builder_close(&name);
+}
+
 const chimera_grid_value *grid_value_of(const chimera_combination *combination, const char *key)
 {
     for (size_t i = 0; i < combination->value_count; i++)

@@ -31,6 +31,20 @@ struct repeats repeats_of(const chimera_instance *instance, size_t solver);
 /* Of an instance with runs: one that has the problem's size, if any has. */
 const chimera_record *sized_record(const chimera_instance *instance);
 size_t count_runs(struct result_set set);
+/* Hard or soft ones, as far as the runs tell. */
+bool instance_has_constraints(const chimera_instance *instance);
+bool set_has_constraints(struct result_set set);
+
+/* Of several grids, in the order in which they turn up. The caller frees the items. */
+struct grid_keys {
+    const char **items;
+    size_t count;
+};
+
+void grid_keys_add(struct grid_keys *keys, const chimera_combination *combination);
+struct grid_keys solver_grid_keys(const chimera_results *results);
+/* The label that it would have without these keys, for the caller to free. */
+char *label_without(const chimera_combination *combination, const char *const *keys, size_t count);
 
 /* NULL if the grid lacks that key. */
 const chimera_grid_value *grid_value_of(const chimera_combination *combination, const char *key);

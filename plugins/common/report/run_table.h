@@ -10,7 +10,7 @@
 enum { FEW_RUNS = 24 };
 
 struct table table_of_runs(chimera_results *results);
-/* The first of the runs that were skipped or failed. */
+/* The first of the runs that have no feasible state. */
 struct table table_of_mishaps(chimera_results *results, size_t limit);
 
 #endif

@@ -48,6 +48,8 @@ static struct score score_of(const chimera_record *record)
 
 bool is_proof(const struct standing *standing, const chimera_record *record)
 {
+    if (record->status == CHIMERA_STATUS_INFEASIBLE)
+        return standing->is_infeasible;
     struct score bound = {record->bound, record->bound_energy};
     return record->status == CHIMERA_STATUS_OPTIMAL && !standing->is_disputed &&
            energy_above(score_of(record), bound, objective_scale(record)) <=
@@ -74,19 +76,23 @@ static void weigh_known_value(struct standing *standing, const chimera_instance 
 struct standing standing_of(const chimera_instance *instance, enum percent_basis basis)
 {
     struct standing standing = {.energy = NAN, .bound = NAN};
+    bool is_called_infeasible = false;
     for (size_t i = 0; i < instance->record_count; i++) {
         const chimera_record *record = instance->records[i];
-        if (!has_state(record))
+        is_called_infeasible |= record->status == CHIMERA_STATUS_INFEASIBLE;
+        standing.bound = fmax(standing.bound, record->bound_energy);
+        if (!has_objective(record))
             continue;
         if (!standing.leader ||
             energy_above(score_of(record), score_of(standing.leader), objective_scale(record)) < 0)
             standing.leader = record;
-        standing.bound = fmax(standing.bound, record->bound_energy);
         standing.is_proved |= is_proof(&standing, record);
     }
     const chimera_record *leader = standing.leader;
     if (!leader) {
-        standing.is_proved = instance->known_is_proved;
+        standing.is_disputed = is_called_infeasible && !isnan(instance->known_objective);
+        standing.is_infeasible = is_called_infeasible && !standing.is_disputed;
+        standing.is_proved = instance->known_is_proved && !is_called_infeasible;
         return standing;
     }
     standing.energy = leader->energy;
@@ -115,9 +121,16 @@ double deviation_percent(const struct standing *standing, const chimera_record *
     return above <= energy_tolerance(record) ? 0 : 100 * above / standing->hundred_percent;
 }
 
+double run_deviation_percent(const struct standing *standing, const chimera_record *record)
+{
+    if (has_objective(record))
+        return deviation_percent(standing, record, record->objective);
+    return has_result(record) && !standing->is_infeasible ? INFINITY : NAN;
+}
+
 bool found_best(const struct standing *standing, const chimera_record *record)
 {
-    return deviation_percent(standing, record, record->objective) == 0;
+    return run_deviation_percent(standing, record) == 0;
 }
 
 /* A run that was told to stop at that value shows nothing about it. */
@@ -130,7 +143,7 @@ bool is_own_goal(const struct standing *standing, const chimera_results *results
     bool is_reached = false;
     for (size_t run = 0; run < instance->record_count; run++) {
         const chimera_record *record = instance->records[run];
-        if (!has_state(record) || !found_best(standing, record))
+        if (!found_best(standing, record))
             continue;
         if (strcmp(results->combinations[record->solver]->stem, stem) == 0)
             is_reached = true;

@@ -25,23 +25,27 @@ struct standing {
     bool is_disputed;       /* a bound rules out the known value, so neither is believed */
     double hundred_percent; /* as an energy */
     double objective;       /* that goes with `energy` */
+    bool is_infeasible;     /* a run has proved that, and no known value speaks against it */
 };
 
 struct standing standing_of(const chimera_instance *instance, enum percent_basis basis);
 
-/* The energy that goes with an objective, by a run of that instance that has a state. */
+/* The energy that goes with an objective, by a run of that instance that has one. */
 double energy_at(const chimera_record *record, double objective);
 /* How far an energy lies above the best one. Infinite if the best value is 0, and NAN for NAN. */
 double percent_above(const struct standing *standing, double energy);
 /* The same for an objective that a run found; 0 if it counts as reaching the best value. */
 double deviation_percent(const struct standing *standing, const chimera_record *record,
                          double objective);
+/* That of the run's own state. It is infinite if the run found no feasible one, so that no mean
+ * gains by it, and NAN if the run has no result or the instance is infeasible. */
+double run_deviation_percent(const struct standing *standing, const chimera_record *record);
 bool found_best(const struct standing *standing, const chimera_record *record);
 /* Whether nothing but this solver's own result, at any of its settings, speaks for the best value.
  * It then reaches its goal however poor that is. */
 bool is_own_goal(const struct standing *standing, const chimera_results *results,
                  const chimera_instance *instance, size_t solver);
-/* An `optimal` run that does not owe its status to a wide tolerance, and is not disputed. */
+/* An undisputed run that is `infeasible`, or `optimal` without owing that to a wide tolerance. */
 bool is_proof(const struct standing *standing, const chimera_record *record);
 
 #endif

@@ -1,6 +1,6 @@
 #include "common/report/summary_tables.h"
 
-#include "common/report/result_sets.h"
+#include "common/report/feasibility.h"
 #include "common/report/run_times.h"
 #include "lib/base/memory.h"
 #include "lib/text/quantity_text.h"
@@ -13,13 +13,13 @@ struct spread {
 };
 
 struct set_tally {
-    size_t instances, proved, disputed;
+    size_t instances, proved, infeasible, disputed;
     struct spread gaps;
 };
 
 /* One solver on one set. */
 struct solver_tally {
-    size_t runs, proofs, at_optimum, at_best_known, at_own_goal, skipped, failed;
+    size_t runs, proofs, at_optimum, at_best_known, at_own_goal, unknown, skipped, failed;
     size_t *best_within; /* by the option `within` */
     struct spread deviations, seconds_to_best, seconds;
 };
@@ -28,6 +28,7 @@ struct summary {
     chimera_results *results;
     const chimera_value *within;
     enum percent_basis basis;
+    bool has_constraints; /* only then are there columns for feasibility */
     struct table table;
 };
 
@@ -63,11 +64,17 @@ static struct set_tally tally_set(const struct standing *standings, size_t count
     struct set_tally tally = {count};
     for (size_t i = 0; i < count; i++) {
         tally.proved += standings[i].is_proved;
+        tally.infeasible += standings[i].is_infeasible;
         tally.disputed += standings[i].is_disputed;
         if (!standings[i].is_proved)
             spread_add(&tally.gaps, fabs(percent_above(&standings[i], standings[i].bound)));
     }
     return tally;
+}
+
+static size_t count_open(struct set_tally tally)
+{
+    return tally.instances - tally.proved - tally.infeasible;
 }
 
 static void count_run(struct solver_tally *tally, const chimera_record *record,
@@ -77,7 +84,8 @@ static void count_run(struct solver_tally *tally, const chimera_record *record,
     tally->runs++;
     tally->skipped += record->status == CHIMERA_STATUS_SKIPPED;
     tally->failed += record->status == CHIMERA_STATUS_FAILED;
-    if (!has_state(record))
+    tally->unknown += record->status == CHIMERA_STATUS_UNKNOWN;
+    if (!has_result(record))
         return;
     struct run_times times = run_times_of(summary->results, record);
     bool is_best = found_best(standing, record);
@@ -86,8 +94,10 @@ static void count_run(struct solver_tally *tally, const chimera_record *record,
     tally->at_best_known += is_best && !standing->is_proved;
     for (size_t i = 0; i < within->item_count; i++)
         tally->best_within[i] += is_best && times.seconds_to_best <= within->items[i]->real;
-    spread_add(&tally->deviations, deviation_percent(standing, record, record->objective));
-    spread_add(&tally->seconds_to_best, times.seconds_to_best);
+    spread_add(&tally->deviations, run_deviation_percent(standing, record));
+    if (!standing->is_infeasible)
+        spread_add(&tally->seconds_to_best,
+                   has_objective(record) ? times.seconds_to_best : times.seconds);
     spread_add(&tally->seconds, times.seconds);
 }
 
@@ -115,17 +125,23 @@ static void add_percentages(struct table *table, struct spread spread)
     table_add_rounded(table, largest_of(spread), 3);
 }
 
-static void add_set_columns(struct table *table)
+static void add_set_columns(struct summary *summary)
 {
-    table_add_columns(table,
-                      "#instances|#proved|#open|#disputed|#with bound|#mean gap %|#max gap %");
+    struct table *table = &summary->table;
+    table_add_columns(table, "#instances|#proved");
+    if (summary->has_constraints)
+        table_add_columns(table, "#infeasible");
+    table_add_columns(table, "#open|#disputed|#with bound|#mean gap %|#max gap %");
 }
 
-static void add_set_cells(struct table *table, struct set_tally tally)
+static void add_set_cells(struct summary *summary, struct set_tally tally)
 {
-    size_t open = tally.instances - tally.proved;
+    struct table *table = &summary->table;
+    size_t open = count_open(tally);
     table_add_count(table, tally.instances);
     table_add_count(table, tally.proved);
+    if (summary->has_constraints)
+        table_add_count(table, tally.infeasible);
     table_add_count(table, open);
     table_add_decimal(table, tally.disputed > 0 ? (double)tally.disputed : NAN);
     table_add_decimal(table, open > 0 ? (double)tally.gaps.count : NAN);
@@ -140,6 +156,8 @@ static void add_solver_columns(struct summary *summary)
         table_add_columns(&summary->table, heading);
         free(heading);
     }
+    if (summary->has_constraints)
+        table_add_columns(&summary->table, "#unknown");
     table_add_columns(&summary->table,
                       "#skipped|#failed|#mean dev %|#max dev %|#to best|#time|#max time");
 }
@@ -152,11 +170,13 @@ static void add_solver_cells(struct summary *summary, const char *solver,
     table_add_count(table, tally->runs);
     table_add_count(table, tally->proofs);
     table_add_decimal(table, set.proved > 0 ? (double)tally->at_optimum : NAN);
-    table_add_decimal(table, set.proved < set.instances ? (double)tally->at_best_known : NAN);
+    table_add_decimal(table, count_open(set) > 0 ? (double)tally->at_best_known : NAN);
     table_add_decimal(table, tally->at_own_goal > 0 ? (double)tally->at_own_goal : NAN);
     bool is_untimed = tally->seconds.count == 0 && tally->deviations.count > 0;
     for (size_t i = 0; i < summary->within->item_count; i++)
         table_add_decimal(table, is_untimed ? NAN : (double)tally->best_within[i]);
+    if (summary->has_constraints)
+        table_add_count(table, tally->unknown);
     table_add_count(table, tally->skipped);
     table_add_count(table, tally->failed);
     add_percentages(table, tally->deviations);
@@ -167,7 +187,8 @@ static void add_solver_cells(struct summary *summary, const char *solver,
 
 static struct summary summary_start(chimera_host *host, chimera_results *results)
 {
-    struct summary summary = {results, host->option(host, "within"), percent_basis_option(host)};
+    struct summary summary = {results, host->option(host, "within"), percent_basis_option(host),
+                              set_has_constraints(all_sets(results))};
     table_add_columns(&summary.table, "set");
     return summary;
 }
@@ -176,12 +197,23 @@ static void add_set_row(struct summary *summary, struct result_set set)
 {
     struct standing *standings = standings_of(summary, set);
     table_add_text(&summary->table, set.name);
-    add_set_cells(&summary->table, tally_set(standings, set.count));
+    add_set_cells(summary, tally_set(standings, set.count));
     free(standings);
 }
 
-static void add_solver_rows(struct summary *summary, struct result_set set, bool has_set_cells)
+static bool add_feasibility(struct summary *summary, struct result_set set, size_t solver)
 {
+    struct feasibility feasibility;
+    bool is_read = feasibility_read(
+        &feasibility, &(struct t99_method){summary->results, summary->basis}, set, solver);
+    add_feasibility_cells(&summary->table, feasibility);
+    return is_read;
+}
+
+/* It can fail only if it is to give all columns. */
+static bool add_solver_rows(struct summary *summary, struct result_set set, bool has_all_columns)
+{
+    bool is_read = true;
     struct table *table = &summary->table;
     struct standing *standings = standings_of(summary, set);
     struct set_tally set_tally = tally_set(standings, set.count);
@@ -189,19 +221,22 @@ static void add_solver_rows(struct summary *summary, struct result_set set, bool
         struct solver_tally tally = tally_solver(summary, set, standings, solver);
         if (tally.runs > 0) {
             table_add_text(table, set.name);
-            if (has_set_cells)
-                add_set_cells(table, set_tally);
+            if (has_all_columns)
+                add_set_cells(summary, set_tally);
             add_solver_cells(summary, summary->results->solvers[solver], &tally, set_tally);
+            if (has_all_columns && summary->has_constraints)
+                is_read &= add_feasibility(summary, set, solver);
         }
         free(tally.best_within);
     }
     free(standings);
+    return is_read;
 }
 
 struct table summary_of_sets(chimera_host *host, chimera_results *results)
 {
     struct summary summary = summary_start(host, results);
-    add_set_columns(&summary.table);
+    add_set_columns(&summary);
     FOR_EACH_SET (set, results)
         add_set_row(&summary, set);
     summary.table.ends_with_total = has_several_sets(results);
@@ -219,17 +254,21 @@ struct table summary_of_solvers(chimera_host *host, chimera_results *results)
     return summary.table;
 }
 
-struct table summary_in_one(chimera_host *host, chimera_results *results)
+bool fill_summary_in_one(struct table *table, chimera_host *host, chimera_results *results)
 {
     struct summary summary = summary_start(host, results);
-    add_set_columns(&summary.table);
+    add_set_columns(&summary);
     add_solver_columns(&summary);
+    if (summary.has_constraints)
+        add_feasibility_columns(&summary.table);
+    bool is_read = true;
     FOR_EACH_SET (set, results) {
-        add_solver_rows(&summary, set, true);
+        is_read &= add_solver_rows(&summary, set, true);
         if (count_runs(set) == 0)
             add_set_row(&summary, set);
         while (summary.table.cell_count % summary.table.column_count != 0)
             table_add_text(&summary.table, "");
     }
-    return summary.table;
+    *table = summary.table;
+    return is_read;
 }

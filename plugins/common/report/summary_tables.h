@@ -16,7 +16,8 @@
 struct table summary_of_sets(chimera_host *host, chimera_results *results);
 /* By set and solver: how often it found the best value, how near it came, and how fast. */
 struct table summary_of_solvers(chimera_host *host, chimera_results *results);
-/* The columns of both, with a row for each set and solver. */
-struct table summary_in_one(chimera_host *host, chimera_results *results);
+/* The columns of both and of the feasibility table, with a row for each set and solver. On false
+ * the reason is kept. */
+bool fill_summary_in_one(struct table *table, chimera_host *host, chimera_results *results);
 
 #endif

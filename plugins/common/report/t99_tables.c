@@ -18,11 +18,31 @@ void add_t99_interval(struct table *table, struct interval interval)
     table_add_duration(table, interval.high);
 }
 
+void add_feasibility_in_brief(struct table *table, size_t infeasible, double feasible_percent)
+{
+    table_add_decimal(table, infeasible > 0 ? (double)infeasible : NAN);
+    table_add_rounded(table, feasible_percent, 2);
+}
+
 static void add_significant(struct table *table, double value)
 {
     char *shown = format_text(value < 1e3 ? "%.4g" : "%.0f", value);
     table_add_number(table, value, shown);
     free(shown);
+}
+
+static void add_set_feasibility(struct table *table, const struct t99_row *row)
+{
+    size_t infeasible = 0, tried = 0;
+    double total_percent = 0;
+    for (size_t i = 0; i < row->set.count; i++) {
+        infeasible += row->attempts[i].is_infeasible;
+        if (row->attempts[i].count > 0) {
+            tried++;
+            total_percent += attempts_feasible_percent(&row->attempts[i]);
+        }
+    }
+    add_feasibility_in_brief(table, infeasible, tried > 0 ? total_percent / (double)tried : NAN);
 }
 
 static void add_set(struct table *table, const struct t99_row *row, const struct t99_method *method)
@@ -54,8 +74,14 @@ struct table t99_by_set(const struct t99_rows *rows, const struct t99_method *me
     struct table table = {0};
     table_add_columns(&table, "set|solver|#within %|time|#instances|#proved|#reached|#skipped|"
                               "#failed|#own goal|#median T99|#low|#high|#max T99");
-    for (size_t i = 0; i < rows->count; i++)
+    const bool has_constraints = set_has_constraints(all_sets(method->results));
+    if (has_constraints)
+        table_add_columns(&table, BRIEF_FEASIBILITY_COLUMNS);
+    for (size_t i = 0; i < rows->count; i++) {
         add_set(&table, &rows->items[i], method);
+        if (has_constraints)
+            add_set_feasibility(&table, &rows->items[i]);
+    }
     return table;
 }
 
@@ -66,7 +92,8 @@ static void add_instance(struct table *table, const struct attempts *attempts, s
     table_add_text(table, attempts->instance->set);
     table_add_text(table, attempts->instance->name);
     table_add_text(table, method->results->solvers[solver]);
-    table_add_text(table, attempts->is_proved      ? "optimum"
+    table_add_text(table, attempts->is_infeasible  ? "infeasible"
+                          : attempts->is_proved    ? "optimum"
                           : attempts->has_own_goal ? "own best"
                                                    : "best known");
     add_method(table, method);
@@ -84,8 +111,15 @@ struct table t99_by_instance(const struct t99_rows *rows, const struct t99_metho
     struct table table = {0};
     table_add_columns(&table, "set|instance|solver|goal|#within %|time|#skipped|#failed|#attempts|"
                               "#hits|#p|#r99|#T99|#low|#high");
-    for (const struct t99_row *row = rows->items; row < rows->items + rows->count; row++)
-        for (size_t i = 0; i < row->set.count; i++)
+    const bool has_constraints = set_has_constraints(all_sets(method->results));
+    if (has_constraints)
+        table_add_columns(&table, "#feasible %");
+    for (const struct t99_row *row = rows->items; row < rows->items + rows->count; row++) {
+        for (size_t i = 0; i < row->set.count; i++) {
             add_instance(&table, &row->attempts[i], row->solver, method);
+            if (has_constraints)
+                table_add_rounded(&table, attempts_feasible_percent(&row->attempts[i]), 2);
+        }
+    }
     return table;
 }

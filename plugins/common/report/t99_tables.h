@@ -11,4 +11,9 @@ struct table t99_by_instance(const struct t99_rows *rows, const struct t99_metho
 /* Three cells: the estimate, low and high. */
 void add_t99_interval(struct table *table, struct interval interval);
 
+/* For experiments with constraints: the instances that are proved infeasible, and the mean share
+ * of feasible attempts at the others. */
+#define BRIEF_FEASIBILITY_COLUMNS "#infeasible|#feasible %"
+void add_feasibility_in_brief(struct table *table, size_t infeasible, double feasible_percent);
+
 #endif

@@ -34,10 +34,12 @@ static bool read_trial(struct trial *trial, const struct t99_method *method)
         struct attempts attempts;
         is_read = attempts_read(&attempts, method, point->size->instances[i], point->solver);
         trial->t99[i] = attempts_t99(&attempts);
+        point->infeasible += attempts.is_infeasible;
         if (isnan(trial->t99[i])) {
             attempts_free(&attempts);
             continue;
         }
+        point->feasible_percent += attempts_feasible_percent(&attempts);
         point->proved += attempts.is_proved;
         point->reached += attempts.hits > 0;
         point->own_goals += attempts.has_own_goal;
@@ -45,8 +47,10 @@ static bool read_trial(struct trial *trial, const struct t99_method *method)
         values[point->instances] = trial->t99[i];
         timed[point->instances++] = attempts;
     }
-    if (point->instances > 0)
+    if (point->instances > 0) {
         point->t99.estimate = median_of(values, point->instances);
+        point->feasible_percent /= (double)point->instances;
+    }
     trial->least_t99 =
         isinf(point->t99.estimate) ? t99_median_low(timed, point->instances, method) : INFINITY;
     for (size_t i = 0; i < point->instances; i++)

@@ -29,7 +29,9 @@ struct curve_point {
     size_t solver;        /* the best setting; where all are infinite, the one that reached most */
     size_t setting_count; /* those with attempts here */
     size_t instances, proved, reached, own_goals; /* those that the setting attempted */
-    struct interval t99; /* `low` and `high` are NAN with too few instances */
+    size_t infeasible;                            /* further instances, which have no goal */
+    double feasible_percent; /* of the attempts, in the mean over the instances */
+    struct interval t99;     /* `low` and `high` are NAN with too few instances */
     /* A value of the setting that is the least or the greatest of those tried, or NULL. */
     const chimera_grid_value *edge;
     bool edge_is_greatest;

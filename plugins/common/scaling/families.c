@@ -70,17 +70,8 @@ static bool share_size(const struct member *first, const struct member *second)
 /* The set's label without the values that leave the kind of its instances alone. */
 static char *family_name(const chimera_combination *combination, const char *size_key)
 {
-    struct text_builder name;
-    fputs(combination->stem, text_builder_open(&name));
-    size_t shown = 0;
-    for (size_t i = 0; i < combination->value_count; i++) {
-        const chimera_grid_value *value = combination->values[i];
-        if (strcmp(value->key, size_key) != 0 && strcmp(value->key, "count") != 0 &&
-            strcmp(value->key, "seed") != 0)
-            fprintf(name.stream, "%c%s=%s", shown++ > 0 ? ',' : '[', value->key, value->text);
-    }
-    fputs(shown > 0 ? "]" : "", name.stream);
-    return text_builder_close(&name);
+    const char *const keys[] = {size_key, "count", "seed"};
+    return label_without(combination, keys, COUNT_OF(keys));
 }
 
 /* Generated sets are kin if their generator's other options agree, and sets of files if their names

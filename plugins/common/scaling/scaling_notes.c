@@ -37,7 +37,7 @@ static void add_traits(struct curve_traits *traits, const struct curve *curve,
         applies[CAVEAT_ONE_SETTING] |= point->counts_reads && point->setting_count == 1;
         applies[CAVEAT_UNREACHED] |= isinf(point->t99.estimate);
         applies[CAVEAT_OWN_GOAL] |= point->own_goals > 0;
-        applies[CAVEAT_SKIPPED] |= point->instances < point->size->count;
+        applies[CAVEAT_SKIPPED] |= point->instances + point->infeasible < point->size->count;
         applies[CAVEAT_FEW_INSTANCES] |= point->instances < FEWEST_INSTANCES;
     }
 }

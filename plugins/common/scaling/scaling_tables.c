@@ -77,7 +77,7 @@ static void add_fit(struct table *table, const struct scaling *scaling,
     free(caveats);
 }
 
-enum contents { WITH_SIZES = 1, WITH_FITS = 2 };
+enum contents { WITH_SIZES = 1, WITH_FITS = 2, WITH_FEASIBILITY = 4 };
 
 static void add_curve(struct table *table, const struct scaling *scaling,
                       const struct family_curves *item, const struct curve *curve, int contents)
@@ -86,6 +86,9 @@ static void add_curve(struct table *table, const struct scaling *scaling,
         add_names(table, scaling, item, curve);
         if (contents & WITH_SIZES)
             add_point(table, scaling, &curve->points[i]);
+        if (contents & WITH_FEASIBILITY)
+            add_feasibility_in_brief(table, curve->points[i].infeasible,
+                                     curve->points[i].feasible_percent);
         if (contents & WITH_FITS)
             add_fit(table, scaling, item, curve);
     }
@@ -97,6 +100,11 @@ static struct table tabulate(const struct scaling *scaling, int contents)
     table_add_columns(&table, "family|solver");
     if (contents & WITH_SIZES)
         table_add_columns(&table, SIZE_COLUMNS);
+    if (contents & WITH_SIZES &&
+        set_has_constraints(all_sets(scaling->method.curves.t99.results))) {
+        contents |= WITH_FEASIBILITY;
+        table_add_columns(&table, BRIEF_FEASIBILITY_COLUMNS);
+    }
     if (contents & WITH_FITS)
         table_add_columns(&table,
                           "goal|#within %|time|model|#sizes|#a|#exponent b|#b low|#b high|caveats");

@@ -35,7 +35,8 @@ static const chimera_record *best_run(const chimera_instance *instance, size_t s
     struct repeats repeats = repeats_of(instance, solver);
     const chimera_record *best = NULL;
     for (size_t i = 0; i < repeats.count; i++)
-        if (has_state(repeats.records[i]) && (!best || repeats.records[i]->energy < best->energy))
+        if (has_objective(repeats.records[i]) &&
+            (!best || repeats.records[i]->energy < best->energy))
             best = repeats.records[i];
     return best;
 }
@@ -314,6 +315,12 @@ void add_drawing(struct page *page, const chimera_instance *instance)
     const chimera_record *shown = drawing.runs[0];
     if (!shown || shown->variable_count == 0 || page->has_failed)
         return;
+    if (shown->constraint_count > 0 || shown->product_count > 0) {
+        page_element(
+            page, "small", "%s is not drawn: a graph of its couplers would leave out its %s.",
+            instance->name, shown->constraint_count > 0 ? "constraints" : "terms of higher order");
+        return;
+    }
     if ((double)shown->variable_count + shown->coupling_count > MOST_PARTS) {
         page_element(page, "small", "%s is not drawn: it has over %d spins and couplers.",
                      instance->name, MOST_PARTS);

@@ -43,10 +43,10 @@ static struct plot plot_of_runs(const struct page *page, struct result_set set, 
         struct standing standing = standing_of(instance, page->basis);
         for (size_t run = 0; run < instance->record_count; run++) {
             const chimera_record *record = instance->records[run];
-            if (!has_state(record))
+            if (!has_result(record))
                 continue;
-            struct point point = {place_of_run(instance, i, run), NAN, standing.is_proved,
-                                  instance->name};
+            struct point point = {place_of_run(instance, i, run), NAN,
+                                  standing.is_proved || standing.is_infeasible, instance->name};
             measure(page, &point, &standing, record);
             plot_add(&plot, record->solver, LOOK_MARKS, point);
         }
@@ -58,7 +58,7 @@ static void measure_deviation(const struct page *page, struct point *point,
                               const struct standing *standing, const chimera_record *record)
 {
     (void)page;
-    point->y = deviation_percent(standing, record, record->objective);
+    point->y = run_deviation_percent(standing, record);
 }
 
 void add_deviation_plot(struct page *page, struct result_set set)
@@ -66,16 +66,18 @@ void add_deviation_plot(struct page *page, struct result_set set)
     struct plot plot =
         plot_of_runs(page, set, (struct axis){"deviation, %", "deviation_percent", SCALE_LINEAR},
                      measure_deviation);
-    add_plot(
-        page, &plot,
-        (struct figure_name){set.name, "deviation", "How far each run ended from the best value."});
+    const char *caption = set_has_constraints(set) ? "How far each run ended from the best value. "
+                                                     "One without a feasible state stands at ∞."
+                                                   : "How far each run ended from the best value.";
+    add_plot(page, &plot, (struct figure_name){set.name, "deviation", caption});
 }
 
 static void measure_time(const struct page *page, struct point *point,
                          const struct standing *standing, const chimera_record *record)
 {
     point->y = run_times_of(page->results, record).seconds;
-    point->remark = found_best(standing, record) ? REMARK_NONE : REMARK_MISSED;
+    point->remark =
+        found_best(standing, record) || standing->is_infeasible ? REMARK_NONE : REMARK_MISSED;
 }
 
 void add_running_time_plot(struct page *page, struct result_set set)
@@ -109,11 +111,12 @@ static void add_solved_curve(const struct page *page, struct plot *plot, struct 
     for (size_t i = 0; i < set.count; i++) {
         struct standing standing = standing_of(set.instances[i], page->basis);
         struct repeats repeats = repeats_of(set.instances[i], solver);
-        is_proved &= counts_proofs || standing.is_proved || repeats.count == 0;
+        is_proved &=
+            counts_proofs || standing.is_proved || standing.is_infeasible || repeats.count == 0;
         for (size_t run = 0; run < repeats.count; run++) {
             const chimera_record *record = repeats.records[run];
             struct run_times times = run_times_of(page->results, record);
-            if (!has_state(record) || isnan(times.seconds))
+            if (!has_result(record) || isnan(times.seconds))
                 continue;
             longest = fmax(longest, times.seconds);
             if (counts_proofs ? is_proof(&standing, record) : found_best(&standing, record))
@@ -142,7 +145,8 @@ void add_solved_plot(struct page *page, struct result_set set, const char *folde
     struct plot plot = plot_of_solvers(page, (struct axis){"time", "seconds", SCALE_SECONDS},
                                        (struct axis){"instances", "instances", SCALE_COUNT});
     plot.meanings[LOOK_STEPS] = "best value found";
-    plot.meanings[LOOK_DASHED_STEPS] = "optimum proved";
+    plot.meanings[LOOK_DASHED_STEPS] =
+        set_has_constraints(set) ? "proved optimal or infeasible" : "optimum proved";
     axis_include(&plot.y, (double)set.count);
     for (size_t solver = 0; solver < plot.solver_count; solver++) {
         add_solved_curve(page, &plot, set, solver, false);
@@ -158,8 +162,9 @@ void add_solved_plot(struct page *page, struct result_set set, const char *folde
 static void add_trace_point(struct plot *plot, const struct standing *standing,
                             const chimera_record *record, double seconds, const json_t *entry)
 {
-    double state = energy_at(record, json_number_at(entry, "objective")),
-           bound = energy_at(record, json_number_at(entry, "bound"));
+    const chimera_record *scored = has_objective(record) ? record : standing->leader;
+    double state = energy_at(scored, json_number_at(entry, "objective")),
+           bound = energy_at(scored, json_number_at(entry, "bound"));
     plot_add(plot, record->solver, LOOK_STEPS,
              (struct point){seconds, percent_above(standing, state), standing->is_proved});
     plot_add(plot, record->solver, LOOK_DASHED_STEPS,
@@ -176,7 +181,7 @@ void add_trace_plot(struct page *page, const chimera_instance *instance)
     plot.meanings[LOOK_DASHED_STEPS] = "bound";
     for (size_t run = 0; run < instance->record_count; run++) {
         const chimera_record *record = instance->records[run];
-        if (record->repeat > 0 || !has_state(record))
+        if (record->repeat > 0 || !has_result(record) || !standing.leader)
             continue;
         json_t *json = page_load_record(page, record, false), *entry = NULL;
         struct run_times times = run_times_of(page->results, record);

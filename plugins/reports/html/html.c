@@ -1,4 +1,5 @@
 /* One page with the tables and the plots. It has no script and loads nothing. */
+#include "common/report/feasibility.h"
 #include "common/report/run_table.h"
 #include "common/report/run_times.h"
 #include "common/report/size_table.h"
@@ -11,9 +12,11 @@
 #include "lib/base/memory.h"
 #include "lib/text/escape.h"
 #include "lib/text/files.h"
+#include "reports/html/broken.h"
 #include "reports/html/drawing.h"
 #include "reports/html/figures.h"
 #include "reports/html/provenance.h"
+#include "reports/html/sweeps.h"
 
 #include <math.h>
 #include <string.h>
@@ -45,14 +48,21 @@ static void add_heading(struct page *page, const char *anchor, size_t number, co
 static void add_opening(struct page *page, bool has_scaling)
 {
     const chimera_results *results = page->results;
-    size_t proved = 0, number = 0;
-    for (size_t i = 0; i < results->instance_count; i++)
-        proved += standing_of(results->instances[i], page->basis).is_proved;
+    size_t proved = 0, infeasible = 0, number = 0;
+    for (size_t i = 0; i < results->instance_count; i++) {
+        struct standing standing = standing_of(results->instances[i], page->basis);
+        proved += standing.is_proved;
+        infeasible += standing.is_infeasible;
+    }
     page_element(page, "h1", "%s", results->experiment);
     if (results->description)
         page_element(page, "p", "%s", results->description);
     page_element(page, "p", "Instances: %zu. With a proved optimum: %zu. Runs: %zu.",
                  results->instance_count, proved, count_runs(all_sets(results)));
+    if (infeasible > 0)
+        page_element(page, "p",
+                     "Proved infeasible: %zu. These count in no share, deviation or T99.",
+                     infeasible);
     if (*results->transforms)
         page_element(page, "p", TRANSFORM_NOTE, results->transforms);
     fputs("<nav><a href=\"#overview\">Overview</a>\n", page->stream);
@@ -68,24 +78,41 @@ static void add_opening(struct page *page, bool has_scaling)
     fputs("<a href=\"#repeat\">To repeat it</a></nav>\n", page->stream);
 }
 
-static void add_summary(struct page *page)
+static void add_feasibility(struct page *page, const struct t99_method *method)
+{
+    struct table table = {0};
+    page->has_failed |= !fill_feasibility_table(&table, method);
+    page_table(page, table, "Feasibility",
+               "An attempt is a sampler's read, or another solver's run. The shares are of all "
+               "attempts, and the deviation is that of the feasible ones. Each is a mean over the "
+               "instances, and the deviation leaves out those that were never feasible.");
+}
+
+static void add_summary(struct page *page, const struct t99_method *method)
 {
     chimera_results *results = page->results;
+    const bool has_constraints = set_has_constraints(all_sets(results));
     page_table(page, summary_of_sets(page->host, results), "What is proved",
                "An instance is open if its optimum is not proved. Its gap runs from the best known "
                "value to the best bound.");
-    char *note = format_text("Counts are of runs: those that gave a proof, that found a proved "
-                             "optimum, and that found the best known value of an open instance. "
-                             "\"Own goal\" counts those whose value no other solver has found. "
-                             "Deviations are from these values, in percent of the %s. Times are "
-                             "means over the runs with a state.",
-                             page->host->option(page->host, "percent_of")->text);
+    char *note =
+        format_text("Counts are of runs: those that gave a proof, that found a proved "
+                    "optimum, and that found the best known value of an open instance. "
+                    "\"Own goal\" counts those whose value no other solver has found. "
+                    "Deviations are from these values, in percent of the %s. Times are "
+                    "means over the runs with a state.%s",
+                    page->host->option(page->host, "percent_of")->text,
+                    has_constraints ? " An unknown run found no feasible state. It counts with its "
+                                      "whole time, and with an infinite deviation."
+                                    : "");
     page_table(page, summary_of_solvers(page->host, results), "The solvers", note);
     free(note);
+    add_feasibility(page, method);
     if (count_runs(all_sets(results)) <= FEW_RUNS)
         page_table(page, table_of_runs(results), "The runs", NULL);
     else
-        page_table(page, table_of_mishaps(results, MOST_MISHAPS), "Skipped and failed runs",
+        page_table(page, table_of_mishaps(results, MOST_MISHAPS),
+                   has_constraints ? "Runs without a feasible state" : "Skipped and failed runs",
                    "At most the first hundred are listed.");
 }
 
@@ -102,7 +129,7 @@ static void add_overview(struct page *page)
         add_heading(page, "overview", 0, "Overview");
         add_solved_plot(page, all_sets(page->results), NULL);
         add_t99_plot(page, &rows);
-        add_summary(page);
+        add_summary(page, &method);
         page_table(page, t99_by_set(&rows, &method), "Time to solution",
                    "T99 is the time in which repeated reads or runs reach the best value with a "
                    "probability of 99%. "
@@ -136,7 +163,7 @@ static const chimera_instance *hardest_instance(const struct page *page, struct 
         double deviation = -1, seconds = 0;
         for (size_t run = 0; run < set.instances[i]->record_count; run++) {
             const chimera_record *record = set.instances[i]->records[run];
-            deviation = fmax(deviation, deviation_percent(&standing, record, record->objective));
+            deviation = fmax(deviation, run_deviation_percent(&standing, record));
             seconds = fmax(seconds, run_times_of(page->results, record).seconds);
         }
         if (deviation > most_deviation || (deviation == most_deviation && seconds > most_seconds)) {
@@ -168,6 +195,10 @@ static void add_set(struct page *page, struct result_set set, size_t number)
 {
     const chimera_value *names = page->host->option(page->host, "draw");
     add_heading(page, "set", number, set.name);
+    if (set_has_constraints(set)) {
+        add_sweep_plots(page, set);
+        add_broken_constraints(page, set);
+    }
     add_deviation_plot(page, set);
     add_running_time_plot(page, set);
     if (has_several_sets(page->results))
@@ -248,4 +279,7 @@ static chimera_result report(chimera_host *host, chimera_results *results)
 CHIMERA_PLUGIN = {BUNDLED(REPORT, "html"),
                   .summary =
                       "writes one page with the tables and plots, and each plot as an SVG file",
-                  .options = options, .results_revision = 2, .report = report};
+                  .options = options,
+                  .flags = CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS,
+                  .results_revision = 2,
+                  .report = report};

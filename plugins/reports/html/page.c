@@ -39,6 +39,7 @@ static const char style[] =
     "  margin: 14px 18px 6px 0; vertical-align: top }\n"
     "svg { display: block; max-width: calc(100vw - 40px); height: auto }\n"
     "svg[width$=mm] { width: 480px }\n"
+    ".wide svg[width$=mm] { width: 960px }\n"
     "@media screen and (prefers-color-scheme: dark) {\n"
     ":root { --paper: #14171b; --ink: #e6e8eb; --soft: #a0a8b2; --rule: #363c44;\n"
     "  --shade: #1d2127; --link: #6cb8f0 }\n";
@@ -89,7 +90,7 @@ void page_figure(struct page *page, struct figure figure, struct figure_name nam
 {
     if (!figure.svg)
         return;
-    fprintf(page->stream, "<figure>%s", figure.svg);
+    fprintf(page->stream, "<figure%s>%s", name.is_wide ? " class=\"wide\"" : "", figure.svg);
     page_element(page, "figcaption", "%s", name.caption);
     fputs("</figure>", page->stream);
     char *path = unused_path(&page->used_paths, page->host->option(page->host, "plots")->text,

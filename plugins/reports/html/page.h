@@ -32,6 +32,7 @@ struct figure_name {
     const char *set; /* the folder of its file, or NULL */
     const char *file;
     const char *caption;
+    bool is_wide; /* it has two panels side by side */
 };
 
 /* Also writes its files, and frees it. An empty one is left out. */

@@ -3,6 +3,7 @@
 
 #include "lib/base/memory.h"
 #include "lib/model/energy.h"
+#include "lib/model/model.h"
 
 #include <errno.h>
 #include <math.h>
@@ -193,6 +194,9 @@ static void read_head(struct claim *claim, const chimera_model *model)
 bool check_certificate(struct claim *claim, const char *path, const chimera_model *model,
                        double unstated_tolerance, struct error *error)
 {
+    *claim = (struct claim){0};
+    if (!model_is_plain(model)) /* the tree's bounds are of the couplings and fields alone */
+        return FAIL(error, NO_CERTIFICATES_YET);
     *claim =
         (struct claim){{gzopen(path, "rbe")}, model->spin_count, .tolerance = unstated_tolerance};
     if (!claim->tokens.file)

@@ -6,6 +6,9 @@
 #include "exact.h"
 #include "tokens.h"
 
+#define NO_CERTIFICATES_YET                                                                        \
+    "proofs for problems with constraints or terms of higher order have no certificates yet"
+
 typedef __int128_t cost_t;
 
 /* Weights have COST_PLACES binary places, after division by 2^scale. Shares have SHARE_PLACES. */

@@ -1,4 +1,5 @@
 /* Checks the certificate behind each `optimal` and each bound, and says which proofs have none. */
+#include "claim.h"
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
 #include "lib/text/table.h"
@@ -6,6 +7,7 @@
 #include "statement.h"
 
 #include <math.h>
+#include <string.h>
 
 #define CERTIFICATE_FILE "certificate.txt.gz"
 
@@ -16,11 +18,16 @@ static const chimera_option options[] = {
 
 enum verdict { VERIFIED, NO_CERTIFICATE, REJECTED, VERDICT_COUNT };
 
+static bool is_formulated(const chimera_record *record)
+{
+    return record->constraint_count > 0 || record->product_count > 0;
+}
+
 static enum verdict judge(chimera_host *host, chimera_results *results,
                           const chimera_instance *instance, const chimera_record *record)
 {
     const char *attached = results->attached_file(results, record, CERTIFICATE_FILE);
-    if (!attached)
+    if (!attached || is_formulated(record))
         return NO_CERTIFICATE;
     struct error error;
     char *path = copy_text(attached);
@@ -37,6 +44,7 @@ static enum verdict judge(chimera_host *host, chimera_results *results,
 
 struct tally {
     size_t optimal[VERDICT_COUNT], with_gap[VERDICT_COUNT];
+    size_t infeasible, formulated;
 };
 
 static void judge_runs(chimera_host *host, chimera_results *results,
@@ -44,6 +52,8 @@ static void judge_runs(chimera_host *host, chimera_results *results,
 {
     for (size_t run = 0; run < instance->record_count; run++) {
         const chimera_record *record = instance->records[run];
+        tallies[record->solver].infeasible += record->status == CHIMERA_STATUS_INFEASIBLE;
+        tallies[record->solver].formulated += is_formulated(record);
         if (record->status == CHIMERA_STATUS_OPTIMAL)
             tallies[record->solver].optimal[judge(host, results, instance, record)]++;
         else if (record->status == CHIMERA_STATUS_FEASIBLE &&
@@ -57,13 +67,15 @@ static chimera_result check_runs(chimera_host *host, chimera_results *results)
     struct tally *tallies = allocate(results->solver_count, sizeof *tallies);
     for (size_t i = 0; i < results->instance_count; i++)
         judge_runs(host, results, results->instances[i], tallies);
-    size_t rejected = 0, bound_count = 0, verified = 0;
+    size_t rejected = 0, bound_count = 0, verified = 0, infeasible = 0, formulated = 0;
     for (size_t solver = 0; solver < results->solver_count; solver++) {
         bound_count += tallies[solver].with_gap[VERIFIED] + tallies[solver].with_gap[REJECTED];
+        infeasible += tallies[solver].infeasible;
+        formulated += tallies[solver].formulated;
         verified += tallies[solver].optimal[VERIFIED];
         rejected += tallies[solver].optimal[REJECTED] + tallies[solver].with_gap[REJECTED];
     }
-    if (verified + bound_count + rejected == 0)
+    if (formulated == 0 && verified + bound_count + rejected == 0)
         host->log(
             host, CHIMERA_LOG_NOTE,
             "no run has a certificate; give auto, sdp or lagrange the option certificate: true");
@@ -71,6 +83,8 @@ static chimera_result check_runs(chimera_host *host, chimera_results *results)
     table_add_columns(&table, "solver|#optimal|#verified|#no certificate|#rejected");
     if (bound_count > 0)
         table_add_columns(&table, "#bounds verified|#bounds rejected");
+    if (infeasible > 0)
+        table_add_columns(&table, "#infeasible, unchecked");
     for (size_t solver = 0; solver < results->solver_count; solver++) {
         const size_t *optimal = tallies[solver].optimal;
         table_add_text(&table, results->solvers[solver]);
@@ -81,8 +95,12 @@ static chimera_result check_runs(chimera_host *host, chimera_results *results)
             table_add_count(&table, tallies[solver].with_gap[VERIFIED]);
             table_add_count(&table, tallies[solver].with_gap[REJECTED]);
         }
+        if (infeasible > 0)
+            table_add_count(&table, tallies[solver].infeasible);
     }
     table_print(&table, results->text);
+    if (formulated > 0)
+        fputs("\nSome runs are not checked: " NO_CERTIFICATES_YET ".\n", results->text);
     table_free(&table);
     free(tallies);
     return rejected == 0
@@ -94,10 +112,20 @@ static chimera_result check_runs(chimera_host *host, chimera_results *results)
 static chimera_result report(chimera_host *host, chimera_results *results)
 {
     const chimera_value *certificate = host->option(host, "certificate");
-    return certificate->is_set ? state_what_is_proved(host, results, certificate->text)
-                               : check_runs(host, results);
+    chimera_result result = certificate->is_set
+                                ? state_what_is_proved(host, results, certificate->text)
+                                : check_runs(host, results);
+    if (strstr(results->transforms, "penalize") || strstr(results->transforms, "quadratize"))
+        fprintf(results->text,
+                "\nA certificate is of the problem after the transform (%s), and not of the "
+                "constraints or terms of higher order that it replaced.\n",
+                results->transforms);
+    return result;
 }
 
 CHIMERA_PLUGIN = {BUNDLED(REPORT, "verify"),
                   .summary = "checks the certificates of proofs and bounds against their instances",
-                  .options = options, .results_revision = 2, .report = report};
+                  .options = options,
+                  .flags = CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS,
+                  .results_revision = 2,
+                  .report = report};

@@ -1,5 +1,7 @@
 """The manual's examples run, and its links and option tables are whole."""
 
+import csv
+import itertools
 import os
 import re
 from pathlib import Path
@@ -40,11 +42,32 @@ def test_the_tutorial_goes_as_it_says():
     )
 
 
+def test_the_penalty_tutorial_goes_as_it_says():
+    page, configs = "doc/penalty-tutorial.md", SOURCE / "configs"
+    Path("configs").symlink_to(configs)
+    problem = (configs / "assignment.lp").read_text()
+    assert all(line in problem for line in blocks(page, "lp")[0].splitlines())
+    assert blocks(page, "text")[0] in (configs / "penalties.yaml").read_text()
+    minutes = [int(factor) for factor in re.findall(r"(\d+) \w+_[a-f]\b", problem)]
+    orders = itertools.permutations(range(6))
+    assert min(sum(minutes[6 * job + at] for job, at in enumerate(o)) for o in orders) == 94
+    proof, too_weak, _ = (shell(block) for block in blocks(page, "sh"))
+    assert re.search(r"optimal +94 ", proof) and re.search("unknown .*job_drill", too_weak)
+    data = Path("results/penalties/plots/assignment/feasibility-transform.weight.csv").read_text()
+    points = [p for p in csv.DictReader(data.splitlines()) if p["solver"] == "anneal"]
+    feasible, hits, deviation = (
+        {int(p["value"]): float(p["percent"]) for p in points if p["series"] == series}
+        for series in ("feasible", "hits", "deviation if feasible")
+    )
+    assert feasible[25] == 0 and feasible[35] < 95 < feasible[50]
+    assert max(hits, key=hits.get) == 35 and deviation[35] < deviation[100] < deviation[300]
+
+
 # The other pages' commands build or install, which test_installation.py does.
 COMMANDS = {
     page.name: commands
     for page in PAGES
-    if page.name not in ("tutorial.md", "plugins.md")
+    if page.name not in ("tutorial.md", "penalty-tutorial.md", "plugins.md")
     and (commands := re.findall(r"^(?:build/)?(chimera-run .*)", "".join(blocks(page, "sh")), re.M))
 }
 
