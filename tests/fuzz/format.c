@@ -2,6 +2,8 @@
  * the input, and builds the model. What the plugin then writes must read back as the same problem.
  */
 #include "lib/base/memory.h"
+#include "lib/base/random.h"
+#include "lib/model/constraints.h"
 #include "lib/model/energy.h"
 #include "lib/model/model.h"
 #include "lib/model/terms.h"
@@ -14,7 +16,7 @@
 extern const chimera_plugin chimera_plugin_descriptor;
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-enum { LARGEST_TEXT = 1 << 16 };
+enum { LARGEST_TEXT = 1 << 16, COMPARED_STATES = 16 };
 
 struct fuzz_host {
     chimera_host host;
@@ -81,12 +83,50 @@ static struct fuzz_host read_bytes(const void *bytes, size_t size, chimera_probl
     return fuzz;
 }
 
+/* A format may change the order of the labels, or replace them by positions. */
+static int32_t *places_in_copy(const chimera_model *model, const chimera_model *copy)
+{
+    int32_t *places = allocate((size_t)model->spin_count, sizeof *places);
+    bool keeps_labels = true;
+    for (int32_t spin = 0; spin < model->spin_count && keeps_labels; spin++) {
+        while (places[spin] < copy->spin_count &&
+               strcmp(copy->labels[places[spin]], model->labels[spin]) != 0)
+            places[spin]++;
+        keeps_labels = places[spin] < copy->spin_count;
+    }
+    for (int32_t spin = 0; !keeps_labels && spin < model->spin_count; spin++)
+        places[spin] = spin;
+    return places;
+}
+
+static void compare_states(const chimera_model *model, const struct fuzz_host *copy, double noise)
+{
+    int32_t *places = places_in_copy(model, copy->model);
+    int8_t *state = allocate((size_t)model->spin_count, 1),
+           *copied = allocate((size_t)model->spin_count, 1);
+    for (uint64_t draw = 0, round = 0; round < COMPARED_STATES; round++) {
+        for (int32_t spin = 0; spin < model->spin_count; spin++)
+            state[spin] = copied[places[spin]] = random_scramble(++draw) & 1 ? 1 : -1;
+        require(state_is_feasible(model, state) == state_is_feasible(copy->model, copied),
+                "feasibility is kept", copy);
+        require(fabs(model_objective(model, state) - model_objective(copy->model, copied)) <= noise,
+                "each state's objective is kept", copy);
+    }
+    free(places);
+    free(state);
+    free(copied);
+}
+
 static void compare(const chimera_model *model, const struct fuzz_host *copy)
 {
     require(copy->model, "a written file can be read", copy);
     require(copy->model->spin_count == model->spin_count && copy->model->sense == model->sense,
             "the variables and the sense are kept", copy);
     double noise = 1e-11 * (model->total_weight + fabs(model->offset)) + 1e-300;
+    if (!model_is_plain(model)) {
+        compare_states(model, copy, noise);
+        return;
+    }
     require(fabs(copy->model->offset - model->offset) <= noise &&
                 fabs(copy->model->total_weight - model->total_weight) <= noise,
             "the weights are kept", copy);

@@ -23,7 +23,7 @@ static chimera_result write_pip(chimera_host *host, const chimera_model *model, 
 CHIMERA_PLUGIN = {BUNDLED(FORMAT, "pip"),
                   .summary =
                       "SCIP's PIP files: a polynomial in binary variables, and linear constraints",
-                  .flags = CHIMERA_TAKES_CONSTRAINTS,
+                  .flags = CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS,
                   .extensions = "pip",
                   .detect = detect,
                   .read = read_pip,

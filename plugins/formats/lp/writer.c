@@ -3,6 +3,9 @@
 #include "common/formats/long_number.h"
 #include "common/formats/written_terms.h"
 #include "common/programs/written_rows.h"
+#include "lib/model/limits.h"
+
+#include <math.h>
 
 /* Some readers limit the length of a line. */
 enum { LINE_WIDTH = 80 };
@@ -60,6 +63,53 @@ static void write_name(struct lp_writer *writer, const char *before, const char 
     writer->column += fprintf(writer->stream, " %s%s", before, name);
 }
 
+/* A product of spins is one of the factors 2 x - 1, and so has a term for each subset of them. */
+static struct long_decimal weight_of_subset(struct long_decimal weight, int32_t degree,
+                                            uint32_t subset)
+{
+    const int size = __builtin_popcount(subset);
+    return long_decimal_product(
+        weight, (struct long_decimal){((degree - size) % 2 ? -1 : 1) * ((int64_t)1 << size)});
+}
+
+/* Adds the terms of the empty subsets to the constant. */
+static chimera_result prepare_spin_products(chimera_host *host, struct lp_writer *writer)
+{
+    const chimera_model *model = writer->model;
+    double factor_count = 0;
+    for (int32_t i = 0; model->problem == CHIMERA_ISING && i < model->product_count; i++) {
+        const int32_t degree = model->products[i].degree;
+        factor_count += ldexp(degree, degree - 1);
+        if (factor_count > MODEL_MAX_TERMS)
+            return host->fail(
+                host,
+                "the format pip has no spins, and in bits the products would have over %d factors",
+                MODEL_MAX_TERMS);
+        if (!long_decimal_add(&writer->terms.constant,
+                              weight_of_subset(writer->terms.products[i], degree, 0)))
+            return host->fail(host, "the format pip would lose digits of the constant");
+    }
+    return CHIMERA_OK;
+}
+
+static void write_product(struct lp_writer *writer, chimera_product product,
+                          struct long_decimal weight)
+{
+    if (writer->model->problem != CHIMERA_ISING) {
+        write_number(writer, long_number_text(weight, false).text);
+        for (int32_t i = 0; i < product.degree; i++)
+            write_name(writer, "", writer->rows.names[product.variables[i]]);
+        return;
+    }
+    for (uint32_t subset = 1; subset < 1U << product.degree; subset++) {
+        write_number(
+            writer, long_number_text(weight_of_subset(weight, product.degree, subset), false).text);
+        for (int32_t i = 0; i < product.degree; i++)
+            if (subset >> i & 1)
+                write_name(writer, "", writer->rows.names[product.variables[i]]);
+    }
+}
+
 /* Linear terms are written even if they are 0, as some readers know no other variables. Gurobi
  * would take a bare constant for the name of a variable. */
 static void write_objective(struct lp_writer *writer)
@@ -84,6 +134,8 @@ static void write_objective(struct lp_writer *writer)
         if (i >= spin_count)
             write_name(writer, has_brackets ? "* " : "", writer->rows.names[term.v]);
     }
+    for (int32_t i = 0; i < model->product_count; i++)
+        write_product(writer, model->products[i], terms->products[i]);
     fputs(has_brackets ? " ]/2\n" : "\n", writer->stream);
 }
 
@@ -153,9 +205,12 @@ chimera_result lp_write(chimera_host *host, const chimera_model *model, FILE *st
         written_terms_of(host, model, CHIMERA_QUBO, rules.names.format, &writer.terms) !=
             CHIMERA_OK)
         return CHIMERA_FAILED;
-    writer.rows = written_rows_of(host, model, &rules, stream);
-    write_sections(&writer);
-    written_rows_free(&writer.rows);
+    const chimera_result result = prepare_spin_products(host, &writer);
+    if (result == CHIMERA_OK) {
+        writer.rows = written_rows_of(host, model, &rules, stream);
+        write_sections(&writer);
+        written_rows_free(&writer.rows);
+    }
     written_terms_free(&writer.terms);
-    return CHIMERA_OK;
+    return result;
 }
