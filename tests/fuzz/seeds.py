@@ -49,6 +49,8 @@ EXTRAS: dict[str, list[str | bytes]] = {
         "\\ c\nmax\n o: 2x[1] - [ x[1]^2 - 3 y*x[1] ]/2 + 1\nsuch that\nbounds\n -inf <= y <= 1\n"
         " y >= 0\n x[1] free\nsemi-continuous\ngeneral\n y\nbin\n x[1]\nend\n",
         "min\n 5 k + [ 2 k * x ]/2\nst\n c: 2 k + 1 = 5\n 0 x >= -1\nbin\n x\nend\n",
+        "min\n z\nst\n z - [ 2 x * y ] >= 1\n r: 1 <= x + 0.5 y + 1 <= 2\n r: x - y + s = 1\n"
+        " 2 x + 2 y - 2 t = 0\nbounds\n z free\n s <= 1.5\ngen\n t\nbin\n x y\nend\n",
     ],
     "matrix": [
         "1 2\n3 4\n",
@@ -66,13 +68,23 @@ EXTRAS: dict[str, list[str | bytes]] = {
     "mps": [
         "* c\nNAME n\nOBJSENSE MAX\nROWS\n N o\n E r\nCOLUMNS\n M 'MARKER' 'INTORG'\n x o 1\n"
         " M 'MARKER' 'INTEND'\n k o 2 r 1\nRHS\n R r 3 o 1\nRANGES\nBOUNDS\n UI B y 1\n"
-        " FX B z 2\nQMATRIX\n x y 1\n y x 1\n k z 3\nENDATA\n"
+        " FX B z 2\nQMATRIX\n x y 1\n y x 1\n k z 3\nENDATA\n",
+        "NAME\nROWS\n N o\n L r\n E e\nCOLUMNS\n x r 1 e 2\n y r 0.5 o 1\n s e 1\nRHS\n R r 1 e 2\n"
+        "RANGES\n R r 0.5\nBOUNDS\n BV B x\n BV B y\n UI B s 2\nENDATA\n",
     ],
     "mtx": [ARRAY + "general\n2 2\n0\n1\n1\n0\n", ARRAY + "skew-symmetric\n2 2\n1.5\n"],
     "opb": [
         "* #variable= 4 #constraint= 2\n* Obj. scale : -0.5\nmin: 2 x1 ~x2 x3 -1 x4 +3;\n"
         "1 ~x1 +100000000000000000001 x2 >= 1;\n1*x3 - x4 = 0;\n",
         "soft: 9;\n[2] 1 a +1 ~b >= 1;\n1 a <= 0;\n",
+    ],
+    "pip": [
+        "max\n 2 a b c - a^2 * k + z\nst\n z + a b c <= 1\n 1 <= a + b + c <= 2\n"
+        "bounds\n z free\n k = 2\nbin\n a b c\nend\n"
+    ],
+    "qplib": [
+        "p\nLGL\nminimize\n3\n1\n1\n1\n3 0\n0\n3\n1 1 1\n1 2 1\n1 3 1\n1e30\n2\n0\n2\n0\n"
+        "0\n0\n1\n0\n2\n1\n3 0\n0\n0\n0\n0\n0\n0\n0\n1\n1 r\n"
     ],
     "qs": ["c maximize x\nc ObjectiveOffset 5\np 2 1\n1 2 3\n"],
 }
