@@ -137,6 +137,7 @@ def test_export_chooses_a_format_that_holds_the_problem():
     problems |= {
         "spins": Formulation(6, CUBIC.terms, problem="ising"),
     }
+    problems |= {"cubic": CUBIC, "both": Formulation(6, CUBIC.terms, CHOICE.rows[1:])}
     problems["soft"] = Formulation(6, COSTS, [Row("wish", {0: ONE}, ONE, None, LINEAR, ONE)])
     compare(problems, "auto", "export")
     for name, problem in problems.items():
