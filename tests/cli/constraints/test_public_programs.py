@@ -9,11 +9,13 @@ from collections import defaultdict
 import pytest
 
 from tests.support.problems import experiment, write
-from tests.support.program import DATA, IS_THOROUGH
+from tests.support.program import DATA, IS_THOROUGH, run
 
 pyscipopt = pytest.importorskip("pyscipopt")
 
 FEW = ("karate", "a010_t10_orig_b004_l0", "QPLIB_0067", "QPLIB_3815", "autocorr-20-05")
+# Its products are missing, and it declares variables that stand in no term.
+DAMAGED = "autocorr-35-35.pip.xz"
 FILES = [
     path
     for path in sorted([*DATA.glob("constrained/*/*.lp.xz"), *DATA.glob("polynomial/*/*.pip.xz")])
@@ -96,6 +98,9 @@ class Reading:
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
 def test_objective_and_violations_agree_with_scip(path):
+    if path.name == DAMAGED:
+        run(path, "--dry-run")
+        pytest.skip("SCIP refuses this file")
     reading, rng = Reading(path), random.Random(path.name)
     feasible = reading.feasible_states(rng)
     states = [{name: int(rng.random() < share) for name in reading.bits} for share in (0.1, 0.5)]
