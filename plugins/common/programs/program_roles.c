@@ -91,10 +91,10 @@ static bool note_rows(struct linear_program *program, struct row_table *table)
             continue;
         if (!row_table_sum(table, index))
             return linear_program_refuse_row(program, index, ROW_TOO_LONG);
-        struct variable *only = table->count == 1 && !row->is_nonlinear
-                                    ? &program->variables[table->variables[0]]
-                                    : NULL;
-        row->is_left_out = only && only->kind != BINARY && take_as_bound(only, table);
+        if (table->count == 1 && !row->is_nonlinear) {
+            struct variable *only = &program->variables[table->variables[0]];
+            row->is_left_out = only->kind != BINARY && take_as_bound(only, table);
+        }
         for (size_t i = 0; !row->is_left_out && i < table->count; i++) {
             program->variables[table->variables[i]].row_count++;
             program->variables[table->variables[i]].last_row = index;

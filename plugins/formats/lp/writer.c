@@ -69,7 +69,7 @@ static struct long_decimal weight_of_subset(struct long_decimal weight, int32_t 
 {
     const int size = __builtin_popcount(subset);
     return long_decimal_product(
-        weight, (struct long_decimal){((degree - size) % 2 ? -1 : 1) * ((int64_t)1 << size)});
+        weight, (struct long_decimal){((degree - size) % 2 ? -1 : 1) * ((__int128_t)1 << size)});
 }
 
 /* Adds the terms of the empty subsets to the constant. */

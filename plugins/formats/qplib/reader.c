@@ -223,7 +223,7 @@ static bool read_exception(struct qplib_reader *reader, enum vector_kind kind, s
         !take_index(file, 0, length_of(reader, kind), &exception.index) ||
         !take_value(reader, kind, 1, &exception.value))
         return false;
-    if (labels_intern_number(seen, exception.index) < vector->count)
+    if (labels_intern_number_slowly(seen, exception.index) < vector->count)
         return SCANNER_FAIL(&file->scanner, 0, &file->error, "this index is listed twice");
     *APPEND(vector->exceptions, vector->count) = exception;
     return true;
