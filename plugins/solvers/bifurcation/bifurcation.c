@@ -11,12 +11,16 @@
 #include <stdatomic.h>
 #include <string.h>
 
-enum {
-    FIRST_GROWING_STEPS = 32,
-    /* Ballistic steps cost the most, and gain the least from length. */
-    BALLISTIC_SHORTENING = 4
-};
-#define STEP_GROWTH 1.12
+enum { FIRST_GROWING_STEPS = 32, DENSE_DEGREE = 500 };
+#define STEP_GROWTH 1.1
+
+/* What the ever longer reads do, in turn. One long trajectory tends to end in the same valley each
+ * time, so on dense problems a chain of short ones finds the optimum sooner. */
+static const struct turn {
+    enum variant variant;
+    double restarts; /* over the root of the read's steps; fewer below DENSE_DEGREE */
+} turns[] = {{VARIANT_GENERALISED, 0.25}, {VARIANT_DISCRETE, 0.25}, {VARIANT_DISCRETE, 0.02},
+             {VARIANT_GENERALISED, 0.25}, {VARIANT_DISCRETE, 0.25}, {VARIANT_BALLISTIC, 0.25}};
 
 static const chimera_option options[] = {
     {"variant", CHIMERA_OPTION_CHOICE, NULL,
@@ -32,20 +36,31 @@ struct run {
     const chimera_task *task;
     struct read_plan reads;
     struct couplings couplings;
-    struct dynamics dynamics[VARIANT_COUNT]; /* the reads take these in turn */
-    int dynamics_count;
+    struct dynamics dynamics[VARIANT_COUNT];
     atomic_int_fast64_t next_read, steps_done, changes_done;
 };
 
-/* Scoring a read costs about as much as one step for each neighbour of a spin, so shorter reads
- * would save no time. */
-static int64_t steps_of_read(const struct run *run, int64_t read)
+static struct turn turn_of_read(const struct run *run, int64_t read)
+{
+    const chimera_value *variant = run->host->option(run->host, "variant");
+    struct turn turn = run->reads.length ? (struct turn){VARIANT_GENERALISED, 0}
+                                         : turns[(size_t)read % COUNT_OF(turns)];
+    if (variant->is_set)
+        turn.variant = (enum variant)variant->choice;
+    return turn;
+}
+
+static struct course course_of_read(const struct run *run, int64_t read)
 {
     const chimera_model *model = run->task->model;
-    double first = FIRST_GROWING_STEPS + 2.0 * model->edge_count / model->spin_count;
-    if (read % run->dynamics_count == VARIANT_BALLISTIC)
-        first /= BALLISTIC_SHORTENING;
-    return read_length(run->reads, first, STEP_GROWTH, read);
+    const double degree = 2.0 * model->edge_count / model->spin_count;
+    /* The host's time to score a read grows with the degree, and must stay a small part. */
+    const int64_t steps = read_length(run->reads, FIRST_GROWING_STEPS + degree, STEP_GROWTH, read);
+    const struct turn turn = turn_of_read(run, read);
+    const int64_t count =
+        1 + (int64_t)(turn.restarts * sqrt((double)steps * fmin(degree / DENSE_DEGREE, 1)));
+    return (struct course){&run->dynamics[turn.variant], count, steps / count,
+                           random_derive(run->task->seed, (uint64_t)read), run->task->start};
 }
 
 /* A read depends on its number alone, so the threads change none. One that was cut short is no
@@ -62,10 +77,7 @@ static void run_reads(void *context, int32_t thread)
         if (read >= run->reads.limit)
             break;
         host->progress(host, (double)read / (double)run->reads.limit);
-        const struct course course = {&run->dynamics[read % run->dynamics_count],
-                                      steps_of_read(run, read),
-                                      random_derive(task->seed, (uint64_t)read), task->start};
-        if (!trajectory_run(&trajectory, course, state)) {
+        if (!trajectory_run(&trajectory, course_of_read(run, read), state)) {
             host->report_state(host, state);
             break;
         }
@@ -82,19 +94,16 @@ static void run_reads(void *context, int32_t thread)
 static void sample(struct run *run)
 {
     chimera_host *host = run->host;
-    const chimera_value *variant = host->option(host, "variant");
     const struct spectrum spectrum = spectrum_of(host, &run->couplings);
-    run->dynamics_count = variant->is_set || run->reads.length ? 1 : VARIANT_COUNT;
-    for (int i = 0; i < run->dynamics_count; i++)
-        run->dynamics[i] = dynamics_make(&run->couplings, spectrum,
-                                         (enum variant)(variant->is_set ? variant->choice : i));
+    for (enum variant variant = 0; variant < VARIANT_COUNT; variant++)
+        run->dynamics[variant] = dynamics_make(&run->couplings, spectrum, variant);
     host->statistic(host, "threads", run_on_threads(host, run->task->threads, run_reads, run));
     host->statistic(host, "lowest_eigenvalue", spectrum.lowest);
     host->statistic(host, "highest_eigenvalue", spectrum.highest);
-    host->statistic(host, "time_step", run->dynamics[0].time_step);
+    host->statistic(host, "time_step", run->dynamics[turn_of_read(run, 0).variant].time_step);
     host->statistic(host, "steps", (double)run->steps_done);
     host->statistic(host, "rows_added", (double)run->changes_done);
-    for (int i = 0; i < run->dynamics_count; i++)
+    for (int i = 0; i < VARIANT_COUNT; i++)
         dynamics_free(&run->dynamics[i]);
 }
 

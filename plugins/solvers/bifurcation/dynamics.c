@@ -13,7 +13,7 @@ static const struct recipe {
     double gain;
     float control;
     double levels_for_stiffness; /* the top level is at least the stiffness times this */
-} recipes[VARIANT_COUNT] = {[VARIANT_GENERALISED] = {1.2, 0.15F, 0.7},
+} recipes[VARIANT_COUNT] = {[VARIANT_GENERALISED] = {1.2, 0.2F, 1.2},
                             [VARIANT_DISCRETE] = {1.3, 0, 0},
                             [VARIANT_BALLISTIC] = {1, 0, 12}};
 

@@ -5,6 +5,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* A restart draws its spring from this to twice this. The stronger, the more of the state is lost.
+ */
+#define LEAST_RESTART_SPRING 0.57
+#define LEAST_RESTART_SIZE 0.5
+
 enum {
     /* The springs relax in no more stages than this, since a float would lose smaller changes. */
     MOST_STAGES = 1 << 16,
@@ -51,16 +56,17 @@ static void take_signs(struct trajectory *trajectory, int32_t top_level)
     update_fields(trajectory);
 }
 
-static void launch(struct trajectory *trajectory, struct course course)
+/* At rest, with the sizes of the positions from `least_size` to 1. `signs` may be NULL. */
+static void launch(struct trajectory *trajectory, const struct dynamics *dynamics,
+                   const int8_t *signs, double least_size, double spring, struct random *random)
 {
-    const struct dynamics *dynamics = course.dynamics;
-    struct random random = random_seeded(course.seed);
     const struct oscillators *all = &trajectory->oscillators;
     for (int32_t i = 0; i < trajectory->couplings->matrix.spin_count; i++) {
-        const double position = 2 * random_fraction(&random) - 1;
-        all->positions[i] = (float)(course.start ? copysign(position, course.start[i]) : position);
+        const double draw = 2 * random_fraction(random) - 1;
+        const double size = least_size + (1 - least_size) * fabs(draw);
+        all->positions[i] = (float)copysign(size, signs ? signs[i] : draw);
         all->speeds[i] = 0;
-        all->springs[i] = (float)(dynamics->time_step * dynamics->time_step);
+        all->springs[i] = (float)(spring * dynamics->time_step * dynamics->time_step);
         all->levels[i] = 0;
         all->fields[i] = dynamics->step.top_level * trajectory->couplings->fields[i];
     }
@@ -100,13 +106,37 @@ static void settle(struct trajectory *trajectory)
     }
 }
 
+/* Of the settled state, times twice the top level. */
+static int64_t scaled_energy(const struct trajectory *trajectory)
+{
+    const struct oscillators *all = &trajectory->oscillators;
+    int64_t energy = 0;
+    for (int32_t i = 0; i < trajectory->couplings->matrix.spin_count; i++)
+        energy += (all->levels[i] < 0 ? -1 : 1) * (int64_t)all->fields[i] +
+                  (int64_t)all->levels[i] * trajectory->couplings->fields[i];
+    return energy;
+}
+
 bool trajectory_run(struct trajectory *trajectory, struct course course, int8_t *state)
 {
-    launch(trajectory, course);
-    const bool is_whole = follow(trajectory, course);
-    take_signs(trajectory, course.dynamics->step.top_level);
-    settle(trajectory);
-    for (int32_t i = 0; i < trajectory->couplings->matrix.spin_count; i++)
-        state[i] = trajectory->oscillators.levels[i] < 0 ? -1 : 1;
+    struct random random = random_seeded(course.seed);
+    int64_t lowest = INT64_MAX;
+    bool is_whole = true;
+    for (int64_t left = course.trajectory_count; is_whole && left > 0; left--) {
+        if (left == course.trajectory_count)
+            launch(trajectory, course.dynamics, course.start, 0, 1, &random);
+        else
+            launch(trajectory, course.dynamics, state, LEAST_RESTART_SIZE,
+                   LEAST_RESTART_SPRING * (1 + random_fraction(&random)), &random);
+        is_whole = follow(trajectory, course);
+        take_signs(trajectory, course.dynamics->step.top_level);
+        settle(trajectory);
+        const int64_t energy = scaled_energy(trajectory);
+        if (energy > lowest)
+            continue;
+        lowest = energy;
+        for (int32_t i = 0; i < trajectory->couplings->matrix.spin_count; i++)
+            state[i] = trajectory->oscillators.levels[i] < 0 ? -1 : 1;
+    }
     return is_whole;
 }

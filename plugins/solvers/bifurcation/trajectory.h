@@ -1,12 +1,14 @@
-/* One read: from random positions, through the bifurcation, to a local minimum. */
+/* A trajectory leads from random positions, through the bifurcation, to a local minimum. */
 #ifndef BIFURCATION_TRAJECTORY_H
 #define BIFURCATION_TRAJECTORY_H
 
 #include "dynamics.h"
 
+/* One read. Each further trajectory restarts from the best end so far, which is the result. */
 struct course {
     const struct dynamics *dynamics;
-    int64_t step_count;
+    int64_t trajectory_count;
+    int64_t step_count; /* of each */
     uint64_t seed;
     const int8_t *start; /* the signs of the first positions, or NULL */
 };

@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.agreement import check_against_enumeration, random_problem
 from tests.support.problems import lattice, objective, steps, write, write_coo
-from tests.support.program import run, solve
+from tests.support.program import run, solve, supported_simd
 
 VARIANTS = ["generalised", "discrete", "ballistic"]
 
@@ -105,6 +105,15 @@ def test_a_target_lengthens_the_reads_until_it_is_reached():
     terms = lattice(16, 16, sign, dimensions=2)
     proof, record = steps("auto", {"use": "bifurcation", "target": "best-known"}, terms=terms)
     assert (record["stopped_by"], record["objective"]) == ("target", proof["objective"])
+
+
+def test_a_search_with_restarts_is_the_same_in_every_build():
+    path = write_coo(complete(300, sign))
+    (plain,) = solve(path, solver="bifurcation", reads=20)
+    keys = {"solver": "bifurcation", "target": plain["objective"]}
+    records = [solve(path, env={"CHIMERA_SIMD": simd}, **keys)[0] for simd in supported_simd()]
+    assert records[0]["objective"] <= plain["objective"]
+    assert all(record["state"] == records[0]["state"] for record in records)
 
 
 def test_short_reads_stay_by_their_start():
