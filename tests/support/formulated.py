@@ -154,7 +154,7 @@ def draw_weights(rng: random.Random) -> Callable[[], Fraction]:
 
 def draw_row(rng: random.Random, name: str, witness: State) -> Row:
     """Mostly one that the witness meets."""
-    factor = rng.choice(
+    factor: Callable[[], Fraction] = rng.choice(
         [
             lambda: Fraction(1),
             lambda: Fraction(rng.choice((-1, 1))),

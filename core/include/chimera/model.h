@@ -100,7 +100,8 @@ typedef struct chimera_constraint {
  * the same u, w and k are coupled if their positions differ by 1 or 2. Qubits with different u are
  * coupled if the w of each is the p or the p + 1 of the other.
  *
- * A graph that the host can also place on Chimera has that topology. */
+ * A graph that the host can also place on Chimera has that topology. A model with constraints or
+ * products has none. */
 typedef struct chimera_layout {
     uint32_t struct_size;
     chimera_topology topology;

@@ -131,10 +131,10 @@ const chimera_model *model_build(const chimera_draft *draft, struct error *error
     }
     build_adjacency(model);
     owned->exact.objective.is_whole = !model->integers && energies_differ_by_whole_numbers(model);
-    /* With constraints or products, negating all spins changes a state as it does with fields. */
-    chimera_model graph = *model;
-    graph.has_fields |= !model_is_plain(model);
-    owned->layout = layout_find(&graph, draft->layout);
+    /* Constraints and products tie spins together that no coupler joins. */
+    const chimera_layout none = {sizeof none, .field_spin = CHIMERA_NONE,
+                                 .offending_edge = CHIMERA_NONE};
+    owned->layout = model_is_plain(model) ? layout_find(model, draft->layout) : none;
     model->layout = &owned->layout;
     return model;
 }

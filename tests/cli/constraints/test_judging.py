@@ -49,6 +49,7 @@ def test_a_solver_that_knows_no_constraints_proves_the_optimum_or_that_there_is_
     assert (solved["status"], solved["objective"], solved["bound"]) == ("optimal", -3, -3)
     assert [step["use"] for step in solved["transforms"]] == ["penalize"]
     assert solved["size"]["constraints"] == 1 and "transform/penalize" in solved["inner_plugins"]
+    assert solved["graph"] is None
     assert (refuted["status"], refuted["state"], refuted["bound"]) == ("infeasible", None, None)
 
 
