@@ -18,9 +18,11 @@ enum { FIRST_GROWING_STEPS = 32, DENSE_DEGREE = 500 };
  * time, so on dense problems a chain of short ones finds the optimum sooner. */
 static const struct turn {
     enum variant variant;
+    int shortening;  /* divides the steps, for what costs much and gains little from length */
     double restarts; /* over the root of the read's steps; fewer below DENSE_DEGREE */
-} turns[] = {{VARIANT_GENERALISED, 0.25}, {VARIANT_DISCRETE, 0.25}, {VARIANT_DISCRETE, 0.02},
-             {VARIANT_GENERALISED, 0.25}, {VARIANT_DISCRETE, 0.25}, {VARIANT_BALLISTIC, 0.25}};
+} turns[] = {{VARIANT_GENERALISED, 1, 0.25}, {VARIANT_DISCRETE, 1, 0.25},
+             {VARIANT_DISCRETE, 1, 0.02},    {VARIANT_GENERALISED, 1, 0.25},
+             {VARIANT_DISCRETE, 1, 0.25},    {VARIANT_BALLISTIC, 4, 0.25}};
 
 static const chimera_option options[] = {
     {"variant", CHIMERA_OPTION_CHOICE, NULL,
@@ -43,7 +45,7 @@ struct run {
 static struct turn turn_of_read(const struct run *run, int64_t read)
 {
     const chimera_value *variant = run->host->option(run->host, "variant");
-    struct turn turn = run->reads.length ? (struct turn){VARIANT_GENERALISED, 0}
+    struct turn turn = run->reads.length ? (struct turn){VARIANT_GENERALISED, 1, 0}
                                          : turns[(size_t)read % COUNT_OF(turns)];
     if (variant->is_set)
         turn.variant = (enum variant)variant->choice;
@@ -53,10 +55,11 @@ static struct turn turn_of_read(const struct run *run, int64_t read)
 static struct course course_of_read(const struct run *run, int64_t read)
 {
     const chimera_model *model = run->task->model;
+    const struct turn turn = turn_of_read(run, read);
     const double degree = 2.0 * model->edge_count / model->spin_count;
     /* The host's time to score a read grows with the degree, and must stay a small part. */
-    const int64_t steps = read_length(run->reads, FIRST_GROWING_STEPS + degree, STEP_GROWTH, read);
-    const struct turn turn = turn_of_read(run, read);
+    const int64_t steps =
+        read_length(run->reads, FIRST_GROWING_STEPS + degree, STEP_GROWTH, read) / turn.shortening;
     const int64_t count =
         1 + (int64_t)(turn.restarts * sqrt((double)steps * fmin(degree / DENSE_DEGREE, 1)));
     return (struct course){&run->dynamics[turn.variant], count, steps / count,

@@ -25,9 +25,9 @@ void *allocate_by_spin(int32_t spin_count)
 
 struct changes changes_make(int32_t spin_count)
 {
-    const size_t room = (size_t)spin_count + LIST_SLACK;
-    int32_t *lists = allocate(4 * room, sizeof *lists);
-    return (struct changes){0, lists, lists + room, lists + 2 * room, lists + 3 * room};
+    const int32_t room = tiles_in_a_row(spin_count + LIST_SLACK) * TILE_SPINS;
+    int32_t *lists = allocate_by_spin(4 * room);
+    return (struct changes){0, lists, lists + room, lists + 2L * room, lists + 3L * room};
 }
 
 void changes_free(struct changes *changes)

@@ -25,13 +25,6 @@ INLINE int32s lane_numbers(void)
     return numbers;
 }
 
-INLINE int32s unaligned(const int32_t *values)
-{
-    int32s result;
-    memcpy(&result, values, sizeof result);
-    return result;
-}
-
 /* Symplectic Euler, between walls at -1 and 1 that take all speed. */
 INLINE void advance_as(bool is_discrete, int32_t spin_count, struct step step,
                        struct oscillators all, struct changes *changes)
@@ -58,6 +51,11 @@ INLINE void advance_as(bool is_discrete, int32_t spin_count, struct step step,
                                    : (int32s)(position * (float)top + rounder) - (int32s)rounder;
         int32s amount = level - AT(int32s, all.levels + first);
         AT(int32s, all.levels + first) = level;
+        AT(int32s, amounts + first) = amount;
+    }
+    /* In the loop above, stores to places that are known so late would hold up the loads. */
+    for (int32_t first = 0; first < spin_count; first += LANES) {
+        int32s amount = AT(int32s, amounts + first);
         store_where(spins + count, lane_numbers() + first, amount);
         count += store_where(amounts + count, amount, amount);
     }
@@ -149,9 +147,9 @@ INLINE int32_t list_rows(const struct matrix *matrix, const struct changes *chan
 {
     int32_t count = 0;
     for (int32_t first = 0; first < changes->count; first += LANES) {
-        int32s amount = unaligned(changes->amounts + first), sign = amount >> 31;
+        int32s amount = AT(int32s, changes->amounts + first), sign = amount >> 31;
         int32s has_digit = ((amount ^ sign) - sign) & 1 << digit;
-        store_where(changes->rows + count, unaligned(changes->spins + first) * TILE_WORDS,
+        store_where(changes->rows + count, AT(int32s, changes->spins + first) * TILE_WORDS,
                     has_digit);
         count += store_where(changes->signs + count, sign, has_digit);
     }

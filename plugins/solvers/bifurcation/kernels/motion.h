@@ -44,7 +44,7 @@ static inline struct tile *strip_of(const struct matrix *matrix, int32_t stretch
            (size_t)(stretch * matrix->plane_count + plane) * ((size_t)matrix->spin_count + 1);
 }
 
-/* By how much some levels have changed. Each array has room for all spins and LIST_SLACK. */
+/* By how much some levels have changed. Each array is aligned, with LIST_SLACK to spare. */
 struct changes {
     int32_t count;
     int32_t *spins, *amounts;
