@@ -61,7 +61,7 @@ def test_a_failed_run_is_an_error_that_keeps_the_others():
 def test_the_lines_of_the_manual_run(capsys):
     pytest.importorskip("dimod"), pytest.importorskip("pandas")
     text = (SOURCE / "doc/python.md").read_text()
-    proof, sampler, comparison, sampling = re.findall("```python\n(.*?)```", text, re.S)
+    proof, sampler, comparison, _, sampling = re.findall("```python\n(.*?)```", text, re.S)
     assert len(proof.splitlines()) + 1 <= 5
     assert len([line for line in (sampler + comparison).splitlines() if line]) <= 15
     exec(proof, {})

@@ -14,7 +14,17 @@ from ._terms import STANDARD_INPUT
 
 PathName = str | os.PathLike[str]
 
-NO_COLUMNS = ("state", "samples", "trace", "histogram", "transforms", "environment")
+NO_COLUMNS = (
+    "state",
+    "samples",
+    "trace",
+    "histogram",
+    "transforms",
+    "environment",
+    "violations",
+    "soft_violations",
+    "violation_counts",
+)
 SHOWN_COLUMNS = ("set", "instance", "solver", "repeat", "status", "objective", "bound", "seconds")
 FRAME_STYLE = "width: 100%; height: 80vh; border: 0"
 
@@ -49,7 +59,9 @@ class Results:
         if page.exists():
             content = html.escape(page.read_text(encoding="utf-8"))
             return f'<iframe srcdoc="{content}" style="{FRAME_STYLE}"></iframe>'
-        rows = [SHOWN_COLUMNS, *([record[key] for key in SHOWN_COLUMNS] for record in self.records)]
+        has_shares = any("feasible_reads" in record for record in self.records)
+        columns = SHOWN_COLUMNS + ("feasible_reads", "reads") * has_shares
+        rows = [columns, *([record.get(key) for key in columns] for record in self.records)]
         lines = ("".join(f"<td>{html.escape(str(cell))}</td>" for cell in row) for row in rows)
         return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
 

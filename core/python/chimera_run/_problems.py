@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
+from ._constrained import of_cqm
 from ._matrices import of_array, of_frame, of_rows, of_sparse_matrix
 from ._program import Error
 from ._terms import (
@@ -13,6 +14,7 @@ from ._terms import (
     Reading,
     Term,
     are_numbers,
+    exact_sum,
     names_for,
     needs_spelling,
     of_terms,
@@ -24,7 +26,7 @@ PROBLEMS = {"SPIN": "ising", "BINARY": "qubo"}
 
 def problem_of(model: Any, said: str | None) -> str:
     """A QuadraticModel has a vartype for each variable."""
-    is_binary_model = hasattr(model, "to_numpy_vectors")
+    is_binary_model = hasattr(model.vartype, "name")
     vartypes = [model.vartype] if is_binary_model else map(model.vartype, model.variables)
     kinds = {vartype.name for vartype in vartypes} or {"SPIN" if said == "ising" else "BINARY"}
     if len(kinds) > 1 or not kinds <= PROBLEMS.keys():
@@ -60,12 +62,49 @@ def of_list(terms: list[Term], reading: Reading, offset: Any = 0) -> Handover:
 
 
 def of_dict(weights: Mapping[Any, Any], reading: Reading) -> Handover:
-    """A key is a pair of labels, one label for a linear term, or none for the constant."""
+    """A key has the labels of a term's variables: one for a linear term, none for the constant."""
     for key in weights:
-        if not isinstance(key, tuple) or len(key) > 2:
-            raise Error(f"a key must be a pair of labels, such as (0, 1), not {key!r}")
-    terms = [(key[0], key[-1], weight) for key, weight in weights.items() if key]
-    return of_list(terms, reading, weights.get(()))
+        if not isinstance(key, tuple):
+            raise Error(
+                f"a key must be a pair of labels, such as (0, 1), or a longer tuple, not {key!r}"
+            )
+    if max(map(len, weights), default=0) <= 2:
+        terms = [(key[0], key[-1], weight) for key, weight in weights.items() if key]
+        return of_list(terms, reading, weights.get(()))
+    names = names_for(list(dict.fromkeys(chain.from_iterable(weights))), reading)
+    for key in weights:
+        if len(key) > 2 and key in names:
+            raise Error(f"the key {key!r} is also a label; write its linear term as {(key,)!r}")
+    products = [(key, weight) for key, weight in weights.items() if key]
+    handover = of_terms(names, [], weights.get(()), reading.problem or "qubo", products)
+    return replace(handover, pairs=reading.pairs)
+
+
+def of_polynomial(polynomial: Any, reading: Reading) -> Handover:
+    """Its keys are sets, whose order would differ from one Python process to the next."""
+    weights = {tuple(sorted(key, key=repr)): weight for key, weight in polynomial.items()}
+    return of_dict(weights, replace(reading, problem=problem_of(polynomial, reading.problem)))
+
+
+def of_pauli_operator(operator: Any, reading: Reading) -> Handover:
+    """An Ising problem in the eigenvalues of Z. The caller gets the bits (1 - Z)/2."""
+    if reading.problem not in (None, "ising"):
+        raise Error(f"a Pauli operator is ising, and problem is {reading.problem}")
+    qubits = range(operator.num_qubits)
+    weights: dict[tuple[int, ...], Any] = {(qubit,): 0 for qubit in qubits}
+    for pauli, coefficient in zip(operator.paulis, operator.coeffs, strict=True):
+        try:
+            weight = complex(coefficient) * (-1j) ** int(pauli.phase)
+        except TypeError:
+            raise Error(f"the term {pauli} has the unbound coefficient {coefficient}") from None
+        if pauli.x.any():
+            raise Error(f"the term {pauli} is not diagonal; only I and Z are taken")
+        if weight.imag:
+            raise Error(f"the term {pauli} has the coefficient {weight}, which is not real")
+        key = tuple(pauli.z.nonzero()[0].tolist())
+        weights[key] = exact_sum(weights[key], weight.real) if key in weights else weight.real
+    handover = of_dict(weights, replace(reading, problem="ising"))
+    return replace(handover, has_own_values=True, values=dict.fromkeys(qubits, (1, 0)))
 
 
 def rows_of(source: Iterable[Any]) -> list[Any]:
@@ -97,6 +136,12 @@ def hand_over(source: Any, reading: Reading) -> Handover:
         return Handover(b"", reading.format, reading.problem, {}, reading.pairs, os.fspath(source))
     if hasattr(source, "is_multigraph"):
         return of_graph(source, reading)
+    if hasattr(source, "constraints"):
+        return of_cqm(source, reading)
+    if hasattr(source, "paulis"):
+        return of_pauli_operator(source, reading)
+    if hasattr(source, "to_hubo"):
+        return of_polynomial(source, reading)
     if isinstance(source, Mapping) and not hasattr(source, "tocoo"):
         return of_dict(source, reading)
     if reading.format == "coo" and hasattr(source, "columns"):
@@ -117,5 +162,5 @@ def hand_over(source: Any, reading: Reading) -> Handover:
         return of_array(source, reading)
     raise Error(
         f"cannot solve a {type(source).__name__}; "
-        "give a dimod model, a dict, a matrix, a graph or a path"
+        "give a dimod model, a dict, a matrix, a graph, a SparsePauliOp or a path"
     )

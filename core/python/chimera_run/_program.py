@@ -18,6 +18,8 @@ Record = dict[str, Any]
 BUNDLED_PROGRAM = Path(__file__).parent / "_installed" / "bin" / "chimera-run"
 QUIET_SECONDS = 1.0
 WARNING = "warning: "
+# It does not apply to a CQM from Python, whose spins come back as spins.
+MIXED_MODEL = f"{WARNING}/dev/stdin:1:1: the model mixes spins and binary variables"
 CALLER_LEVEL = 5  # from a warning up to the line that called solve
 
 
@@ -160,7 +162,7 @@ def message_of(status: int, errors: str) -> str:
     """Raises the program's warnings and errors as Python's."""
     lines = list(filter(None, errors.splitlines()))
     for line in lines:
-        if line.startswith(WARNING):
+        if line.startswith(WARNING) and not line.startswith(MIXED_MODEL):
             warnings.warn(line.removeprefix(WARNING), stacklevel=CALLER_LEVEL)
     message = "\n".join(line for line in lines if not line.startswith(WARNING))
     if status == 128 + signal.SIGINT:

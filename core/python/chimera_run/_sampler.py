@@ -8,9 +8,10 @@ from functools import cache
 from typing import Any
 
 import dimod
+import numpy
 
-from ._program import Error, call, flags_for
-from ._solving import rank_of, results_of
+from ._program import Error, Record, call, flags_for
+from ._solving import VIOLATIONS, rank_of, results_of
 
 ALL_SAMPLES = 10**9  # the most that the program takes
 SEED_LIMIT = 2**31
@@ -39,7 +40,25 @@ def is_inside_composite(sampler: Any) -> bool:
     return False
 
 
-def starts_of(bqm: Any, states: Any, generator: str, reads: int | None) -> list[dict[str, Any]]:
+def values_of(model: Any, label: Any) -> list[int]:
+    vartype = model.vartype if hasattr(model.vartype, "name") else model.vartype(label)
+    return [-1 if vartype is dimod.SPIN else 0, 1]
+
+
+def penalty_of(constraint: Any, violation: float) -> float:
+    return float(
+        constraint.lhs.weight() * violation ** (1 if constraint.lhs.penalty() == "linear" else 2)
+    )
+
+
+def samples_of(model: Any, reads: list[Record]) -> tuple[Any, list[Any]]:
+    """Without the slacks of a CQM, which no state has."""
+    labels = list(reads[0]["state"] if reads else model.variables)
+    rows = [list(read["state"].values()) for read in reads]
+    return rows or numpy.empty((0, len(labels)), int), labels
+
+
+def starts_of(model: Any, states: Any, generator: str, reads: int | None) -> list[dict[str, Any]]:
     """The `start` and `reads` of each run. The states may be of either vartype."""
     rows, labels = dimod.as_samples(states)
     reads = reads or len(rows)
@@ -47,15 +66,17 @@ def starts_of(bqm: Any, states: Any, generator: str, reads: int | None) -> list[
         raise Error(f"initial_states_generator={generator!r} cannot give {reads} states")
     given = reads if generator == "tile" and len(rows) > 0 else min(len(rows), reads)
     counts = Counter((rows[read % len(rows)] > 0).tobytes() for read in range(given))
-    values = sorted(bqm.vartype.value)
     runs = [
-        {"start": dict(zip(labels, (values[bit] for bit in bits), strict=True)), "reads": count}
+        {
+            "start": {v: values_of(model, v)[bit] for v, bit in zip(labels, bits, strict=True)},
+            "reads": count,
+        }
         for bits, count in counts.items()
     ]
     return runs + [{"reads": reads - given}] * (reads > given)
 
 
-class Sampler(dimod.Sampler):  # type: ignore[misc]
+class Sampler(dimod.Sampler, dimod.PolySampler):  # type: ignore[misc]
     """Keyword options are the keys of a solve step. Those given here hold for every call.
 
     A solver with reads gives all of them, and any other gives its best state. `info` has the `seed`
@@ -91,26 +112,64 @@ class Sampler(dimod.Sampler):  # type: ignore[misc]
             runs = [{"start": run.get("start")} for run in runs]
         return [keys | run | {"seed": keys["seed"] + i} for i, run in enumerate(runs)]
 
-    def sample(self, bqm: Any, **options: Any) -> Any:
+    def _sample(
+        self, model: Any, options: Record, constant: Any = None
+    ) -> tuple[list[Record], Record]:
+        """The reads and the `info`. A `constant` is the objective of a model without variables."""
         keys = {"samples": ALL_SAMPLES, "seed": random.SystemRandom().randrange(SEED_LIMIT)}
         keys |= self._keys_for(self.options) | self._keys_for(options)
-        info, proof = (
-            {"seed": keys["seed"], "seconds": 0},
-            {"status": "optimal", "bound": bqm.offset},
-        )
-        reads: list[dict[str, Any]] = []
-        if bqm.num_variables > 0:
-            runs = self._runs_for(bqm, keys)
-            results = [result for run in runs for result in results_of(bqm, self.solver, run)]
+        info, proof = {"seed": keys["seed"], "seconds": 0}, {"status": "optimal", "bound": constant}
+        reads: list[Record] = []
+        if constant is None:
+            runs = self._runs_for(model, keys)
+            results = [result for run in runs for result in results_of(model, self.solver, run)]
             for result in results:
-                reads += result.samples or [{"state": result.state, "count": 1}]
+                if result.state is not None:
+                    reads += result.samples or [vars(result) | {"count": 1}]
                 info["seconds"] += result.record["seconds"]
             best = min(results, key=rank_of)
             proof = {"status": best.status, "bound": best.bound}
-        rows = [list(read["state"].values()) for read in reads]
-        return dimod.SampleSet.from_samples_bqm(
-            (rows, list(bqm.variables)) if rows else [],
-            bqm,
+        return reads, info if is_inside_composite(self) else info | proof
+
+    def sample(self, bqm: Any, **options: Any) -> Any:
+        reads, info = self._sample(bqm, options, None if bqm.num_variables else bqm.offset)
+        counts = [read["count"] for read in reads]
+        samples = samples_of(bqm, reads) if reads else []
+        return dimod.SampleSet.from_samples_bqm(samples, bqm, num_occurrences=counts, info=info)
+
+    def sample_poly(self, polynomial: Any, **options: Any) -> Any:
+        constant = None if polynomial.variables else sum(polynomial.values())
+        reads, info = self._sample(polynomial, options, constant)
+        return dimod.SampleSet.from_samples(
+            samples_of(polynomial, reads),
+            polynomial.vartype,
+            energy=[float(read["objective"]) for read in reads],
             num_occurrences=[read["count"] for read in reads],
-            info=info if is_inside_composite(self) else info | proof,
+            info=info,
+        )
+
+    def sample_cqm(self, cqm: Any, **options: Any) -> Any:
+        """A problem that is proved infeasible has no samples."""
+        reads, info = self._sample(cqm, options)
+        columns = {label: column for column, label in enumerate(cqm.constraints)}
+        is_satisfied = numpy.ones((len(reads), len(columns)), bool)
+        energies = []
+        for row, read in enumerate(reads):
+            is_satisfied[row, [columns[c] for key in VIOLATIONS for c in read.get(key, {})]] = False
+            energy = read["objective"]
+            if energy is None:  # the program gives none to an infeasible state
+                slacks = dict.fromkeys(cqm.objective.variables, 0)  # these have no cost
+                energy = cqm.objective.energy(slacks | read["state"]) + sum(
+                    penalty_of(cqm.constraints[label], violation)
+                    for label, violation in read.get("soft_violations", {}).items()
+                )
+            energies.append(float(energy))
+        return dimod.SampleSet.from_samples(
+            samples_of(cqm, reads),
+            dimod.INTEGER,
+            energy=energies,
+            num_occurrences=[read["count"] for read in reads],
+            is_satisfied=is_satisfied,
+            is_feasible=numpy.array([not read.get("violations") for read in reads], bool),
+            info=info | {"constraint_labels": list(columns)},
         )

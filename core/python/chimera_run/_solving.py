@@ -12,6 +12,7 @@ from ._program import Error, Record, call, flags_for, to_json
 from ._terms import STANDARD_INPUT, Handover, Reading
 
 FLAGS = ("sense", "unit", "encoding", "out", "plugin_path")
+VIOLATIONS = ("violations", "soft_violations")
 KEYS_WITH_FILES = {"file", "transform"}
 READING_FLAG = re.compile("--(format|problem|sense|unit|pairs|encoding) ")
 
@@ -20,24 +21,44 @@ READING_FLAG = re.compile("--(format|problem|sense|unit|pairs|encoding) ")
 class Result:
     """`status` is "optimal" or "feasible". No state is better than `bound`, if there is one.
 
+    With constraints it may be "infeasible", which has no state, or "unknown", whose state has
+    `violations`. Neither has an objective.
+
     `state` and `samples` have the caller's labels, and `record` those of the program. Each sample
     is a dict with `objective`, `count` and `state`.
     """
 
     status: str
-    objective: float
+    objective: float | None
     bound: float | None
-    state: dict[Any, int] = field(repr=False)
+    state: dict[Any, int] | None = field(repr=False)
     samples: list[Record] = field(repr=False)
     record: Record = field(repr=False)
+    violations: dict[Any, float] = field(default_factory=dict, repr=False)
+    soft_violations: dict[Any, float] = field(default_factory=dict, repr=False)
+
+    def __repr__(self) -> str:
+        text = f"status={self.status!r}, objective={self.objective!r}, bound={self.bound!r}"
+        if self.violations:
+            text += f", violations=<{len(self.violations)} broken>"
+        if "feasible_reads" in self.record:
+            text += f", feasible_reads=<{self.record['feasible_reads']} of {self.record['reads']}>"
+        return f"Result({text})"
+
+
+def with_own_labels(read: Record, handover: Handover) -> Record:
+    """The state and the violations of a record or a sample."""
+    state = None if read["state"] is None else handover.state_of(read["state"])
+    return {"state": state} | {k: handover.violations_of(read, k) for k in VIOLATIONS if k in read}
 
 
 def result_of(record: Record, handover: Handover) -> Result:
     if record["status"] in ("failed", "skipped"):
-        raise Error(f"{record['solver']} {record['status']}: {record.get('message', '')}")
-    samples = [{**s, "state": handover.state_of(s["state"])} for s in record.get("samples", [])]
-    state = handover.state_of(record["state"])
-    return Result(record["status"], record["objective"], record["bound"], state, samples, record)
+        message = handover.with_own_labels(record.get("message", ""))
+        raise Error(f"{record['solver']} {record['status']}: {message}")
+    samples = [sample | with_own_labels(sample, handover) for sample in record.get("samples", [])]
+    verdict = {key: record[key] for key in ("status", "objective", "bound")}
+    return Result(**verdict, **with_own_labels(record, handover), samples=samples, record=record)
 
 
 def in_terms_of_python(message: str) -> str:
@@ -65,21 +86,26 @@ def results_of(source: Any, solver: str, options: dict[str, Any]) -> list[Result
         try:
             finished = call([*words, "--", handover.path], handover.content, progress)
         except Error as error:
-            raise Error(in_terms_of_python(str(error))) from None
+            message = handover.with_own_labels(str(error))
+            if handover.format == "dimod-cqm":  # the caller never sees that file
+                message = re.sub(rf"{STANDARD_INPUT}(:\d+)+", STANDARD_INPUT, message)
+            raise Error(in_terms_of_python(message)) from None
     results = [result_of(record, handover) for record in finished.records()]
     if finished.status != 0 or not results:
         raise Error(finished.message)
     return results
 
 
-def rank_of(result: Result) -> tuple[float, float, bool]:
+def rank_of(result: Result) -> tuple[float, ...]:
     """A whole objective has more digits than the energy, and one with a large constant fewer."""
+    if result.objective is None:
+        return 1, len(result.violations), sum(result.violations.values())
     cost = -result.objective if result.record["sense"] == "max" else result.objective
-    return cost, result.record["energy"], result.status != "optimal"
+    return 0, cost, result.record["energy"], result.status != "optimal"
 
 
 def solve(source: Any, /, solver: str = "auto", **options: Any) -> Result:
-    """Solves a dimod model, a dict of terms, a matrix, a NetworkX graph or a file.
+    """Solves a dimod model, a dict of terms, a matrix, a graph, a SparsePauliOp or a file.
 
     A dict or matrix is a QUBO and a graph is MaxCut, unless `problem` says "ising", "qubo" or
     "maxcut". `sense`, `format`, `unit`, `pairs`, `encoding`, `out` and `plugin_path` are as on the

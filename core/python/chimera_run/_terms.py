@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Context, Decimal
 from numbers import Integral, Real
@@ -12,6 +12,7 @@ from ._program import Error
 
 STANDARD_INPUT = "/dev/stdin"
 Term = tuple[Hashable, Hashable, Any]
+Product = tuple[tuple[Hashable, ...], Any]
 Names = dict[Hashable, str]
 
 EXACT_SUMS = Context(prec=1000)  # it spans the exponents of doubles
@@ -39,8 +40,30 @@ class Handover:
     names: Names = field(default_factory=dict)
     pairs: str | None = None
     path: str = STANDARD_INPUT
+    constraints: dict[str, Hashable] = field(default_factory=dict)  # the caller's labels, by name
+    # With `has_own_values`, `values` has the caller's values for the program's `low` and 1, and
+    # `fixed` the variables that are constants. Any other is a slack, of which the program has none.
+    has_own_values: bool = False
+    values: dict[Hashable, tuple[int, int]] = field(default_factory=dict)
+    fixed: dict[Hashable, Any] = field(default_factory=dict)
+    low: int = -1
+
+    def violations_of(self, read: Mapping[str, Any], key: str) -> dict[Any, float]:
+        return {self.constraints.get(name, name): by for name, by in read.get(key, {}).items()}
+
+    def with_own_labels(self, message: str) -> str:
+        """In place of the names that stand in for variables and constraints."""
+        labels = {name: label for label, name in self.names.items()} | self.constraints
+        return re.sub(
+            r"""'((?:variable|constraint) \d+|\[[^']*\])'""",
+            lambda name: repr(labels.get(name[1], name[1])),
+            message,
+        )
 
     def state_of(self, state: Mapping[str, int]) -> dict[Any, int]:
+        if self.has_own_values:
+            free = {v: pair[state[self.names[v]] > 0] for v, pair in self.values.items()}
+            return free | self.fixed
         if self.names:
             return {label: state[name] for label, name in self.names.items()}
         is_numbered = all(
@@ -51,6 +74,12 @@ class Handover:
     def start_of(self, state: Mapping[Hashable, int]) -> dict[str, int]:
         if unknown := [label for label in state if self.names and label not in self.names]:
             raise Error(f"start: the problem has no variable {unknown[0]!r}")
+        if self.has_own_values:
+            for label, pair in self.values.items():
+                if state.get(label) not in pair:
+                    raise Error(f"start: the variable {label!r} must be {min(pair)} or {max(pair)}")
+            highs = ((label, state[label] == high) for label, (_, high) in self.values.items())
+            return {self.names[label]: 1 if is_high else self.low for label, is_high in highs}
         return {self.names.get(label, str(label)): int(value) for label, value in state.items()}
 
 
@@ -156,9 +185,11 @@ def settle_pairs(terms: list[Term], reading: Reading) -> list[Term]:
     return others + count * [(u, v, weight) for (u, v), weight in pairs.items()]
 
 
-def of_terms(names: Names, terms: Iterable[Term], offset: Any, problem: str) -> Handover:
-    """All terms add up. `coo` is read fastest, but only `dict` has any name and a constant."""
-    if names and not offset and "".join(names.values()).encode().isdigit():
+def of_terms(
+    names: Names, terms: Iterable[Term], offset: Any, problem: str, products: Sequence[Product] = ()
+) -> Handover:
+    """All terms add up. `coo` is read fastest, but only `dict` has names and any degree."""
+    if names and not offset and not products and "".join(names.values()).encode().isdigit():
         lines = [f"{names[u]} {names[v]} {text_of(weight)}\n" for u, v, weight in terms]
         return Handover("".join(lines).encode(), "dimod-coo", problem, names)
     quoted = {
@@ -166,5 +197,6 @@ def of_terms(names: Names, terms: Iterable[Term], offset: Any, problem: str) -> 
     }
     pairs = ((min(quoted[u], quoted[v]), max(quoted[u], quoted[v]), w) for u, v, w in terms)
     lines = [f"({u}, {v}): {text_of(weight)},\n" for (u, v), weight in summed(pairs).items()]
+    lines += [f"({', '.join(quoted[v] for v in key)},): {text_of(w)},\n" for key, w in products]
     content = "".join(["{\n", *lines, f"(): {text_of(offset or 0)}}}\n"])
     return Handover(content.encode(), "dict", problem, names)
