@@ -10,6 +10,7 @@ include plugins/common/Makefile.inc
 include plugins/formats/Makefile.inc
 include plugins/generators/Makefile.inc
 include plugins/transforms/Makefile.inc
+include plugins/transforms/lift/Makefile.inc
 include plugins/transforms/penalize/Makefile.inc
 include plugins/transforms/reduce/Makefile.inc
 include plugins/solvers/Makefile.inc
