@@ -45,6 +45,8 @@ tests_plugins_graft_test_combining_LDADD = $(plugins_solver_graft_la_OBJECTS) $(
 
 check_PROGRAMS += tests/plugins/bifurcation/test_motion
 tests_plugins_bifurcation_test_motion_LDADD = $(plugins_solver_bifurcation_la_OBJECTS) $(LDADD)
+check_PROGRAMS += tests/plugins/tabu/test_walker
+tests_plugins_tabu_test_walker_LDADD = $(plugins_solver_tabu_la_OBJECTS) $(LDADD)
 
 check_PROGRAMS += tests/plugins/lagrange/test_tables
 tests_plugins_lagrange_test_tables_LDADD = $(plugins_solver_lagrange_la_OBJECTS) $(LDADD)

@@ -33,10 +33,14 @@ include plugins/solvers/replay/Makefile.inc
 include plugins/solvers/sdp/Makefile.inc
 include plugins/solvers/selby/Makefile.inc
 include plugins/solvers/selby-exact/Makefile.inc
+include plugins/solvers/tabu/Makefile.inc
 
 plugin_LTLIBRARIES += plugins/solver-auto.la
 plugins_solver_auto_la_SOURCES = \
 	%D%/auto/auto.c %D%/auto/backtracking.c %D%/auto/enumeration.c %D%/auto/rules.c
+
+plugin_LTLIBRARIES += plugins/solver-search.la
+plugins_solver_search_la_SOURCES = %D%/search.c
 
 if HAVE_COIN
 noinst_LTLIBRARIES += plugins/libcoin.la

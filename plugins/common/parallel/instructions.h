@@ -65,6 +65,42 @@ OPERATION(least_floats, float32s, X86(min_ps)(first, second), vminq_f32, FIRST_I
 OPERATION(greatest_floats, float32s, X86(max_ps)(first, second), vmaxq_f32,
           FIRST_IF(first > second))
 
+INLINE int32s widen_one_by_one(const void *values, size_t size)
+{
+    int32s widened = {0};
+    for (int lane = 0; lane < VECTOR_BYTES / 4; lane++)
+        widened[lane] =
+            size == 1 ? ((const int8_t *)values)[lane] : ((const int16_t *)values)[lane];
+    return widened;
+}
+
+/* These read as many values as there are lanes. */
+INLINE int32s load_widened_int8s(const int8_t *values)
+{
+#ifdef __SSE4_2__
+    __m128i narrow = {0};
+    if (VECTOR_BYTES == 64)
+        memcpy(&narrow, values, sizeof narrow);
+    else
+        narrow = VECTOR_BYTES == 32 ? _mm_loadu_si64(values) : _mm_loadu_si32(values);
+    return (int32s)X86(cvtepi8_epi32)(narrow);
+#else
+    return widen_one_by_one(values, sizeof *values);
+#endif
+}
+
+INLINE int32s load_widened_int16s(const int16_t *values)
+{
+#if VECTOR_BYTES == 64
+    return (int32s)_mm512_cvtepi16_epi32(_mm256_loadu_si256((const __m256i *)values));
+#else
+    return (int32s)BY_BUILD(X86(cvtepi16_epi32)(VECTOR_BYTES == 32
+                                                    ? _mm_loadu_si128((const __m128i *)values)
+                                                    : _mm_loadu_si64(values)),
+                            vmovl_s16(vld1_s16(values)), widen_one_by_one(values, sizeof *values));
+#endif
+}
+
 INLINE int16s absolute_int16s(int16s values)
 {
     return (int16s)BY_BUILD(X86(abs_epi16)(X86_BITS(values)), vabsq_s16(values),
@@ -216,5 +252,15 @@ INLINE uint32_t bits_of_mask(int32s mask)
 }
 
 #endif
+
+/* A bit for each lane in which the two are equal. */
+INLINE uint32_t bits_of_equal_floats(float32s first, float32s second)
+{
+#if VECTOR_BYTES == 64
+    return _mm512_cmpeq_ps_mask(first, second);
+#else
+    return bits_of_mask(first == second);
+#endif
+}
 
 #endif

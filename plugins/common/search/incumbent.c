@@ -17,6 +17,7 @@
 #define HEURISTIC_SHARE_OF_TIME 0.25
 #define SELBY_ROUNDS_PER_SPIN 0.125
 #define GRAFT_SWEEPS_PER_SPIN 4
+#define TABU_SWEEPS_PER_SPIN 10
 
 /* The allowed gap follows the best state. The cutoff must never rise with it, for what a search has
  * dropped is gone. */
@@ -98,16 +99,19 @@ void incumbent_free(struct incumbent *incumbent)
     spin_graph_free(&incumbent->graph);
 }
 
-static const chimera_answer *run_and_offer(struct incumbent *incumbent, const char *keys,
-                                           const char *further_keys, const int8_t *start)
+struct heuristic {
+    const char *solver, *length_key;
+    double length_per_spin;
+};
+
+static struct heuristic heuristic_for(chimera_host *host, const chimera_model *model)
 {
-    char *step = format_text("{%s%s}", keys, further_keys);
-    const chimera_answer *answer =
-        incumbent->host->run_solver(incumbent->host, step, incumbent->model, start);
-    if (answer->state)
-        incumbent_offer(incumbent, answer->state);
-    free(step);
-    return answer;
+    if (!model_is_plain(model))
+        return (struct heuristic){"tabu", "sweeps", TABU_SWEEPS_PER_SPIN};
+    if (model->layout->topology == CHIMERA_TOPOLOGY_CHIMERA &&
+        host->find_plugin(host, CHIMERA_SOLVER, "selby"))
+        return (struct heuristic){"selby", "rounds", SELBY_ROUNDS_PER_SPIN};
+    return (struct heuristic){"graft", "sweeps", GRAFT_SWEEPS_PER_SPIN};
 }
 
 void incumbent_run_heuristic(struct incumbent *incumbent, const chimera_task *task, double effort)
@@ -122,21 +126,17 @@ void incumbent_run_heuristic(struct incumbent *incumbent, const chimera_task *ta
         snprintf(keys + length, sizeof keys - (size_t)length, ", time_limit: %.6g",
                  fmax(HEURISTIC_SHARE_OF_TIME * task->time_limit, SHORTEST_TIME_LIMIT));
     double size = effort * fmin(model->spin_count, LONGEST_HEURISTIC_SPINS);
-    bool uses_selby = model_is_plain(model) &&
-                      model->layout->topology == CHIMERA_TOPOLOGY_CHIMERA &&
-                      host->find_plugin(host, CHIMERA_SOLVER, "selby");
-    if (!uses_selby && !host->find_plugin(host, CHIMERA_SOLVER, "graft"))
+    const struct heuristic heuristic = heuristic_for(host, model);
+    if (!host->find_plugin(host, CHIMERA_SOLVER, heuristic.solver))
         return;
-    char *step =
-        format_text("use: %s: %.0f, %s", uses_selby ? "selby, rounds" : "graft, sweeps",
-                    1 + size * (uses_selby ? SELBY_ROUNDS_PER_SPIN : GRAFT_SWEEPS_PER_SPIN), keys);
-    const chimera_answer *answer = run_and_offer(incumbent, step, "", task->start);
-    if (!answer->state && answer->result != CHIMERA_OK)
+    char *step = format_text("{use: %s, %s: %.0f, %s}", heuristic.solver, heuristic.length_key,
+                             1 + size * heuristic.length_per_spin, keys);
+    const chimera_answer *answer = host->run_solver(host, step, model, task->start);
+    if (answer->state)
+        incumbent_offer(incumbent, answer->state);
+    else if (answer->result != CHIMERA_OK)
         host->log(host, CHIMERA_LOG_WARNING, "no heuristic gave a first state: %s",
                   answer->message);
-    else if (model->hard_constraint_count > 0 && answer->energy == INFINITY &&
-             !host->should_stop(host))
-        run_and_offer(incumbent, step, ", transform: {use: penalize, weight: safe}", NULL);
     free(step);
 }
 

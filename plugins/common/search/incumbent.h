@@ -12,7 +12,7 @@
 #define HEURISTIC_OPTION                                                                           \
     {                                                                                              \
         "heuristic", CHIMERA_OPTION_BOOLEAN, "true",                                               \
-            "begin with the best state of a short run of selby or graft"                           \
+            "begin with the best state of a short run of selby, graft or tabu"                     \
     }
 
 /* In seconds, for a step that is run within another. */
@@ -41,7 +41,7 @@ static inline bool incumbent_is_feasible(const struct incumbent *incumbent)
 }
 
 /* Runs the heuristic that suits the model. Its length grows with the spins, up to so many, times
- * `effort`. If it finds no feasible state, it runs again with large penalties. */
+ * `effort`. */
 enum { LONGEST_HEURISTIC_SPINS = 4096 };
 void incumbent_run_heuristic(struct incumbent *incumbent, const chimera_task *task, double effort);
 /* Keeps and reports the state if it is better. */

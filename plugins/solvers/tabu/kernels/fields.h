@@ -1,0 +1,68 @@
+/* Loops over the fields of all variables. Each count is a multiple of FIELD_LANES, and each array
+ * of floats is aligned to that many. Every lane does the same operations in every build. */
+#ifndef TABU_FIELDS_H
+#define TABU_FIELDS_H
+
+#include "common/parallel/kernel_build.h"
+
+#include <stdint.h>
+
+enum { FIELD_LANES = 16 };
+
+enum entry_type { ENTRY_INT8, ENTRY_INT16, ENTRY_FLOAT, ENTRY_TYPES };
+
+/* What flipping a variable changes: -spin * (objective + multiplier * (rows + conflicts)). */
+struct flip_fields {
+    const float *objective;
+    const float *rows, *conflicts; /* either may be NULL */
+    float multiplier;
+};
+
+/* By how much a row's sum is under its lower side and over its upper side. Negative if it is not.
+ */
+struct excess {
+    float under, over;
+};
+
+/* The cost of a row goes from weights[0] at excesses[0] to weights[1] at excesses[1]. */
+struct row_change {
+    struct excess excesses[2];
+    float weights[2];
+    bool is_squared;
+};
+
+struct field_kernels {
+    void (*add_row[ENTRY_TYPES])(float *fields, const void *entries, float factor, int32_t count);
+    void (*change_row)(float *fields, const float *factors, const int8_t *spins,
+                       const struct row_change *change, int32_t count);
+    /* A spin of 0 may not flip, and gets INFINITY. Returns the least. */
+    float (*score_flips)(float *changes, const struct flip_fields *fields, const int8_t *spins,
+                         int32_t count);
+    /* The first block of lanes from `block` on, and round again, that has the value. `lanes` gets a
+     * bit for each place. The value must be there. */
+    int32_t (*find_block)(const float *changes, float value, int32_t block, int32_t count,
+                          uint32_t *lanes);
+};
+
+DECLARE_BUILDS(struct field_kernels, field_kernels);
+
+static inline float excess_cost(struct excess excess, float shift, bool is_squared)
+{
+    float under = excess.under - shift, over = excess.over + shift;
+    float violation = under > over ? under : over;
+    violation = violation > 0 ? violation : 0;
+    return is_squared ? violation * violation : violation;
+}
+
+/* One lane of change_row. */
+static inline float field_change(const struct row_change *change, float factor, int8_t spin)
+{
+    float parts[2];
+    for (int i = 0; i < 2; i++)
+        parts[i] = change->weights[i] *
+                   (excess_cost(change->excesses[i], (float)-spin * factor, change->is_squared) -
+                    excess_cost(change->excesses[i], 0, change->is_squared));
+    return (float)-spin * (parts[1] - parts[0]);
+}
+
+#endif
