@@ -11,7 +11,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
-enum { FIRST_GROWING_STEPS = 32, DENSE_DEGREE = 500 };
+enum { FIRST_GROWING_STEPS = 32, DENSE_DEGREE = 500, LEAST_RESTART_STEPS = 500 };
 #define STEP_GROWTH 1.1
 
 /* What the ever longer reads do, in turn. One long trajectory tends to end in the same valley each
@@ -60,8 +60,8 @@ static struct course course_of_read(const struct run *run, int64_t read)
     /* The host's time to score a read grows with the degree, and must stay a small part. */
     const int64_t steps =
         read_length(run->reads, FIRST_GROWING_STEPS + degree, STEP_GROWTH, read) / turn.shortening;
-    const int64_t count =
-        1 + (int64_t)(turn.restarts * sqrt((double)steps * fmin(degree / DENSE_DEGREE, 1)));
+    const double wanted = 1 + turn.restarts * sqrt((double)steps * fmin(degree / DENSE_DEGREE, 1));
+    const int64_t count = (int64_t)fmax(fmin(wanted, (double)steps / LEAST_RESTART_STEPS), 1);
     return (struct course){&run->dynamics[turn.variant], count, steps / count,
                            random_derive(run->task->seed, (uint64_t)read), run->task->start};
 }

@@ -108,8 +108,9 @@ def test_a_target_lengthens_the_reads_until_it_is_reached():
 
 
 def test_a_search_with_restarts_is_the_same_in_every_build():
-    path = write_coo(complete(300, sign))
-    (plain,) = solve(path, solver="bifurcation", reads=20)
+    """At this degree the first read is already a chain of two."""
+    path = write_coo(complete(1000, sign))
+    (plain,) = solve(path, solver="bifurcation", reads=3)
     keys = {"solver": "bifurcation", "target": plain["objective"]}
     records = [solve(path, env={"CHIMERA_SIMD": simd}, **keys)[0] for simd in supported_simd()]
     assert records[0]["objective"] <= plain["objective"]

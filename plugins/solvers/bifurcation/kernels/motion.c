@@ -122,8 +122,9 @@ INLINE void add_column_counts(const uint32_t *words, const int32_t *rows, const 
             terms[i] = AT(uint32s, words + rows[first + i]) ^ (uint32_t)signs[first + i];
         UNROLLED
         for (int bit = 0; bit < GROUP_BITS; bit++) {
+            const ptrdiff_t pair_count = GROUP_ROWS >> (bit + 1);
             UNROLLED
-            for (ptrdiff_t i = 0; i < GROUP_ROWS >> (bit + 1); i++)
+            for (ptrdiff_t i = 0; i < pair_count; i++)
                 terms[i] = add_bits(&counter[bit], terms[2 * i], terms[2 * i + 1]);
         }
         UNROLLED
