@@ -18,7 +18,8 @@ static bool pass_limit(struct lexer *lexer)
 
 static bool is_at_label_or_section(struct lexer lexer)
 {
-    return lexer.token.kind == TOKEN_KEYWORD || lexer.token.kind == TOKEN_EOF || lexer_take_label(&lexer).length > 0;
+    return lexer.token.kind == TOKEN_KEYWORD || lexer.token.kind == TOKEN_EOF ||
+           lexer_take_label(&lexer).length > 0;
 }
 
 enum row_shape { ONE_SIDED, RANGE, UNCLEAR };
@@ -44,7 +45,8 @@ static bool check_row_end(struct lp_reader *reader, int32_t row)
     if (strncmp(next, "->", 2) == 0 || strncmp(next, "<->", 3) == 0 || strncmp(next, "<-", 2) == 0)
         return linear_program_refuse_row(&reader->program, row, IS_INDICATOR);
     return token->starts_line || is_at_label_or_section(reader->lexer) ||
-           LP_FAIL(reader, "a constraint ends with one number on its right side; move the other terms to the left");
+           LP_FAIL(reader, "a constraint ends with one number on its right side; move the other "
+                           "terms to the left");
 }
 
 static bool read_row(struct lp_reader *reader)
@@ -57,7 +59,9 @@ static bool read_row(struct lp_reader *reader)
         return false;
     const enum row_shape shape = shape_of_row(*lexer);
     if (shape == UNCLEAR)
-        return linear_program_refuse_row(program, row, "has no variable on its first line, and may or may not go on; give the next one a name");
+        return linear_program_refuse_row(program, row,
+                                         "has no variable on its first line, and may or may not go "
+                                         "on; give the next one a name");
     struct written_number side;
     char first = 0;
     if (shape == RANGE) {
@@ -71,10 +75,12 @@ static bool read_row(struct lp_reader *reader)
         return false;
     const char relation = lp_take_relation(lexer);
     if (first && (relation != first || first == '='))
-        return linear_program_refuse_row(program, row, "starts with a number, so it must be a range such as 1 <= x + y <= 2");
+        return linear_program_refuse_row(
+            program, row, "starts with a number, so it must be a range such as 1 <= x + y <= 2");
     if (!relation)
         return LP_EXPECTED(reader, RELATIONS);
-    return lp_take_limit(reader, RIGHT_SIDE, &side) && linear_program_set_side(program, row, relation, side) && check_row_end(reader, row);
+    return lp_take_limit(reader, RIGHT_SIDE, &side) &&
+           linear_program_set_side(program, row, relation, side) && check_row_end(reader, row);
 }
 
 bool lp_read_constraints(struct lp_reader *reader)

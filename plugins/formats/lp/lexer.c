@@ -12,7 +12,8 @@
 static const char *const keywords[] = {[KEYWORD_MINIMISE] = "min minimize minimise minimum",
                                        [KEYWORD_MAXIMISE] = "max maximize maximise maximum",
                                        [KEYWORD_CONSTRAINTS] = "st st. s.t. s.t",
-[KEYWORD_SOS] = "sos", [KEYWORD_GENERAL_CONSTRAINTS] = "pwlobj",
+                                       [KEYWORD_SOS] = "sos",
+                                       [KEYWORD_GENERAL_CONSTRAINTS] = "pwlobj",
                                        [KEYWORD_BOUNDS] = "bounds bound",
                                        [KEYWORD_BINARIES] = "binaries binary bin",
                                        [KEYWORD_GENERALS] = "generals general gen integers integer",
@@ -22,9 +23,12 @@ static const char *const keywords[] = {[KEYWORD_MINIMISE] = "min minimize minimi
 static const struct {
     const char *first, *second;
     enum keyword keyword;
-} keyword_pairs[] = {{"subject", "to", KEYWORD_CONSTRAINTS}, {"such", "that", KEYWORD_CONSTRAINTS},
- {"lazy", "constraints", KEYWORD_CONSTRAINTS}, {"user", "cuts", KEYWORD_CONSTRAINTS},
- {"general", "constraints", KEYWORD_GENERAL_CONSTRAINTS}, {"semi", "continuous", KEYWORD_SEMI_CONTINUOUS}};
+} keyword_pairs[] = {{"subject", "to", KEYWORD_CONSTRAINTS},
+                     {"such", "that", KEYWORD_CONSTRAINTS},
+                     {"lazy", "constraints", KEYWORD_CONSTRAINTS},
+                     {"user", "cuts", KEYWORD_CONSTRAINTS},
+                     {"general", "constraints", KEYWORD_GENERAL_CONSTRAINTS},
+                     {"semi", "continuous", KEYWORD_SEMI_CONTINUOUS}};
 
 static bool starts_with(const char *at, const char *prefix)
 {
@@ -99,7 +103,8 @@ static void find_keyword(struct token *token)
     const struct field second = word_at(end + strspn(end, " \t-"));
     token->keyword = keyword_of(token->text);
     for (size_t i = 0; i < COUNT_OF(keyword_pairs); i++) {
-        if (field_is_one_of(token->text, keyword_pairs[i].first) && field_is_one_of(second, keyword_pairs[i].second)) {
+        if (field_is_one_of(token->text, keyword_pairs[i].first) &&
+            field_is_one_of(second, keyword_pairs[i].second)) {
             token->keyword = keyword_pairs[i].keyword;
             token->text.length = (size_t)(second.text - token->text.text) + second.length;
             break;
@@ -173,7 +178,8 @@ struct field lexer_take_label(struct lexer *lexer)
     const char *start = lexer->token.text.text;
     struct lexer ahead = {start, lexer->end};
     if (lexer->token.kind == TOKEN_NAME || lexer->token.kind == TOKEN_NUMBER)
-        while ((unsigned char)*ahead.next > ' ' && !strchr(":\\<>=", *ahead.next) && !starts_with(ahead.next, NO_BREAK_SPACE))
+        while ((unsigned char)*ahead.next > ' ' && !strchr(":\\<>=", *ahead.next) &&
+               !starts_with(ahead.next, NO_BREAK_SPACE))
             ahead.next++;
     const struct field label = {start, (size_t)(ahead.next - start)};
     skip_space(&ahead);

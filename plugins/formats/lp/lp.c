@@ -12,9 +12,11 @@ static chimera_result write_lp(chimera_host *host, const chimera_model *model, F
     return lp_write(host, model, stream, false);
 }
 
-CHIMERA_PLUGIN = {
-    BUNDLED(FORMAT, "lp"), .summary = "CPLEX's LP files, with binary variables and linear constraints",
-    .flags = CHIMERA_TAKES_CONSTRAINTS,
-    .results_revision = 2, .extensions = "lp",
-    .detect = lp_detect,      .read = read_lp,
-    .write = write_lp};
+CHIMERA_PLUGIN = {BUNDLED(FORMAT, "lp"),
+                  .summary = "CPLEX's LP files, with binary variables and linear constraints",
+                  .flags = CHIMERA_TAKES_CONSTRAINTS,
+                  .results_revision = 2,
+                  .extensions = "lp",
+                  .detect = lp_detect,
+                  .read = read_lp,
+                  .write = write_lp};

@@ -24,7 +24,8 @@ static bool take_sign(struct lp_reader *reader, bool is_first, double *sign)
     if (signs != 0 || is_first)
         return true;
     if (!reader->is_polynomial && (token->symbol == '*' || token->symbol == '^'))
-        return LP_FAIL(reader, "a product must have two variables, and stand within [ ... ]/2; for other products, give --format pip");
+        return LP_FAIL(reader, "a product must have two variables, and stand within [ ... ]/2; for "
+                               "other products, give --format pip");
     return LP_EXPECTED(reader, "+ or -");
 }
 
@@ -66,12 +67,14 @@ static bool read_group(struct lp_reader *reader, int32_t row, double group_sign)
         int32_t pair[2];
         if (!lp_section_goes_on(reader))
             return LP_EXPECTED(reader, is_halved ? "]/2" : "]");
-        if (!take_sign(reader, is_first, &sign) || !take_coefficient(reader, group_sign * sign, &weight) || !take_pair(reader, pair) ||
+        if (!take_sign(reader, is_first, &sign) ||
+            !take_coefficient(reader, group_sign * sign, &weight) || !take_pair(reader, pair) ||
             !linear_program_add_term(&reader->program, row, pair, 2, weight, is_halved ? 0.5 : 1))
             return false;
     }
     if (!is_halved)
-        return lexer->token.symbol != '/' || linear_program_refuse_row(&reader->program, row, IS_NONLINEAR);
+        return lexer->token.symbol != '/' ||
+               linear_program_refuse_row(&reader->program, row, IS_NONLINEAR);
     return (lexer_take(lexer, '/') && take_two(lexer)) ||
            LP_EXPECTED(reader, "/2 after the bracket, whose terms count half");
 }
@@ -81,7 +84,8 @@ static bool take_power(struct lp_reader *reader, size_t *power)
     const struct token *token = &reader->lexer.token;
     if (!reader->is_polynomial || !lexer_take(&reader->lexer, '^'))
         return true;
-    if (token->kind != TOKEN_NUMBER || token->number > HIGHEST_POWER || token->number != trunc(token->number))
+    if (token->kind != TOKEN_NUMBER || token->number > HIGHEST_POWER ||
+        token->number != trunc(token->number))
         return LP_FAIL(reader, "a power must be a whole number from 0 to %d", HIGHEST_POWER);
     *power = (size_t)token->number;
     lexer_advance(&reader->lexer);
@@ -101,7 +105,8 @@ static bool take_factors(struct lp_reader *reader, size_t *degree)
             return LP_FAIL(reader, TOO_LARGE);
         if (*degree + power > reader->factor_capacity) {
             reader->factor_capacity = 2 * (*degree + power);
-            reader->factors = reallocate(reader->factors, reader->factor_capacity, sizeof *reader->factors);
+            reader->factors =
+                reallocate(reader->factors, reader->factor_capacity, sizeof *reader->factors);
         }
         while (power-- > 0)
             reader->factors[(*degree)++] = variable;
@@ -126,7 +131,8 @@ static bool read_term(struct lp_reader *reader, int32_t row, double sign)
 bool lp_read_sum(struct lp_reader *reader, int32_t row)
 {
     double sign = 1;
-    for (bool is_first = true; lp_section_goes_on(reader) && !lp_is_at_relation(&reader->lexer); is_first = false)
+    for (bool is_first = true; lp_section_goes_on(reader) && !lp_is_at_relation(&reader->lexer);
+         is_first = false)
         if (!take_sign(reader, is_first, &sign) || !read_term(reader, row, sign))
             return false;
     return true;

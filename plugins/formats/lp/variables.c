@@ -42,7 +42,8 @@ bool lp_take_limit(struct lp_reader *reader, const char *what, struct written_nu
     double sign = lp_take_signs(reader) < 0 ? -1 : 1;
     if (token->kind != TOKEN_NUMBER && !lp_is_infinity(token))
         return LP_EXPECTED(reader, what);
-    *limit = (struct written_number){token->text, sign * (token->kind == TOKEN_NUMBER ? token->number : INFINITY)};
+    *limit = (struct written_number){
+        token->text, sign * (token->kind == TOKEN_NUMBER ? token->number : INFINITY)};
     lexer_advance(&reader->lexer);
     return true;
 }
@@ -50,7 +51,8 @@ bool lp_take_limit(struct lp_reader *reader, const char *what, struct written_nu
 static bool take_limit(struct lp_reader *reader, double *limit)
 {
     struct written_number bound = {0};
-    const bool is_read = lp_take_limit(reader, "a bound, such as 0 <= x <= 1", &bound) && linear_program_check_bound(&reader->program, bound);
+    const bool is_read = lp_take_limit(reader, "a bound, such as 0 <= x <= 1", &bound) &&
+                         linear_program_check_bound(&reader->program, bound);
     *limit = bound.value;
     return is_read;
 }

@@ -241,7 +241,8 @@ static void explain_missing_certificate(chimera_host *host, const chimera_model 
     const struct rule *first = next_rule(host, model, RULE_FINAL, NULL);
     if (!model_is_plain(model)) {
         text_statistic(host, "certificate", "none: " UNCERTIFIED_MODEL);
-        host->log(host, CHIMERA_LOG_WARNING, "there will be no certificate, since " UNCERTIFIED_MODEL);
+        host->log(host, CHIMERA_LOG_WARNING,
+                  "there will be no certificate, since " UNCERTIFIED_MODEL);
     } else if (!(first && rule_certifies(first))) {
         text_statistic(host, "certificate", "none: it takes sdp, which is not installed");
     }

@@ -27,7 +27,9 @@ static void draw_row(struct constraint_list *rows, int32_t size, struct random *
     const int32_t first = draw(random, size - length);
     for (int i = 0; i < length; i++)
         constraint_list_add_entry(rows, kind == 2 ? first + i : draw(random, size),
-                                  kind == 0 ? 1 : draw(random, 2) ? 1 : -1);
+                                  kind == 0         ? 1
+                                  : draw(random, 2) ? 1
+                                                    : -1);
     const double lower = kind == 0 ? 0 : draw(random, 2) - 1;
     constraint_list_end(rows, (chimera_constraint){.lower = lower,
                                                    .upper = kind == 0 ? 1 : lower + draw(random, 2),
@@ -43,15 +45,16 @@ static const chimera_model *draw_model(int number, bool has_products, struct ran
     struct constraint_list rows = {0};
     struct product_list products = {0};
     for (int32_t i = 0; i < 3 * size; i++)
-        terms_add(&terms, draw(random, size), draw(random, size), draw(random, 2 * largest) - largest);
+        terms_add(&terms, draw(random, size), draw(random, size),
+                  draw(random, 2 * largest) - largest);
     for (int i = 0; i < 12; i++) {
         draw_row(&rows, size, random);
         const int32_t variables[] = {draw(random, SMALL), draw(random, SMALL), draw(random, SMALL),
                                      draw(random, SMALL)};
         product_list_add(&products, variables, has_products ? 3 + i % 2 : 0, draw(random, 19) - 9);
     }
-    chimera_draft draft = {sizeof draft, 1 + draw(random, 2), draw(random, 3), size,
-                           .term_count = terms.count, .terms = terms.items};
+    chimera_draft draft = {sizeof draft, 1 + draw(random, 2),       draw(random, 3),
+                           size,         .term_count = terms.count, .terms = terms.items};
     draft_set_constraints(&draft, &rows);
     draft_set_products(&draft, &products);
     struct error error;
@@ -182,7 +185,8 @@ TEST(a_window_changes_as_the_whole_does)
         int8_t spins[LARGE];
         start_trial(&trial, number, SIMD_PORTABLE, true, false);
         window_start(&window, &trial.conversion.problem);
-        (number % 2 ? choose_neighbours : choose_weakest)(&window, &trial.walker, 15, &trial.random);
+        (number % 2 ? choose_neighbours : choose_weakest)(&window, &trial.walker, 15,
+                                                          &trial.random);
         const struct quality start = restrict_problem(&trial.walker, &window, &part, spins),
                              whole = trial.walker.quality;
         walker_start(&inner, &part, spins, false);
