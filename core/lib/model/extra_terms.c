@@ -49,8 +49,9 @@ static bool add_soft_terms(const chimera_model *model, chimera_draft *draft, str
         if (!fits_given_unit(draft, cost))
             return FAIL(error, "what the constraint '%s' costs is no multiple of the unit",
                         constraint->name);
-        total += long_decimal_value(constraint_penalty(constraint, worst));
         double weight = long_decimal_take_double(&cost);
+        /* The term's weight counts even if no state breaks the constraint. */
+        total += fmax(weight, long_decimal_value(constraint_penalty(constraint, worst)));
         draft->has_no_unit |= cost.mantissa != 0;
         terms_add(terms, draft->variable_count++, EXTRA_TERM,
                   model->sense == CHIMERA_MAXIMISE ? -weight : weight);

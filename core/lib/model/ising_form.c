@@ -348,13 +348,14 @@ static void convert_in_reals(struct conversion *conversion, chimera_model *model
 }
 
 /* Half an epsilon each for reading a weight, for adding it up, for storing the sum, and for the
- * energy's own rounding; all twice, since a gap has two ends. */
+ * energy's own rounding; all twice, since a gap has two ends. A term or a soft constraint's cost
+ * can also be too small for any double. */
 static double rounding_in_reals(const struct conversion *conversion, const chimera_model *model)
 {
+    const size_t term_count = conversion->given_total > 0 ? conversion->draft->term_count : 0;
     return (double)(DBL_EPSILON * (conversion->given_total + 3 * model->total_weight) +
                     EXTENDED_EPSILON * conversion->summed_total +
-                    (conversion->given_total > 0) * DBL_TRUE_MIN * 4 *
-                        (double)conversion->draft->term_count);
+                    DBL_TRUE_MIN * 4 * ((double)term_count + soft_constraint_count(model)));
 }
 
 static bool detect_unit(const chimera_draft *draft, const chimera_model *model, struct unit *unit,

@@ -87,16 +87,18 @@ static void add_product(struct variable_gain *variables, chimera_product product
     }
 }
 
-/* As if the flip were what breaks it. */
-static void add_soft_constraint(struct variable_gain *variables,
-                                const chimera_constraint *constraint, double objective_scale)
+/* As if the flip were what breaks it, by its factor or by as much as any state does. */
+static void add_soft_constraint(struct variable_gain *variables, const chimera_model *model,
+                                int32_t index)
 {
+    const chimera_constraint *constraint = &model->constraints[index];
+    const double worst = long_decimal_value(constraint_worst_violation(model, index));
     for (int32_t i = 0; i < constraint->entry_count; i++) {
-        const double factor = fabs(constraint->entries[i].factor),
-                     cost = constraint->weight * factor *
-                            (constraint->softness == CHIMERA_SOFT_QUADRATIC ? factor : 1);
-        add_to_field(&variables[constraint->entries[i].variable], cost / fabs(2 * objective_scale),
-                     0, 1);
+        const double violation = fmin(fabs(constraint->entries[i].factor), worst),
+                     cost = constraint->weight * violation *
+                            (constraint->softness == CHIMERA_SOFT_QUADRATIC ? violation : 1);
+        add_to_field(&variables[constraint->entries[i].variable],
+                     cost / fabs(2 * model->objective_scale), 0, 1);
     }
 }
 
@@ -107,7 +109,7 @@ static struct variable_gain *estimate_fields(const chimera_model *model)
         variables[spin].chance = 0.5;
     for (int32_t i = 0; i < model->constraint_count; i++) {
         if (model->constraints[i].softness != CHIMERA_HARD) {
-            add_soft_constraint(variables, &model->constraints[i], model->objective_scale);
+            add_soft_constraint(variables, model, i);
             continue;
         }
         struct literal_row row = literal_row_of(model, i, false);
