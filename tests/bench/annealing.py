@@ -13,6 +13,7 @@ from tests.support.program import solve
 SWEEPS, TURNS = 1000, 3
 HEURISTICS = ("BURER2002", "PALUBECKIS2004bMST2")
 SEEDS, LIMIT = 3, 4.0
+LIMITS = (0.02, 0.3, LIMIT)
 
 
 def peer_updates(path: Path) -> float:
@@ -48,14 +49,14 @@ def spin_updates() -> Rows:
         }
 
 
-def mqlib_seconds(command: list[str], value: float) -> float:
-    """By its own clock. It cannot stop at a value, so it is given ever longer."""
-    for limit in (0.02, 0.3, LIMIT):
+def mqlib_seconds(command: list[str], value: float, *limits: float) -> float:
+    """By its own clock. It cannot stop at a value, so it is given each limit in turn."""
+    for limit in limits:
         history = subprocess.check_output([*command, "-r", str(limit)], text=True).split("[")[-1]
         for found, seconds in re.findall(r"([-\d.e+]+):([\d.e-]+)", history):
             if float(found) >= value:
-                return min(float(seconds), LIMIT)
-    return LIMIT
+                return min(float(seconds), limits[-1])
+    return limits[-1]
 
 
 def mean_times(
@@ -73,7 +74,9 @@ def mean_times(
     for name in HEURISTICS:
         command = [binary, "-h", name, "-fQ" if is_qubo else "-fM", "instance", "-s"]
         times.append(
-            mean(mqlib_seconds([*command, str(seed)], sign * value) for seed in range(SEEDS))
+            mean(
+                mqlib_seconds([*command, str(seed)], sign * value, *LIMITS) for seed in range(SEEDS)
+            )
         )
     return times
 

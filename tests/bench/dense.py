@@ -2,13 +2,27 @@
 
 import os
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from tests.bench.grafting import CUT_OFF, median_seconds
+from tests.bench.annealing import mqlib_seconds
+from tests.bench.instances import on_all_jobs, setting
+from tests.bench.races import (
+    SEEDS,
+    SLOW_SEEDS,
+    beside_fastest,
+    is_chosen,
+    median_of_seeds,
+    median_seconds,
+    own_limit,
+    peer_limit,
+)
 from tests.bench.tables import Row, Rows
 
-SEEDS = int(os.environ.get("CHIMERA_BENCH_DENSE_SEEDS", 9))
-SOLVERS = os.environ.get("CHIMERA_BENCH_DENSE_SOLVERS", "bifurcation anneal").split()
+LIMIT = 120.0
+FURTHER_SOLVERS = os.environ.get("CHIMERA_BENCH_DENSE_SOLVERS", "").split()
+QUBO_HEURISTICS = ("PALUBECKIS2004bMST2", "PALUBECKIS2006", "GLOVER2010")
+MAXCUT_HEURISTICS = ("BURER2002", "PALUBECKIS2004bMST2")
 K2000_CUT = 33337
 # The size, the density in percent, the seed, and the best known value.
 PALUBECKIS = {
@@ -90,13 +104,36 @@ def write_problem(name: str) -> Path:
     return write_palubeckis(Path(f"{name}.orlib"), *PALUBECKIS[name][:3])
 
 
+def mqlib_times(path: Path, value: int) -> dict[str, float]:
+    """A heuristic is cut off at the least time so far. The file loses any count of problems."""
+    binary, is_qubo = setting("MQLIB", "the `MQLib` binary of MQLib/MQLib"), path.suffix == ".orlib"
+    if is_qubo:
+        path.write_bytes(path.read_bytes().removeprefix(b"1\n"))
+
+    def seconds(heuristic: str, limit: float) -> float:
+        command = [binary, "-h", heuristic, "-fQ" if is_qubo else "-fM", str(path), "-s"]
+        return median_of_seeds(
+            lambda seed: mqlib_seconds([*command, str(seed)], value, limit), SLOW_SEEDS, limit
+        )
+
+    times: dict[str, float] = {}
+    for heuristic in QUBO_HEURISTICS if is_qubo else MAXCUT_HEURISTICS:
+        times[heuristic] = seconds(heuristic, min(times.values(), default=peer_limit(LIMIT)))
+    return times
+
+
+def dense_row(name: str) -> Row:
+    path, value, limit = write_problem(name), BEST_KNOWN[name], own_limit(LIMIT)
+    own = median_seconds("search", path, value, SEEDS, limit)
+    row: Row = {"set": name, "target": value, "reached": own < limit, "search_seconds": own}
+    for solver in FURTHER_SOLVERS:
+        row[f"{solver}_seconds"] = median_seconds(solver, path, value, SEEDS, limit)
+    if peer_limit(LIMIT):
+        row |= beside_fastest(own, mqlib_times(path, value), peer_limit(LIMIT))
+    path.unlink()
+    return row | ({"total": "Palubeckis"} if name in PALUBECKIS else {})
+
+
 def best_known() -> Rows:
-    """Median times to the best known values of K2000 and of Palubeckis' problems."""
-    for name in os.environ.get("CHIMERA_BENCH_DENSE_PROBLEMS", "").split() or BEST_KNOWN:
-        path = write_problem(name)
-        row: Row = {"set": name, "target": BEST_KNOWN[name]}
-        for solver in SOLVERS:
-            seconds = median_seconds(solver, path, BEST_KNOWN[name], SEEDS)
-            row |= {f"{solver}_reached": seconds < CUT_OFF, f"{solver}_seconds": float(seconds)}
-        path.unlink()
-        yield row
+    """search beside MQLib. The aim: K2000 within 1 s, and a ratio of 20 on Palubeckis' problems."""
+    yield from on_all_jobs(dense_row, filter(is_chosen, BEST_KNOWN), ProcessPoolExecutor)

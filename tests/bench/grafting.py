@@ -16,30 +16,12 @@ from tests.bench.instances import (
     published_values,
     write_real_glass,
 )
+from tests.bench.races import CUT_OFF, SLOW_SEEDS, history_of, median_seconds, one_run, seconds_to
 from tests.bench.tables import Row, Rows
 from tests.support.problems import lattice, write_coo
-from tests.support.program import Record, measure, solve
+from tests.support.program import measure
 
-SEEDS, FEW_SEEDS, CUT_OFF, GSET_SECONDS = 9, 3, 60.0, 10
-SLOW_SEEDS = int(os.environ.get("CHIMERA_BENCH_SLOW_SEEDS", FEW_SEEDS))  # for runs of 100 s
-
-
-def one_run(solver: str, path: Path, seed: int, **keys: object) -> Record:
-    return solve(path, solver=solver, seed=seed, **keys)[0]  # type: ignore[arg-type]
-
-
-def seconds_to(record: Record, energy: float) -> float:
-    reached = (point["seconds"] for point in record["trace"] if point["objective"] <= energy)
-    return float(next(reached, CUT_OFF))
-
-
-def median_seconds(solver: str, path: Path, target: float, seeds: int, **keys: object) -> float:
-    """Seeds are left out once most have been cut off, since they cannot change the median."""
-    times: list[float] = []
-    while len(times) < seeds and times.count(CUT_OFF) <= seeds // 2:
-        record = one_run(solver, path, len(times), target=target, time_limit=CUT_OFF, **keys)
-        times.append(record["seconds_to_best"] if record["stopped_by"] == "target" else CUT_OFF)
-    return median(times + [CUT_OFF] * (seeds - len(times)))
+SEEDS, FEW_SEEDS, GSET_SECONDS = 9, 3, 10
 
 
 def race(name: str, path: Path, target: float, seeds: int, anneal_seeds: int = 0) -> Row:
@@ -85,7 +67,7 @@ def real_weights() -> Rows:
                 "graft": str(own["objective"]),
                 "anneal": str(other),
                 "reached": own["objective"] <= other,
-                "seconds": min(seconds_to(own, other), 1.0),
+                "seconds": seconds_to(history_of(own), other, 1.0),
             }
 
 

@@ -9,7 +9,7 @@ import re
 import tempfile
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -98,9 +98,13 @@ def index_list(path: Path) -> tuple[int, list[tuple[int, int, float]]]:
     return int(head[0]), [(int(u) - 1, int(v) - 1, float(weight)) for u, v, weight in rows]
 
 
-def on_all_jobs(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterable[Result]:
-    """One at a time, unless CHIMERA_BENCH_JOBS says otherwise."""
-    with ThreadPoolExecutor(int(os.environ.get("CHIMERA_BENCH_JOBS", 1))) as pool:
+def on_all_jobs(
+    work: Callable[[Item], Result],
+    items: Iterable[Item],
+    executor: Callable[[int], Executor] = ThreadPoolExecutor,
+) -> Iterable[Result]:
+    """One at a time, unless CHIMERA_BENCH_JOBS says otherwise. Peers in Python need processes."""
+    with executor(int(os.environ.get("CHIMERA_BENCH_JOBS", 1))) as pool:
         yield from pool.map(work, items)
 
 

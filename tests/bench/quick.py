@@ -44,6 +44,12 @@ SOLVERS: list[tuple[str, Keys, int, Keys]] = [
     ("anneal", glass("gaussian", "complete", 200), 1, {"method": "tempering", "reads": 32}),
     ("graft", glass("cbfm-p", "pegasus", 16), 4, {"sweeps": 2000}),
     ("graft", glass("gaussian", "square", 200, periodic=True), 2, {"sweeps": 300}),
+    ("tabu", glass("ran1", "complete", 500), 2, {"sweeps": 2000}),
+    ("tabu", glass("gaussian", "cubic", 8), 2, {"sweeps": 2000}),
+    ("bifurcation", glass("ran1", "complete", 500), 2, {}),
+    ("bifurcation", glass("gaussian", "cubic", 8), 2, {}),
+    ("search", glass("gaussian", "complete", 100), 2, {}),
+    ("search", glass("cbfm-p", "pegasus", 4), 1, {}),
     ("lagrange", {"use": "rfr"}, 8, {}),
     ("lagrange", {"use": "selby", "size": 8}, 6, {}),
     ("sdp", glass("ran1", "complete", 80), 12, {}),
@@ -166,6 +172,13 @@ def constraints() -> Cases:
     yield "auto on constrained mis", partial(work, mis | {"size": 8}, 10, {"use": "auto"})
     yield "auto on constrained gates", partial(work, gates, 100, {"use": "auto"})
     yield "auto on cubic heavy-hex", partial(work, cubic, 10, {"use": "auto"})
+    if is_installed("tabu"):
+        tabu = {"use": "tabu", "sweeps": 2000}
+        yield "tabu on constrained gates", partial(work, gates, 20, tabu)
+        yield "tabu on cubic heavy-hex", partial(work, cubic, 10, tabu)
+        yield "search on constrained mis", partial(work, mis | {"size": 4}, 4, {"use": "search"})
+        lifted = tabu | {"sweeps": 10, "transform": "lift"}
+        yield "lift on gates", partial(work, {"use": "gates"}, 100, lifted)
 
 
 def starts() -> Cases:

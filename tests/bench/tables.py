@@ -9,7 +9,9 @@ from typing import Any
 
 # The summary has a line for each value of the column `set`. It counts truth values, condenses
 # floats, and leaves whole numbers and text to the CSV file. A row is `cut_off` if the time of the
-# slower side is only its limit, which makes its ratios lower bounds.
+# slower side is only its limit, which makes lower bounds of the columns that end in `ratio`. A
+# ratio says nothing sure if our own side has not `reached` its goal, so the summary counts those
+# rows. A row also counts in the line that its `total` names, and may lack some columns.
 Row = dict[str, Any]
 Rows = Iterator[Row]
 
@@ -33,12 +35,16 @@ def figure(column: str, value: float) -> str:
 
 
 def condensed(column: str, rows: Sequence[Row]) -> str:
+    rows = [row for row in rows if column in row]
     values = [row[column] for row in rows]
     if isinstance(values[0], bool):
         return f"{sum(values)} of {len(values)}"
-    if column.endswith("ratio"):
-        over = "over " if any(row.get("cut_off") for row in rows) else ""
-        return over + figure(column, geometric_mean(values))
+    if "ratio" in column.split("_"):
+        is_bound = column.endswith("ratio") and any(row.get("cut_off") for row in rows)
+        over = "over " if is_bound else ""
+        missed = sum(not row.get("reached", True) for row in rows)
+        doubt = f" ({missed} of {len(rows)} missed)" if missed else ""
+        return over + figure(column, geometric_mean(values)) + doubt
     largest = f" (up to {figure(column, max(values))})" if len(values) > 1 else ""
     return figure(column, median(values)) + largest
 
@@ -47,9 +53,13 @@ def print_summary(rows: Sequence[Row]) -> None:
     sets = defaultdict(list)
     for row in rows:
         sets[row["set"]].append(row)
+    for row in rows:
+        if "total" in row:
+            sets[row["total"]].append(row)
     header: list[str] = []
     for name, members in sets.items():
-        columns = [key for key, value in members[0].items() if isinstance(value, bool | float)]
+        cells = {key: value for row in members for key, value in row.items()}
+        columns = [key for key, value in cells.items() if isinstance(value, bool | float)]
         if columns != header:
             header = columns
             titles = (column.removesuffix("_seconds").replace("_", " ") for column in columns)
