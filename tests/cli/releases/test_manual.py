@@ -75,6 +75,7 @@ COMMANDS = {
 # What a command must print, by the first of these words that it has.
 SHOWN = {
     "problem.coo": r"(optimal|feasible) +-4.5 ",
+    "--solver tabu": r"feasible +14 ",
     "knapsack.lp": r"optimal +14 ",
     "configs/": r"[1-9]\d* runs to do",
     "--shard": r"[1-9]\d* runs in ",
