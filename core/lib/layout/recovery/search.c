@@ -4,8 +4,12 @@
 
 #include "lib/base/memory.h"
 
-/* A search may take this many steps for each spin that it has ever had placed at once. */
-enum { STEPS_PER_SPIN = 100, UNORDERED_ROOTS = 4 };
+#include <sys/param.h>
+
+/* A search earns steps for each spin that it has ever had placed at once. It can save up only so
+ * many, beside one to place each spin again, or a large graph would be stuck at its end for long.
+ */
+enum { STEPS_PER_SPIN = 100, MOST_SAVED_STEPS = 1 << 20, UNORDERED_ROOTS = 4 };
 
 /* Spins that have no choice go first, and those with the least to guide them last. */
 enum urgency { FORCED, IN_FRAGMENT, LOOSE, URGENCIES };
@@ -142,7 +146,8 @@ static bool grow(struct search *search, const struct component *component, int32
         if (!place_next_choice(search) && !(jump_back(search) && place_next_choice(search)))
             break;
         for (; deepest < search->depth; deepest++)
-            search->steps_left += STEPS_PER_SPIN;
+            search->steps_left =
+                MIN(search->steps_left + STEPS_PER_SPIN, MOST_SAVED_STEPS + deepest);
         spin = dequeue(search);
     }
     bool is_complete = search->depth == component->size;
