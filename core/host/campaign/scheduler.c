@@ -7,6 +7,8 @@
 #include "host/store/ledger.h"
 #include "lib/base/clock.h"
 
+#include <string.h>
+
 struct scheduler {
     struct campaign *campaign;
     struct job *jobs;
@@ -59,8 +61,12 @@ static void end_run(struct scheduler *scheduler, const struct run *run,
                     const struct outcome *outcome)
 {
     struct job *job = job_of(scheduler, run);
-    progress_run_ended(&scheduler->progress, run,
-                       job_end_run(job, scheduler->campaign, run, outcome));
+    const struct record *record = job_end_run(job, scheduler->campaign, run, outcome);
+    /* A sampler that costs money has left the run to the record of an earlier release. */
+    if (strcmp(record->key.hex, run->key.hex) != 0)
+        scheduler->progress.resumed++;
+    else
+        progress_run_ended(&scheduler->progress, run, record);
 }
 
 static void end_without_result(struct scheduler *scheduler, const struct run *run,

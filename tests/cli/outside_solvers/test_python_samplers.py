@@ -131,16 +131,18 @@ def pass_off_as_earlier():
 @pytest.mark.lengthy
 @pytest.mark.parametrize("name", ["Remote", "Timed", "Free"])
 def test_an_earlier_releases_run_is_repeated_unasked_only_if_it_is_free(name):
-    def record(*flags):
+    def record(*flags, stored=0):
         content = {"instances": {"files": str(write_coo(SQUARE))}, "solve": step}
-        return experiment(content, "--json", *flags).records[0]
+        done = experiment(content, "--json", *flags)
+        assert f" {stored} already stored" in done.err
+        return done.records[0]
 
     write("remote.py", REMOTE + LOCAL)
     with socket.create_server(("127.0.0.1", 0)) as server:
         step = python(f"remote:{name}", arguments={"port": server.getsockname()[1]})
         first = record()
         pass_off_as_earlier()
-        second = record()
+        second = record(stored=int(name != "Free"))
         assert second["state"] == first["state"]
         assert len(jobs()) == (2 if name == "Free" else 1)
         assert (second["environment"]["chimera"] == "0.2.0") == (name != "Free")
