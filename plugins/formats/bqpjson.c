@@ -115,6 +115,7 @@ static void write_terms(FILE *stream, const struct written_terms *terms, size_t 
     }
 }
 
+/* Not by Jansson, whose doubles would lose the digits of a weight such as 10^20 + 1. */
 static chimera_result write_bqpjson(chimera_host *host, const chimera_model *model, FILE *stream)
 {
     if (writing_check_minimised(host, model, "bqpjson") != CHIMERA_OK)

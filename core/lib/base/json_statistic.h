@@ -10,7 +10,7 @@
 /* The value stays the caller's. */
 static inline void json_statistic(chimera_host *host, const char *name, const json_t *value)
 {
-    char *text = allocated(json_dumps(value, JSON_ENCODE_ANY));
+    char *text = (char *)allocated(json_dumps(value, JSON_ENCODE_ANY));
     host->statistic_json(host, name, text);
     free(text);
 }

@@ -1,5 +1,9 @@
 #include "common/coin/lp.hpp"
 
+extern "C" {
+#include "lib/base/json_statistic.h"
+}
+
 #include <CbcConfig.h>
 #include <ClpConfig.h>
 #include <ClpDualRowSteepest.hpp>
@@ -50,7 +54,7 @@ lp *lp_create(chimera_host *host)
 {
     auto *program = static_cast<lp *>(allocated(new (std::nothrow) lp()));
     program->host = host;
-    host->statistic_json(host, "libraries", "\"Clp " CLP_VERSION ", Cbc " CBC_VERSION "\"");
+    text_statistic(host, "libraries", "Clp " CLP_VERSION ", Cbc " CBC_VERSION);
     guarded(program, [&] {
         StopWhenAsked handler(program);
         program->simplex.passInEventHandler(&handler);

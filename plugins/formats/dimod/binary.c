@@ -138,12 +138,11 @@ chimera_result dimod_write_binary(chimera_host *host, const chimera_model *model
     struct written_terms terms;
     if (dimod_terms_in_doubles(host, model, "dimod-bqm", &terms) != CHIMERA_OK)
         return CHIMERA_FAILED;
-    section_write_header(
-        stream, BQM_MAGIC,
-        format_text("{\"dtype\": \"float64\", \"itype\": \"int32\", \"ntype\": \"int32\", "
-                    "\"shape\": [%d, %d], \"type\": \"BinaryQuadraticModel\", "
-                    "\"variables\": true, \"vartype\": \"%s\"}\n",
-                    model->spin_count, model->edge_count, dimod_vartype(model)));
+    section_write_header(stream, BQM_MAGIC,
+                         json_pack("{s:s, s:s, s:s, s:[i, i], s:s, s:b, s:s}", "dtype", "float64",
+                                   "itype", "int32", "ntype", "int32", "shape", model->spin_count,
+                                   model->edge_count, "type", "BinaryQuadraticModel", "variables",
+                                   true, "vartype", dimod_vartype(model)));
     const double offset = long_decimal_value(terms.constant);
     fwrite(&offset, sizeof offset, 1, stream);
     for (int32_t spin = 0; spin < model->spin_count; spin++)

@@ -68,10 +68,10 @@ static void add_expression(struct cqm_writer *writer, const char *folder, const 
     FILE *stream = text_builder_open(&builder);
     const size_t count = (size_t)expression->variable_count;
     section_write_header(stream, EXPRESSION_MAGIC,
-                         format_text("{\"dtype\": \"float64\", \"itype\": \"int32\", \"shape\": "
-                                     "[%d, %d], \"type\": \"%sView\"}\n",
-                                     expression->variable_count, expression->pair_count,
-                                     *folder ? "Constraint" : "Objective"));
+                         json_pack("{s:s, s:s, s:[i, i], s:s}", "dtype", "float64", "itype",
+                                   "int32", "shape", expression->variable_count,
+                                   expression->pair_count, "type",
+                                   *folder ? "ConstraintView" : "ObjectiveView"));
     section_write(stream, "INDX", expression->positions, count * sizeof *expression->positions);
     section_write(stream, "OFFS", &expression->offset, sizeof expression->offset);
     section_write(stream, "LINB", expression->biases, count * sizeof *expression->biases);
@@ -242,10 +242,10 @@ static size_t write_header(const chimera_model *model, FILE *stream)
     struct text_builder builder;
     section_write_header(
         text_builder_open(&builder), CQM_MAGIC,
-        format_text("{\"num_biases\": %zu, \"num_constraints\": %zu, \"num_linear_biases_real\": "
-                    "0, \"num_quadratic_variables\": 0, \"num_quadratic_variables_real\": 0, "
-                    "\"num_variables\": %d, \"num_weighted_constraints\": %zu}\n",
-                    bias_count, row_count, model->spin_count, soft_count));
+        json_pack("{s:I, s:I, s:i, s:i, s:i, s:i, s:I}", "num_biases", (json_int_t)bias_count,
+                  "num_constraints", (json_int_t)row_count, "num_linear_biases_real", 0,
+                  "num_quadratic_variables", 0, "num_quadratic_variables_real", 0, "num_variables",
+                  model->spin_count, "num_weighted_constraints", (json_int_t)soft_count));
     char *header = text_builder_close(&builder);
     fwrite(header, 1, builder.length, stream);
     free(header);

@@ -102,6 +102,7 @@ static void write_ends(FILE *stream, const chimera_model *model, bool are_heads)
     fputc(']', stream);
 }
 
+/* Not by Jansson, whose doubles would lose the digits of a weight such as 10^20 + 1. */
 chimera_result dimod_write_json(chimera_host *host, const chimera_model *model, FILE *stream)
 {
     if (writing_check_minimised(host, model, "dimod") != CHIMERA_OK)

@@ -131,8 +131,11 @@ static void write_content(FILE *stream, size_t lead, size_t width, const void *c
     fprintf(stream, "%*s", (int)padding, "");
 }
 
-void section_write_header(FILE *stream, const char *magic, char *text)
+void section_write_header(FILE *stream, const char *magic, json_t *header)
 {
+    char *line = allocated(json_dumps(header, 0)), *text = format_text("%s\n", line);
+    json_decref(header);
+    free(line);
     fputs(magic, stream);
     fwrite("\2\0", 1, VERSION_SIZE, stream);
     write_content(stream, strlen(magic) + VERSION_SIZE, sizeof(uint32_t), text, strlen(text));

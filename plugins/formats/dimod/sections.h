@@ -35,8 +35,8 @@ bool section_find(struct json_file *json, const char *tag, size_t least, size_t 
 /* Those that the header holds or announces, or else the positions. They must end the file. */
 bool section_read_labels(struct json_file *json, size_t offset, int64_t count);
 
-/* Of version 2. Takes the text over. */
-void section_write_header(FILE *stream, const char *magic, char *text);
+/* Of version 2. Takes the header over. */
+void section_write_header(FILE *stream, const char *magic, json_t *header);
 void section_write(FILE *stream, const char *tag, const void *content, size_t size);
 
 #endif
