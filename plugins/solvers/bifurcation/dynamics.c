@@ -6,7 +6,7 @@
 /* Time steps for a stiffness of 1. Above 1, a mode can jump from wall to wall for ever, and above
  * the root of 2 it grows even between the walls. */
 #define SAFE_TIME_STEP 0.9
-#define BOLD_TIME_STEP 1.25
+#define LONG_TIME_STEP 1.25
 
 static const struct recipe {
     /* The coupling scale, over that at which the softest mode bifurcates in the first step. */
@@ -17,14 +17,14 @@ static const struct recipe {
                             [VARIANT_DISCRETE] = {1.3, 0, 0},
                             [VARIANT_BALLISTIC] = {1, 0, 12}};
 
-/* A bold step shakes a dense glass out of its local minima. It is only stable if no mode stands out
+/* A long step shakes a dense glass out of its local minima. It is only stable if no mode stands out
  * from the spectrum, and if the stiffest lines up few of the couplings, as in no sparse graph. */
 static double time_step_of(const struct couplings *couplings, struct spectrum spectrum,
                            double stiffness, double gain)
 {
     const double frustration = fmax(1 - spectrum.highest / couplings->mean_scaled_sum, 0);
-    const double boldness = frustration / (stiffness * stiffness);
-    return (SAFE_TIME_STEP + (BOLD_TIME_STEP - SAFE_TIME_STEP) * boldness) *
+    const double stability = frustration / (stiffness * stiffness);
+    return (SAFE_TIME_STEP + (LONG_TIME_STEP - SAFE_TIME_STEP) * stability) *
            sqrt(2 / (1 + gain * stiffness));
 }
 
