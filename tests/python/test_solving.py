@@ -125,6 +125,14 @@ def test_edges_in_both_directions_must_say_how_they_count():
         assert chimera_run.solve(weights | {(): constant}, problem="ising").bound == constant - 4
 
 
+def test_two_roundings_of_a_weight_are_one_pair():
+    weights = {(0, 1): 0.3, (1, 0): 0.3000001}
+    with pytest.raises(chimera_run.Error, match="pairs.*once"):
+        chimera_run.solve(weights, problem="maxcut")
+    for pairs, cut in (("once", 0.30000005), ("twice", 0.6000001)):
+        assert chimera_run.solve(weights, problem="maxcut", pairs=pairs).objective == cut
+
+
 @pytest.mark.parametrize("weight", [1.0, 2**60])
 def test_a_symmetric_matrix_of_couplings_has_two_readings(weight):
     matrix = [[0, -weight], [-weight, 0]]

@@ -16,9 +16,11 @@ from typing import Any
 
 from ._program import Error
 from ._terms import (
+    SINGLE_NOISE,
     Handover,
     Reading,
     Term,
+    differ_by_rounding,
     names_for,
     needs_spelling,
     of_terms,
@@ -30,7 +32,6 @@ from ._terms import (
 EXACT_INTEGERS = 2**53
 # Q_ij and Q_ji are one edge if they differ by no more than the rounding of some operations.
 DOUBLE_NOISE = 16 * sys.float_info.epsilon
-SINGLE_NOISE = 2e-6
 TERM_LENGTH = 3
 
 
@@ -45,9 +46,7 @@ def one_edge(first: Any, second: Any, noise: float) -> str | None:
     one, other = map(Decimal, texts)
     if not one or not other or one == other:
         return texts[not one]
-    is_rounded = any(value != value.to_integral_value() for value in (one, other))
-    is_near = float(abs(one - other)) <= noise * abs(float(one))
-    return min(texts, key=len) if is_rounded and is_near else None
+    return min(texts, key=len) if differ_by_rounding(one, other, noise) else None
 
 
 def edges_of(entries: Iterable[Term], noise: float) -> Iterator[Term]:

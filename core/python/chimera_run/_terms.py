@@ -15,6 +15,7 @@ Term = tuple[Hashable, Hashable, Any]
 Product = tuple[tuple[Hashable, ...], Any]
 Names = dict[Hashable, str]
 
+SINGLE_NOISE = 2e-6  # relative, of some operations in single precision
 EXACT_SUMS = Context(prec=1000)  # it spans the exponents of doubles
 QUOTIENTS = Context(prec=50)  # more digits than the program computes with
 COORDINATE_LENGTHS = (4, 5)
@@ -160,6 +161,12 @@ def summed(terms: Iterable[Term]) -> dict[tuple[Hashable, Hashable], Any]:
     return sums
 
 
+def differ_by_rounding(first: Any, second: Any, noise: float) -> bool:
+    one, other = Decimal(text_of(first)), Decimal(text_of(second))
+    is_rounded = any(value != value.to_integral_value() for value in (one, other))
+    return is_rounded and float(abs(one - other)) <= noise * abs(float(one))
+
+
 def settle_pairs(terms: list[Term], reading: Reading) -> list[Term]:
     """As the program does: (u, v) and (v, u) with one weight are one pair, if `pairs` is given."""
     if reading.pairs not in (None, "once", "twice"):
@@ -171,6 +178,9 @@ def settle_pairs(terms: list[Term], reading: Reading) -> list[Term]:
         if u != v and weight != 0:
             if (v, u) in pairs and pairs[v, u] == weight:
                 mirrored += 1
+            elif (v, u) in pairs and differ_by_rounding(pairs[v, u], weight, SINGLE_NOISE):
+                mirrored += 1
+                pairs[v, u] = EXACT_SUMS.multiply(exact_sum(pairs[v, u], weight), Decimal("0.5"))
             else:
                 pairs[u, v] = weight
     if not reading.pairs:

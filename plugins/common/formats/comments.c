@@ -171,13 +171,34 @@ static bool check_number_word(struct term_file *file, const struct scanner *comm
                         FIELD_ARGUMENTS(number));
 }
 
+/* As in "is_max: true" or "minimize=False", which means the opposite. `rest` follows the word. */
+static chimera_sense sense_switched(struct field word, struct field rest)
+{
+    const chimera_sense sense = sense_named(word);
+    if (!sense)
+        return CHIMERA_SENSE_UNSTATED;
+    const struct field value = next_token(&rest);
+    if (field_is_one_of(value, "true yes"))
+        return sense;
+    /* Not as in "maximize 0-1 programs", "minimize no. of edges" or "min 0". */
+    bool is_off = field_is_one_of(value, "false") ||
+                  (field_is_one_of(value, "no 0") && next_token(&rest).length == 0 &&
+                   field_is_one_of(word, MINIMISING " " MAXIMISING));
+    if (!is_off)
+        return CHIMERA_SENSE_UNSTATED;
+    return sense == CHIMERA_MINIMISE ? CHIMERA_MAXIMISE : CHIMERA_MINIMISE;
+}
+
 /* A sentence may be about the problem that was encoded, so it is never applied. */
 static bool check_sentence(struct term_file *file, const struct scanner *comment)
 {
     struct field rest = comment->row.comment, previous = {""};
     for (struct field word; (word = next_token(&rest)).length > 0; previous = word) {
-        if (field_is_one_of(word, MINIMISING " " MAXIMISING) ||
-            (sense_named(word) && field_is_one_of(previous, SENSE_KEYS)))
+        const chimera_sense switched = sense_switched(word, rest);
+        if (switched)
+            file->settings.sense_lines[switched] = comment->row.line;
+        else if (field_is_one_of(word, MINIMISING " " MAXIMISING) ||
+                 (sense_named(word) && field_is_one_of(previous, SENSE_KEYS)))
             file->settings.sense_lines[sense_named(word)] = comment->row.line;
         /* As in "max x'Qx", but not in "max degree". */
         if (sense_named(previous) && field_is_one_of(word, "x s f h e sum xqx xtqx"))

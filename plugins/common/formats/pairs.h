@@ -1,5 +1,6 @@
 /* How often a pair of variables counts. A pair is mirrored if a file gives it in both directions
- * with the same weight. That may be one coupling which is written twice, or two that add up. */
+ * with the same weight, but for rounding. That may be one coupling which is written twice, or two
+ * that add up. */
 #ifndef COMMON_PAIRS_H
 #define COMMON_PAIRS_H
 

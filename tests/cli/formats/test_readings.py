@@ -47,6 +47,8 @@ def value_of(path, flags):
         ("3 2\n1 2 2\n2 3 -3\n", "", 2),
         ("# the cut of a spin glass\n3 2\n1 2 2\n2 3 -3\n", "", 2),
         ("0 1 1\n1 2 1\n0 2 1\n", "--problem maxcut", 2),
+        ("0 1 -9000000\n1 0 -9000001\n", "--problem qubo", -18000001),
+        ("# maximize=False\n0 1 -3\n", "--problem qubo", -3),
         (("p.coo", "0 1 -2\n0 1 -3\n0 0 1\n"), "--problem qubo", -4),
         ("## Title\na,b,1 #x\n##c,a,2\nb,d,4\n", "--problem maxcut", 7),
         ("#c,a,5\na,b,1\n", "--problem maxcut", 6),
@@ -106,6 +108,18 @@ KINDS = {"--problem ising": -5, "--problem maxcut": 2}
         ("2 2\n1 2 3\n2 1 3\n", "", {"--pairs once": 3, "--pairs twice": 6}),
         (("p.sparse", "2 2\n1 2 -3\n2 1 -3\n"), "", {"--pairs once": -3, "--pairs twice": -6}),
         ("0 -3\n-3 0\n", "--problem ising", {"--pairs once": -3, "--pairs twice": -6}),
+        *(
+            (text, f"--problem {problem}", {"--pairs once": mean, "--pairs twice": 2 * mean})
+            for text, problem, mean in [
+                ("0 1 0.3\n1 0 0.3000001\n", "maxcut", 0.30000005),
+                ("0 1 0.3\n1 0 0.3000001\n", "ising", -0.30000005),
+                ("0 0.4999998\n0.5 0\n", "ising", -0.4999999),
+            ]
+        ),
+        *(
+            (f"# {comment}\n0 1 3\n", "--problem qubo", {"--sense min": 0, "--sense max": 3})
+            for comment in ("minimize=False", "is_max: true", "minimise: 0")
+        ),
         ("pandas-header.csv", "--problem qubo", {"--format coo-header": -3, "--format coo": -1}),
         ("0,1,2\n1,2,-1\n", "--problem ising", {"--format coo": -3, "--format coo-header": -1}),
         (
