@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.formulated import Formulation, draw_weights, solve_all
 from tests.support.problems import lattice, steps, write
-from tests.support.program import IS_THOROUGH, solve
+from tests.support.program import FAULTS, IS_THOROUGH, run, solve
 
 
 def with_penalties(rng):
@@ -120,3 +120,8 @@ def test_a_spin_glass_has_no_rows():
         terms=terms,
     )
     assert soft["transforms"][0]["statistics"]["rows"] == 0 and hard["status"] == "skipped"
+
+
+def test_a_knapsack_with_dimods_default_penalty_is_proved():
+    (record,) = run(FAULTS / "knap29.coo", "-o", "transform=lift", "--json").records
+    assert (record["status"], record["objective"]) == ("optimal", -781)
