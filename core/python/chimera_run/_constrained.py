@@ -1,33 +1,76 @@
-"""dimod's constrained quadratic models."""
+"""dimod's constrained quadratic models.
+
+dimod's own file holds any of them and is fastest for long sums, but each constraint takes it as
+long as dozens of terms take as text. So a plain model with many short constraints goes as PIP.
+"""
 
 import copy
 import math
+import re
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from ._terms import Handover, Reading, names_for
+from ._program import Error
+from ._terms import Handover, Names, Reading, names_for
+
+TERMS_PER_CONSTRAINT = 30  # with more, text gains little
+RELATIONS = {"<=": "<=", ">=": ">=", "==": "="}
+NOT_FINITE = re.compile("inf|nan")
 
 
-def of_cqm(cqm: Any, reading: Reading) -> Handover:
-    """The labels are spelled out, so that the program's messages name them."""
-    spelled = replace(reading, names_matter=True)
-    names = names_for(list(cqm.variables), spelled)
-    constraints = {
-        label: f"constraint {position}" if name.startswith(("variable ", "constraint ")) else name
-        for position, (label, name) in enumerate(names_for(list(cqm.constraints), spelled).items())
-    }
+def label_comments(prefix: str, names: Iterable[str]) -> list[str]:
+    return [
+        f"\\ chimera-label {prefix}{position} {name.replace('%', '%25').replace(' ', '%20')}\n"
+        for position, name in enumerate(names)
+    ]
+
+
+def as_pip(cqm: Any, names: Names, constraints: Names, sense: str | None) -> bytes | None:
+    """None unless the variables are binary, the constraints hard and linear, and all is finite."""
+    if cqm.num_soft_constraints() or any(cqm.vartype(v).name != "BINARY" for v in names):
+        return None
+    short = {label: f"x{position}" for position, label in enumerate(names)}
+
+    def linear_part(model: Any) -> str:
+        terms = [f"{weight:+} {short[v]} " for v, weight in model.iter_linear()]
+        return f"{''.join(terms)}{model.offset:+}"
+
+    pairs = [f" {w:+} {short[u]} {short[v]}" for u, v, w in cqm.objective.iter_quadratic()]
+    lines = [f"{linear_part(cqm.objective)}{''.join(pairs)}\nSubject To\n"]
+    for position, row in enumerate(cqm.constraints.values()):
+        if not row.lhs.is_linear():
+            return None
+        lines.append(
+            f"c{position}: {linear_part(row.lhs)} {RELATIONS[row.sense.value]} {row.rhs}\n"
+        )
+    sums = "".join(lines)
+    if NOT_FINITE.search(sums):
+        return None
+    comments = label_comments("x", names.values()) + label_comments("c", constraints.values())
+    binaries = " ".join(short.values())
+    heading = "Maximize" if sense == "max" else "Minimize"
+    return f"{''.join(comments)}{heading}\nobj: {sums}Binaries\n{binaries}\nEnd\n".encode()
+
+
+def as_dimod_file(cqm: Any, names: Names, constraints: Names) -> bytes:
     renamed = copy.deepcopy(cqm)
     renamed.relabel_variables(names)
     renamed.relabel_constraints(constraints)
     with renamed.to_file() as file:
-        handover = Handover(file.read(), "dimod-cqm", reading.problem, names, reading.pairs)
+        return bytes(file.read())
+
+
+def of_cqm(cqm: Any, reading: Reading) -> Handover:
+    """The labels are spelled out, so that the program's messages and records name them."""
+    spelled = replace(reading, names_matter=True)
+    names = names_for(list(cqm.variables), spelled)
+    constraints = names_for(list(cqm.constraints), spelled, "constraint")
+    handover = Handover(names=names, has_own_values=True)
     handover.constraints = {name: label for label, name in constraints.items()}
-    for label in cqm.variables:
-        vartype, lower, upper = (
-            cqm.vartype(label).name,
-            cqm.lower_bound(label),
-            cqm.upper_bound(label),
-        )
+    for label in names:
+        vartype = cqm.vartype(label).name
+        lower, upper = cqm.lower_bound(label), cqm.upper_bound(label)
         if vartype != "REAL":
             lower, upper = math.ceil(lower), math.floor(upper)
         if lower == upper:
@@ -37,6 +80,10 @@ def of_cqm(cqm: Any, reading: Reading) -> Handover:
         elif vartype != "REAL" and (lower, upper) == (0, 1):
             handover.values[label] = (0, 1)
     # Spins alone make an Ising problem. In a QUBO, the program has a bit for each.
-    handover.low = -1 if set(handover.values.values()) == {(-1, 1)} else 0
-    handover.has_own_values = True
-    return handover
+    handover.problem = "ising" if set(handover.values.values()) == {(-1, 1)} else "qubo"
+    if reading.problem not in (None, handover.problem):
+        raise Error(f"this CQM is {handover.problem}, and problem is {reading.problem}")
+    has_short_rows = cqm.num_biases() < TERMS_PER_CONSTRAINT * len(constraints)
+    if names and has_short_rows and (text := as_pip(cqm, names, constraints, reading.sense)):
+        return replace(handover, content=text, format="pip")
+    return replace(handover, content=as_dimod_file(cqm, names, constraints), format="dimod-cqm")

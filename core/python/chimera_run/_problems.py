@@ -61,7 +61,7 @@ def of_list(terms: list[Term], reading: Reading, offset: Any = 0) -> Handover:
     return of_terms(names, terms, offset, reading.problem or "qubo")
 
 
-def of_dict(weights: Mapping[Any, Any], reading: Reading) -> Handover:
+def of_dict(weights: Mapping[Any, Any], reading: Reading, is_polynomial: bool = False) -> Handover:
     """A key has the labels of a term's variables: one for a linear term, none for the constant."""
     for key in weights:
         if not isinstance(key, tuple):
@@ -73,7 +73,7 @@ def of_dict(weights: Mapping[Any, Any], reading: Reading) -> Handover:
         return of_list(terms, reading, weights.get(()))
     names = names_for(list(dict.fromkeys(chain.from_iterable(weights))), reading)
     for key in weights:
-        if len(key) > 2 and key in names:
+        if len(key) > 2 and key in names and not is_polynomial:
             raise Error(f"the key {key!r} is also a label; write its linear term as {(key,)!r}")
     products = [(key, weight) for key, weight in weights.items() if key]
     handover = of_terms(names, [], weights.get(()), reading.problem or "qubo", products)
@@ -83,7 +83,8 @@ def of_dict(weights: Mapping[Any, Any], reading: Reading) -> Handover:
 def of_polynomial(polynomial: Any, reading: Reading) -> Handover:
     """Its keys are sets, whose order would differ from one Python process to the next."""
     weights = {tuple(sorted(key, key=repr)): weight for key, weight in polynomial.items()}
-    return of_dict(weights, replace(reading, problem=problem_of(polynomial, reading.problem)))
+    problem = problem_of(polynomial, reading.problem)
+    return of_dict(weights, replace(reading, problem=problem), is_polynomial=True)
 
 
 def of_pauli_operator(operator: Any, reading: Reading) -> Handover:
@@ -136,6 +137,8 @@ def hand_over(source: Any, reading: Reading) -> Handover:
         return Handover(b"", reading.format, reading.problem, {}, reading.pairs, os.fspath(source))
     if hasattr(source, "is_multigraph"):
         return of_graph(source, reading)
+    if reading.pairs and any(hasattr(source, mark) for mark in ("constraints", "iter_quadratic")):
+        raise Error("a model says itself how pairs count; leave out pairs")
     if hasattr(source, "constraints"):
         return of_cqm(source, reading)
     if hasattr(source, "paulis"):
@@ -149,8 +152,6 @@ def hand_over(source: Any, reading: Reading) -> Handover:
     if reading.format == "coo" and (hasattr(source, "tolist") or isinstance(source, list | tuple)):
         return of_terms_in_rows(rows_of(source), reading)
     if hasattr(source, "iter_quadratic"):
-        if reading.pairs:
-            raise Error("a model says itself how pairs count; leave out pairs")
         return of_model(source, reading)
     if hasattr(source, "tocoo"):
         return of_sparse_matrix(source.tocoo(), reading)

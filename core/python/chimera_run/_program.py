@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
@@ -18,8 +18,6 @@ Record = dict[str, Any]
 BUNDLED_PROGRAM = Path(__file__).parent / "_installed" / "bin" / "chimera-run"
 QUIET_SECONDS = 1.0
 WARNING = "warning: "
-# It does not apply to a CQM from Python, whose spins come back as spins.
-MIXED_MODEL = f"{WARNING}/dev/stdin:1:1: the model mixes spins and binary variables"
 CALLER_LEVEL = 5  # from a warning up to the line that called solve
 
 
@@ -110,9 +108,11 @@ class Finished:
         return [json.loads(line) for line in self.output.splitlines()]
 
 
-def call(words: list[str], given: bytes = b"", progress: bool = False) -> Finished:
-    """The program finds `given` on its standard input. Only the status 1, for a failed run, is left
-    to the caller."""
+def call(
+    words: list[str], given: bytes = b"", progress: bool = False, reword: Callable[[str], str] = str
+) -> Finished:
+    """The program finds `given` on its standard input. Its messages go through `reword`. Only the
+    status 1, for a failed run, is left to the caller."""
     near_end, far_end = os.pipe()
     with (
         open(near_end, "rb") as pipe,
@@ -146,7 +146,7 @@ def call(words: list[str], given: bytes = b"", progress: bool = False) -> Finish
             wait_for(process)
         output.seek(0)
         errors.seek(0)
-        message = message_of(process.returncode, errors.read().decode(errors="replace"))
+        message = message_of(process.returncode, errors.read().decode(errors="replace"), reword)
         return Finished(process.returncode, output.read(), message, folder)
 
 
@@ -158,11 +158,11 @@ def wait_for(process: "subprocess.Popen[bytes]") -> None:
         process.kill()
 
 
-def message_of(status: int, errors: str) -> str:
+def message_of(status: int, errors: str, reword: Callable[[str], str]) -> str:
     """Raises the program's warnings and errors as Python's."""
-    lines = list(filter(None, errors.splitlines()))
+    lines = [reword(line) for line in errors.splitlines() if line]
     for line in lines:
-        if line.startswith(WARNING) and not line.startswith(MIXED_MODEL):
+        if line.startswith(WARNING):
             warnings.warn(line.removeprefix(WARNING), stacklevel=CALLER_LEVEL)
     message = "\n".join(line for line in lines if not line.startswith(WARNING))
     if status == 128 + signal.SIGINT:

@@ -51,6 +51,20 @@ def penalty_of(constraint: Any, violation: float) -> float:
     )
 
 
+def energy_of(cqm: Any, read: Record, is_maximised: bool) -> float:
+    """The program gives no objective to an infeasible state."""
+    if read["objective"] is not None:
+        return float(read["objective"])
+    slacks = dict.fromkeys(cqm.objective.variables, 0)  # these have no cost
+    broken = read.get("soft_violations", {}).items()
+    penalty = sum(penalty_of(cqm.constraints[label], violation) for label, violation in broken)
+    return float(cqm.objective.energy(slacks | read["state"]) + (-1) ** is_maximised * penalty)
+
+
+def counts_of(reads: list[Record]) -> Any:
+    return numpy.array([read["count"] for read in reads], int)
+
+
 def samples_of(model: Any, reads: list[Record]) -> tuple[Any, list[Any]]:
     """Without the slacks of a CQM, which no state has."""
     labels = list(reads[0]["state"] if reads else model.variables)
@@ -61,6 +75,9 @@ def samples_of(model: Any, reads: list[Record]) -> tuple[Any, list[Any]]:
 def starts_of(model: Any, states: Any, generator: str, reads: int | None) -> list[dict[str, Any]]:
     """The `start` and `reads` of each run. The states may be of either vartype."""
     rows, labels = dimod.as_samples(states)
+    variables = set(model.variables)
+    if unknown := [label for label in labels if label not in variables]:
+        raise Error(f"initial_states: the problem has no variable {unknown[0]!r}")
     reads = reads or len(rows)
     if generator not in ("tile", "random") and (generator != "none" or len(rows) < reads):
         raise Error(f"initial_states_generator={generator!r} cannot give {reads} states")
@@ -133,7 +150,7 @@ class Sampler(dimod.Sampler, dimod.PolySampler):  # type: ignore[misc]
 
     def sample(self, bqm: Any, **options: Any) -> Any:
         reads, info = self._sample(bqm, options, None if bqm.num_variables else bqm.offset)
-        counts = [read["count"] for read in reads]
+        counts = counts_of(reads)
         samples = samples_of(bqm, reads) if reads else []
         return dimod.SampleSet.from_samples_bqm(samples, bqm, num_occurrences=counts, info=info)
 
@@ -144,7 +161,7 @@ class Sampler(dimod.Sampler, dimod.PolySampler):  # type: ignore[misc]
             samples_of(polynomial, reads),
             polynomial.vartype,
             energy=[float(read["objective"]) for read in reads],
-            num_occurrences=[read["count"] for read in reads],
+            num_occurrences=counts_of(reads),
             info=info,
         )
 
@@ -153,22 +170,14 @@ class Sampler(dimod.Sampler, dimod.PolySampler):  # type: ignore[misc]
         reads, info = self._sample(cqm, options)
         columns = {label: column for column, label in enumerate(cqm.constraints)}
         is_satisfied = numpy.ones((len(reads), len(columns)), bool)
-        energies = []
+        is_maximised = (self.options | options).get("sense") == "max"
         for row, read in enumerate(reads):
             is_satisfied[row, [columns[c] for key in VIOLATIONS for c in read.get(key, {})]] = False
-            energy = read["objective"]
-            if energy is None:  # the program gives none to an infeasible state
-                slacks = dict.fromkeys(cqm.objective.variables, 0)  # these have no cost
-                energy = cqm.objective.energy(slacks | read["state"]) + sum(
-                    penalty_of(cqm.constraints[label], violation)
-                    for label, violation in read.get("soft_violations", {}).items()
-                )
-            energies.append(float(energy))
         return dimod.SampleSet.from_samples(
             samples_of(cqm, reads),
             dimod.INTEGER,
-            energy=energies,
-            num_occurrences=[read["count"] for read in reads],
+            energy=[energy_of(cqm, read, is_maximised) for read in reads],
+            num_occurrences=counts_of(reads),
             is_satisfied=is_satisfied,
             is_feasible=numpy.array([not read.get("violations") for read in reads], bool),
             info=info | {"constraint_labels": list(columns)},

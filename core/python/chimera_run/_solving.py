@@ -1,20 +1,20 @@
 """One problem, one solver."""
 
-import re
 import tempfile
 from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
+from ._messages import reworded, with_own_labels
 from ._problems import hand_over
 from ._program import Error, Record, call, flags_for, to_json
-from ._terms import STANDARD_INPUT, Handover, Reading
+from ._terms import Handover, Reading
 
 FLAGS = ("sense", "unit", "encoding", "out", "plugin_path")
 VIOLATIONS = ("violations", "soft_violations")
 KEYS_WITH_FILES = {"file", "transform"}
-READING_FLAG = re.compile("--(format|problem|sense|unit|pairs|encoding) ")
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Result:
     With constraints it may be "infeasible", which has no state, or "unknown", whose state has
     `violations`. Neither has an objective.
 
-    `state` and `samples` have the caller's labels, and `record` those of the program. Each sample
+    Only `record` has the program's labels in place of the caller's. Each sample
     is a dict with `objective`, `count` and `state`.
     """
 
@@ -36,6 +36,7 @@ class Result:
     record: Record = field(repr=False)
     violations: dict[Any, float] = field(default_factory=dict, repr=False)
     soft_violations: dict[Any, float] = field(default_factory=dict, repr=False)
+    violation_counts: dict[Any, int] = field(default_factory=dict, repr=False)
 
     def __repr__(self) -> str:
         text = f"status={self.status!r}, objective={self.objective!r}, bound={self.bound!r}"
@@ -46,26 +47,20 @@ class Result:
         return f"Result({text})"
 
 
-def with_own_labels(read: Record, handover: Handover) -> Record:
+def relabelled(read: Record, handover: Handover) -> Record:
     """The state and the violations of a record or a sample."""
     state = None if read["state"] is None else handover.state_of(read["state"])
-    return {"state": state} | {k: handover.violations_of(read, k) for k in VIOLATIONS if k in read}
+    keys = read.keys() & {*VIOLATIONS, "violation_counts"}
+    return {"state": state} | {k: handover.by_constraint(read, k) for k in keys}
 
 
 def result_of(record: Record, handover: Handover) -> Result:
     if record["status"] in ("failed", "skipped"):
-        message = handover.with_own_labels(record.get("message", ""))
+        message = with_own_labels(record.get("message", ""), handover)
         raise Error(f"{record['solver']} {record['status']}: {message}")
-    samples = [sample | with_own_labels(sample, handover) for sample in record.get("samples", [])]
+    samples = [sample | relabelled(sample, handover) for sample in record.get("samples", [])]
     verdict = {key: record[key] for key in ("status", "objective", "bound")}
-    return Result(**verdict, **with_own_labels(record, handover), samples=samples, record=record)
-
-
-def in_terms_of_python(message: str) -> str:
-    hint = ' (in Python these flags are keywords, as in problem="qubo")'
-    return message.replace(STANDARD_INPUT, "the problem") + hint * bool(
-        READING_FLAG.search(message)
-    )
+    return Result(**verdict, **relabelled(record, handover), samples=samples, record=record)
 
 
 def results_of(source: Any, solver: str, options: dict[str, Any]) -> list[Result]:
@@ -74,22 +69,20 @@ def results_of(source: Any, solver: str, options: dict[str, Any]) -> list[Result
     progress, start = keys.pop("progress", True), keys.get("start", {})
     names_matter = not isinstance(start, Mapping) or not KEYS_WITH_FILES.isdisjoint(keys)
     said = [keys.pop(key, None) for key in ("problem", "format", "pairs")]
-    handover = hand_over(source, Reading(said[0], said[1], said[2], names_matter))
+    handover = hand_over(
+        source, Reading(said[0], said[1], said[2], names_matter, keys.get("sense"))
+    )
     words = flags_for(json=True, solver=solver, **{flag: keys.pop(flag, None) for flag in FLAGS})
     words += flags_for(problem=handover.problem, format=handover.format, pairs=handover.pairs)
+    start_file = None
     with ExitStack() as files:
         if isinstance(keys.get("start"), Mapping):
             file = files.enter_context(tempfile.NamedTemporaryFile(suffix=".json", buffering=0))
             file.write(to_json(handover.start_of(start)).encode())
-            keys["start"] = file.name
+            keys["start"] = start_file = file.name
         words += [f"--option={key}={to_json(value)}" for key, value in keys.items()]
-        try:
-            finished = call([*words, "--", handover.path], handover.content, progress)
-        except Error as error:
-            message = handover.with_own_labels(str(error))
-            if handover.format == "dimod-cqm":  # the caller never sees that file
-                message = re.sub(rf"{STANDARD_INPUT}(:\d+)+", STANDARD_INPUT, message)
-            raise Error(in_terms_of_python(message)) from None
+        reword = partial(reworded, handover=handover, start_file=start_file)
+        finished = call([*words, "--", handover.path], handover.content, progress, reword)
     results = [result_of(record, handover) for record in finished.records()]
     if finished.status != 0 or not results:
         raise Error(finished.message)

@@ -19,7 +19,8 @@ SINGLE_NOISE = 2e-6  # relative, of some operations in single precision
 EXACT_SUMS = Context(prec=1000)  # it spans the exponents of doubles
 QUOTIENTS = Context(prec=50)  # more digits than the program computes with
 COORDINATE_LENGTHS = (4, 5)
-UNWRITABLE = re.compile(r"""^$|^\s|\s$|['\\]|""|^"|^variable \d+$""")
+WHOLE_NUMBER = re.compile("[-+]?[0-9]+")
+UNWRITABLE = re.compile(r"""^$|^\s|\s$|['\\]|""|^"|^(variable|constraint) \d+$|^.{1000}""")
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Reading:
     format: str | None
     pairs: str | None
     names_matter: bool  # a file may refer to the variables by their labels
+    sense: str | None = None
 
 
 @dataclass
@@ -42,24 +44,14 @@ class Handover:
     pairs: str | None = None
     path: str = STANDARD_INPUT
     constraints: dict[str, Hashable] = field(default_factory=dict)  # the caller's labels, by name
-    # With `has_own_values`, `values` has the caller's values for the program's `low` and 1, and
+    # With `has_own_values`, `values` has the caller's values for the program's low and high, and
     # `fixed` the variables that are constants. Any other is a slack, of which the program has none.
     has_own_values: bool = False
     values: dict[Hashable, tuple[int, int]] = field(default_factory=dict)
     fixed: dict[Hashable, Any] = field(default_factory=dict)
-    low: int = -1
 
-    def violations_of(self, read: Mapping[str, Any], key: str) -> dict[Any, float]:
+    def by_constraint(self, read: Mapping[str, Any], key: str) -> dict[Any, Any]:
         return {self.constraints.get(name, name): by for name, by in read.get(key, {}).items()}
-
-    def with_own_labels(self, message: str) -> str:
-        """In place of the names that stand in for variables and constraints."""
-        labels = {name: label for label, name in self.names.items()} | self.constraints
-        return re.sub(
-            r"""'((?:variable|constraint) \d+|\[[^']*\])'""",
-            lambda name: repr(labels.get(name[1], name[1])),
-            message,
-        )
 
     def state_of(self, state: Mapping[str, int]) -> dict[Any, int]:
         if self.has_own_values:
@@ -79,8 +71,12 @@ class Handover:
             for label, pair in self.values.items():
                 if state.get(label) not in pair:
                     raise Error(f"start: the variable {label!r} must be {min(pair)} or {max(pair)}")
+            low = -1 if self.problem == "ising" else 0
             highs = ((label, state[label] == high) for label, (_, high) in self.values.items())
-            return {self.names[label]: 1 if is_high else self.low for label, is_high in highs}
+            return {self.names[label]: 1 if is_high else low for label, is_high in highs}
+        for label, value in state.items():
+            if value not in (-1, 0, 1):
+                raise Error(f"start: the variable {label!r} cannot be {value!r}")
         return {self.names.get(label, str(label)): int(value) for label, value in state.items()}
 
 
@@ -108,10 +104,10 @@ def spelling_of(label: Any, is_inside: bool = False) -> str:
         return str(int(label)) if isinstance(label, Integral) else ""
     if is_inside:
         return f'"{label}"'
-    return str(int(label)) if re.fullmatch(r"[-+]?[0-9]+", label) else label
+    return str(int(label)) if WHOLE_NUMBER.fullmatch(label) else label
 
 
-def names_for(labels: list[Any], reading: Reading) -> Names:
+def names_for(labels: list[Any], reading: Reading, kind: str = "variable") -> Names:
     """Numbers stay, since those of qubits tell the machine's graph too. Where a file may refer to
     the variables, none gets a name that could stand for another."""
     if are_numbers(labels):
@@ -123,7 +119,7 @@ def names_for(labels: list[Any], reading: Reading) -> Names:
     return {
         label: name
         if uses[name] == 1 and name.isprintable() and not UNWRITABLE.search(name)
-        else f"variable {position}"
+        else f"{kind} {position}"
         for position, (label, name) in enumerate(zip(labels, spellings, strict=True))
     }
 

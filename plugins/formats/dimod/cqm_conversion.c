@@ -100,7 +100,7 @@ static void choose_variables(struct conversion *conversion)
     }
     json->problem =
         spin_count > 0 && spin_count == json->labels.count ? CHIMERA_ISING : CHIMERA_QUBO;
-    if (spin_count > 0 && json->problem == CHIMERA_QUBO)
+    if (spin_count > 0 && json->problem == CHIMERA_QUBO && json->source->problem != CHIMERA_QUBO)
         json->file.host->log(
             json->file.host, CHIMERA_LOG_WARNING,
             "%s:1:1: the model mixes spins and binary variables; its spins become x = (1 + s) / 2",
