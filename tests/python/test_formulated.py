@@ -159,6 +159,14 @@ def test_soft_constraints_lower_a_maximised_energy():
     assert (found.sample, found.energy, found.is_feasible) == ({"a": 1, "b": 1}, 2 - 3 * 2, False)
 
 
+def test_mixed_variables_get_a_warning_only_where_spins_come_back_as_bits():
+    cqm = cqm_of(dimod.Spin("s") - A)
+    assert chimera_run.solve(cqm).state == {"s": -1, "a": 1}
+    Path("mixed.cqm").write_bytes(cqm.to_file().read())
+    with pytest.warns(UserWarning, match="mixes spins"):
+        assert chimera_run.solve("mixed.cqm").state == {"s": 0, "a": 1}
+
+
 def test_models_without_variables():
     result = chimera_run.solve(without_variables(0))
     assert (result.status, result.objective, result.state) == ("optimal", 2.5, {})
@@ -209,8 +217,11 @@ def test_hising_and_hubo_agree_with_dimod():
             {},
             "the problem: the constraint ('row', 0) is quadratic, in 1.5 and 'a'",
         ),
+        (A + math.nan * B, {}, "the term ('b', 'b'): its weight is nan"),
+        ([[0.0, math.inf], [0.0, 1.0]], {}, "the term (0, 1): its weight is inf"),
+        ({(0, 1): 1, (): math.inf}, {}, "the term (): its weight is inf"),
         (cqm_of(A), {"problem": "ising"}, "this CQM is qubo"),
-        ({("a", "b"): 1, ("a", "b", "c"): math.nan}, {}, "the term ('a', 'b', 'c'): "),
+        ({("a", "b"): 1, ("a", "b", "c"): math.nan}, {}, "the term ('a', 'b', 'c'): its weight"),
         ({("a", "b", "a"): 1}, {"problem": "ising"}, "the term ('a', 'b', 'a'): this key repeats"),
         ({("a", "b", "c"): 1}, {"start": {"a": 1, "b": 0}}, "start: the variable 'c' has no"),
         ({("a", "b"): 1}, {"start": {"a": 1, "b": 0.5}}, "start: the variable 'b' cannot be 0.5"),

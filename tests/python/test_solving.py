@@ -270,7 +270,7 @@ def test_a_file_qubit_numbers_a_start_and_samples():
     [
         ({(0, 1): 1}, {"solver": "grafft"}, "did you mean 'graft'"),
         ({(0, 1): 1}, {"time_limt": 1}, "did you mean 'time_limit'"),
-        ({(0, 1): float("nan")}, {}, r"^the term \(0, 1\): .nan"),
+        ({(0, 1): float("nan")}, {}, r"^the term \(0, 1\): its weight is nan"),
         ({(0, 1): "heavy"}, {}, "must be a number"),
         ({0: 1}, {}, "must be a pair"),
         ({(0, 1): 1}, {"start": {2: 1}}, "no variable 2"),

@@ -5,6 +5,7 @@ The program reads a matrix of doubles itself, which is fastest. Any other goes a
 
 import io
 import json
+import math
 import re
 import sys
 from collections.abc import Hashable, Iterable, Iterator
@@ -83,6 +84,11 @@ def fits_doubles(values: Any) -> bool:
     return values.dtype.kind in "bf" and values.dtype.itemsize <= 8
 
 
+def is_finite(values: Any) -> bool:
+    """Any other weight goes as a term, so that the error can name it."""
+    return bool(import_module("numpy").isfinite(values).all())
+
+
 def is_plain_graph(matrix: Any) -> bool:
     """It is symmetric, or has each edge once."""
     differences = (matrix != matrix.T).sum()
@@ -94,7 +100,12 @@ def of_sparse_matrix(matrix: Any, reading: Reading) -> Handover:
     size = matrix.shape[0]
     # Matrix Market counts from 1.
     is_graph = reading.problem == "maxcut" and not reading.pairs
-    if is_graph and not reading.names_matter and fits_doubles(matrix.data):
+    if (
+        is_graph
+        and not reading.names_matter
+        and fits_doubles(matrix.data)
+        and is_finite(matrix.data)
+    ):
         graph = matrix.astype(float).tocsr()
         graph.eliminate_zeros()
         if is_plain_graph(graph):
@@ -158,6 +169,7 @@ def of_rows(rows: list[Any], reading: Reading) -> Handover:
     is_plain = kinds == {float} or (
         int in kinds and kinds <= {int, float} and max(map(abs, chain(*rows))) <= EXACT_INTEGERS
     )
+    is_plain = is_plain and math.isfinite(sum(chain(*rows)))
     if is_plain and (reading.problem != "maxcut" or is_symmetric(rows)):
         content = json.dumps(list(map(list, rows))).encode()
         return Handover(content, "matrix", reading.problem or "qubo", pairs=reading.pairs)

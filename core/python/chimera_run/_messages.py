@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+from decimal import Decimal
 from typing import Any
 
 from ._terms import STANDARD_INPUT, Handover
@@ -11,23 +12,24 @@ READING_FLAG = re.compile("--(format|problem|sense|unit|pairs|encoding) ")
 # FILE:LINE:COLUMN, or FILE:MEMBER:LINE:COLUMN in the archive of a CQM.
 PLACE = re.compile(
     rf'{STANDARD_INPUT}(?::(?P<objective>objective)|:constraints/(?P<constraint>".*")/\w+|:\w+)??'
-    r":(?P<line>\d+):(?P<column>\d+)(?=: )"
+    r":(?P<line>\d+):(?P<column>\d+): (?P<fault>.*)"
 )
 NAME = re.compile(r"\b(variable|constraint|in|and) '([^']*)'")
 EDGE = re.compile(r"\bedge \((\d+), (\d+)\)")
 INSTANCE = " (for the instance stdin)"
 
 
-def key_on_line(handover: Handover, line: int, column: int) -> list[str] | None:
-    """The names of a term. What concerns the whole file is said of its very first place."""
+def term_at(place: re.Match[str], handover: Handover) -> tuple[list[str], str] | None:
+    """Its names and its weight. What concerns the whole file is said of the very first place."""
+    line, column = int(place["line"]), int(place["column"])
     if handover.format not in ("dict", "dimod-coo") or (line, column) == (1, 1):
         return None
     text = handover.content.split(b"\n", line)[line - 1].decode()
-    if handover.format == "dimod-coo":
-        return text.split()[:2] or None
-    if not text.startswith("("):
+    key, _, weight = text.rstrip(",}").rpartition(" ")
+    if not key:
         return None
-    return [str(name) for name in ast.literal_eval(text.rpartition(":")[0])]
+    names = ast.literal_eval(key.rstrip(":")) if handover.format == "dict" else key.split()
+    return list(map(str, names)), weight
 
 
 def with_own_labels(message: str, handover: Handover) -> str:
@@ -41,19 +43,22 @@ def with_own_labels(message: str, handover: Handover) -> str:
         labels = tuple(variables.get(name, int(name)) for name in match.groups())
         return f"edge {labels!r}"
 
-    def subject_at(place: re.Match[str]) -> str:
+    def fault_at(place: re.Match[str]) -> str:
+        subject, fault = "the problem", place["fault"]
         if place["objective"]:
-            return "the objective"
-        if place["constraint"]:
-            return f"the constraint {handover.constraints[json.loads(place['constraint'])]!r}"
-        key = key_on_line(handover, int(place["line"]), int(place["column"]))
-        if key is None:
-            return "the problem"
-        return f"the term {tuple(variables[name] for name in key)!r}"
+            subject = "the objective"
+        elif place["constraint"]:
+            subject = f"the constraint {handover.constraints[json.loads(place['constraint'])]!r}"
+        elif term := term_at(place, handover):
+            names, weight = term
+            subject = f"the term {tuple(variables[name] for name in names)!r}"
+            if not Decimal(weight).is_finite():  # to a reader, that is a fault of syntax
+                fault = f"its weight is {weight}"
+        return f"{subject}: {fault}"
 
     if handover.path != STANDARD_INPUT:
         return message
-    message = PLACE.sub(subject_at, EDGE.sub(edge_for, NAME.sub(label_for, message)))
+    message = PLACE.sub(fault_at, EDGE.sub(edge_for, NAME.sub(label_for, message)))
     return message.replace(INSTANCE, "").replace(STANDARD_INPUT, "the problem")
 
 

@@ -1,5 +1,6 @@
 """Tells what kind of problem the caller has, and hands it over as a file."""
 
+import math
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -40,7 +41,9 @@ def problem_of(model: Any, said: str | None) -> str:
 def of_model(model: Any, reading: Reading) -> Handover:
     problem, labels = problem_of(model, reading.problem), list(model.variables)
     names = names_for(labels, reading)
-    if not hasattr(model, "to_numpy_vectors") or model.dtype.kind != "f":  # it has no such file
+    has_file = hasattr(model, "to_numpy_vectors") and model.dtype.kind == "f"
+    # An error in that file would not name its term.
+    if not has_file or not math.isfinite(model.linear.sum() + model.quadratic.sum()):
         linear = ((label, label, weight) for label, weight in model.linear.items())
         return of_terms(names, chain(linear, model.iter_quadratic()), model.offset, problem)
     if hasattr(model.data, "data"):  # nor has a view, such as bqm.spin
