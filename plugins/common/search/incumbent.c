@@ -17,7 +17,7 @@
 #define HEURISTIC_SHARE_OF_TIME 0.25
 #define SELBY_ROUNDS_PER_SPIN 0.125
 #define GRAFT_SWEEPS_PER_SPIN 4
-#define TABU_SWEEPS_PER_SPIN 10
+#define TABU_SWEEPS_PER_SPIN 2
 
 /* The allowed gap follows the best state. The cutoff must never rise with it, for what a search has
  * dropped is gone. */

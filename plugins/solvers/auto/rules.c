@@ -302,7 +302,7 @@ static const struct rule rules_for_constraints_and_products[] = {
      .largest_part = largest_worthwhile_part, .bytes_per_term = REDUCE_BYTES},
     {RULE_SHORTCUT, ENUMERATION, is_linear, .most_work = BRIEF_WORK},
     {RULE_SHORTCUT, ENUMERATION, is_nonlinear_with_constraints, .most_work = LONG_WORK},
-    {RULE_SHORTCUT, "tabu", is_nonlinear_with_constraints, "sweeps: 200000", .time_share = 0.25},
+    {RULE_SHORTCUT, "tabu", is_nonlinear_with_constraints, "sweeps: 20000", .time_share = 0.25},
     {RULE_ATTEMPT, "cbc", has_constraints, "heuristic: false", .bytes_per_term = LP_BYTES},
     {RULE_SHORTCUT, "auto", has_constraints_without_cbc, "as: penalized, transform: penalize"},
     {RULE_ATTEMPT, "auto", is_polynomial, "as: quadratized, transform: quadratize"},

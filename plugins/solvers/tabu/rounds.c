@@ -14,17 +14,20 @@
 /* A run on a window takes the work of so many sweeps of it. */
 #define LEAST_WINDOW_SWEEPS 30.0
 #define MOST_WINDOW_SWEEPS 1000.0
-/* The shares of the work. A gain raises that of a kind of window, and each round without one takes
- * it back towards the least. */
-#define LEADERS_SHARE 8.0
-#define LEAST_WINDOW_SHARE 0.3
-#define REWARD 4.0
-#define DECAY 0.95
+/* The shares of the work. A gain on the whole moves each method's share this far towards the most,
+ * if it made the gain, or else towards the least. Windows soon have nothing left to gain, so each
+ * round of theirs without a gain takes their share back a little. */
+#define LEAST_SHARE 1.0
+#define MOST_SHARE 12.0
+#define LEARNING_RATE 0.5
+#define LEAST_WINDOW_SHARE 0.4
+#define WINDOW_DECAY 0.9
 /* The share of the variables in which a restart differs from the best state. */
 #define LEAST_KICK 0.02
 #define MOST_KICK 0.5
+#define WINDOW_KICK 0.25
 
-enum { SMALLEST_WINDOW = 24, LARGEST_WINDOW = 2000 };
+enum { SMALLEST_WINDOW = 24, LARGEST_WINDOW = 2000, WORK_PER_MOVE = 40 };
 
 /* The kinds of round are each method on the whole, and then each on a window. */
 enum { ROUND_KINDS = 2 * METHOD_COUNT };
@@ -34,9 +37,7 @@ static search_method *const methods[METHOD_COUNT] = {tabu_search, anneal_with_ex
 
 struct kind {
     double share, used; /* work over share */
-    /* On the whole: the work of its next run, and what its latest came to. */
-    double work;
-    struct quality latest;
+    double work;        /* of its next run on the whole */
 };
 
 struct rounds {
@@ -87,11 +88,12 @@ static void search_window(struct rounds *self, search_method *method, double mos
         restrict_problem(&self->best, &self->window, &part, self->part_spins);
     const double sweeps = random_scale(&self->random, LEAST_WINDOW_SWEEPS, MOST_WINDOW_SWEEPS);
     for (int32_t i = 0; method == tabu_search && i < part.size; i++)
-        if (random_fraction(&self->random) < MOST_KICK * MOST_KICK)
+        if (random_fraction(&self->random) < WINDOW_KICK)
             self->part_spins[i] =
                 self->part_spins[random_below(&self->random, (uint32_t)part.size)];
     const double work = fmin(
-        fmax(sweeps * (double)(part.sweep_work + 40 * (int64_t)part.size), LEAST_WORK), most_work);
+        fmax(sweeps * (double)(part.sweep_work + WORK_PER_MOVE * (int64_t)part.size), LEAST_WORK),
+        most_work);
     if (part.size > 0 &&
         !is_better(start, run_method(self, method, &part, self->part_spins, work, -INFINITY)))
         for (int32_t i = 0; i < part.size; i++)
@@ -119,7 +121,7 @@ static void search_whole(struct rounds *self, enum method kind)
     memcpy(self->spins, self->best.spins, (size_t)size);
     if (kind == TABU_SEARCH && self->best.work > self->problem->sweep_work * 2)
         kick(self);
-    const struct quality quality = self->kinds[kind].latest =
+    const struct quality quality =
         run_method(self, methods[kind], self->problem, self->spins, work, self->target_cost);
     for (int32_t i = 0; i < size; i++)
         if (self->spins[i] != self->best.spins[i])
@@ -181,16 +183,12 @@ static int next_kind(const struct rounds *self)
 static void share_out(struct rounds *self, int kind, bool has_gained)
 {
     struct kind *own = &self->kinds[kind];
-    if (kind >= METHOD_COUNT) {
-        own->share = has_gained ? fmin(own->share * REWARD, LEADERS_SHARE)
-                                : fmax(own->share * DECAY, LEAST_WINDOW_SHARE);
-        return;
-    }
-    for (int method = 0; method < METHOD_COUNT; method++) {
-        bool leads = true;
-        for (int other = 0; other < METHOD_COUNT; other++)
-            leads &= !is_better(self->kinds[other].latest, self->kinds[method].latest);
-        self->kinds[method].share = leads ? LEADERS_SHARE : 1;
+    if (kind >= METHOD_COUNT)
+        own->share = has_gained ? own->share + LEARNING_RATE * (MOST_SHARE - own->share)
+                                : fmax(own->share * WINDOW_DECAY, LEAST_WINDOW_SHARE);
+    for (int method = 0; has_gained && kind < METHOD_COUNT && method < METHOD_COUNT; method++) {
+        double *share = &self->kinds[method].share;
+        *share += LEARNING_RATE * ((method == kind ? MOST_SHARE : LEAST_SHARE) - *share);
     }
 }
 
@@ -222,10 +220,8 @@ static void start_rounds(struct rounds *self, const struct round_settings *setti
         const enum method method = kind % METHOD_COUNT;
         const bool is_used = settings->uses[method] && (kind < METHOD_COUNT || has_windows);
         self->kinds[kind] =
-            (struct kind){1,
-                          is_used ? 0 : INFINITY,
-                          fmax(FIRST_SWEEPS * (double)problem->sweep_work, LEAST_WORK),
-                          {INT64_MAX}};
+            (struct kind){LEAST_SHARE, is_used ? 0 : INFINITY,
+                          fmax(FIRST_SWEEPS * (double)problem->sweep_work, LEAST_WORK)};
     }
 }
 

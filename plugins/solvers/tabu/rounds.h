@@ -1,6 +1,6 @@
 /* One thread's search. Each round runs one method, on the whole problem or on a window of the best
- * state. Most of the work goes to the method whose latest result on the whole was the best, and to
- * windows for as long as they gain. */
+ * state. Most of the work goes to the method that has lately gained on the whole, and to windows
+ * for as long as they gain. */
 #ifndef TABU_ROUNDS_H
 #define TABU_ROUNDS_H
 

@@ -7,11 +7,11 @@
 
 #include <math.h>
 
-#define DEFAULT_SWEEPS 20000
+#define DEFAULT_SWEEPS 5000
 
 static const chimera_option options[] = {
     {"sweeps", CHIMERA_OPTION_INTEGER, NULL,
-     "stop after the work of flipping each variable so often; by default 20000, or no end with a "
+     "stop after the work of flipping each variable so often; by default 5000, or no end with a "
      "time limit or target",
      1, 1e15},
     {"method", CHIMERA_OPTION_CHOICE, "all", "how to search",
