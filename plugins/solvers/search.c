@@ -39,10 +39,10 @@ struct best {
     double energy;
 };
 
-static void add_candidate(struct plan *plan, chimera_host *host, struct candidate candidate)
+/* One that is not installed drops out at its first turn. */
+static void add_candidate(struct plan *plan, struct candidate candidate)
 {
-    if (host->find_plugin(host, CHIMERA_SOLVER, candidate.solver))
-        plan->candidates[plan->count++] = candidate;
+    plan->candidates[plan->count++] = candidate;
 }
 
 static bool is_dense(const chimera_model *model)
@@ -52,7 +52,7 @@ static bool is_dense(const chimera_model *model)
 }
 
 /* The most promising comes first. */
-static struct plan make_plan(chimera_host *host, const chimera_model *model)
+static struct plan make_plan(const chimera_model *model)
 {
     struct plan plan = {.turn = fmax(FIRST_TURN, SECONDS_PER_TERM * model->edge_count)};
     if (!model_is_plain(model)) {
@@ -60,26 +60,26 @@ static struct plan make_plan(chimera_host *host, const chimera_model *model)
         bool may_reduce = false;
         for (int32_t i = 0; i < model->constraint_count; i++)
             may_reduce |= model->constraints[i].entry_count != 2;
-        add_candidate(&plan, host,
+        add_candidate(&plan,
                       (struct candidate){"tabu", may_reduce ? ", transform: reduce" : "", 1, true});
         return plan;
     }
     const chimera_topology topology = model->layout->topology;
     if (model->has_fields && topology == CHIMERA_NO_TOPOLOGY)
         add_candidate(
-            &plan, host,
+            &plan,
             (struct candidate){"tabu", ", as: lifted, transform: [{use: lift, hard: true}, reduce]",
                                0.5, true});
     if (is_dense(model)) {
-        add_candidate(&plan, host, (struct candidate){"bifurcation", "", 0.5});
-        add_candidate(&plan, host, (struct candidate){"tabu", "", 0.25, true});
+        add_candidate(&plan, (struct candidate){"bifurcation", "", 0.5});
+        add_candidate(&plan, (struct candidate){"tabu", "", 0.25, true});
         return plan;
     }
     plan.turn = fmax(plan.turn, FIRST_SPARSE_TURN);
     if (topology == CHIMERA_TOPOLOGY_CHIMERA)
-        add_candidate(&plan, host, (struct candidate){"selby", "", 0.5, true});
-    add_candidate(&plan, host, (struct candidate){"graft", "", 0.25, true});
-    add_candidate(&plan, host, (struct candidate){"tabu", "", 0.1, true});
+        add_candidate(&plan, (struct candidate){"selby", "", 0.5, true});
+    add_candidate(&plan, (struct candidate){"graft", "", 0.25, true});
+    add_candidate(&plan, (struct candidate){"tabu", "", 0.1, true});
     return plan;
 }
 
@@ -123,7 +123,7 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
 {
     /* So long that only the step's own limit or target ends it. */
     const double endless = 1e9;
-    struct plan plan = make_plan(host, task->model);
+    struct plan plan = make_plan(task->model);
     const bool has_end = task->has_target || isfinite(task->time_limit);
     plan.turn = fmin(plan.turn, fmax(MOST_OF_LIMIT * task->time_limit, 1e-5));
     struct best best = {NULL, INFINITY};
@@ -160,9 +160,7 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     host->statistic(host, "turns", (double)turn_count);
     const bool has_state = best.state || host->should_stop(host);
     free(best.state);
-    return has_state        ? CHIMERA_OK
-           : plan.count > 0 ? CHIMERA_FAILED
-                            : host->skip(host, "no heuristic for this problem is installed");
+    return has_state ? CHIMERA_OK : CHIMERA_FAILED;
 }
 
 CHIMERA_PLUGIN = {BUNDLED(SOLVER, "search"),

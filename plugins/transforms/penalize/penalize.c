@@ -5,6 +5,7 @@
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
 #include "lib/model/constraints.h"
+#include "lib/model/limits.h"
 #include "transforms/penalize/weight.h"
 
 #include <float.h>
@@ -45,6 +46,11 @@ static void add_literals(struct restatement *restatement, const struct literal *
 static void add_conflicts(struct restatement *restatement, const struct literal_row *row,
                           struct long_decimal cost)
 {
+    /* All literals of over half the side are in conflict with each other. */
+    size_t large_count = 0;
+    for (int32_t i = 0; i < row->count; i++)
+        large_count += 2 * row->literals[i].factor > row->upper && row->literals[i].factor <= row->upper;
+    restatement->is_too_large |= large_count * large_count / 2 > MODEL_MAX_TERMS;
     for (int32_t i = 0; i < row->count && !restatement->is_too_large; i++) {
         const struct literal *literal = &row->literals[i];
         if (literal->factor > row->upper) {

@@ -165,3 +165,12 @@ def test_a_grid_sweeps_the_weight():
     step = {"use": "anneal", "reads": 1, "transform": "penalize", "grid": grid}
     statuses = [record["status"] for _, record in solve_all([problem], step)]
     assert statuses == ["unknown", "feasible", "feasible"]
+
+
+@pytest.mark.parametrize("lower", [None, F(1)])
+def test_a_row_with_too_many_pairs_is_refused_at_once(lower):
+    row = Row("r", dict.fromkeys(range(12000), F(1)), lower, F(1))
+    ((_, record),) = solve_all(
+        [Formulation(12000, [], [row])], {"use": "anneal", "memory_limit": "200M"}
+    )
+    assert record["status"] == "skipped" and "more than 67108864 terms" in record["message"]
