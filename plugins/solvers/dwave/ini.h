@@ -1,4 +1,7 @@
-/* The INI files of Python's configparser. No message quotes a line, which may hold a token. */
+/* The INI files of Python's configparser. No message quotes a line, which may hold a token.
+ *
+ * The library inih reads them differently: it joins keys that are indented alike, so that a token
+ * can become part of the endpoint, drops empty sections, and cuts values at " ;". */
 #ifndef DWAVE_INI_H
 #define DWAVE_INI_H
 
