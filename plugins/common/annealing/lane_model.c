@@ -1,5 +1,6 @@
 #include "common/annealing/lane_model.h"
 
+#include "common/annealing/temperatures.h"
 #include "common/annealing/whole_weights.h"
 #include "lib/base/memory.h"
 
@@ -15,11 +16,6 @@ enum { MOST_SHORT_DEGREE = 5000, LEAST_SHORT_SIZE = 100 };
 
 /* The loop over a spin's terms is predicted well if the spins before it have as many. */
 enum { SORTED_RUN = 512, SORTED_DEGREES = 64 };
-
-/* A spin glass freezes a little below the typical size of its local fields, and has next to no
- * excitations left at a tenth of that. */
-#define HOT_SHARE 0.7
-#define COLD_SHARE 0.11
 
 static uint32_t repeated(int32_t number, int lane_bytes)
 {
@@ -53,36 +49,6 @@ static double fill_spin(struct lane_graph *lanes, int32_t place, const struct sp
     return sqrt(square_sum);
 }
 
-/* The one that would stand at `rank` if they were sorted. Reorders them. */
-static double select_rank(double *values, ptrdiff_t count, ptrdiff_t rank)
-{
-    for (ptrdiff_t low = 0, high = count - 1; low < high;) {
-        double pivot = values[rank];
-        ptrdiff_t left = low, right = high;
-        while (left <= right) {
-            while (values[left] < pivot)
-                left++;
-            while (values[right] > pivot)
-                right--;
-            if (left > right)
-                break;
-            double swapped = values[left];
-            values[left++] = values[right];
-            values[right--] = swapped;
-        }
-        low = right < rank ? left : low;
-        high = rank < left ? right : high;
-    }
-    return values[rank];
-}
-
-/* Quantiles, so that a few spins with odd weights do not decide. */
-static void choose_temperatures(struct lane_model *lanes, double *sizes, ptrdiff_t count)
-{
-    lanes->hot = HOT_SHARE * (count > 0 ? select_rank(sizes, count, count * 9 / 10) : 1);
-    lanes->cold = COLD_SHARE * (count > 0 ? select_rank(sizes, count, count / 10) : 1);
-}
-
 /* `order` may be NULL. */
 static struct lane_model fill_lanes(const struct spin_graph *graph, const int32_t *order,
                                     int lane_bytes, int block_bytes, double divisor)
@@ -101,7 +67,9 @@ static struct lane_model fill_lanes(const struct spin_graph *graph, const int32_
             fill_spin(&lanes.graph, place, graph, order ? order[place] : place, divisor);
         coupled_count += sizes[coupled_count] > 0;
     }
-    choose_temperatures(&lanes, sizes, coupled_count);
+    struct temperatures temperatures = temperatures_of_sizes(sizes, coupled_count);
+    lanes.hot = temperatures.hot;
+    lanes.cold = temperatures.cold;
     free(sizes);
     return lanes;
 }
@@ -131,10 +99,22 @@ static struct lane_model fill_closely(const struct spin_graph *graph, const int3
                       block_bytes, 1);
 }
 
-struct lane_model lane_model_make(const chimera_model *model)
+static void take_measurement(struct lane_model *lanes, struct measurement measurement)
+{
+    if (!measurement.weights_mislead)
+        return;
+    lanes->is_measured = true;
+    lanes->hot = measurement.temperatures.hot / lanes->unit;
+    lanes->cold = measurement.temperatures.cold / lanes->unit;
+    lanes->minima_distance = measurement.distance;
+}
+
+struct lane_model lane_model_make(const chimera_model *model, bool may_measure)
 {
     struct spin_graph graph = spin_graph_of_model(model);
     struct lane_model lanes = fill_closely(&graph, NULL, BLOCK_BYTES, largest_strength(&graph));
+    if (may_measure)
+        take_measurement(&lanes, measure_temperatures(&graph, lanes.hot * lanes.unit));
     lanes.unit *= model->integers ? model->integers->unit : 1;
     spin_graph_free(&graph);
     return lanes;
@@ -161,21 +141,23 @@ static int32_t *order_by_degree(const struct spin_graph *graph, int32_t *largest
     return order;
 }
 
-struct lane_model lane_model_for_search(const struct spin_graph *graph)
+struct lane_model lane_model_for_search(const struct spin_graph *graph, bool may_measure)
 {
     int32_t degree = 0, *order = order_by_degree(graph, &degree);
     double strength = largest_strength(graph);
     bool may_round = (!graph->is_whole || strength > INT16_MAX) && degree <= MOST_SHORT_DEGREE;
-    struct lane_model lanes = {0};
-    if (may_round)
-        lanes = fill_lanes(graph, order, 2, HALF_BLOCK_BYTES,
-                           fmax(strength / WIDEST_SHORT_FIELD, DBL_MIN));
-    if (may_round && lanes.cold < COLD_SHARE * LEAST_SHORT_SIZE) {
+    struct lane_model lanes = may_round ? fill_lanes(graph, order, 2, HALF_BLOCK_BYTES,
+                                                     fmax(strength / WIDEST_SHORT_FIELD, DBL_MIN))
+                                        : fill_closely(graph, order, HALF_BLOCK_BYTES, strength);
+    struct measurement measurement = {0};
+    if (may_measure)
+        measurement = measure_temperatures(graph, lanes.hot * lanes.unit);
+    /* Beside penalties, 16 bits leave too little of the objective. */
+    if (may_round && (measurement.weights_mislead || lanes.cold < COLD_SHARE * LEAST_SHORT_SIZE)) {
         lane_model_free(&lanes);
-        may_round = false;
-    }
-    if (!may_round)
         lanes = fill_closely(graph, order, HALF_BLOCK_BYTES, strength);
+    }
+    take_measurement(&lanes, measurement);
     free(order);
     return lanes;
 }

@@ -10,16 +10,18 @@ struct lane_model {
     int lane_count;
     double unit;     /* the weight that 1 in a lane stands for */
     bool is_rounded; /* the lanes do not hold the weights exactly */
-    /* Temperatures that suit the weights, in the lanes' unit. */
+    /* Temperatures that suit the problem, in the lanes' unit. */
     double hot, cold;
+    bool is_measured;       /* they come from local minima, because the weights mislead */
+    double minima_distance; /* between those, as by state_distance */
 };
 
 /* For a sampler: whole blocks, spins in their order, and weights as exact as 32 bits allow. Its
  * unit is an energy of the model. */
-struct lane_model lane_model_make(const chimera_model *model);
+struct lane_model lane_model_make(const chimera_model *model, bool may_measure);
 /* For a search: half blocks, spins in an order that sweeps faster, and 16 bits where they will do.
  */
-struct lane_model lane_model_for_search(const struct spin_graph *graph);
+struct lane_model lane_model_for_search(const struct spin_graph *graph, bool may_measure);
 void lane_model_free(struct lane_model *lanes);
 
 /* Uninitialised, and freed with free. */

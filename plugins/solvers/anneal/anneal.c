@@ -22,9 +22,9 @@ static const chimera_option options[] = {
      "for each read and temperature; by default 1000, or ever more if reads has no limit", 1,
      MAX_READ_LENGTH},
     {"hot", CHIMERA_OPTION_REAL, NULL,
-     "the highest temperature, as an Ising energy; by default from the weights", 1e-300, 1e300},
+     "the highest temperature, as an Ising energy; by default it suits the problem", 1e-300, 1e300},
     {"cold", CHIMERA_OPTION_REAL, NULL,
-     "the lowest temperature, as an Ising energy; by default from the weights", 1e-300, 1e300},
+     "the lowest temperature, as an Ising energy; by default it suits the problem", 1e-300, 1e300},
     {"temperatures", CHIMERA_OPTION_INTEGER, "16", "for tempering: how many there are", 2, 1024},
     {0}};
 
@@ -150,9 +150,10 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
 {
     enum simd_level level = simd_level_in_use();
     float *noise = noise_draw(task->seed);
-    struct run run = {task,
-                      {host, BUILD_FOR(level, anneal_kernels), lane_model_make(task->model), noise},
-                      read_plan_of(host, task, "sweeps")};
+    struct run run = {
+        task,
+        {host, BUILD_FOR(level, anneal_kernels), lane_model_make(task->model, true), noise},
+        read_plan_of(host, task, "sweeps")};
     take_temperatures(host, &run.annealer.lanes);
     host->statistic(host, "threads", run_on_threads(host, task->threads, run_batches, &run));
     describe(host, &run, level);
@@ -167,7 +168,7 @@ static chimera_result estimate(chimera_host *host, const chimera_task *task,
 {
     const double seconds_per_spin = 6e-9, seconds_per_edge = 4e-9;
     const chimera_model *model = task->model;
-    struct lane_model lanes = lane_model_make(model);
+    struct lane_model lanes = lane_model_make(model, false);
     struct read_plan reads = read_plan_of(host, task, "sweeps");
     double blocks = is_tempering(host) ? (double)host->option(host, "temperatures")->integer : 1;
     if (reads.limit < INT64_MAX)
@@ -185,7 +186,7 @@ CHIMERA_PLUGIN = {
     .summary = "sampler for any graph: simulated annealing or parallel tempering in SIMD lanes",
     .options = options,
     .flags = CHIMERA_SAMPLER,
-    .results_revision = 1,
+    .results_revision = 2,
     .solve = solve,
     .estimate = estimate,
     .check_options = check_options};

@@ -113,7 +113,7 @@ static void solve_contracted(struct breeder *breeder, const struct contraction *
                              int8_t *const *states, int count, int64_t sweeps)
 {
     struct level level = {contraction_graph(contraction, states[0]), breeder->top->annealer};
-    level.annealer.lanes = lane_model_for_search(&level.graph);
+    level.annealer.lanes = lane_model_for_search(&level.graph, false);
     size_t size = (size_t)contraction->block_count;
     int8_t *all = allocate(size, (size_t)count), *parents[MAX_PARENTS] = {all};
     for (int p = 0; p < count; p++)
@@ -184,6 +184,10 @@ static struct diversity breed_on(struct breeder *breeder, const struct level *le
     assert(states[0]);
     const int lane_count = level->annealer.lanes.lane_count;
     const int kept = parents_to_keep(breeder, level);
+    chimera_host *host = level->annealer.host;
+    if (breeder->reports_lanes && mating.parent_count == 0)
+        for (int lane = 0; lane < lane_count && !host->should_stop(host); lane++)
+            host->report_state(host, states[lane]);
     double distance = 0;
     for (int lane = 0; lane < lane_count; lane += 2)
         distance += state_distance(&level->graph, states[lane], states[lane + 1]) * 2 / lane_count;

@@ -30,6 +30,7 @@ struct breeder {
     double sweeps, sweep_limit; /* counted by the size of the top level */
     double contraction_count;
     const struct round_settings *settings;
+    bool reports_lanes; /* after each annealing from random states */
     bool is_stopped;
 };
 

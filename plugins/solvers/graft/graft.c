@@ -45,7 +45,8 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     struct spin_graph graph = spin_graph_of_model(task->model);
     struct population population = {
         task,
-        {graph, {host, BUILD_FOR(level, anneal_kernels), lane_model_for_search(&graph), noise}},
+        {graph,
+         {host, BUILD_FOR(level, anneal_kernels), lane_model_for_search(&graph, true), noise}},
         sweep_limit(host, task),
         PTHREAD_MUTEX_INITIALIZER};
     population_start(&population);
@@ -79,6 +80,6 @@ CHIMERA_PLUGIN = {
     .summary =
         "fast heuristic for any graph: anneals in SIMD lanes, and combines their best clusters",
     .options = options,
-    .results_revision = 2,
+    .results_revision = 3,
     .solve = solve,
     .estimate = estimate};

@@ -1,5 +1,6 @@
 #include "rounds.h"
 
+#include "common/annealing/temperatures.h"
 #include "lib/base/memory.h"
 #include "lib/model/descent.h"
 
@@ -46,11 +47,13 @@ static const struct round_settings late_rounds = {.top_parents = MAX_PARENTS,
                                                   .contracted_heat = 0.35,
                                                   .coolest_start = 0.5,
                                                   .hottest_start = 1.6};
-enum { EARLY_ROUNDS = 12 };
+enum { EARLY_ROUNDS = 12, FIRST_REPORTING_ROUND = 8 };
 
 /* Reheated lanes should end this far apart: nearer they find nothing new, and further they leave
  * the state's valley. The temperature follows their distance, which goes about as its square. */
 #define WANTED_DISTANCE 0.2
+/* Under penalties, even unrelated local minima agree in most spins. So theirs is the measure. */
+#define WANTED_SHARE_OF_DISTANCE 0.4
 #define REHEAT_PER_DISTANCE 0.3 /* as an exponent; less than a half, to damp it */
 /* Times the lane model's `hot`. */
 #define FIRST_REHEAT 1.1
@@ -142,6 +145,11 @@ static void start_afresh(struct round *round)
     pthread_mutex_unlock(&population->lock);
 }
 
+static double wanted_distance(const struct lane_model *lanes)
+{
+    return lanes->is_measured ? WANTED_SHARE_OF_DISTANCE * lanes->minima_distance : WANTED_DISTANCE;
+}
+
 static void reheat(struct round *round)
 {
     struct population *population = round->population;
@@ -150,7 +158,8 @@ static void reheat(struct round *round)
     pthread_mutex_unlock(&population->lock);
     double distance =
         breed_offspring(round, 1, temperature, REHEAT_SWEEPS * round->sweeps).distance;
-    temperature *= pow(WANTED_DISTANCE / fmax(distance, WANTED_DISTANCE / 4), REHEAT_PER_DISTANCE);
+    double wanted = wanted_distance(&population->top.annealer.lanes);
+    temperature *= pow(wanted / fmax(distance, wanted / 4), REHEAT_PER_DISTANCE);
     pthread_mutex_lock(&population->lock);
     if (!round->breeder->is_stopped)
         population->reheat_temperature =
@@ -212,6 +221,15 @@ static void breed_elites(struct round *round)
         improve_best(round, &pools[generation], ELITE_SWEEPS);
 }
 
+/* Behind too weak a penalty the best states break a constraint, and worse ones may not. Judging
+ * them takes time, so without a sign of penalties only rounds 8, 16, 32 and so on offer theirs. */
+static bool reports_lanes(const struct population *population, int64_t number)
+{
+    bool is_due = number >= FIRST_REPORTING_ROUND && (number & (number - 1)) == 0;
+    return !population->task->is_whole_problem &&
+           (is_due || may_have_penalties(&population->top.graph));
+}
+
 static void run_round(struct round *round)
 {
     struct population *population = round->population;
@@ -222,6 +240,7 @@ static void run_round(struct round *round)
     round->breeder->settings = number == 0             ? &first_round
                                : number < EARLY_ROUNDS ? &early_rounds
                                                        : &late_rounds;
+    round->breeder->reports_lanes = reports_lanes(population, number);
     bool has_start = number == 0 && population->task->start;
     if (has_start)
         memcpy(round->offspring, population->task->start, state_size(population));

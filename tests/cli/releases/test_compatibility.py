@@ -15,9 +15,14 @@ from tests.support.plugins import compile_file
 from tests.support.problems import SQUARE, probe, write, write_coo
 from tests.support.program import SOURCE, run
 
+# The steps of anneal are run again, but their problems have no penalties, so their states stay.
+SAME_STATES = {"anneal", "tempering", "reduce"}
 # For each release, the sets and solve steps whose results have changed since, with a
 # results_revision.
-CHANGED_STEPS = {"3ba81e8": {"file", "lagrange"}, "6889024": {"file", "lagrange"}}
+CHANGED_STEPS = {
+    "3ba81e8": {"file", "lagrange", *SAME_STATES},
+    "6889024": {"file", "lagrange", *SAME_STATES},
+}
 
 
 def unpack(release):
@@ -94,7 +99,7 @@ def in_any_order(records):
 
 @pytest.mark.parametrize(("release", "changed"), CHANGED_STEPS.items())
 def test_a_store_opens_whole_and_resumes(release, changed):
-    def unchanged(records):
+    def unchanged(records, changed=changed):
         return [record for record in records if not {record["solver"], record["set"]} & changed]
 
     def command(*flags):
@@ -112,7 +117,8 @@ def test_a_store_opens_whole_and_resumes(release, changed):
     assert f" {len(stored)} already stored" in resumed.err and "warning" not in resumed.err
     assert set(in_any_order(frozen)) <= set(in_any_order(run("--records", "store").records))
 
-    for old, new in zip(stored, unchanged(command("--json", "--force").records), strict=True):
+    differing, forced = changed - SAME_STATES, command("--json", "--force").records
+    for old, new in zip(unchanged(shown, differing), unchanged(forced, differing), strict=True):
         for key in ("status", "objective", "state"):
             assert new[key] == old[key], f"{old['solver']} needs a new results_revision"
 

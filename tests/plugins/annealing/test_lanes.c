@@ -60,7 +60,8 @@ TEST_EACH_BUILD(sweeps_are_metropolis)
         const chimera_model *model = random_chimera_model(
             (struct model_recipe){2, 3, largest_weights[i], true, 0.9}, &random);
         struct spin_graph graph = spin_graph_of_model(model);
-        struct lane_model layouts[] = {lane_model_make(model), lane_model_for_search(&graph)};
+        struct lane_model layouts[] = {lane_model_make(model, false),
+                                       lane_model_for_search(&graph, false)};
         assert_int_equal(layouts[0].graph.lane_bytes, lane_bytes[i]);
         assert_int_equal(layouts[1].is_rounded, lane_bytes[i] == 4);
         for (struct lane_model *lanes = layouts; lanes < layouts + COUNT_OF(layouts); lanes++) {
