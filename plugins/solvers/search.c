@@ -15,7 +15,7 @@
 #define FIRST_SPARSE_TURN 2.0
 #define FIRST_TURN 0.05
 /* A turn lasts at least several times the set-up. */
-#define SECONDS_PER_TERM 1e-7
+#define SECONDS_PER_TERM 5e-7
 #define TURN_GROWTH 2.0
 /* The first turn takes at most this share of a time limit. */
 #define MOST_OF_LIMIT 0.4
@@ -71,8 +71,11 @@ static struct plan make_plan(const chimera_model *model)
             (struct candidate){"tabu", ", as: lifted, transform: [{use: lift, hard: true}, reduce]",
                                0.5, true});
     if (is_dense(model)) {
-        add_candidate(&plan, (struct candidate){"bifurcation", "", 0.5});
-        add_candidate(&plan, (struct candidate){"tabu", "", 0.25, true});
+        /* Fields settle most spins, which suits a local search. */
+        const struct candidate tabu = {"tabu", "", 0.25, true},
+                               bifurcation = {"bifurcation", "", 0.25};
+        add_candidate(&plan, model->has_fields ? tabu : bifurcation);
+        add_candidate(&plan, model->has_fields ? bifurcation : tabu);
         return plan;
     }
     plan.turn = fmax(plan.turn, FIRST_SPARSE_TURN);

@@ -33,7 +33,7 @@ static void measure_row(struct row *row, const struct row_entry *entries)
     row->span_start = entries[0].variable / FIELD_LANES * FIELD_LANES;
     row->span_count = padded_count(entries[row->count - 1].variable + 1) - row->span_start;
     const bool is_close =
-        row->count >= LEAST_ENTRIES_PER_VECTOR * (1 + row->span_count / FIELD_LANES);
+        row->count >= LEAST_ENTRIES_PER_VECTOR * (2 + row->span_count / FIELD_LANES);
     row->span = is_close ? allocate_fields(row->span_count) : NULL;
     for (int32_t i = 0; is_close && i < row->count; i++)
         row->span[entries[i].variable - row->span_start] = (float)entries[i].factor;

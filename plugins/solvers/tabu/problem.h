@@ -73,7 +73,9 @@ static inline bool problem_is_constrained(const struct problem *problem)
 
 static inline int64_t row_violation(const struct row *row, int64_t sum)
 {
-    return sum < row->lower ? row->lower - sum : sum > row->upper ? sum - row->upper : 0;
+    const int64_t under = row->lower - sum, over = sum - row->upper,
+                  excess = under > over ? under : over;
+    return excess > 0 ? excess : 0;
 }
 
 static inline double row_cost(const struct row *row, int64_t sum)

@@ -17,42 +17,54 @@ static bool holds_after_any_flip(const struct row *row, int64_t sum)
     return sum - row->largest_factor >= row->lower && sum + row->largest_factor <= row->upper;
 }
 
-static float *fields_of_row(const struct walker *walker, const struct row *row)
+/* What a shift of the sum adds to the violation, or to its square. */
+static inline float violation_change(const struct row *row, int64_t sum, int64_t shift)
 {
-    return row->softness == CHIMERA_HARD ? walker->row_fields : walker->fields;
+    const int64_t before = row_violation(row, sum), after = row_violation(row, sum + shift);
+    return (float)(after - before) *
+           (row->softness == CHIMERA_SOFT_QUADRATIC ? (float)(after + before) : 1);
 }
 
-/* The fields go from the row's earlier sum and weight to its present ones. */
-static void update_row_fields(struct walker *walker, int32_t index, int64_t earlier_sum,
-                              float earlier_weight)
+/* The fields go from the row's earlier sum and weight to its present ones. That of the variable
+ * which has flipped stays, since a field does not depend on its own variable. */
+static inline void update_row_fields(struct walker *walker, int32_t index, int64_t earlier_sum,
+                                     float earlier_weight, int32_t flipped)
 {
     const struct problem *problem = walker->problem;
-    const struct row *row = &problem->rows[index];
-    if (holds_after_any_flip(row, earlier_sum) && holds_after_any_flip(row, walker->sums[index]))
+    const struct row row = problem->rows[index];
+    const int64_t sum = walker->sums[index];
+    if (holds_after_any_flip(&row, earlier_sum) && holds_after_any_flip(&row, sum))
         return;
-    const struct row_change change = {
-        {excess_of(row, earlier_sum), excess_of(row, walker->sums[index])},
-        {earlier_weight, walker->row_weights[index]},
-        row->softness == CHIMERA_SOFT_QUADRATIC};
-    float *fields = fields_of_row(walker, row);
+    const float weight = walker->row_weights[index];
+    float *fields = row.softness == CHIMERA_HARD ? walker->row_fields : walker->fields;
     walker->work +=
-        WORK_PER_ROW_ENTRY * (2 + (row->span ? row->span_count / FIELD_LANES : row->count));
-    if (row->span) {
-        problem->kernels->change_row(fields + row->span_start, row->span,
-                                     walker->spins + row->span_start, &change, row->span_count);
+        WORK_PER_ROW_ENTRY * (2 + (row.span ? row.span_count / FIELD_LANES : row.count));
+    if (row.span) {
+        const struct row_change change = {{excess_of(&row, earlier_sum), excess_of(&row, sum)},
+                                          {earlier_weight, weight},
+                                          row.softness == CHIMERA_SOFT_QUADRATIC};
+        const float kept = flipped != CHIMERA_NONE ? fields[flipped] : 0;
+        problem->kernels->change_row(fields + row.span_start, row.span,
+                                     walker->spins + row.span_start, &change, row.span_count);
+        if (flipped != CHIMERA_NONE)
+            fields[flipped] = kept;
         return;
     }
-    for (const struct row_entry *entry = problem->entries + row->first, *end = entry + row->count;
-         entry < end; entry++)
+    for (const struct row_entry *entry = problem->entries + row.first, *end = entry + row.count;
+         entry < end; entry++) {
+        const int direction = entry->variable == flipped ? 0 : -walker->spins[entry->variable];
+        const int64_t shift = direction * entry->factor;
         fields[entry->variable] +=
-            field_change(&change, (float)entry->factor, walker->spins[entry->variable]);
+            (float)direction * (weight * violation_change(&row, sum, shift) -
+                                earlier_weight * violation_change(&row, earlier_sum, shift));
+    }
 }
 
 void walker_set_row_weight(struct walker *walker, int32_t row, float weight)
 {
     const float earlier = walker->row_weights[row];
     walker->row_weights[row] = weight;
-    update_row_fields(walker, row, walker->sums[row], earlier);
+    update_row_fields(walker, row, walker->sums[row], earlier, CHIMERA_NONE);
 }
 
 static void set_broken(struct walker *walker, int32_t row, bool is_broken)
@@ -81,11 +93,8 @@ static void flip_in_rows(struct walker *walker, int32_t variable, int direction)
                  (row_violation(row, earlier) > 0) != (row_violation(row, sum) > 0))
             set_broken(walker, index, row_violation(row, sum) > 0);
         walker->work += WORK_PER_ROW_ENTRY;
-        if (!walker->row_fields)
-            continue;
-        float *own = &fields_of_row(walker, row)[variable], kept = *own;
-        update_row_fields(walker, index, earlier, walker->row_weights[index]);
-        *own = kept; /* a field does not depend on its own variable */
+        if (walker->row_fields)
+            update_row_fields(walker, index, earlier, walker->row_weights[index], variable);
     }
 }
 

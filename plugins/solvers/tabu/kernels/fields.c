@@ -38,11 +38,17 @@ static void add_floats(float *fields, const void *entries, float factor, int32_t
         *at(fields, i) += factor * *at(entries, i);
 }
 
+INLINE float present_cost(struct excess excess, bool is_squared)
+{
+    const float violation = fmaxf(fmaxf(excess.under, excess.over), 0);
+    return is_squared ? violation * violation : violation;
+}
+
 INLINE void change_row_as(float *fields, const float *factors, const int8_t *spins,
                           struct row_change change, int32_t count, bool is_squared)
 {
-    const float present[] = {excess_cost(change.excesses[0], 0, is_squared),
-                             excess_cost(change.excesses[1], 0, is_squared)};
+    const float present[] = {present_cost(change.excesses[0], is_squared),
+                             present_cost(change.excesses[1], is_squared)};
     for (int32_t i = 0; i < count; i += LANES) {
         const float32s directions = -floats_of_int8s(spins + i),
                        shifts = directions * *at(factors, i);

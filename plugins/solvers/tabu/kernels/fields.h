@@ -46,23 +46,4 @@ struct field_kernels {
 
 DECLARE_BUILDS(struct field_kernels, field_kernels);
 
-static inline float excess_cost(struct excess excess, float shift, bool is_squared)
-{
-    float under = excess.under - shift, over = excess.over + shift;
-    float violation = under > over ? under : over;
-    violation = violation > 0 ? violation : 0;
-    return is_squared ? violation * violation : violation;
-}
-
-/* One lane of change_row. */
-static inline float field_change(const struct row_change *change, float factor, int8_t spin)
-{
-    float parts[2];
-    for (int i = 0; i < 2; i++)
-        parts[i] = change->weights[i] *
-                   (excess_cost(change->excesses[i], (float)-spin * factor, change->is_squared) -
-                    excess_cost(change->excesses[i], 0, change->is_squared));
-    return (float)-spin * (parts[1] - parts[0]);
-}
-
 #endif
