@@ -154,7 +154,7 @@ def test_no_certificate_ignores_a_constraint_or_a_product():
                 assert record["statistics"]["certificate"].startswith("none: ")
                 assert "certificate.txt.gz" not in record.get("files", {})
         refused = run(*FIXTURES, "--verify", certificate, problem.write_rows(), status=None)
-        assert refused.status != 0 and "verify does not take" in refused.err
+        assert refused.status != 0 and "have no certificates" in refused.err
 
 
 HEAVY_HEX = DATA / "polynomial/heavy-hex"

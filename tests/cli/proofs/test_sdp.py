@@ -16,7 +16,7 @@ from tests.support.agreement import (
     random_problem,
     runs_by_instance,
 )
-from tests.support.problems import experiment, lattice, steps
+from tests.support.problems import experiment, lattice, optimum, steps
 from tests.support.program import DATA, solve
 
 pytestmark = pytest.mark.skipif(not is_installed("sdp"), reason="built without LAPACK")
@@ -85,12 +85,20 @@ def test_a_problem_of_twenty_thousand_spins_gets_a_bound_in_little_memory():
     assert 1.25 * record["objective"] < record["bound"] < record["objective"]
 
 
-@pytest.mark.parametrize("scale", [10**13, 1e-300, 1e290])
+@pytest.mark.parametrize("scale", [10**13, 1e-300])
 def test_extreme_weights_are_proved(scale):
     rng = random.Random(16)
     noise = (lambda: rng.randint(-3, 3)) if isinstance(scale, int) else lambda: scale * rng.random()
     problems = [[(u, v, w * scale + noise()) for u, v, w in dense_problem(9, i)] for i in range(4)]
     check_against_enumeration(problems, [POOR])
+
+
+def test_the_largest_weights_are_proved_within_a_tolerance():
+    """They are whole numbers, so they get none by default."""
+    rng = random.Random(16)
+    terms = [(u, v, (w + rng.random()) * 1e290) for u, v, w in dense_problem(9)]
+    (record,) = steps({**POOR, "tolerance": 1e282}, terms=terms)
+    assert (record["status"], record["objective"]) == ("optimal", float(optimum(terms)))
 
 
 def test_the_plain_bound_of_a_pentagon_is_the_known_one():

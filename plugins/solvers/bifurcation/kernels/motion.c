@@ -165,6 +165,7 @@ INLINE int32_t list_rows(const struct matrix *matrix, const struct changes *chan
 static void add_bit_planes(const struct matrix *matrix, const struct changes *changes,
                            int32_t *fields)
 {
+    assert(changes->count <= matrix->spin_count);
     const int32_t stretch_count = tiles_in_a_row(matrix->spin_count), change_count = changes->count;
     const uint32_t least = (uint32_t)matrix->least;
     uint32_t digits = 0, total = 0, total_size = 0;
