@@ -49,7 +49,8 @@ static void add_conflicts(struct restatement *restatement, const struct literal_
     /* All literals of over half the side are in conflict with each other. */
     size_t large_count = 0;
     for (int32_t i = 0; i < row->count; i++)
-        large_count += 2 * row->literals[i].factor > row->upper && row->literals[i].factor <= row->upper;
+        large_count +=
+            2 * row->literals[i].factor > row->upper && row->literals[i].factor <= row->upper;
     restatement->is_too_large |= large_count * large_count / 2 > MODEL_MAX_TERMS;
     for (int32_t i = 0; i < row->count && !restatement->is_too_large; i++) {
         const struct literal *literal = &row->literals[i];
