@@ -14,7 +14,8 @@ endif
 AM_CXXFLAGS = -std=c++17 -pthread -fvisibility=hidden -ffp-contract=off -ffunction-sections \
 	$(WARNING_CXXFLAGS) $(SANITIZER_CFLAGS)
 # Each plugin keeps only the shared code that it uses. Symbols are bound once, not in every worker.
-AM_LDFLAGS = -Wl,--gc-sections -Wl,--as-needed -Wl,-z,now
+# Detection opens every format, and one with fewer segments to map opens sooner.
+AM_LDFLAGS = -Wl,--gc-sections -Wl,--as-needed -Wl,-z,now -Wl,-z,noseparate-code
 
 # So the lists of sources need not name the headers.
 HEADER_FILES := $(shell cd $(srcdir) && find core plugins tests -name '*.h' -o -name '*.hpp')
