@@ -6,6 +6,17 @@ def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Further draws of a random test reach the same code as its first."""
+    firsts = {}
+    for item in items:
+        parameters = getattr(getattr(item, "callspec", None), "params", {})
+        draw = parameters.get("seed", parameters.get("batch"))
+        if draw is not None and firsts.setdefault((item.path, item.originalname), draw) != draw:
+            item.add_marker(pytest.mark.lengthy)
+
+
 def pytest_unconfigure(config):
     if hasattr(config, "workerinput"):  # one of pytest-xdist's processes
         return

@@ -72,6 +72,7 @@ def check_alone(name, problem, expected):
         )
 
 
+@pytest.mark.lengthy
 @pytest.mark.parametrize("package", WRITERS)
 def test_a_file_gives_the_optimum_or_names_the_flag_that_does(package, monkeypatch, tmp_path):
     needed, has_graphs = WRITERS[package]

@@ -32,6 +32,7 @@ def test_the_tables_list_every_file():
     assert {path.name for path in present - listed} == {"README.md", "values.tsv"}
 
 
+@pytest.mark.lengthy
 @pytest.mark.parametrize(("folder", "row"), rows_in(*FOLDERS))
 def test_a_file_equals_an_independent_reading(folder, row):
     file, _, number = row["file"].partition("#")

@@ -16,6 +16,7 @@ def glass(size=8, seed=1):
     return random_terms(rng, (size, size), lambda: rng.randint(-7, 7), fields=seed % 2 == 0)
 
 
+@pytest.mark.lengthy
 def test_it_finds_the_optimum_of_small_problems_of_every_kind():
     rng = random.Random(1)
     problems = [random_problem(rng, 16) for _ in range(case_count(60, 2000))]

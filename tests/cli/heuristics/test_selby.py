@@ -65,6 +65,7 @@ def test_fast_is_no_worse_than_paper_at_any_spread_of_weights(kind):
     assert solve(path, target=mark, rounds=2000)[0]["stopped_by"] == "target"
 
 
+@pytest.mark.lengthy
 def test_rounded_sweeps_do_not_hide_the_optimum():
     """In all of these, weights that round to the same byte decide."""
     rng = random.Random(1)

@@ -221,6 +221,7 @@ def kept_answers():
     return list(Path("cache").rglob("answer-*"))
 
 
+@pytest.mark.lengthy
 def test_more_jobs_than_the_service_keeps_are_all_collected():
     """The run also fails once, when the service has forgotten its first answers."""
     with stand_in(sweeps=1) as server:

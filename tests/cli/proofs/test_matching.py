@@ -40,6 +40,7 @@ def open_lattice(rng, rows, columns, kind, weight, is_kept=lambda *_: True):
 
 
 @pytest.mark.parametrize("kind", ["square", "triangular", "honeycomb"])
+@pytest.mark.lengthy
 def test_it_proves_small_planar_lattices(kind):
     rng = random.Random(kind)
     sizes = [(rng.randint(2, 4), rng.randint(2, 5)) for _ in range(case_count(25, 1000))]
@@ -60,6 +61,7 @@ def test_extreme_weights_give_no_false_proof_or_bound(exponents):
         assert found["bound"] == pytest.approx(found["objective"], rel=1e-9, abs=0)
 
 
+@pytest.mark.lengthy
 def test_it_is_never_wrong_on_graphs_whose_cycles_are_no_faces():
     rng = random.Random(1)
     drawn = [random_problem(rng, 12) for _ in range(case_count(150, 5000))]

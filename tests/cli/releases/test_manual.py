@@ -26,6 +26,7 @@ def shell(script):
 @pytest.mark.parametrize(
     "content", [block for page in PAGES for block in blocks(page, "yaml")], ids=lambda _: ""
 )
+@pytest.mark.lengthy
 def test_the_experiments_run(content):
     if "use: python" in content:
         pytest.importorskip("dimod")
@@ -33,6 +34,7 @@ def test_the_experiments_run(content):
     assert "mean dev" in experiment(content).out
 
 
+@pytest.mark.lengthy
 def test_the_tutorial_goes_as_it_says():
     first, second, third = (shell(block) for block in blocks("doc/tutorial.md", "sh"))
     assert re.search(r"optimal +-4.5", first) and '"state": {' in first
@@ -84,6 +86,7 @@ SHOWN = {
 
 
 @pytest.mark.parametrize("page", COMMANDS)
+@pytest.mark.lengthy
 def test_the_commands_run(page):
     write_coo(SQUARE)
     write("knapsack.lp", *blocks("doc/constraints.md", "lp"))

@@ -210,6 +210,7 @@ CROWDED = {
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
+@pytest.mark.lengthy
 def test_no_label_touches_another():
     experiment(CROWDED)
     with browser_tab() as tab:

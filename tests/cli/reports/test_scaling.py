@@ -51,6 +51,7 @@ def numbers(rows, name):
     return [float(row[name]) for row in rows]
 
 
+@pytest.mark.lengthy
 def test_it_finds_the_best_settings_and_the_exponent():
     content = made_up([2, 4, 8, 16, 32, 64])
     rows, err = scaling(content, model="sqrt-n")

@@ -36,7 +36,7 @@ def with_twin(rng, terms):
     return [*terms, *copies, (0, 98, rng.choice([-1, 0, 1]) * terms[0][2])]
 
 
-@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
+@pytest.mark.parametrize("vartype", ["SPIN", pytest.param("BINARY", marks=pytest.mark.lengthy)])
 def test_each_rule_keeps_the_optimum_and_finds_work(vartype):
     rng = random.Random(vartype)
     problems = [random_problem(rng, 11) for _ in range(case_count(40, 1000))]
