@@ -9,10 +9,13 @@
 /* Sums of up to 8 times this many last places have 15 digits, even when they are halved. */
 #define MOST_PLACES_IN_DOUBLES 1e13
 
-/* A unit such as 1/75 gives fractions that no decimal holds. */
+/* A unit such as 1/75 gives fractions that no decimal holds. A copy of a model that shows its plain
+ * energy, as exec writes, has only its doubles. */
 static bool doubles_suffice(const chimera_model *model)
 {
     const chimera_integers *integers = model->integers;
+    if (!model->exact_objective)
+        return true;
     return integers && (integers->denominator != 1 ||
                         model->total_weight / integers->unit * (double)integers->numerator <
                             MOST_PLACES_IN_DOUBLES);
@@ -117,7 +120,7 @@ static bool sum_products(const chimera_model *model, struct written_terms *terms
             times(long_decimal_product(unit, (struct long_decimal){model->integers->products[i]}),
                   (int)model->objective_scale);
     }
-    if (!model->integers)
+    if (!model->integers && model->product_count > 0)
         for (size_t i = exact->pairwise_term_count; i < exact->term_count; i++)
             if (exact->terms[i].u < model->spin_count + model->product_count)
                 add_to(&summation, &terms->products[exact->terms[i].u - model->spin_count],

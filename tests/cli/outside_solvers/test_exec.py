@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.problems import SQUARE, experiment, optimum, steps, write, write_coo
+from tests.support.problems import SQUARE, experiment, optimum, read_coo, steps, write, write_coo
 from tests.support.processes import assert_ends
 from tests.support.program import run
 
@@ -149,3 +149,11 @@ def test_a_forced_repeat_that_fails_keeps_the_stored_result():
     write("broken", "")
     assert run("e.yaml", "--force", "--json", status=1).records[0]["status"] == "failed"
     assert steps(step) == [stored]
+
+
+@pytest.mark.parametrize("weights", [(0.1234567890123457, 2**0.5 * 1e5), (10**15 + 1, 3)])
+def test_weights_with_many_digits_reach_the_program(weights):
+    terms = [(0, 1, weights[0]), (1, 2, weights[1])]
+    (record,) = steps(shell("cat >seen.coo; echo state 1 -1 1"), terms=terms)
+    assert record["objective"] == float(optimum(terms))
+    assert [float(weight) for _, _, weight in read_coo("seen.coo")] == list(weights)
