@@ -64,7 +64,7 @@ static enum verdict check_round_trip(void *context, const struct example *exampl
     char path[32];
     snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
     struct instance_file file;
-    struct file_reading reading = {self->step.plugin};
+    struct file_reading reading = {self->step.plugin, .format_name = self->step.plugin->name};
     if (!instance_file_read(&file, path, &reading, self->registry, error)) {
         reading.problem = example->model->problem;
         if (!instance_file_read(&file, path, &reading, self->registry, error))
