@@ -30,8 +30,9 @@ struct candidate {
 
 struct plan {
     struct candidate candidates[MOST_CANDIDATES];
-    int count, leader;
+    int count, left_count, leader;
     double turn;
+    uint64_t turn_count;
 };
 
 struct best {
@@ -43,6 +44,7 @@ struct best {
 static void add_candidate(struct plan *plan, struct candidate candidate)
 {
     plan->candidates[plan->count++] = candidate;
+    plan->left_count++;
 }
 
 static bool is_dense(const chimera_model *model)
@@ -122,12 +124,48 @@ static void report_all_zeros(chimera_host *host, const chimera_model *model)
     free(state);
 }
 
-static chimera_result solve(chimera_host *host, const chimera_task *task)
+static bool has_end(const chimera_task *task)
+{
+    return task->has_target || isfinite(task->time_limit);
+}
+
+static double length_of_turn(const struct plan *plan, const chimera_task *task, int index)
 {
     /* So long that only the step's own limit or target ends it. */
     const double endless = 1e9;
+    if (!has_end(task))
+        return INFINITY;
+    return plan->left_count == 1
+               ? endless
+               : plan->turn * (index == plan->leader ? 1 : plan->candidates[index].share);
+}
+
+/* The leader goes first. */
+static void run_round(chimera_host *host, const chimera_task *task, struct plan *plan,
+                      struct best *best)
+{
+    const int first = plan->leader;
+    for (int k = 0; k < plan->count && !host->should_stop(host); k++) {
+        const int index = (first + k) % plan->count;
+        struct candidate *candidate = &plan->candidates[index];
+        if (candidate->is_out)
+            continue;
+        if (plan->candidates[plan->leader].is_out)
+            plan->leader = index;
+        /* The first has the run's own seed, and so does what it would do alone. */
+        const uint64_t seed =
+            plan->turn_count == 0 ? task->seed : random_derive(task->seed, plan->turn_count) >> 33;
+        if (take_turn(host, task, candidate, length_of_turn(plan, task, index), seed, best))
+            plan->leader = index;
+        plan->left_count -= candidate->is_out;
+        plan->turn_count += !candidate->is_out;
+    }
+    plan->turn *= TURN_GROWTH;
+}
+
+static chimera_result solve(chimera_host *host, const chimera_task *task)
+{
     struct plan plan = make_plan(task->model);
-    const bool has_end = task->has_target || isfinite(task->time_limit);
     plan.turn = fmin(plan.turn, fmax(MOST_OF_LIMIT * task->time_limit, 1e-5));
     struct best best = {NULL, INFINITY};
     if (task->start)
@@ -135,32 +173,10 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
                              host->report_state(host, task->start)};
     else
         report_all_zeros(host, task->model);
-    uint64_t turn_count = 0;
-    for (int left = plan.count; left > 0; plan.turn *= TURN_GROWTH) {
-        const int first = plan.leader;
-        for (int k = 0; k < plan.count && !host->should_stop(host); k++) {
-            const int index = (first + k) % plan.count;
-            struct candidate *candidate = &plan.candidates[index];
-            if (candidate->is_out)
-                continue;
-            if (plan.candidates[plan.leader].is_out)
-                plan.leader = index;
-            const double seconds = !has_end ? INFINITY
-                                   : left == 1
-                                       ? endless
-                                       : plan.turn * (index == plan.leader ? 1 : candidate->share);
-            /* The first has the run's own seed, and so does what it would do alone. */
-            const uint64_t seed =
-                turn_count == 0 ? task->seed : random_derive(task->seed, turn_count) >> 33;
-            if (take_turn(host, task, candidate, seconds, seed, &best))
-                plan.leader = index;
-            left -= candidate->is_out;
-            turn_count += !candidate->is_out;
-        }
-        if (!has_end || host->should_stop(host))
-            break;
-    }
-    host->statistic(host, "turns", (double)turn_count);
+    do
+        run_round(host, task, &plan, &best);
+    while (plan.left_count > 0 && has_end(task) && !host->should_stop(host));
+    host->statistic(host, "turns", (double)plan.turn_count);
     const bool has_state = best.state || host->should_stop(host);
     free(best.state);
     return has_state ? CHIMERA_OK : CHIMERA_FAILED;

@@ -284,13 +284,14 @@ static double offer(struct frame *frame, const int8_t *state, int64_t reads)
     const double energy =
         infeasibility.broken_count > 0 ? INFINITY : model_energy(frame->task.model, state);
     pthread_mutex_lock(&frame->search->lock);
-    const double parents_best = frame->is_relaxation ? frame->parent->energy : 0;
+    const struct frame *relaxed = frame->is_relaxation ? frame->parent : NULL;
+    const double relaxed_best = relaxed ? relaxed->energy : 0;
     bool is_better = keep_if_better(frame, state, energy, infeasibility);
     if (frame->parent && frame->passes_states)
         pass_state_up(frame, state, reads, is_better);
     else if (!frame->parent && (is_better || reads > 0))
         send_state(frame, state, reads);
-    if (is_better || (frame->is_relaxation && frame->parent->energy < parents_best))
+    if (is_better || (relaxed && relaxed->energy < relaxed_best))
         review(frame);
     pthread_mutex_unlock(&frame->search->lock);
     return energy;

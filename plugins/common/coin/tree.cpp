@@ -296,7 +296,7 @@ void configure(CbcModel &model, Search search)
 coin_status tree_search(lp *program, tree *settings)
 {
     bool is_exhausted = false;
-    settings->own_cutoff = -INFINITY;
+    settings->own_cutoff = -HUGE_VAL;
     guarded(program, [&] {
         WatchedSolver solver(program);
         solver.messageHandler()->setLogLevel(0);

@@ -115,7 +115,7 @@ static void measure_temperatures(struct annealing *self, int64_t most_work, doub
 {
     const int32_t size = self->walker.problem->size;
     struct random *random = self->random;
-    float rises[SAMPLED_MOVES];
+    float rises[SAMPLED_MOVES] = {0};
     int count = 0, try_count = 0;
     for (; count < SAMPLED_MOVES && try_count < 4 * SAMPLED_MOVES && try_count < 8 * size &&
            (try_count < LEAST_SAMPLED_MOVES || self->walker.work < most_work);

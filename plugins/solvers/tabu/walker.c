@@ -38,7 +38,7 @@ static inline void update_row_fields(struct walker *walker, int32_t index, int64
     const float weight = walker->row_weights[index];
     float *fields = row.softness == CHIMERA_HARD ? walker->row_fields : walker->fields;
     walker->work +=
-        WORK_PER_ROW_ENTRY * (2 + (row.span ? row.span_count / FIELD_LANES : row.count));
+        WORK_PER_ROW_ENTRY * (int64_t)(2 + (row.span ? row.span_count / FIELD_LANES : row.count));
     if (row.span) {
         const struct row_change change = {{excess_of(&row, earlier_sum), excess_of(&row, sum)},
                                           {earlier_weight, weight},
@@ -140,7 +140,8 @@ static void flip_in_products(struct walker *walker, int32_t variable, int direct
 void walker_flip(struct walker *walker, int32_t variable)
 {
     const struct problem *problem = walker->problem;
-    const int direction = walker->spins[variable] = (int8_t)-walker->spins[variable];
+    const int direction = walker->spins[variable] > 0 ? -1 : 1;
+    walker->spins[variable] = (int8_t)direction;
     walker->one_count += direction;
     walker->quality.cost += (float)direction * walker->fields[variable];
     matrix_add_row(&problem->couplings, problem->kernels, variable, (float)direction,
