@@ -7,6 +7,10 @@
 #include <inttypes.h>
 #include <string.h>
 
+/* Files mostly name their variables in order, as in x10, x11, x12. Such a run takes adjacent slots,
+ * which spares cache misses. A probe steps past the run, and being odd reaches every slot. */
+enum { RUN_LENGTH = 64, PROBE_STEP = RUN_LENGTH + 1 };
+
 /* A label that is looked for. It borrows the text of a name. */
 struct key {
     struct field name;
@@ -24,8 +28,11 @@ static struct key key_of(struct field field)
     if (memchr(field.text, '"', field.length))
         key.name = field_of_text(key.unquoted = field_copy(field));
     struct hash hash = hash_start();
-    hash_bytes(&hash, key.name.text, key.name.length);
-    key.number = (int64_t)(hash_number(hash) >> 1);
+    const size_t stem_length = key.name.length - (key.name.length > 0);
+    hash_bytes(&hash, key.name.text, stem_length);
+    key.number = (int64_t)(hash_number(hash) >> 2);
+    if (key.name.length > 0)
+        key.number += (unsigned char)key.name.text[stem_length];
     return key;
 }
 
@@ -36,7 +43,13 @@ static bool is_direct(const struct labels *labels, bool is_number, int64_t numbe
 
 static size_t first_slot(const struct labels *labels, int64_t number)
 {
-    return random_scramble((uint64_t)number) & (labels->slot_count - 1);
+    const uint64_t run = (uint64_t)number / RUN_LENGTH, place = (uint64_t)number % RUN_LENGTH;
+    return (random_scramble(run) + place) & (labels->slot_count - 1);
+}
+
+static size_t next_slot(const struct labels *labels, size_t slot)
+{
+    return (slot + PROBE_STEP) & (labels->slot_count - 1);
 }
 
 /* The slot that holds the label, or the empty one where it belongs. */
@@ -45,7 +58,7 @@ static int32_t *slot_of(const struct labels *labels, const struct key *key)
     if (is_direct(labels, key->is_number, key->number))
         return &labels->direct[key->number];
     size_t slot = first_slot(labels, key->number);
-    for (; labels->slots[slot] != 0; slot = (slot + 1) & (labels->slot_count - 1)) {
+    for (; labels->slots[slot] != 0; slot = next_slot(labels, slot)) {
         const struct label *entry = &labels->entries[labels->slots[slot] - 1];
         if (entry->number == key->number && entry->is_number == key->is_number &&
             (key->is_number || strncmp(entry->text, key->name.text, key->name.length) == 0))
@@ -64,7 +77,7 @@ static void enlarge(struct labels *labels)
             continue;
         size_t slot = first_slot(labels, labels->entries[i].number);
         while (labels->slots[slot] != 0)
-            slot = (slot + 1) & (labels->slot_count - 1);
+            slot = next_slot(labels, slot);
         labels->slots[slot] = i + 1;
     }
 }

@@ -11,7 +11,7 @@
 void linear_program_add_variable(struct linear_program *program, const char *place)
 {
     *APPEND(program->variables, program->variable_count) =
-        (struct variable){CONTINUOUS, {0, INFINITY}, place};
+        (struct variable){{0, INFINITY}, place, CONTINUOUS};
 }
 
 bool linear_program_find_variable(struct linear_program *program, struct field name, int32_t *index)

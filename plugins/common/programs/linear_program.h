@@ -18,14 +18,13 @@ struct range {
 };
 
 struct variable {
-    enum variable_kind kind;
     struct range bounds;
     const char *place; /* of its last bound, or else of its first use */
-    int32_t position;  /* among those that were declared whole numbers; at the end, among bits */
+    enum variable_kind kind;
+    int32_t position; /* among those that were declared whole numbers; at the end, among bits */
     enum variable_role role;
     int32_t row_count, last_row; /* without the rows that count as bounds */
     bool has_bounding_row, has_cost, is_in_product;
-    struct long_decimal cost; /* of a continuous one */
 };
 
 struct program_row {
@@ -46,6 +45,7 @@ struct linear_program {
     struct term_file file;      /* has the objective's terms of up to two variables */
     struct variable *variables; /* numbered like the file's labels, if it has any */
     const struct field *names;  /* otherwise these, with the numbers from 1 for empty ones */
+    struct long_decimal *costs; /* by variable, if any is continuous */
     int32_t variable_count, declared_count;
     struct program_row *rows;
     int32_t row_count;

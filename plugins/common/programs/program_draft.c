@@ -71,11 +71,14 @@ static void substitute_fixed(struct linear_program *program)
     term_file_take_in_remainders(file);
 }
 
-static bool renumber_terms(struct linear_program *program)
+static bool renumber_terms(struct drafting *drafting)
 {
+    struct linear_program *program = drafting->program;
     term_file_take_in_remainders(&program->file);
-    substitute_fixed(program);
-    substitute_fixed(program);
+    if (drafting->labels.count < program->variable_count) {
+        substitute_fixed(program);
+        substitute_fixed(program);
+    }
     struct terms *terms = &program->file.terms;
     size_t kept = 0;
     for (size_t i = 0; i < terms->count; i++) {
@@ -244,7 +247,7 @@ static bool settle(struct drafting *drafting)
     drafting->table = row_table_of(drafting->program);
     drafting->kept = kept_labels_read(drafting->program->source);
     const bool is_settled = linear_program_find_roles(drafting->program, &drafting->table) &&
-                            order_as_declared(drafting) && renumber_terms(drafting->program) &&
+                            order_as_declared(drafting) && renumber_terms(drafting) &&
                             list_products(drafting) && list_constraints(drafting);
     row_table_free(&drafting->table);
     kept_labels_free(&drafting->kept);
@@ -258,8 +261,8 @@ chimera_result linear_program_finish(struct linear_program *program, chimera_sen
     if (sense)
         program->file.settings.sense = sense;
     is_read = is_read && settle(&drafting);
-    void *parts[] = {program->variables, program->rows, program->entries.items,
-                     program->products.items, program->factors};
+    void *parts[] = {program->variables,     program->costs,          program->rows,
+                     program->entries.items, program->products.items, program->factors};
     for (size_t i = 0; i < COUNT_OF(parts); i++)
         free(parts[i]);
     labels_free(&program->file.labels);

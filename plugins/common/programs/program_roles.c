@@ -1,5 +1,7 @@
 #include "common/programs/program_roles.h"
 
+#include "lib/base/memory.h"
+
 #include <float.h>
 #include <math.h>
 
@@ -14,12 +16,15 @@ static void note_term(struct linear_program *program, chimera_term term)
     }
     first->has_cost = true;
     /* Only a cost that is known exactly can be moved to a row. */
-    if (first->kind == CONTINUOUS && !exact_add(&first->cost, long_decimal_of(term.weight)))
+    if (first->kind == CONTINUOUS &&
+        !exact_add(&program->costs[term.u], long_decimal_of(term.weight)))
         first->is_in_product = true;
 }
 
 static void note_terms(struct linear_program *program)
 {
+    if (program->declared_count < program->variable_count)
+        program->costs = allocate((size_t)program->variable_count, sizeof *program->costs);
     term_file_take_in_remainders(&program->file);
     for (size_t i = 0; i < program->file.terms.count; i++)
         if (program->file.terms.items[i].weight != 0)
@@ -116,7 +121,7 @@ static bool move_row_to_objective(struct linear_program *program, struct row_tab
     while (table->variables[place] != index)
         place++;
     double ratio = 0;
-    if (!divide(variable->cost, table->factors[place], &ratio) || ratio == 0)
+    if (!divide(program->costs[index], table->factors[place], &ratio) || ratio == 0)
         return false;
     const struct sides *sides = &row->sides;
     const bool is_at_lower = (ratio > 0) == (program->file.settings.sense != CHIMERA_MAXIMISE);

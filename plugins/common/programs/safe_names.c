@@ -128,13 +128,14 @@ static struct field take_word(const char **at)
 /* Joins the lines from here on that are about this name, and moves to the end of the last. */
 static char *take_label(const char **at, struct field name)
 {
-    struct text_builder label;
-    FILE *stream = text_builder_open(&label);
+    char *label = NULL;
+    size_t length = 0;
     for (const char *next = *at;;) {
         const struct field text = take_word(&next);
+        label = reallocate(label, length + text.length + 1, 1);
         for (size_t i = 0; i < text.length; i++) {
             const char escaped = escaped_at(text.text + i);
-            fputc(escaped ? escaped : text.text[i], stream);
+            label[length++] = (char)(escaped ? escaped : text.text[i]);
             i += escaped ? strlen("XX") : 0;
         }
         *at = next = strchrnul(next, '\n');
@@ -145,7 +146,8 @@ static char *take_label(const char **at, struct field name)
         if (other.length != name.length || memcmp(other.text, name.text, name.length) != 0)
             break;
     }
-    return text_builder_close(&label);
+    label[length] = '\0';
+    return label;
 }
 
 struct kept_labels kept_labels_read(const chimera_source *source)
