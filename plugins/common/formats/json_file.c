@@ -50,7 +50,8 @@ static bool parse(struct json_file *json, const char *start, size_t size)
     json->root = NULL;
     json->start = start;
     json->end = start + size;
-    const char *excess = json_place_past(start, json->end, MOST_JSON_VALUES);
+    const char *excess =
+        size > MOST_JSON_VALUES ? json_place_past(start, json->end, MOST_JSON_VALUES) : NULL;
     if (excess) {
         error_format(&json->file.error,
                      "JSON can have at most %d values; use a format such as coo for this problem",
@@ -89,7 +90,8 @@ bool json_file_parse(struct json_file *json)
 {
     if (!parse(json, json->source->text, json->source->text_length))
         return false;
-    json_visit_numbers(json->start, json->end, json->root, note_if_long, json);
+    if (json_may_have_number(json->start, json->end, SHORTEST_LONG_NUMBER))
+        json_visit_numbers(json->start, json->end, json->root, note_if_long, json);
     return json_is_object(json->root) || JSON_FAIL(json, json->root, "expected a JSON object");
 }
 

@@ -1,7 +1,6 @@
 #include "common/formats/json_place.h"
 
-#include <stdbool.h>
-#include <string.h>
+#include "lib/base/digits.h"
 
 static const char *skip_space(const char *at, const char *end)
 {
@@ -60,6 +59,34 @@ static const char *skip_key(const char *at, const char *end)
     return skip_space(skip_space(at + 1, end) + 1, end);
 }
 
+static bool is_in_number(char mark)
+{
+    return is_digit(mark) || mark == '-' || mark == '+' || mark == '.' || mark == 'e' ||
+           mark == 'E';
+}
+
+static struct field number_at(const char *at, const char *end)
+{
+    struct field text = {at, 0};
+    while (at + text.length < end && is_in_number(at[text.length]))
+        text.length++;
+    return text;
+}
+
+bool json_may_have_number(const char *start, const char *end, size_t length)
+{
+    /* Each window is read from its end, so that most of the text is passed over. */
+    while ((size_t)(end - start) >= length) {
+        const char *at = start + length;
+        while (at > start && is_in_number(at[-1]))
+            at--;
+        if (at == start)
+            return true;
+        start = at;
+    }
+    return false;
+}
+
 /* Returns the place of the last value below the tree, or `at` if it has none. */
 static const char *visit_below(const char *at, const char *end, json_t *tree,
                                json_number_visitor *visit, void *context)
@@ -73,7 +100,7 @@ static const char *visit_below(const char *at, const char *end, json_t *tree,
             break;
         at = member ? skip_key(next, end) : next;
         if (json_is_number(child))
-            visit(context, child, (struct field){at, strspn(at, "0123456789+-.eE")});
+            visit(context, child, number_at(at, end));
         at = visit_below(at, end, child, visit, context);
         member = json_object_iter_next(tree, member);
     }

@@ -12,6 +12,9 @@ const char *json_place_past(const char *at, const char *end, size_t count);
 /* Where a value of the tree, or its key, stands in the text from which the tree was parsed. */
 const char *json_place_of(const char *start, const char *end, json_t *root, const json_t *value);
 
+/* False only if the text has no number with at least this many characters. */
+bool json_may_have_number(const char *start, const char *end, size_t length);
+
 /* Calls `visit` for each number of the tree, with its text. */
 typedef void json_number_visitor(void *context, const json_t *number, struct field text);
 void json_visit_numbers(const char *start, const char *end, json_t *root,

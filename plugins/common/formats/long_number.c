@@ -100,7 +100,8 @@ static bool prints_as(double size, const struct digits *digits, int count)
 bool number_is_long(struct field text, double value)
 {
     const double size = fabs(value);
-    if (text.length <= DBL_DIG || size < DBL_MIN || (size < LARGE_WEIGHT && !has_run(text)))
+    if (text.length < SHORTEST_LONG_NUMBER || size < DBL_MIN ||
+        (size < LARGE_WEIGHT && !has_run(text)))
         return false;
     struct digits digits;
     find_digits(text, &digits);
@@ -144,6 +145,13 @@ bool long_number_is_double(struct long_decimal number)
 
 void long_number_multiply(chimera_term *term, struct long_decimal factor, struct terms *remainders)
 {
+    /* Small whole weights, which most files with a scale have, give no long product. */
+    const int64_t small = 10000000;
+    if (fabs(term->weight) < (double)small && term->weight == (int32_t)term->weight &&
+        -small < factor.mantissa && factor.mantissa < small) {
+        term->weight = decimal_value((int32_t)term->weight * factor.mantissa, factor.exponent);
+        return;
+    }
     const struct long_decimal weight = long_decimal_of(term->weight);
     struct long_decimal rest = long_decimal_product(weight, factor);
     term->weight = long_decimal_value(rest);

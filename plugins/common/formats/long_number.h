@@ -5,6 +5,11 @@
 #include "lib/model/terms.h"
 #include "lib/text/field.h"
 
+#include <float.h>
+
+/* In characters. A double keeps all digits of a shorter text. */
+enum { SHORTEST_LONG_NUMBER = DBL_DIG + 1 };
+
 /* Whether the text has digits that were meant, and that `value`, its double, does not keep. */
 bool number_is_long(struct field text, double value);
 

@@ -24,6 +24,18 @@ static bool is_pair(chimera_term term)
     return term.v != CHIMERA_NONE && term.u != term.v;
 }
 
+/* Most files give every pair with u < v, or every pair with u > v. Then none is mirrored. */
+static bool has_both_directions(const struct terms *terms)
+{
+    int32_t ascends = 0, descends = 0; /* in the sign bit, which spares branches */
+    for (size_t i = 0; i < terms->count && (ascends & descends) >= 0; i++) {
+        const int32_t u = terms->items[i].u, v = terms->items[i].v;
+        ascends |= u - v;
+        descends |= (v - u) & ~v; /* CHIMERA_NONE is negative */
+    }
+    return ascends < 0 && descends < 0;
+}
+
 static bool differ_by_rounding(double first, double second)
 {
     return (first != trunc(first) || second != trunc(second)) &&
@@ -57,6 +69,8 @@ static enum mirroring mirroring_of(const chimera_term *terms, size_t count,
 static struct census merge(struct terms *terms, struct terms *remainders, int32_t variable_count)
 {
     struct census census = {0};
+    if (!has_both_directions(terms))
+        return census;
     chimera_term *items = terms->items;
     size_t kept = 0;
     /* Linear terms and loops go first, where the sorting leaves them out. */
@@ -97,12 +111,10 @@ static bool are_most_mirrored(const struct terms *terms, int32_t variable_count)
     const uint64_t golden_ratio = 0x9E3779B97F4A7C15,
                    highest_hash = UINT64_MAX / (1 + terms->count / SAMPLED_TERMS);
     struct terms sample = {0}, remainders = {0};
-    for (size_t i = 0; i < terms->count; i++) {
-        const chimera_term term = terms->items[i];
-        if (is_pair(term) && (uint64_t)pair_key(term) * golden_ratio <= highest_hash &&
-            term.weight != 0)
-            terms_add(&sample, term.u, term.v, term.weight);
-    }
+    for (const chimera_term *term = terms->items, *end = term + terms->count; term < end; term++)
+        if (is_pair(*term) && (uint64_t)pair_key(*term) * golden_ratio <= highest_hash &&
+            term->weight != 0)
+            terms_add(&sample, term->u, term->v, term->weight);
     const struct census census = merge(&sample, &remainders, variable_count);
     free(remainders.items);
     free(sample.items);
@@ -116,7 +128,7 @@ bool pairs_settle(struct term_file *file, int32_t variable_count, chimera_proble
         term_file_take_in_remainders(file);
         is_in_doubt = merge(&file->terms, &file->remainders, variable_count).mirrored > 0 &&
                       !file->source->pairs;
-    } else {
+    } else if (has_both_directions(&file->terms)) {
         is_in_doubt = are_most_mirrored(&file->terms, variable_count);
     }
     return !is_in_doubt ||

@@ -13,8 +13,8 @@ struct pair_conflict {
     struct long_decimal weights[2]; /* of (lower, higher), and the other way round */
 };
 
-/* Drops one direction of each mirrored pair, and finds the first conflict. It reorders the terms,
- * and takes in the remainders. */
+/* Drops one direction of each mirrored pair, and finds the first conflict. It may reorder the
+ * terms, and takes in the remainders. */
 struct pair_conflict pairs_merge(struct term_file *file, int32_t variable_count);
 
 /* Merges the mirrored pairs if the user has said how pairs count. If not, it fails where an edge of

@@ -163,15 +163,21 @@ char *python_label(struct python *python)
     return is_label ? label : NULL;
 }
 
+static bool is_closing(char mark)
+{
+    return mark == ')' || mark == ']' || mark == '}';
+}
+
 void python_skip_value(struct python *python)
 {
     size_t depth = 0;
     struct field ignored;
-    for (char next = 0; (next = python_peek(python)) && (depth > 0 || !strchr(",)]}", next));) {
+    for (char next = 0;
+         (next = python_peek(python)) && (depth > 0 || (next != ',' && !is_closing(next)));) {
         if ((next == '"' || next == '\'') && python_string(python, &ignored))
             continue;
-        depth += strchr("([{", next) != NULL;
-        depth -= strchr(")]}", next) != NULL;
+        depth += next == '(' || next == '[' || next == '{';
+        depth -= is_closing(next);
         python->at++;
     }
 }

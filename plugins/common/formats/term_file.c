@@ -61,7 +61,8 @@ bool term_file_append(struct term_file *file, chimera_term term)
 bool term_file_append_text(struct term_file *file, chimera_term term, struct field text,
                            double factor)
 {
-    long_number_take(text, factor, &term, &file->remainders);
+    if (factor != 1 || text.length >= SHORTEST_LONG_NUMBER)
+        long_number_take(text, factor, &term, &file->remainders);
     return term_file_append(file, term) &&
            file->terms.count + file->remainders.count <= MODEL_MAX_TERMS;
 }

@@ -100,8 +100,8 @@ static bool read_row(struct matrix_reader *reader, bool has_index, int32_t varia
                                 "this row has more than the %d entries of the first", column);
         if (!scanner_real(scanner, 0, &value, &file->error))
             return false;
-        if (!square_matrix_add_text(file, (chimera_term){variable, column, value}, cell, 1,
-                                    reader->source->problem))
+        if (value != 0 && !square_matrix_add_text(file, (chimera_term){variable, column, value},
+                                                  cell, 1, reader->source->problem))
             return SCANNER_FAIL(scanner, 0, &file->error, TOO_LARGE);
     }
     return column == reader->size ||
