@@ -271,6 +271,8 @@ void instance_file_free(struct instance_file *file)
 size_t instance_name_length(struct registry *registry, const char *file_name)
 {
     struct field extension = path_extension(file_name);
+    if (extension.length == 0) /* so no format need be opened */
+        return (size_t)(extension.text - file_name);
     bool is_known = field_is_one_of(extension, "txt csv tsv dat");
     const struct plugin *format = NULL;
     for (size_t i = 0; !is_known && (format = registry_at(registry, CHIMERA_FORMAT, i)); i++)
