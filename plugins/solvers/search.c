@@ -1,6 +1,7 @@
 /* One heuristic for any problem. It runs those that suit the problem in turns of growing length,
  * and gives most of the time to the one that has last found a better state. */
 #include "lib/base/bundled.h"
+#include "lib/base/clock.h"
 #include "lib/base/decimal.h"
 #include "lib/base/memory.h"
 #include "lib/base/random.h"
@@ -101,10 +102,12 @@ static bool take_turn(chimera_host *host, const chimera_task *task, struct candi
         fprintf(stream, ", target: %s",
                 decimal_text(objective_of_energy(task->model, task->target)).text);
     fputc('}', stream);
+    const double started = wall_seconds();
     const chimera_answer *answer = host->run_solver(host, text_builder_close(&step), task->model,
                                                     candidate->takes_start ? best->state : NULL);
     free(step.text);
-    candidate->is_out = answer->result != CHIMERA_OK;
+    /* One whose turn has ended during its set-up may do well in a longer one. */
+    candidate->is_out = answer->result != CHIMERA_OK && wall_seconds() - started < seconds;
     if (candidate->is_out)
         host->fail(host, "%s: %s", candidate->solver, answer->message);
     if (!answer->state || (best->state && !(answer->energy < best->energy)))
