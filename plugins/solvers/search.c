@@ -17,6 +17,7 @@
 #define FIRST_TURN 0.05
 /* A turn lasts at least several times the set-up. */
 #define SECONDS_PER_TERM 5e-7
+#define LIFTING_SECONDS_PER_TERM 4e-6
 #define TURN_GROWTH 2.0
 /* The first turn takes at most this share of a time limit. */
 #define MOST_OF_LIMIT 0.4
@@ -27,6 +28,7 @@ struct candidate {
     const char *solver, *keys;
     double share; /* of a turn, while it does not lead */
     bool takes_start, is_out;
+    double setup_seconds; /* on top of each turn */
 };
 
 struct plan {
@@ -69,10 +71,10 @@ static struct plan make_plan(const chimera_model *model)
     }
     const chimera_topology topology = model->layout->topology;
     if (model->has_fields && topology == CHIMERA_NO_TOPOLOGY)
-        add_candidate(
-            &plan,
-            (struct candidate){"tabu", ", as: lifted, transform: [{use: lift, hard: true}, reduce]",
-                               0.5, true});
+        add_candidate(&plan,
+                      (struct candidate){
+                          "tabu", ", as: lifted, transform: [{use: lift, hard: true}, reduce]", 0.5,
+                          true, .setup_seconds = LIFTING_SECONDS_PER_TERM * model->edge_count});
     if (is_dense(model)) {
         /* Fields settle most spins, which suits a local search. */
         const struct candidate tabu = {"tabu", "", 0.25, true},
@@ -140,7 +142,8 @@ static double length_of_turn(const struct plan *plan, const chimera_task *task, 
         return INFINITY;
     return plan->left_count == 1
                ? endless
-               : plan->turn * (index == plan->leader ? 1 : plan->candidates[index].share);
+               : plan->turn * (index == plan->leader ? 1 : plan->candidates[index].share) +
+                     plan->candidates[index].setup_seconds;
 }
 
 /* The leader goes first. */
