@@ -100,7 +100,7 @@ def test_a_file_past_a_limit_is_refused_in_little_memory(name):
     words = ("--solver", "selby", write("p", content()))
     assert message in run(*words, status=2).err
     if GNU_TIME.exists():
-        unread = measure("--solver", "selby", write("empty", ""), status=2)
+        unread = measure("--solver", "selby", write("unknown", "?"), status=2)
         assert measure(*words, status=2).peak_megabytes < unread.peak_megabytes + 40
 
 
