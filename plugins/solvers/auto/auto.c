@@ -23,6 +23,8 @@
 #define FIRST_STATE_SECONDS_PER_TERM 1e-4
 #define NEGLIGIBLE_SETUP_SECONDS 0.05
 #define LONGEST_WAIT_FOR_STATE 10.0
+/* No memory_limit is lower, and reading the cgroup's would slow a small run. */
+#define NEGLIGIBLE_BYTES (1 << 20)
 /* As incumbent_run_heuristic counts it: graft's first round, and more than any time limit. */
 #define FIRST_ROUND_SPINS 16
 #define ENDLESS_EFFORT 1e9
@@ -173,10 +175,11 @@ static bool is_affordable(chimera_host *host, const struct progress *progress,
                           const struct rule *rule)
 {
     double terms = term_count(progress->task.model);
+    double bytes = rule->bytes_per_term * terms;
     double seconds_left = host->should_stop(host) ? 0 : progress->deadline - wall_seconds();
     return rule_certifies(rule) ||
            (SETUP_SECONDS_PER_TERM * terms <= fmax(seconds_left, NEGLIGIBLE_SETUP_SECONDS) &&
-            rule->bytes_per_term * terms <= memory_room_of(&progress->task).bytes);
+            (bytes <= NEGLIGIBLE_BYTES || bytes <= memory_room_of(&progress->task).bytes));
 }
 
 static chimera_result apply_rule(chimera_host *host, struct progress *progress,
