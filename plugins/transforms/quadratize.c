@@ -45,11 +45,6 @@ static int compare_pairs(const void *first, const void *second)
     return left->first < right->first ? -1 : 1;
 }
 
-static struct long_decimal times(struct long_decimal cost, int factor)
-{
-    return long_decimal_product(cost, (struct long_decimal){factor});
-}
-
 static void subtract_slack(struct quadratizer *self, struct linear_form *form, int32_t range,
                            int32_t spacing)
 {
@@ -99,9 +94,9 @@ static bool substitute(struct quadratizer *self, const struct occurrence *occurr
     const struct long_decimal weight =
         long_decimal_difference(positive, negative).mantissa > 0 ? positive : negative;
     restatement_add_cost(&self->restatement, u, v, weight);
-    restatement_add_cost(&self->restatement, u, y, times(weight, -2));
-    restatement_add_cost(&self->restatement, v, y, times(weight, -2));
-    restatement_add_cost(&self->restatement, y, CHIMERA_NONE, times(weight, 3));
+    restatement_add_cost(&self->restatement, u, y, long_decimal_times(weight, -2));
+    restatement_add_cost(&self->restatement, v, y, long_decimal_times(weight, -2));
+    restatement_add_cost(&self->restatement, y, CHIMERA_NONE, long_decimal_times(weight, 3));
     return true;
 }
 
@@ -173,7 +168,7 @@ static void add_binary_product(struct quadratizer *self, struct monomial monomia
         for (int32_t i = 0; i < monomial.degree; i++)
             restatement_add_cost(restatement, monomial.variables[i], y, monomial.cost);
         restatement_add_cost(restatement, y, CHIMERA_NONE,
-                             times(monomial.cost, 1 - monomial.degree));
+                             long_decimal_times(monomial.cost, 1 - monomial.degree));
     }
     restatement_end_form(restatement, &form);
 }
@@ -183,13 +178,14 @@ static void add_binary_product(struct quadratizer *self, struct monomial monomia
 static void add_spin_product(struct quadratizer *self, struct monomial monomial)
 {
     const bool is_positive = monomial.cost.mantissa > 0;
-    const struct long_decimal size = times(monomial.cost, is_positive ? 1 : -1);
+    const struct long_decimal size = long_decimal_times(monomial.cost, is_positive ? 1 : -1);
     const int32_t parity = (monomial.degree + is_positive) % 2;
     struct linear_form form = count_of_ones(monomial);
     form.constant = -parity;
     subtract_slack(self, &form, (monomial.degree - parity) / 2 * 2, 2);
-    restatement_add_square(&self->restatement, &form, times(size, 2));
-    restatement_add_cost(&self->restatement, CHIMERA_NONE, CHIMERA_NONE, times(size, -1));
+    restatement_add_square(&self->restatement, &form, long_decimal_times(size, 2));
+    restatement_add_cost(&self->restatement, CHIMERA_NONE, CHIMERA_NONE,
+                         long_decimal_times(size, -1));
     restatement_end_form(&self->restatement, &form);
 }
 

@@ -24,6 +24,10 @@ __int128_t long_decimal_in_place(struct long_decimal number, int exponent);
 struct long_decimal long_decimal_sum(struct long_decimal first, struct long_decimal second);
 struct long_decimal long_decimal_difference(struct long_decimal first, struct long_decimal second);
 struct long_decimal long_decimal_product(struct long_decimal first, struct long_decimal second);
+static inline struct long_decimal long_decimal_times(struct long_decimal number, __int128_t factor)
+{
+    return long_decimal_product(number, (struct long_decimal){factor});
+}
 bool long_decimal_is_equal(struct long_decimal first, struct long_decimal second);
 /* False if the sum has no room for all its digits before the point. */
 bool long_decimal_add(struct long_decimal *sum, struct long_decimal number);

@@ -119,7 +119,7 @@ static wide_t wide_energy(const chimera_model *model, const int8_t *state)
 
 static struct long_decimal times_denominator(const chimera_model *model, struct long_decimal number)
 {
-    return long_decimal_product(number, (struct long_decimal){wide_unit(model).denominator});
+    return long_decimal_times(number, wide_unit(model).denominator);
 }
 
 struct long_decimal exact_objective_at(const chimera_model *model, __int128_t halves)

@@ -66,11 +66,6 @@ static void add_parts(struct summation *summation, const chimera_term *parts, si
     free(pairs);
 }
 
-static struct long_decimal times(struct long_decimal number, int factor)
-{
-    return long_decimal_product(number, (struct long_decimal){factor});
-}
-
 /* With s = 2 x - 1:  h s = 2 h x - h  and  J s t = 4 J x y - 2 J x - 2 J y + J.
  * An edge is cut by x + y - 2 x y. */
 static void convert_to_qubo(struct summation *summation)
@@ -79,11 +74,13 @@ static void convert_to_qubo(struct summation *summation)
     const int share = model->problem == CHIMERA_MAXCUT ? 1 : -2;
     struct long_decimal *linear = summation->weights, *quadratic = linear + model->spin_count;
     for (int32_t spin = 0; spin < model->spin_count; spin++)
-        linear[spin] = times(linear[spin], 2);
+        linear[spin] = long_decimal_times(linear[spin], 2);
     for (int32_t edge = 0; edge < model->edge_count; edge++) {
-        add_to(summation, &linear[model->edges[edge].u], times(quadratic[edge], share));
-        add_to(summation, &linear[model->edges[edge].v], times(quadratic[edge], share));
-        quadratic[edge] = times(quadratic[edge], -2 * share);
+        add_to(summation, &linear[model->edges[edge].u],
+               long_decimal_times(quadratic[edge], share));
+        add_to(summation, &linear[model->edges[edge].v],
+               long_decimal_times(quadratic[edge], share));
+        quadratic[edge] = long_decimal_times(quadratic[edge], -2 * share);
     }
 }
 
@@ -116,9 +113,8 @@ static bool sum_products(const chimera_model *model, struct written_terms *terms
     struct summation summation = {model, terms->products};
     for (int32_t i = 0; model->integers && i < model->product_count; i++) {
         const struct long_decimal unit = {model->integers->numerator, model->integers->exponent};
-        terms->products[i] =
-            times(long_decimal_product(unit, (struct long_decimal){model->integers->products[i]}),
-                  (int)model->objective_scale);
+        terms->products[i] = long_decimal_times(
+            long_decimal_times(unit, model->integers->products[i]), (int)model->objective_scale);
     }
     if (!model->integers && model->product_count > 0)
         for (size_t i = exact->pairwise_term_count; i < exact->term_count; i++)

@@ -41,7 +41,7 @@ static void divide(struct literal_row *row, wide_t divisor, bool is_hard)
     row->count = kept;
     row->lower = (is_hard ? divide_up : divide_down)(row->lower - dropped, divisor);
     row->upper = (is_hard ? divide_down : divide_up)(row->upper, divisor);
-    row->step = long_decimal_product(row->step, (struct long_decimal){divisor});
+    row->step = long_decimal_times(row->step, divisor);
 }
 
 static void clamp_sides(struct literal_row *row)

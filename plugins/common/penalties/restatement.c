@@ -19,11 +19,6 @@ struct auxiliaries {
     size_t count;
 };
 
-static struct long_decimal times(struct long_decimal number, wide_t factor)
-{
-    return long_decimal_product(number, (struct long_decimal){factor});
-}
-
 static struct long_decimal halved(struct long_decimal number, int how_often)
 {
     for (int i = 0; i < how_often; i++) {
@@ -36,7 +31,7 @@ static struct long_decimal halved(struct long_decimal number, int how_often)
 
 static struct long_decimal in_sense(const chimera_model *model, struct long_decimal number)
 {
-    return times(number, model->sense == CHIMERA_MAXIMISE ? -1 : 1);
+    return long_decimal_times(number, model->sense == CHIMERA_MAXIMISE ? -1 : 1);
 }
 
 static void count_digits(struct restatement *restatement, double size, struct long_decimal weight)
@@ -103,8 +98,8 @@ void restatement_start(struct restatement *restatement, const chimera_model *inp
 struct long_decimal product_cost(const chimera_model *input, int32_t product)
 {
     const struct unit unit = wide_unit(input);
-    return times((struct long_decimal){unit.numerator, unit.exponent},
-                 wide_product_weight(input, product));
+    return long_decimal_times((struct long_decimal){unit.numerator, unit.exponent},
+                              wide_product_weight(input, product));
 }
 
 /* On the result's own variables: spins, or x. */
@@ -161,17 +156,17 @@ void restatement_add_square(struct restatement *restatement, const struct linear
     for (size_t i = 0; is_in_spins && i < form->count; i++)
         constant += form->terms[i].factor;
     cost = halved(cost, is_in_spins ? 2 : 0);
-    struct long_decimal fixed = times(times(cost, constant), constant);
+    struct long_decimal fixed = long_decimal_times(long_decimal_times(cost, constant), constant);
     for (size_t i = 0; i < form->count; i++) {
         const struct form_term term = form->terms[i];
-        const struct long_decimal own = times(cost, term.factor);
+        const struct long_decimal own = long_decimal_times(cost, term.factor);
         if (is_in_spins)
-            fixed = long_decimal_sum(fixed, times(own, term.factor));
+            fixed = long_decimal_sum(fixed, long_decimal_times(own, term.factor));
         add_term(restatement, term.variable, CHIMERA_NONE,
-                 times(own, 2 * constant + (is_in_spins ? 0 : term.factor)));
+                 long_decimal_times(own, 2 * constant + (is_in_spins ? 0 : term.factor)));
         for (size_t k = 0; k < i; k++)
             add_term(restatement, term.variable, form->terms[k].variable,
-                     times(own, 2 * form->terms[k].factor));
+                     long_decimal_times(own, 2 * form->terms[k].factor));
     }
     add_term(restatement, CHIMERA_NONE, CHIMERA_NONE, fixed);
 }
@@ -184,7 +179,7 @@ void restatement_add_two_valued(struct restatement *restatement, const struct li
     for (size_t i = 0; i < form->count; i++)
         form_add(&doubled, form->terms[i].variable, 2 * form->terms[i].factor);
     restatement_add_square(restatement, &doubled, halved(cost, 3));
-    add_term(restatement, CHIMERA_NONE, CHIMERA_NONE, times(halved(cost, 3), -1));
+    add_term(restatement, CHIMERA_NONE, CHIMERA_NONE, long_decimal_times(halved(cost, 3), -1));
     free(doubled.terms);
 }
 

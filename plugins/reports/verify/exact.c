@@ -82,7 +82,7 @@ struct exact_objective objective_at(const chimera_model *model, wide_t energy)
 int compare_objective(const chimera_model *model, struct long_decimal number,
                       struct long_decimal numerator)
 {
-    number = long_decimal_product(number, (struct long_decimal){wide_unit(model).denominator});
+    number = long_decimal_times(number, wide_unit(model).denominator);
     wide_t excess = long_decimal_difference(numerator, number).mantissa;
     return excess == 0 ? 0 : (excess > 0) == (model->objective_scale > 0) ? -1 : 1;
 }

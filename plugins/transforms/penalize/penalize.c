@@ -102,9 +102,8 @@ static void add_violation_bits(struct restatement *restatement, const struct lit
     form_subtract_slack(restatement, form, wide_max(row->total - row->upper - 1, 0), 1, name);
     form_subtract_slack(restatement, form, wide_min(1 - row->lower, 0), 1, name);
     for (size_t i = first; i < form->count; i++)
-        restatement_add_cost(
-            restatement, form->terms[i].variable, CHIMERA_NONE,
-            long_decimal_product(cost, (struct long_decimal){wide_size(form->terms[i].factor)}));
+        restatement_add_cost(restatement, form->terms[i].variable, CHIMERA_NONE,
+                             long_decimal_times(cost, wide_size(form->terms[i].factor)));
 }
 
 static void add_penalty(struct restatement *restatement, const chimera_constraint *constraint,
