@@ -5,7 +5,8 @@ noinst_LTLIBRARIES += core/libcore.la
 core_libcore_la_LIBADD = $(ZLIB_LIBS)
 core_libcore_la_SOURCES = \
 	%D%/lib/base/decimal.c %D%/lib/base/error.c %D%/lib/base/hash.c %D%/lib/base/memory.c \
-	%D%/lib/base/names.c %D%/lib/base/program.c %D%/lib/base/simd.c %D%/lib/base/text.c \
+	%D%/lib/base/names.c %D%/lib/base/order.c %D%/lib/base/program.c %D%/lib/base/simd.c \
+	%D%/lib/base/text.c \
 	%D%/lib/text/archive.c %D%/lib/text/escape.c %D%/lib/text/field.c %D%/lib/text/files.c \
 	%D%/lib/text/gzip.c %D%/lib/text/labels.c %D%/lib/text/quantity_text.c %D%/lib/text/scanner.c \
 	%D%/lib/text/plugin_folder.c %D%/lib/text/table.c %D%/lib/text/text_file.c \

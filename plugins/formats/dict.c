@@ -8,6 +8,7 @@
 #include "common/formats/writing.h"
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
+#include "lib/base/order.h"
 
 #include <limits.h>
 #include <math.h>
@@ -239,15 +240,10 @@ static bool add_constant(struct dict_reader *reader, const struct item *item)
 
 #define REPEATED_KEY "this key is there twice, and Python would keep only one"
 
-static int compare_variables(const void *first, const void *second)
-{
-    return *(const int32_t *)first - *(const int32_t *)second;
-}
-
 /* Sorts them. */
 static bool has_repeat(int32_t *variables, size_t count)
 {
-    qsort(variables, count, sizeof *variables, compare_variables);
+    qsort(variables, count, sizeof *variables, compare_int32);
     for (size_t i = 1; i < count; i++)
         if (variables[i - 1] == variables[i])
             return true;

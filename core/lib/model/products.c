@@ -1,6 +1,7 @@
 #include "lib/model/products.h"
 
 #include "lib/base/memory.h"
+#include "lib/base/order.h"
 #include "lib/model/limits.h"
 #include "lib/model/term_shares.h"
 
@@ -24,17 +25,12 @@ static bool check_products(const chimera_draft *draft, size_t *variable_count, s
     return total <= MODEL_MAX_TOTAL_WEIGHT || FAIL(error, MODEL_TOO_HEAVY, MODEL_MAX_TOTAL_WEIGHT);
 }
 
-static int compare_variables(const void *first, const void *second)
-{
-    return *(const int32_t *)first - *(const int32_t *)second;
-}
-
 /* Sorts the variables into `place`, with s s = 1 and x x = x. */
 static chimera_product simplify(chimera_product given, bool is_in_spins, int32_t *place)
 {
     for (int32_t i = 0; i < given.degree; i++)
         place[i] = given.variables[i];
-    qsort(place, (size_t)given.degree, sizeof *place, compare_variables);
+    qsort(place, (size_t)given.degree, sizeof *place, compare_int32);
     int32_t degree = 0;
     for (int32_t i = 0; i < given.degree; i++) {
         if (degree == 0 || place[degree - 1] != place[i])

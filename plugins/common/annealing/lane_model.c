@@ -61,7 +61,7 @@ static struct lane_model fill_lanes(const struct spin_graph *graph, const int32_
         divisor,
         !graph->is_whole || divisor != 1};
     double *sizes = allocate((size_t)graph->spin_count, sizeof *sizes);
-    ptrdiff_t coupled_count = 0;
+    size_t coupled_count = 0;
     for (int32_t place = 0; place < graph->spin_count; place++) {
         sizes[coupled_count] =
             fill_spin(&lanes.graph, place, graph, order ? order[place] : place, divisor);

@@ -2,6 +2,7 @@
 
 #include "common/annealing/merging.h"
 #include "lib/base/memory.h"
+#include "lib/base/order.h"
 #include "lib/base/random.h"
 
 #include <math.h>
@@ -20,31 +21,8 @@ enum { INSPECTED_SPINS = 64 };
 
 enum { WANTED_COSTS = 128, MOST_MINIMA = 9, MOST_DESCENT_SWEEPS = 20 };
 
-/* The one that would stand at `rank` if they were sorted. Reorders them. */
-static double select_rank(double *values, ptrdiff_t count, ptrdiff_t rank)
-{
-    for (ptrdiff_t low = 0, high = count - 1; low < high;) {
-        double pivot = values[rank];
-        ptrdiff_t left = low, right = high;
-        while (left <= right) {
-            while (values[left] < pivot)
-                left++;
-            while (values[right] > pivot)
-                right--;
-            if (left > right)
-                break;
-            double swapped = values[left];
-            values[left++] = values[right];
-            values[right--] = swapped;
-        }
-        low = right < rank ? left : low;
-        high = rank < left ? right : high;
-    }
-    return values[rank];
-}
-
 /* Quantiles, so that a few spins with odd weights do not decide. */
-static struct temperatures from_deciles(double *values, ptrdiff_t count, double hot_share,
+static struct temperatures from_deciles(double *values, size_t count, double hot_share,
                                         double cold_share)
 {
     double upper = count > 0 ? select_rank(values, count, count * 9 / 10) : 1;
@@ -52,7 +30,7 @@ static struct temperatures from_deciles(double *values, ptrdiff_t count, double 
     return (struct temperatures){hot_share * upper, cold_share * lower};
 }
 
-struct temperatures temperatures_of_sizes(double *sizes, ptrdiff_t count)
+struct temperatures temperatures_of_sizes(double *sizes, size_t count)
 {
     return from_deciles(sizes, count, HOT_SHARE, COLD_SHARE);
 }
@@ -122,10 +100,10 @@ static void find_minimum(const struct spin_graph *graph, struct random *random,
 
 /* The way from one minimum to another flips the spins in which they differ. Each counts with the
  * cheaper of its two flips, unless that is free. Returns how many costs it has written. */
-static ptrdiff_t list_costs(const struct spin_graph *graph, const struct minimum pair[2],
-                            double least_cost, double *costs)
+static size_t list_costs(const struct spin_graph *graph, const struct minimum pair[2],
+                         double least_cost, double *costs)
 {
-    ptrdiff_t count = 0;
+    size_t count = 0;
     for (int32_t spin = 0; spin < graph->spin_count; spin++) {
         costs[count] = fmin(flip_cost(&pair[0], spin), flip_cost(&pair[1], spin));
         count += pair[0].spins[spin] != pair[1].spins[spin] && costs[count] > least_cost;
@@ -144,7 +122,7 @@ struct measurement measure_temperatures(const struct spin_graph *graph, double h
     for (int i = 0; i < 2; i++)
         pair[i] = (struct minimum){allocate(size, 1), allocate(size, sizeof(double))};
     double *costs = allocate(WANTED_COSTS + size, sizeof *costs), distance_sum = 0;
-    ptrdiff_t cost_count = 0;
+    size_t cost_count = 0;
     int found = 1;
     find_minimum(graph, &random, &pair[0]);
     for (; found < MOST_MINIMA && cost_count < WANTED_COSTS; found++) {
@@ -154,7 +132,7 @@ struct measurement measure_temperatures(const struct spin_graph *graph, double h
     }
     struct temperatures measured = from_deciles(costs, cost_count, HOT_PER_COST, COLD_PER_COST);
     const bool weights_mislead = cost_count > 0 && MISLEADING_RATIO * measured.hot < hot;
-    for (ptrdiff_t i = 0; i < cost_count; i++)
+    for (size_t i = 0; i < cost_count; i++)
         measured.hot = fmax(measured.hot, fmin(HOT_PER_LARGEST_COST * costs[i], hot));
     free(costs);
     for (int i = 0; i < 2; i++) {

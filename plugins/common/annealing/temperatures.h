@@ -16,7 +16,7 @@ struct temperatures {
 };
 
 /* From √ΣJ² at each spin that has couplings. Reorders them. */
-struct temperatures temperatures_of_sizes(double *sizes, ptrdiff_t count);
+struct temperatures temperatures_of_sizes(double *sizes, size_t count);
 
 /* A penalty gives a spin many couplings of one sign, and mostly a field that offsets them. This
  * looks at a few spins only, so it takes next to no time. */

@@ -1,18 +1,13 @@
 #include "common/hardware/graph.h"
 
 #include "lib/base/memory.h"
+#include "lib/base/order.h"
 #include "lib/model/terms.h"
 
 #include <string.h>
 
 /* Enough to find the corners of a grid. */
 enum { LANDMARKS = 7 };
-
-int compare_int32(const void *first, const void *second)
-{
-    int32_t left = *(const int32_t *)first, right = *(const int32_t *)second;
-    return (left > right) - (left < right);
-}
 
 struct graph graph_of_model(const chimera_model *model)
 {

@@ -44,7 +44,4 @@ int32_t *graph_components(const struct graph *graph, int32_t *count);
 /* A node in the middle of the largest component of a graph that has nodes. */
 int32_t graph_centre(const struct graph *graph);
 
-/* For qsort and bsearch. */
-int compare_int32(const void *first, const void *second);
-
 #endif

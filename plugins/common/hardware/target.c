@@ -2,6 +2,7 @@
 
 #include "common/hardware/qubit_list.h"
 #include "lib/base/memory.h"
+#include "lib/base/order.h"
 #include "lib/model/model.h"
 #include "lib/model/terms.h"
 

@@ -1,34 +1,12 @@
 #include "common/report/t99.h"
 
 #include "lib/base/memory.h"
+#include "lib/base/order.h"
 
 #include <math.h>
 
 /* The share on each side of the interval. */
 #define TAIL 0.025
-
-/* Hoare's selection: afterwards no value before `rank` is larger, and none after it is smaller. */
-static double select_rank(double *values, size_t count, size_t rank)
-{
-    for (ptrdiff_t first = 0, last = (ptrdiff_t)count - 1; first < last;) {
-        double pivot = values[rank];
-        ptrdiff_t left = first, right = last;
-        while (left <= right) {
-            while (values[left] < pivot)
-                left++;
-            while (values[right] > pivot)
-                right--;
-            if (left <= right) {
-                double held = values[left];
-                values[left++] = values[right];
-                values[right--] = held;
-            }
-        }
-        first = right < (ptrdiff_t)rank ? left : first;
-        last = left > (ptrdiff_t)rank ? right : last;
-    }
-    return values[rank];
-}
 
 double median_of(double *values, size_t count)
 {

@@ -1,7 +1,7 @@
 #include "generators/gates/airport.h"
 
-#include "common/hardware/graph.h"
 #include "lib/base/memory.h"
+#include "lib/base/order.h"
 
 /* Minutes. */
 enum {

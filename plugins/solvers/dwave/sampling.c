@@ -3,6 +3,7 @@
 #include "common/sapi/qp_answer.h"
 #include "encoding.h"
 #include "lib/base/memory.h"
+#include "lib/base/order.h"
 #include "lib/base/random.h"
 #include "selection.h"
 

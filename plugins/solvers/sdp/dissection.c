@@ -1,6 +1,7 @@
 #include "dissection.h"
 
 #include "common/search/heap.h"
+#include "lib/base/order.h"
 
 /* Up to this size, one dense front is as fast as several. */
 enum { SMALL_FRONT = 96 };
@@ -73,11 +74,6 @@ static void dissect(struct dissector *dissector, int32_t first, int32_t end)
     free(pivots);
 }
 
-static int compare_positions(const void *first, const void *second)
-{
-    return *(const int32_t *)first - *(const int32_t *)second;
-}
-
 struct border_search {
     int32_t *found, count;
     const struct front **finders; /* by position: the last front that has it in its border */
@@ -118,7 +114,7 @@ static void find_borders(struct dissection *dissection, const struct sparse *mat
             for (int32_t i = 0; i < child->border_count; i++)
                 note_position(&search, front, child->border[i]);
         }
-        qsort(search.found, (size_t)search.count, sizeof *search.found, compare_positions);
+        qsort(search.found, (size_t)search.count, sizeof *search.found, compare_int32);
         front->border = duplicate(search.found, (size_t)search.count, sizeof *search.found);
         front->border_count = search.count;
         count_cost(dissection, front);

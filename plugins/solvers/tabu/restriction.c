@@ -1,6 +1,7 @@
 #include "restriction.h"
 
 #include "lib/base/memory.h"
+#include "lib/base/order.h"
 
 #include <string.h>
 
@@ -27,11 +28,6 @@ void window_free(struct window *window)
     free(window->has_product);
 }
 
-static int compare_variables(const void *first, const void *second)
-{
-    return *(const int32_t *)first - *(const int32_t *)second;
-}
-
 /* Leaves out the variables that are in conflict with one that stays 1. */
 static void sort_window(const struct walker *whole, struct window *window)
 {
@@ -52,7 +48,7 @@ static void sort_window(const struct walker *whole, struct window *window)
     }
     free(ones);
     window->count = kept;
-    qsort(window->variables, (size_t)kept, sizeof *window->variables, compare_variables);
+    qsort(window->variables, (size_t)kept, sizeof *window->variables, compare_int32);
     for (int32_t i = 0; i < kept; i++)
         window->places[window->variables[i]] = i;
 }
