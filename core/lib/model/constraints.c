@@ -8,8 +8,6 @@
 #include <math.h>
 #include <string.h>
 
-/* A bound this far out that no state can pass is how files write an open side. */
-#define OPEN_SIDE 1e20
 enum { MOST_ROW_DIGITS = 36 };
 
 struct whole_entry {

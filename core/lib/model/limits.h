@@ -16,5 +16,7 @@ enum {
 #define MODEL_MAX_TOTAL_WEIGHT 1e305
 #define MODEL_TOO_HEAVY "the weights must be numbers whose sizes sum to at most %g"
 #define MODEL_MAX_UNIT_PART 1000000000000000
+/* A bound this far out that no state can pass is how files write an open side. */
+#define OPEN_SIDE 1e20
 
 #endif

@@ -3,9 +3,7 @@
 #define COMMON_SLACK_H
 
 #include "lib/model/draft_lists.h"
-
-/* Files write an open side as a number of at least this size. */
-#define OPEN_SIDE 1e20
+#include "lib/model/limits.h"
 
 /* Zeroed, both are open. */
 struct sides {
