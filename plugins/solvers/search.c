@@ -5,6 +5,7 @@
 #include "lib/base/decimal.h"
 #include "lib/base/memory.h"
 #include "lib/base/random.h"
+#include "lib/base/task_end.h"
 #include "lib/model/energy.h"
 #include "lib/model/model.h"
 
@@ -129,16 +130,11 @@ static void report_all_zeros(chimera_host *host, const chimera_model *model)
     free(state);
 }
 
-static bool has_end(const chimera_task *task)
-{
-    return task->has_target || isfinite(task->time_limit);
-}
-
 static double length_of_turn(const struct plan *plan, const chimera_task *task, int index)
 {
     /* So long that only the step's own limit or target ends it. */
     const double endless = 1e9;
-    if (!has_end(task))
+    if (!task_has_end(task))
         return INFINITY;
     return plan->left_count == 1
                ? endless
@@ -181,7 +177,7 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
         report_all_zeros(host, task->model);
     do
         run_round(host, task, &plan, &best);
-    while (plan.left_count > 0 && has_end(task) && !host->should_stop(host));
+    while (plan.left_count > 0 && task_has_end(task) && !host->should_stop(host));
     host->statistic(host, "turns", (double)plan.turn_count);
     const bool has_state = best.state || host->should_stop(host);
     free(best.state);

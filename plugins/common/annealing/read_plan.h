@@ -2,6 +2,8 @@
 #ifndef COMMON_READ_PLAN_H
 #define COMMON_READ_PLAN_H
 
+#include "lib/base/task_end.h"
+
 #include <chimera/plugin.h>
 #include <math.h>
 
@@ -24,7 +26,7 @@ static inline struct read_plan read_plan_of(chimera_host *host, const chimera_ta
 {
     const chimera_value *reads = host->option(host, "reads");
     const chimera_value *length = host->option(host, length_option);
-    const bool is_endless = !reads->is_set && (task->has_target || isfinite(task->time_limit));
+    const bool is_endless = !reads->is_set && task_has_end(task);
     return (struct read_plan){is_endless      ? INT64_MAX
                               : reads->is_set ? reads->integer
                                               : DEFAULT_READS,

@@ -4,6 +4,7 @@
 #include "lib/base/bundled.h"
 #include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
+#include "lib/base/task_end.h"
 #include "rounds.h"
 
 #include <math.h>
@@ -22,7 +23,7 @@ static double sweep_limit(chimera_host *host, const chimera_task *task)
     const chimera_value *sweeps = host->option(host, "sweeps");
     if (sweeps->is_set)
         return sweeps->real;
-    return task->has_target || isfinite(task->time_limit) ? INFINITY : (double)DEFAULT_SWEEPS;
+    return task_has_end(task) ? INFINITY : (double)DEFAULT_SWEEPS;
 }
 
 static void describe(chimera_host *host, const struct population *population, enum simd_level level)

@@ -4,6 +4,7 @@
 #include "lib/base/bundled.h"
 #include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
+#include "lib/base/task_end.h"
 #include "lib/layout/layout.h"
 #include "paper.h"
 
@@ -53,7 +54,7 @@ static int64_t round_limit(chimera_host *host, const chimera_task *task, struct 
     const chimera_value *rounds = host->option(host, "rounds");
     if (rounds->is_set)
         return rounds->integer;
-    if (task->has_target || isfinite(task->time_limit))
+    if (task_has_end(task))
         return INT64_MAX;
     if (!is_fast(host))
         return paper_rounds[width_of(host) - 1];

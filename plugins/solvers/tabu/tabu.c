@@ -3,6 +3,7 @@
 #include "common/parallel/threads.h"
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
+#include "lib/base/task_end.h"
 #include "rounds.h"
 
 #include <math.h>
@@ -51,12 +52,11 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
 {
     const chimera_value *sweeps = host->option(host, "sweeps");
     const int32_t chosen = host->option(host, "method")->choice;
-    const bool has_end = task->has_target || isfinite(task->time_limit);
     struct conversion conversion = convert_model(task->model);
     struct threads threads = {{host, task, &conversion,
-                               sweeps->is_set ? sweeps->real
-                               : has_end      ? INFINITY
-                                              : DEFAULT_SWEEPS,
+                               sweeps->is_set       ? sweeps->real
+                               : task_has_end(task) ? INFINITY
+                                                    : DEFAULT_SWEEPS,
                                .uses_windows = host->option(host, "windows")->integer},
                               allocate((size_t)task->threads, sizeof *threads.counts)};
     /* Without hard rows, a chain is a single flip or a swap that tabu search makes anyway. */
