@@ -15,16 +15,19 @@ from tests.bench.instances import (
 from tests.bench.races import (
     CUT_OFF,
     SEEDS,
+    history_of,
     is_chosen,
     least_cost,
     median_seconds,
     median_time,
+    one_run,
     own_limit,
     search_histories,
 )
 from tests.bench.tables import Row, Rows
 
 SLOW_FOR_ABS2 = 1.0  # seconds
+FURTHER_SECONDS = 20.0  # of one run towards a best known value that ABS2 has not reached
 GSET_CUTS = {"G23": 13344, "G35": 7687, "G51": 3848}  # the best known, beside those of the data
 PATIENCE = 2  # a further solver is cut off at this multiple of the least time so far
 
@@ -35,8 +38,13 @@ def qoblib_row(entry: tuple[Path, dict[str, str]]) -> Row:
     sign = -1 if (kind, form) == ("independent-set", "LP") else 1
     best, abs2 = (sign * float(values[column]) for column in ("objective", "abs2"))
     limit, abs2_seconds = own_limit(CUT_OFF), float(values["abs2_seconds"])
-    histories = search_histories(path, limit, abs2, target=values["objective"])
-    seconds, found = median_time(histories, abs2, limit), min(map(least_cost, histories))
+    histories = search_histories(path, limit, abs2, target=values["abs2"])
+    seconds = median_time(histories, abs2, limit)
+    if best < abs2:
+        further = own_limit(FURTHER_SECONDS)
+        record = one_run("search", path, 0, time_limit=further, target=values["objective"])
+        histories.append(history_of(record))
+    found = min(map(least_cost, histories))
     row = {
         "set": f"{kind}, {form}",
         "total": "all",
@@ -45,7 +53,7 @@ def qoblib_row(entry: tuple[Path, dict[str, str]]) -> Row:
         "abs2": values["abs2"],
         "best_found": f"{sign * found:.15g}",
         "reached": seconds < limit,
-        "reached_best_known": median_time(histories, best, limit) < limit,
+        "reached_best_known": found <= best,
         "beaten": found < best,
         "search_seconds": seconds,
         "abs2_seconds": abs2_seconds,

@@ -47,6 +47,15 @@ void *allocate(size_t count, size_t size)
     return with_huge_pages(allocated(calloc(size, 1)), size);
 }
 
+void *allocate_aligned(size_t count, size_t size)
+{
+    enum { WIDEST_VECTOR = 64 };
+    size = (block_size(count, size) + WIDEST_VECTOR - 1) / WIDEST_VECTOR * WIDEST_VECTOR;
+    return memset(size < LARGE_BLOCK ? allocated(aligned_alloc(WIDEST_VECTOR, size))
+                                     : reallocate(NULL, size, 1),
+                  0, size);
+}
+
 void *reallocate(void *memory, size_t count, size_t size)
 {
     size = block_size(count, size);

@@ -21,6 +21,8 @@ NEVER_NULL void *allocated(void *memory);
 
 /* Zeroed memory for `count` elements. */
 NEVER_NULL void *allocate(size_t count, size_t size);
+/* The same, aligned for any vector. It cannot be reallocated. */
+NEVER_NULL void *allocate_aligned(size_t count, size_t size);
 NEVER_NULL void *reallocate(void *memory, size_t count, size_t size);
 NEVER_NULL void *duplicate(const void *memory, size_t count, size_t size);
 

@@ -263,4 +263,13 @@ INLINE uint32_t bits_of_equal_floats(float32s first, float32s second)
 #endif
 }
 
+INLINE uint32_t bits_of_lesser_floats(float32s first, float32s second)
+{
+#if VECTOR_BYTES == 64
+    return _mm512_cmplt_ps_mask(first, second);
+#else
+    return bits_of_mask(first < second);
+#endif
+}
+
 #endif

@@ -1,1 +1,1 @@
-plugins_libcommon_la_SOURCES += %D%/carrying.c %D%/literal_row.c %D%/restatement.c
+plugins_libcommon_la_SOURCES += %D%/carrying.c %D%/conflicts.c %D%/literal_row.c %D%/restatement.c

@@ -15,9 +15,7 @@
 /* Leaves room for the rounding of the host's own sums. */
 #define SHARE_OF_TOLERANCE 0.9
 #define HEURISTIC_SHARE_OF_TIME 0.25
-#define SELBY_ROUNDS_PER_SPIN 0.125
-#define GRAFT_SWEEPS_PER_SPIN 4
-#define TABU_SWEEPS_PER_SPIN 2
+#define SWEEPS_PER_SPIN 4
 
 /* The allowed gap follows the best state. The cutoff must never rise with it, for what a search has
  * dropped is gone. */
@@ -99,26 +97,11 @@ void incumbent_free(struct incumbent *incumbent)
     spin_graph_free(&incumbent->graph);
 }
 
-struct heuristic {
-    const char *solver, *length_key;
-    double length_per_spin;
-};
-
-static struct heuristic heuristic_for(chimera_host *host, const chimera_model *model)
-{
-    if (!model_is_plain(model))
-        return (struct heuristic){"tabu", "sweeps", TABU_SWEEPS_PER_SPIN};
-    if (model->layout->topology == CHIMERA_TOPOLOGY_CHIMERA &&
-        host->find_plugin(host, CHIMERA_SOLVER, "selby"))
-        return (struct heuristic){"selby", "rounds", SELBY_ROUNDS_PER_SPIN};
-    return (struct heuristic){"graft", "sweeps", GRAFT_SWEEPS_PER_SPIN};
-}
-
 void incumbent_run_heuristic(struct incumbent *incumbent, const chimera_task *task, double effort)
 {
     chimera_host *host = incumbent->host;
     const chimera_model *model = incumbent->model;
-    if (host->should_stop(host))
+    if (host->should_stop(host) || !host->find_plugin(host, CHIMERA_SOLVER, "search"))
         return;
     char keys[128];
     int length = snprintf(keys, sizeof keys, "seed: %" PRIu64, task->seed);
@@ -126,11 +109,7 @@ void incumbent_run_heuristic(struct incumbent *incumbent, const chimera_task *ta
         snprintf(keys + length, sizeof keys - (size_t)length, ", time_limit: %.6g",
                  fmax(HEURISTIC_SHARE_OF_TIME * task->time_limit, SHORTEST_TIME_LIMIT));
     double size = effort * fmin(model->spin_count, LONGEST_HEURISTIC_SPINS);
-    const struct heuristic heuristic = heuristic_for(host, model);
-    if (!host->find_plugin(host, CHIMERA_SOLVER, heuristic.solver))
-        return;
-    char *step = format_text("{use: %s, %s: %.0f, %s}", heuristic.solver, heuristic.length_key,
-                             1 + size * heuristic.length_per_spin, keys);
+    char *step = format_text("{use: search, sweeps: %.0f, %s}", 1 + size * SWEEPS_PER_SPIN, keys);
     const chimera_answer *answer = host->run_solver(host, step, model, task->start);
     if (answer->state)
         incumbent_offer(incumbent, answer->state);

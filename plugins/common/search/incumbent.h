@@ -12,7 +12,7 @@
 #define HEURISTIC_OPTION                                                                           \
     {                                                                                              \
         "heuristic", CHIMERA_OPTION_BOOLEAN, "true",                                               \
-            "begin with the best state of a short run of selby, graft or tabu"                     \
+            "begin with the best state of a short run of search"                                   \
     }
 
 /* In seconds, for a step that is run within another. */
@@ -40,7 +40,7 @@ static inline bool incumbent_is_feasible(const struct incumbent *incumbent)
     return incumbent->energy < INFINITY;
 }
 
-/* Runs the heuristic that suits the model. Its length grows with the spins, up to so many, times
+/* Runs `search`. Its length grows with the spins, up to so many, times
  * `effort`. */
 enum { LONGEST_HEURISTIC_SPINS = 4096 };
 void incumbent_run_heuristic(struct incumbent *incumbent, const chimera_task *task, double effort);

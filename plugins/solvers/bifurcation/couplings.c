@@ -4,7 +4,6 @@
 #include "lib/base/memory.h"
 
 #include <float.h>
-#include <string.h>
 
 enum {
     ENTRIES_AS_SLOW_AS_A_TILE = 3, /* of a sparse row, when it is added to the fields */
@@ -14,8 +13,7 @@ enum {
 
 static void *allocate_tiles(size_t count)
 {
-    const size_t bytes = (count + 1) * sizeof(struct tile);
-    return memset(allocated(aligned_alloc(sizeof(struct tile), bytes)), 0, bytes);
+    return allocate_aligned(count + 1, sizeof(struct tile));
 }
 
 void *allocate_by_spin(int32_t spin_count)

@@ -16,9 +16,8 @@
 
 struct ascent ascent_start(chimera_host *host, struct team *team, struct relaxation *relaxation)
 {
-    size_t size = (size_t)team->size * sizeof(struct workspace);
     return (struct ascent){host, team, relaxation,
-                           memset(allocated(aligned_alloc(64, size)), 0, size)};
+                           allocate_aligned((size_t)team->size, sizeof(struct workspace))};
 }
 
 void ascent_free(struct ascent *ascent)
@@ -171,8 +170,7 @@ static void make_room(struct workspace *space, size_t size)
         return;
     free(space->backward);
     space->backward_size = 2 * size;
-    space->backward =
-        memset(allocated(aligned_alloc(64, 2 * size * sizeof(float))), 0, 2 * size * sizeof(float));
+    space->backward = allocate_aligned(2 * size, sizeof(float));
 }
 
 /* The work grows with the states of the first variable, so the one with the fewest goes first. */

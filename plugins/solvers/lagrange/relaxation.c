@@ -17,8 +17,7 @@ struct states states_make(int32_t count)
 
 float *table_allocate(const struct states *rows, const struct states *columns)
 {
-    size_t size = (size_t)rows->width * (size_t)columns->width * sizeof(float);
-    return memset(allocated(aligned_alloc(64, size)), 0, size);
+    return allocate_aligned((size_t)rows->width * (size_t)columns->width, sizeof(float));
 }
 
 int32_t add_edge(struct relaxation *relaxation, int32_t first, int32_t second)

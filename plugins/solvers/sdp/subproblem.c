@@ -13,9 +13,7 @@
 
 float *floats_allocate(size_t count)
 {
-    size_t alignment = CHUNK * sizeof(float),
-           bytes = (count * sizeof(float) / alignment + 1) * alignment;
-    return memset(allocated(aligned_alloc(alignment, bytes)), 0, bytes);
+    return allocate_aligned(count + CHUNK - count % CHUNK, sizeof(float));
 }
 
 static struct subproblem subproblem_allocate(const struct cut_graph *graph, int32_t node_count,

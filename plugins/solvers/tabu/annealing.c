@@ -4,12 +4,23 @@
 #include "lib/base/memory.h"
 #include "moves.h"
 
-/* Each run draws the share of the moves that are taken at first from this range. */
-#define LEAST_HOT_SHARE 0.003
-#define MOST_HOT_SHARE 0.1
-/* At the end, so many moves are taken in a sweep. */
-#define COLD_MOVES_PER_SWEEP 0.1
-#define LEAST_COOLING 2.0
+#include <string.h>
+
+/* Each run draws its cooling from such ranges. The share is that of the moves uphill which would be
+ * taken at first. */
+struct cooling_ranges {
+    double least_share, most_share, least_power, most_power;
+    double colder_chance;
+};
+
+/* Time is counted in work, and a cold sweep of single flips takes little, hence the low powers. */
+static const struct cooling_ranges for_plain = {0.006, 0.05, 0.3, 0.7, 0},
+                                   for_others = {0.003, 0.1, 0.4, 2, 0.2};
+
+/* All moves from a narrow valley are steep, though other valleys may differ by little. So some runs
+ * are colder than measured, by a factor in this range. */
+#define LEAST_CHILL 3.0
+#define MOST_CHILL 12.0
 /* The multiplier keeps the state feasible after this share of the steps. */
 #define FEASIBLE_SHARE 0.5
 #define MULTIPLIER_RISE 1.02
@@ -25,18 +36,20 @@ enum {
 };
 /* A chain is given up after so many repairs that break no fewer rows than before. */
 enum { LONGEST_CHAIN = 128, MOST_IDLE_REPAIRS = 4 };
-enum { WORK_PER_SINGLE_FLIP = 3, WORK_PER_EXPONENTIAL = 5 };
+enum { WORK_PER_SINGLE_FLIP = 3, WORK_PER_SCAN = 15, WORK_PER_EXPONENTIAL = 5 };
 
 struct annealing {
     struct walker walker;
     struct random *random;
     bool uses_chains;
+    struct cooling_ranges ranges;
     struct mover mover;        /* without chains */
     struct flip_choice choice; /* with them */
     int32_t chain[LONGEST_CHAIN], chain_length;
     double multiplier, mean_field;
     int32_t next_variable;
-    float logarithms[LOGARITHM_COUNT]; /* of evenly spaced chances, negated */
+    /* Of evenly spaced chances, negated and shuffled. The first ones come again at the end. */
+    float logarithms[LOGARITHM_COUNT + LONGEST_FOCUS];
 };
 
 /* Makes the flips, and returns what they add to the cost; INFINITY if they leave more broken. */
@@ -110,9 +123,9 @@ static double temperature_for(const float *rises, int count, double share)
 }
 
 /* Moves that break a constraint do not count. */
-static void measure_temperatures(struct annealing *self, int64_t most_work, double *hot,
-                                 double *cold)
+static double measure_temperature(struct annealing *self, const struct effort *effort)
 {
+    const int64_t most_work = self->walker.work + effort->most_work / 4;
     const int32_t size = self->walker.problem->size;
     struct random *random = self->random;
     float rises[SAMPLED_MOVES] = {0};
@@ -125,12 +138,13 @@ static void measure_temperatures(struct annealing *self, int64_t most_work, doub
     }
     if (count == 0)
         rises[count++] = (float)self->mean_field;
-    const double hot_share = random_scale(random, LEAST_HOT_SHARE, MOST_HOT_SHARE),
-                 moves_per_sweep = fmax((double)size * count / try_count, 1);
-    *hot = temperature_for(rises, count, hot_share);
-    *cold = fmin(temperature_for(rises, count, COLD_MOVES_PER_SWEEP / moves_per_sweep),
-                 *hot / LEAST_COOLING);
-    self->walker.work += (int64_t)count * 2 * BISECTIONS * WORK_PER_EXPONENTIAL;
+    self->walker.work += (int64_t)count * BISECTIONS * WORK_PER_EXPONENTIAL;
+    const struct cooling_ranges ranges = self->ranges;
+    const double hot =
+        temperature_for(rises, count, random_scale(random, ranges.least_share, ranges.most_share));
+    return random_fraction(random) < ranges.colder_chance
+               ? hot / random_scale(random, LEAST_CHILL, MOST_CHILL)
+               : hot;
 }
 
 static void try_move(struct annealing *self, int32_t variable, double allowance)
@@ -156,6 +170,29 @@ static void try_move(struct annealing *self, int32_t variable, double allowance)
     walker_keep_if_best(walker);
 }
 
+/* Without rows all moves are single flips, and vectors pass over those that are refused. */
+static void try_flips(struct annealing *self, double temperature)
+{
+    struct walker *walker = &self->walker;
+    const int32_t size = walker->problem->size, first = self->next_variable,
+                  count = walker_focus(walker, first);
+    const struct flip_fields fields = {
+        walker->fields + first, NULL,
+        walker->conflict_fields ? walker->conflict_fields + first : NULL, (float)self->multiplier};
+    const float *allowances = self->logarithms + random_below(self->random, LOGARITHM_COUNT);
+    for (int32_t i = 0;
+         (i = walker->problem->kernels->find_allowed(&fields, walker->spins + first, allowances,
+                                                     (float)temperature, i, count)) < count;
+         i++) {
+        walker_flip(walker, first + i);
+        walker_keep_if_best(walker);
+        walker->work += WORK_PER_SCAN;
+    }
+    walker_catch_up(walker);
+    walker->work += WORK_PER_SCAN + 2 * count / FIELD_LANES;
+    self->next_variable = first + count < size ? first + count : 0;
+}
+
 static void take_step(struct annealing *self, double temperature)
 {
     const int32_t size = self->walker.problem->size;
@@ -174,41 +211,86 @@ static void adapt_multiplier(struct annealing *self, double rise, double fall)
                             self->mean_field * MULTIPLIER_RANGE);
 }
 
+static void draw_logarithms(struct annealing *self)
+{
+    for (uint32_t i = 0; i < LOGARITHM_COUNT; i++) {
+        const uint32_t place = random_below(self->random, i + 1);
+        self->logarithms[i] = self->logarithms[place];
+        self->logarithms[place] = -logf(((float)i + 0.5f) / LOGARITHM_COUNT);
+    }
+    memcpy(self->logarithms + LOGARITHM_COUNT, self->logarithms, LONGEST_FOCUS * sizeof(float));
+    self->walker.work += (int64_t)LOGARITHM_COUNT * WORK_PER_EXPONENTIAL;
+}
+
+static void annealing_start(struct annealing *self, const struct problem *problem,
+                            const int8_t *spins, struct random *random, bool uses_chains)
+{
+    *self = (struct annealing){.random = random,
+                               .uses_chains = uses_chains,
+                               .ranges = problem_is_plain(problem) ? for_plain : for_others};
+    walker_start(&self->walker, problem, spins, uses_chains);
+    if (uses_chains)
+        flip_choice_start(&self->choice, &self->walker);
+    else
+        mover_start(&self->mover, &self->walker, random);
+    self->mean_field = walker_mean_field(&self->walker);
+}
+
+static void annealing_free(struct annealing *self)
+{
+    mover_free(&self->mover);
+    flip_choice_free(&self->choice);
+}
+
+void measure_cooling(const struct problem *problem, const int8_t *spins, bool uses_chains,
+                     struct effort *effort)
+{
+    struct annealing self;
+    annealing_start(&self, problem, spins, effort->random, uses_chains);
+    effort->cooling.hot = measure_temperature(&self, effort);
+    effort->spent += self.walker.work;
+    annealing_free(&self);
+    walker_free(&self.walker);
+}
+
 static struct quality anneal(const struct problem *problem, int8_t *spins, struct effort *effort,
                              bool uses_chains)
 {
     enum { TEMPERATURE_COUNT = 200 };
-    struct annealing self = {.random = effort->random, .uses_chains = uses_chains};
+    struct annealing self;
     struct walker *walker = &self.walker;
-    walker_start(walker, problem, spins, uses_chains);
-    if (uses_chains)
-        flip_choice_start(&self.choice, walker);
-    else
-        mover_start(&self.mover, walker, effort->random);
-    for (int i = 0; i < LOGARITHM_COUNT; i++)
-        self.logarithms[i] = -logf(((float)i + 0.5f) / LOGARITHM_COUNT);
-    self.mean_field = walker_mean_field(walker);
-    double hot = 0, cold = 0;
-    measure_temperatures(&self, walker->work + effort->most_work / 4, &hot, &cold);
-    self.multiplier = 4 * fmax(self.mean_field, hot);
+    annealing_start(&self, problem, spins, effort->random, uses_chains);
+    draw_logarithms(&self);
+    if (effort->cooling.hot == 0)
+        effort->cooling.hot = measure_temperature(&self, effort);
+    if (effort->cooling.power == 0)
+        effort->cooling.power =
+            random_scale(effort->random, self.ranges.least_power, self.ranges.most_power);
+    const struct cooling cooling = effort->cooling;
+    const bool only_flips = problem->row_count == 0 && !uses_chains;
+    self.multiplier = 4 * fmax(self.mean_field, cooling.hot);
     /* The start is only there to measure at. */
     walker->best.broken_count = INT64_MAX;
-    const double rise = pow(MULTIPLIER_RISE, fmin((double)MOVES_PER_STEP / problem->size, 1) * 4),
+    const double rise =
+                     pow(MULTIPLIER_RISE,
+                         fmin((double)(only_flips ? LONGEST_FOCUS : MOVES_PER_STEP) / problem->size,
+                              1) *
+                             4),
                  fall = pow(rise, 1 - 1 / FEASIBLE_SHARE);
     const int64_t first_work = walker->work;
     effort->most_work += first_work;
     for (int level = 0; level < TEMPERATURE_COUNT; level++) {
-        const double temperature = hot * pow(cold / hot, level / (TEMPERATURE_COUNT - 1.0));
+        const double temperature =
+            cooling.hot * pow(1 - level / (TEMPERATURE_COUNT - 1.0), cooling.power);
         const int64_t end =
             first_work + (effort->most_work - first_work) * (level + 1) / TEMPERATURE_COUNT;
         while (walker->work < end && effort_goes_on(effort, walker)) {
-            take_step(&self, temperature);
+            (only_flips ? try_flips : take_step)(&self, temperature);
             adapt_multiplier(&self, rise, fall);
         }
     }
     walker_keep_if_best(walker);
-    mover_free(&self.mover);
-    flip_choice_free(&self.choice);
+    annealing_free(&self);
     return effort_conclude(effort, walker, spins);
 }
 

@@ -1,5 +1,6 @@
 #include "conversion.h"
 
+#include "common/penalties/conflicts.h"
 #include "lib/base/memory.h"
 #include "lib/base/random.h"
 #include "lib/model/constraints.h"
@@ -29,6 +30,14 @@ static void get_coupling(const void *context, size_t index, int32_t *u, struct s
                                  : edge.coupling * source->per_entry)};
 }
 
+static void get_edge_as_conflict(const void *context, size_t index, int32_t *u,
+                                 struct sparse_entry *entry)
+{
+    const chimera_edge edge = ((const chimera_model *)context)->edges[index];
+    *u = edge.u;
+    *entry = (struct sparse_entry){edge.v, 1};
+}
+
 /* With s = 2 x - 1:  h s = 2 h x - h  and  J s t = 4 J x y - 2 J x - 2 J y + J. */
 static void convert_pairs(struct conversion *conversion, const chimera_model *model)
 {
@@ -50,6 +59,12 @@ static void convert_pairs(struct conversion *conversion, const chimera_model *mo
         conversion->problem.linear[spin] = (float)(model->integers ? rint(weight) : weight);
     }
     free(linear);
+    if (has_only_conflicts(model)) {
+        conversion->problem.conflicts = matrix_build(
+            model->spin_count, (struct entry_source){(size_t)model->edge_count,
+                                                     get_edge_as_conflict, model, 1, ENTRY_INT8});
+        return;
+    }
     divisor = divisor > 0 ? divisor : 1;
     const struct coupling_source source = {
         model, 1 / (model->integers ? (double)divisor : conversion->energy_scale)};
@@ -192,7 +207,8 @@ struct conversion convert_model(const chimera_model *model)
                                                   : 1};
     struct problem *problem = &conversion.problem;
     convert_pairs(&conversion, model);
-    convert_constraints(&conversion, model);
+    if (model->constraint_count > 0)
+        convert_constraints(&conversion, model);
     for (int32_t i = 0; i < model->product_count; i++) {
         for (int32_t k = 0; k < model->products[i].degree; k++)
             *APPEND(problem->product_variables, problem->product_variable_count) =

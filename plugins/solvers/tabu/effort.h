@@ -8,11 +8,19 @@
 #include <chimera/plugin.h>
 #include <math.h>
 
+enum method { TABU_SEARCH, EXCHANGES, CHAINS, METHOD_COUNT };
+
+/* Annealing has the temperature hot * (1 - t)^power. It sets those that are 0. */
+struct cooling {
+    double hot, power;
+};
+
 struct effort {
     chimera_host *host;
     struct random *random;
     int64_t most_work;
     double enough_cost; /* a feasible state this good ends the run */
+    struct cooling cooling;
     int64_t next_poll, spent;
     bool is_stopped;
 };

@@ -6,17 +6,11 @@
 
 /* A vector of entries costs about as much as one sparse entry, and a lookup far less. */
 enum { DENSE_FROM_ONE_IN = 24, ALWAYS_DENSE_SIZE = 512 };
-enum { ALIGNMENT = FIELD_LANES * sizeof(float), TILE = 64 };
-
-static void *allocate_aligned(size_t bytes)
-{
-    bytes = (bytes / ALIGNMENT + 1) * ALIGNMENT;
-    return memset(allocated(aligned_alloc(ALIGNMENT, bytes)), 0, bytes);
-}
+enum { TILE = 64 };
 
 float *allocate_fields(int32_t count)
 {
-    return allocate_aligned((size_t)padded_count(count) * sizeof(float));
+    return allocate_aligned((size_t)padded_count(count), sizeof(float));
 }
 
 static inline void set_entry(struct matrix *matrix, int32_t row, int32_t column, float value)
@@ -33,7 +27,7 @@ static inline void set_entry(struct matrix *matrix, int32_t row, int32_t column,
 static void allocate_dense(struct matrix *matrix)
 {
     matrix->dense =
-        allocate_aligned((size_t)matrix->size * (size_t)matrix->stride * entry_bytes(matrix->type));
+        allocate_aligned((size_t)matrix->size * (size_t)matrix->stride, entry_bytes(matrix->type));
 }
 
 /* Tile by tile, since writing down a column would miss the cache at each entry. */
@@ -125,6 +119,26 @@ struct matrix matrix_restrict(const struct matrix *matrix, const int32_t *variab
                                                                    matrix->factor, matrix->type});
     free(listed);
     return part;
+}
+
+void matrix_add_rows(const struct matrix *matrix, const struct field_kernels *kernels,
+                     const int32_t *rows, int32_t row_count, const int8_t *signs,
+                     struct span columns, float *fields)
+{
+    for (int32_t done = 0; done < row_count && columns.count > 0; done += ROWS_AT_ONCE) {
+        struct row_batch batch;
+        for (int k = 0; k < ROWS_AT_ONCE; k++) {
+            const bool is_there = done + k < row_count;
+            const int32_t row = rows[is_there ? done + k : done];
+            batch.entries[k] = matrix_dense_entries(matrix, row, columns.first);
+            batch.factors[k] = is_there ? (float)signs[row] * matrix->factor : 0;
+        }
+        if (done + 1 == row_count)
+            kernels->add_row[matrix->type](fields + columns.first, batch.entries[0],
+                                           batch.factors[0], columns.count);
+        else
+            kernels->add_rows[matrix->type](fields + columns.first, &batch, columns.count);
+    }
 }
 
 float matrix_sparse_entry(const struct matrix *matrix, int32_t row, int32_t column)

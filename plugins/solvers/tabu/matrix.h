@@ -59,20 +59,36 @@ static inline size_t entry_bytes(enum entry_type type)
     return (size_t)1 << type;
 }
 
+/* Of variables. Both are multiples of FIELD_LANES. */
+struct span {
+    int32_t first, count;
+};
+
+static inline const void *matrix_dense_entries(const struct matrix *matrix, int32_t row,
+                                               int32_t column)
+{
+    return (const char *)matrix->dense +
+           ((size_t)row * (size_t)matrix->stride + (size_t)column) * entry_bytes(matrix->type);
+}
+
+/* A sparse row is added as a whole, whatever the columns. */
 static inline void matrix_add_row(const struct matrix *matrix, const struct field_kernels *kernels,
-                                  int32_t row, float sign, float *fields)
+                                  int32_t row, float sign, struct span columns, float *fields)
 {
     const float factor = sign * matrix->factor;
     if (matrix->dense)
-        kernels->add_row[matrix->type](fields,
-                                       (const char *)matrix->dense + (size_t)row *
-                                                                         (size_t)matrix->stride *
-                                                                         entry_bytes(matrix->type),
-                                       factor, matrix->stride);
+        kernels->add_row[matrix->type](fields + columns.first,
+                                       matrix_dense_entries(matrix, row, columns.first), factor,
+                                       columns.count);
     else if (matrix->sparse)
         for (size_t i = matrix->row_start[row]; i < matrix->row_start[row + 1]; i++)
             fields[matrix->sparse[i].column] += factor * matrix->sparse[i].value;
 }
+
+/* Of a dense matrix. The signs are by variable. */
+void matrix_add_rows(const struct matrix *matrix, const struct field_kernels *kernels,
+                     const int32_t *rows, int32_t row_count, const int8_t *signs,
+                     struct span columns, float *fields);
 
 float matrix_sparse_entry(const struct matrix *matrix, int32_t row, int32_t column);
 

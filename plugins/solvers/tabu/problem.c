@@ -88,6 +88,16 @@ void problem_finish(struct problem *problem)
                                matrix_row_work(&problem->conflicts, variable);
 }
 
+double problem_mean_degree(const struct problem *problem)
+{
+    double total = 2 * (double)(problem->couplings.entry_count + problem->conflicts.entry_count);
+    for (size_t i = 0; i < problem->row_count; i++)
+        total += (double)problem->rows[i].count * (problem->rows[i].count - 1);
+    for (size_t i = 0; i < problem->product_count; i++)
+        total += (double)problem->products[i].degree * (problem->products[i].degree - 1);
+    return total / (problem->size > 0 ? problem->size : 1);
+}
+
 void problem_free(struct problem *problem)
 {
     matrix_free(&problem->couplings);

@@ -64,11 +64,19 @@ struct problem {
 void problem_end_row(struct problem *problem, struct row row);
 void problem_end_product(struct problem *problem, float weight);
 void problem_finish(struct problem *problem);
+/* With how many others a variable shares a term or a row, on average and with repeats. */
+double problem_mean_degree(const struct problem *problem);
 void problem_free(struct problem *problem);
 
 static inline bool problem_is_constrained(const struct problem *problem)
 {
     return problem->has_hard_rows || problem->conflicts.entry_count > 0;
+}
+
+static inline bool problem_is_plain(const struct problem *problem)
+{
+    return problem->row_count == 0 && problem->conflicts.entry_count == 0 &&
+           problem->product_count == 0;
 }
 
 static inline int64_t row_violation(const struct row *row, int64_t sum)

@@ -9,60 +9,81 @@
 
 /* A first run on the whole takes the work of so many sweeps, and each later one somewhat more. */
 #define FIRST_SWEEPS 10.0
-#define LEAST_WORK 2e4
 #define GROWTH 1.1
-/* A run on a window takes the work of so many sweeps of it. */
-#define LEAST_WINDOW_SWEEPS 30.0
+/* The same for a child, but it grows only from one population to the next. */
+#define FIRST_CHILD_SWEEPS 2.0
+#define CHILD_GROWTH 1.2
+#define MUTATION_CHANCE 0.1 /* that a child draws its settings anew */
+/* A run on a window takes the work of up to so many sweeps of it, or up to this share of all work
+ * so far. The shortest are shorter by this factor. */
 #define MOST_WINDOW_SWEEPS 1000.0
-/* The shares of the work. A gain on the whole moves each method's share this far towards the most,
- * if it made the gain, or else towards the least. Windows soon have nothing left to gain, so each
- * round of theirs without a gain takes their share back a little. */
-#define LEAST_SHARE 1.0
-#define MOST_SHARE 12.0
-#define LEARNING_RATE 0.5
-#define LEAST_WINDOW_SHARE 0.4
-#define WINDOW_DECAY 0.9
+#define LONG_WINDOW_SHARE 0.015
+#define WINDOW_SWEEP_RANGE 30.0
+#define POLISH_SHARE 0.08 /* of an annealing run, for the tabu search after it */
+#define VARIATION 1.4
 /* The share of the variables in which a restart differs from the best state. */
 #define LEAST_KICK 0.02
 #define MOST_KICK 0.5
 #define WINDOW_KICK 0.25
 
-enum { SMALLEST_WINDOW = 24, LARGEST_WINDOW = 2000, WORK_PER_MOVE = 40 };
-
-/* The kinds of round are each method on the whole, and then each on a window. */
-enum { ROUND_KINDS = 2 * METHOD_COUNT };
+enum { LARGEST_WINDOW = 2000, WORK_PER_MOVE = 40 };
 
 static search_method *const methods[METHOD_COUNT] = {tabu_search, anneal_with_exchanges,
                                                      anneal_with_chains};
 
-struct kind {
-    double share, used; /* work over share */
-    double work;        /* of its next run on the whole */
-};
-
-struct rounds {
-    const struct round_settings *settings;
-    const struct problem *problem;
-    struct random random;
-    struct walker best; /* its work is that of all rounds */
-    struct window window;
-    int8_t *spins, *part_spins;
-    struct kind kinds[ROUND_KINDS];
-    struct quality reported;
-    int64_t next_report;
-    double target_cost;
-    bool is_stopped;
-};
-
-static struct quality run_method(struct rounds *self, search_method *method,
-                                 const struct problem *problem, int8_t *spins, double work,
-                                 double enough_cost)
+void rounds_start(struct rounds *self, const int8_t *start)
 {
-    struct effort effort = {self->settings->host, &self->random, (int64_t)work, enough_cost};
-    const struct quality quality = method(problem, spins, &effort);
+    const struct problem *problem = self->problem;
+    const size_t size = (size_t)problem->size;
+    self->spins = allocate(size, 1);
+    self->part_spins = allocate(size, 1);
+    for (size_t i = 0; i < size; i++)
+        self->spins[i] = problem_is_constrained(problem) || random_below(&self->random, 2) ? -1 : 1;
+    walker_start(&self->best, problem, start ? start : self->spins, false);
+    window_start(&self->window, problem);
+    population_start(&self->population, problem->size);
+    for (int method = 0; method < METHOD_COUNT; method++)
+        self->whole_works[method] = fmax(FIRST_SWEEPS * (double)problem->sweep_work, LEAST_WORK);
+    self->child_work = fmax(FIRST_CHILD_SWEEPS * (double)problem->sweep_work, LEAST_WORK);
+    self->mean_degree = fmax(problem_mean_degree(problem), 1);
+}
+
+void rounds_free(struct rounds *self)
+{
+    walker_free(&self->best);
+    window_free(&self->window);
+    population_free(&self->population);
+    free(self->spins);
+    free(self->part_spins);
+}
+
+struct draws vary_draws(struct draws draws, struct random *random)
+{
+    double *varied[] = {&draws.cooling.hot, &draws.cooling.power, &draws.window_sweeps};
+    for (size_t i = 0; i < COUNT_OF(varied); i++)
+        *varied[i] *= random_scale(random, 1 / VARIATION, VARIATION);
+    return draws;
+}
+
+static double draw(struct rounds *self, double *value, double least, double most)
+{
+    return *value = *value > 0 ? *value : random_scale(&self->random, least, most);
+}
+
+/* Annealing leaves gains that take several flips, each of which is steep. Tabu search finds them.
+ */
+static struct quality run_method(struct rounds *self, enum method method,
+                                 const struct problem *problem, int8_t *spins, double work)
+{
+    struct effort effort = {self->host, &self->random, (int64_t)work,
+                            problem == self->problem ? self->target_cost : -INFINITY,
+                            self->draws.cooling};
+    const struct quality quality = methods[method](problem, spins, &effort);
+    self->draws.cooling = effort.cooling;
     self->best.work += effort.spent;
     self->is_stopped |= effort.is_stopped;
-    return quality;
+    const bool is_final = method == TABU_SEARCH || problem_is_plain(problem) || self->is_stopped;
+    return is_final ? quality : run_method(self, TABU_SEARCH, problem, spins, POLISH_SHARE * work);
 }
 
 /* A fresh walker also sheds what rounding has added up in the fields. */
@@ -80,176 +101,110 @@ static void move_to(struct rounds *self, const int8_t *spins)
     self->best = fresh;
 }
 
-/* An equal state is taken too, so that the search drifts across plateaus. */
-static void search_window(struct rounds *self, search_method *method, double most_work)
+static double window_work(struct rounds *self, const struct problem *part)
+{
+    const double sweep_work = (double)(1 + part->sweep_work + WORK_PER_MOVE * (int64_t)part->size),
+                 most_sweeps = fmax(MOST_WINDOW_SWEEPS,
+                                    LONG_WINDOW_SHARE * (double)self->best.work / sweep_work);
+    return fmax(LEAST_WORK, sweep_work * draw(self, &self->draws.window_sweeps,
+                                              most_sweeps / WINDOW_SWEEP_RANGE, most_sweeps));
+}
+
+/* An equal state is taken too, so that the search drifts across plateaus. Returns the window's mean
+ * degree. */
+static double search_window(struct rounds *self, enum method method, double most_work)
 {
     struct problem part;
-    const struct quality start =
-        restrict_problem(&self->best, &self->window, &part, self->part_spins);
-    const double sweeps = random_scale(&self->random, LEAST_WINDOW_SWEEPS, MOST_WINDOW_SWEEPS);
-    for (int32_t i = 0; method == tabu_search && i < part.size; i++)
+    int8_t *spins = self->part_spins;
+    const struct quality start = restrict_problem(&self->best, &self->window, &part, spins);
+    for (int32_t i = 0; method == TABU_SEARCH && i < part.size; i++)
         if (random_fraction(&self->random) < WINDOW_KICK)
-            self->part_spins[i] =
-                self->part_spins[random_below(&self->random, (uint32_t)part.size)];
-    const double work = fmin(
-        fmax(sweeps * (double)(part.sweep_work + WORK_PER_MOVE * (int64_t)part.size), LEAST_WORK),
-        most_work);
-    if (part.size > 0 &&
-        !is_better(start, run_method(self, method, &part, self->part_spins, work, -INFINITY)))
+            spins[i] = spins[random_below(&self->random, (uint32_t)part.size)];
+    const double work = fmin(window_work(self, &part), most_work);
+    if (part.size > 0 && !is_better(start, run_method(self, method, &part, spins, work)))
         for (int32_t i = 0; i < part.size; i++)
-            if (self->best.spins[self->window.variables[i]] != self->part_spins[i])
+            if (self->best.spins[self->window.variables[i]] != spins[i])
                 walker_flip(&self->best, self->window.variables[i]);
+    const double degree = problem_mean_degree(&part);
     problem_free(&part);
     window_clear(&self->window);
+    return degree;
 }
 
 /* Each changed variable takes the value of a random other one, which keeps the share of ones. */
-static void kick(struct rounds *self)
+static void kick(struct rounds *self, double share)
 {
     const uint32_t size = (uint32_t)self->problem->size;
-    const double share = 2 * random_scale(&self->random, LEAST_KICK, MOST_KICK);
     for (uint32_t i = 0; i < size; i++)
         if (random_fraction(&self->random) < share)
             self->spins[i] = self->best.spins[random_below(&self->random, size)];
 }
 
 /* Where the result and the best state differ, a mixture may beat both. */
-static void search_whole(struct rounds *self, enum method kind)
+void search_whole(struct rounds *self)
 {
     const int32_t size = self->problem->size;
-    const double work = self->kinds[kind].work *= GROWTH;
+    const enum method method = self->draws.method;
+    const double work = self->whole_works[method] *= GROWTH;
     memcpy(self->spins, self->best.spins, (size_t)size);
-    if (kind == TABU_SEARCH && self->best.work > self->problem->sweep_work * 2)
-        kick(self);
-    const struct quality quality =
-        run_method(self, methods[kind], self->problem, self->spins, work, self->target_cost);
+    if (method == TABU_SEARCH && self->best.work > self->problem->sweep_work * 2)
+        kick(self, 2 * random_scale(&self->random, LEAST_KICK, MOST_KICK));
+    const struct quality quality = run_method(self, method, self->problem, self->spins, work);
     for (int32_t i = 0; i < size; i++)
         if (self->spins[i] != self->best.spins[i])
             window_add(&self->window, i);
     if (!is_better(self->best.quality, quality))
         move_to(self, self->spins);
-    const bool is_done = quality.broken_count == 0 && quality.cost <= self->target_cost;
-    if (self->window.count > 2 && self->window.count <= size / 2 && !self->is_stopped && !is_done)
-        search_window(self, tabu_search, work / 4);
+    if (self->window.count > 2 && self->window.count <= size / 2 && !self->is_stopped &&
+        !is_at_target(self, quality))
+        search_window(self, TABU_SEARCH, work / 4);
     window_clear(&self->window);
 }
 
-static void run_round(struct rounds *self, int kind)
+double search_part(struct rounds *self)
 {
-    if (kind < METHOD_COUNT) {
-        search_whole(self, kind);
-        return;
-    }
     const struct problem *problem = self->problem;
-    const int32_t count = (int32_t)random_scale(&self->random, SMALLEST_WINDOW,
-                                                fmin(problem->size / 3.0, LARGEST_WINDOW));
-    const bool is_dense =
-        problem->couplings.dense && problem->row_count == 0 && problem->conflicts.entry_count == 0;
-    (is_dense ? choose_weakest : choose_neighbours)(&self->window, &self->best, count,
-                                                    &self->random);
-    search_window(self, methods[kind - METHOD_COUNT], INFINITY);
+    const double largest = fmin(problem->size / 3.0, LARGEST_WINDOW),
+                 count = draw(self, &self->draws.window_size, SMALLEST_WINDOW, largest),
+                 most = draw(self, &self->draws.most_window_size, 2 * count, 2 * largest);
+    if (problem->couplings.dense && problem_is_plain(problem))
+        choose_weakest(&self->window, &self->best, (int32_t)count, &self->random);
+    else
+        choose_neighbours(&self->window, &self->best, (int32_t)count, (int32_t)most, &self->random);
+    return 1 - search_window(self, self->draws.method, INFINITY) / self->mean_degree;
 }
 
-/* The host takes a while to score a state, so it hears of gains at intervals. */
-static void report(struct rounds *self, bool is_last)
+/* On a plain problem, annealing makes better children in less time. */
+static struct draws draw_for_child(struct rounds *self)
 {
-    enum { WORK_PER_TERM = 20 };
-    const struct quality quality = self->best.quality;
-    const bool is_at_target = quality.broken_count == 0 && quality.cost <= self->target_cost;
-    if (!is_better(quality, self->reported) ||
-        !(is_last || is_at_target || self->best.work >= self->next_report))
-        return;
-    chimera_host *host = self->settings->host;
-    host->report_state(host, self->best.spins);
-    self->reported = quality;
-    const struct problem *problem = self->problem;
-    self->next_report =
-        self->best.work +
-        WORK_PER_TERM * (int64_t)(problem->couplings.entry_count + problem->conflicts.entry_count +
-                                  problem->entry_count + (size_t)problem->size);
-    if (is_at_target) /* rounding may have misled, and the search must then go on */
-        self->target_cost = nextafter(quality.cost, -INFINITY);
-    self->is_stopped |= host->should_stop(host);
+    enum method method = EXCHANGES;
+    for (bool is_chosen = self->uses[method] && problem_is_plain(self->problem); !is_chosen;
+         is_chosen = self->uses[method])
+        method = random_below(&self->random, METHOD_COUNT);
+    struct effort effort = {self->host, &self->random, (int64_t)self->child_work};
+    if (method != TABU_SEARCH)
+        measure_cooling(self->problem, self->best.spins, method == CHAINS, &effort);
+    self->best.work += effort.spent;
+    return (struct draws){method, effort.cooling};
 }
 
-static int next_kind(const struct rounds *self)
+/* A population owes nothing to the best state, so it finds other valleys. */
+void search_child(struct rounds *self)
 {
-    int next = 0;
-    for (int kind = 1; kind < ROUND_KINDS; kind++)
-        next = self->kinds[kind].used < self->kinds[next].used ? kind : next;
-    return next;
-}
-
-static void share_out(struct rounds *self, int kind, bool has_gained)
-{
-    struct kind *own = &self->kinds[kind];
-    if (kind >= METHOD_COUNT)
-        own->share = has_gained ? own->share + LEARNING_RATE * (MOST_SHARE - own->share)
-                                : fmax(own->share * WINDOW_DECAY, LEAST_WINDOW_SHARE);
-    for (int method = 0; has_gained && kind < METHOD_COUNT && method < METHOD_COUNT; method++) {
-        double *share = &self->kinds[method].share;
-        *share += LEARNING_RATE * ((method == kind ? MOST_SHARE : LEAST_SHARE) - *share);
-    }
-}
-
-static void start_rounds(struct rounds *self, const struct round_settings *settings, int32_t thread)
-{
-    /* A little more than the target counts as reaching it, since floats round. */
-    const double slack = 1e-7;
-    const struct conversion *conversion = settings->conversion;
-    const struct problem *problem = &conversion->problem;
-    const size_t size = (size_t)problem->size;
-    const double target =
-        (settings->task->target + settings->task->tolerance - conversion->energy_offset) /
-        conversion->energy_scale;
-    *self =
-        (struct rounds){settings,
-                        problem,
-                        random_seeded(random_derive(settings->task->seed, (uint64_t)thread)),
-                        .spins = allocate(size, 1),
-                        .part_spins = allocate(size, 1),
-                        .reported = {INT64_MAX},
-                        .target_cost = isfinite(target) ? target + slack * fabs(target) : target};
-    for (size_t i = 0; i < size; i++)
-        self->spins[i] = problem_is_constrained(problem) || random_below(&self->random, 2) ? -1 : 1;
-    walker_start(&self->best, problem, settings->task->start ? settings->task->start : self->spins,
-                 false);
-    window_start(&self->window, problem);
-    const bool has_windows = settings->uses_windows && problem->size >= 3 * SMALLEST_WINDOW;
-    for (int kind = 0; kind < ROUND_KINDS; kind++) {
-        const enum method method = kind % METHOD_COUNT;
-        const bool is_used = settings->uses[method] && (kind < METHOD_COUNT || has_windows);
-        self->kinds[kind] =
-            (struct kind){LEAST_SHARE, is_used ? 0 : INFINITY,
-                          fmax(FIRST_SWEEPS * (double)problem->sweep_work, LEAST_WORK)};
-    }
-}
-
-struct round_counts run_rounds(const struct round_settings *settings, int32_t thread)
-{
-    struct rounds self;
-    start_rounds(&self, settings, thread);
-    const double most_work =
-        settings->most_sweeps * fmax((double)self.problem->sweep_work, LEAST_WORK / FIRST_SWEEPS);
-    struct round_counts counts = {0};
-    for (; !self.is_stopped && (double)self.best.work < most_work; counts.rounds++) {
-        const int kind = next_kind(&self);
-        const struct quality before = self.best.quality;
-        const int64_t work_before = self.best.work;
-        run_round(&self, kind);
-        struct kind *own = &self.kinds[kind];
-        own->used += (double)(self.best.work - work_before) / own->share;
-        const bool has_gained = is_better(self.best.quality, before);
-        share_out(&self, kind, has_gained);
-        counts.gains[kind % METHOD_COUNT] += has_gained;
-        counts.window_gains += has_gained && kind >= METHOD_COUNT;
-        report(&self, false);
-        settings->host->progress(settings->host, (double)self.best.work / most_work);
-    }
-    report(&self, true);
-    walker_free(&self.best);
-    window_free(&self.window);
-    free(self.spins);
-    free(self.part_spins);
-    return counts;
+    struct population *population = &self->population;
+    self->child_work *= population_end_if_stale(population) ? CHILD_GROWTH : 1;
+    const struct member *parent = NULL;
+    if (population->count < POPULATION_SIZE)
+        kick(self, 1);
+    else
+        parent = population_cross(population, &self->random, self->spins);
+    self->draws = parent && random_fraction(&self->random) >= MUTATION_CHANCE
+                      ? vary_draws((struct draws){parent->method, parent->cooling}, &self->random)
+                      : draw_for_child(self);
+    const struct quality quality =
+        run_method(self, self->draws.method, self->problem, self->spins, self->child_work);
+    population_offer(
+        population, (struct member){self->spins, quality, self->draws.method, self->draws.cooling});
+    if (is_better(quality, self->best.quality))
+        move_to(self, self->spins);
 }

@@ -1,10 +1,10 @@
 /* A heuristic for dense and constrained problems and for products: tabu search and annealing, on
- * the whole and on windows. See rounds.h. */
+ * the whole, on windows and on a population. See schedule.h. */
 #include "common/parallel/threads.h"
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
 #include "lib/base/task_end.h"
-#include "rounds.h"
+#include "schedule.h"
 
 #include <math.h>
 
@@ -39,6 +39,7 @@ static void add_statistics(chimera_host *host, const struct round_counts *counts
     for (int32_t thread = 0; thread < count; thread++) {
         total.rounds += counts[thread].rounds;
         total.window_gains += counts[thread].window_gains;
+        total.child_gains += counts[thread].child_gains;
         for (int kind = 0; kind < METHOD_COUNT; kind++)
             total.gains[kind] += counts[thread].gains[kind];
     }
@@ -46,6 +47,7 @@ static void add_statistics(chimera_host *host, const struct round_counts *counts
     for (int kind = 0; kind < METHOD_COUNT; kind++)
         host->statistic(host, names[kind], (double)total.gains[kind]);
     host->statistic(host, "gains_in_windows", (double)total.window_gains);
+    host->statistic(host, "gains_by_children", (double)total.child_gains);
 }
 
 static chimera_result solve(chimera_host *host, const chimera_task *task)
@@ -66,6 +68,7 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
                                             : method == chosen;
     add_statistics(host, threads.counts,
                    run_on_threads(host, task->threads, search_on_thread, &threads));
+    host->statistic(host, "conflicts", (double)conversion.problem.conflicts.entry_count);
     free(threads.counts);
     problem_free(&conversion.problem);
     return CHIMERA_OK;

@@ -144,13 +144,13 @@ void walker_flip(struct walker *walker, int32_t variable)
     walker->spins[variable] = (int8_t)direction;
     walker->one_count += direction;
     walker->quality.cost += (float)direction * walker->fields[variable];
-    matrix_add_row(&problem->couplings, problem->kernels, variable, (float)direction,
+    matrix_add_row(&problem->couplings, problem->kernels, variable, (float)direction, walker->focus,
                    walker->fields);
     walker->work += WORK_PER_FLIP + matrix_row_work(&problem->couplings, variable);
     if (walker->conflict_fields) {
         walker->quality.broken_count += direction * (int64_t)walker->conflict_fields[variable];
         matrix_add_row(&problem->conflicts, problem->kernels, variable, (float)direction,
-                       walker->conflict_fields);
+                       walker->focus, walker->conflict_fields);
         walker->work += matrix_row_work(&problem->conflicts, variable);
     }
     if (problem->row_count > 0)
@@ -159,6 +159,35 @@ void walker_flip(struct walker *walker, int32_t variable)
         flip_in_products(walker, variable, direction);
     if (walker->flip_count < problem->size)
         walker->flips[walker->flip_count++] = variable;
+    if (walker->focus.count < problem->size)
+        walker->deferred[walker->deferred_count++] = variable;
+}
+
+int32_t walker_focus(struct walker *walker, int32_t first)
+{
+    const int32_t left = walker->problem->size - first,
+                  count = left < LONGEST_FOCUS ? left : LONGEST_FOCUS;
+    walker->focus = (struct span){first, padded_count(count)};
+    return count;
+}
+
+void walker_catch_up(struct walker *walker)
+{
+    const struct problem *problem = walker->problem;
+    const int32_t all = padded_count(problem->size),
+                  end = walker->focus.first + walker->focus.count;
+    const struct span rest[] = {{0, walker->focus.first}, {end, all - end}};
+    for (size_t i = 0; i < COUNT_OF(rest) && walker->deferred_count > 0; i++) {
+        if (problem->couplings.dense)
+            matrix_add_rows(&problem->couplings, problem->kernels, walker->deferred,
+                            walker->deferred_count, walker->spins, rest[i], walker->fields);
+        if (problem->conflicts.dense && walker->conflict_fields)
+            matrix_add_rows(&problem->conflicts, problem->kernels, walker->deferred,
+                            walker->deferred_count, walker->spins, rest[i],
+                            walker->conflict_fields);
+    }
+    walker->focus = (struct span){0, all};
+    walker->deferred_count = 0;
 }
 
 void walker_keep_state(struct walker *walker)
@@ -223,9 +252,13 @@ void walker_start(struct walker *walker, const struct problem *problem, const in
         else if (row_violation(&problem->rows[index], 0) > 0)
             set_broken(walker, index, true);
     }
-    for (int32_t variable = 0; variable < problem->size; variable++)
-        if (spins[variable] > 0)
-            walker_flip(walker, variable);
+    for (int32_t first = 0; first < problem->size; first += LONGEST_FOCUS) {
+        const int32_t count = walker_focus(walker, first);
+        for (int32_t variable = first; variable < first + count; variable++)
+            if (spins[variable] > 0)
+                walker_flip(walker, variable);
+        walker_catch_up(walker);
+    }
     if (has_row_fields && problem->row_count > 0)
         start_row_fields(walker);
     walker_keep_state(walker);

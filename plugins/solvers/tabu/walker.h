@@ -7,6 +7,8 @@
 
 #include "problem.h"
 
+enum { LONGEST_FOCUS = 512 };
+
 struct quality {
     int64_t broken_count; /* of hard rows and conflicts */
     double cost;
@@ -38,6 +40,9 @@ struct walker {
      * of `fields`. */
     float *row_fields, *row_weights;
     int64_t work;
+    /* The fields that a flip keeps up at once, and the flips that the others wait for. */
+    struct span focus;
+    int32_t deferred[LONGEST_FOCUS], deferred_count;
 
     /* The best state since the start, and the flips since then, unless they are too many. */
     int8_t *best_spins;
@@ -51,6 +56,11 @@ void walker_start(struct walker *walker, const struct problem *problem, const in
 void walker_free(struct walker *walker);
 
 void walker_flip(struct walker *walker, int32_t variable);
+/* A large dense matrix comes from memory faster if several rows are read together. Between these
+ * two, only some variables from `first` on may flip, each once, and only their fields are right.
+ * Returns how many. `first` is a multiple of LONGEST_FOCUS. */
+int32_t walker_focus(struct walker *walker, int32_t first);
+void walker_catch_up(struct walker *walker);
 void walker_set_row_weight(struct walker *walker, int32_t row, float weight);
 void walker_keep_state(struct walker *walker);
 

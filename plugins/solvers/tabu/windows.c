@@ -54,12 +54,11 @@ static int32_t random_neighbour(const struct problem *problem, int32_t variable,
                           random);
 }
 
-void choose_neighbours(struct window *window, struct walker *walker, int32_t count,
+void choose_neighbours(struct window *window, struct walker *walker, int32_t count, int32_t most,
                        struct random *random)
 {
     enum { MOST_MISSES_PER_VARIABLE = 16, WORK_PER_DRAW = 10 };
     const struct problem *problem = walker->problem;
-    const int32_t most = 2 * count;
     int32_t *rows = NULL;
     size_t row_count = 0;
     for (int32_t closed = 0, misses = 0;

@@ -5,8 +5,8 @@
 #include "lib/base/random.h"
 #include "restriction.h"
 
-/* About so many that are tied together by rows, as a whole if they fit, and by terms. */
-void choose_neighbours(struct window *window, struct walker *walker, int32_t count,
+/* So many that are tied together by rows and by terms, and up to `most` to take rows as a whole. */
+void choose_neighbours(struct window *window, struct walker *walker, int32_t count, int32_t most,
                        struct random *random);
 
 /* So many whose flips would change the objective least, with some chance in it. */

@@ -1,5 +1,6 @@
 /* Recovers constraints from a problem with penalties. For any choice of rows, H is their squares
  * plus what is left, so every guess gives the same objectives, and a good one an easier problem. */
+#include "common/penalties/conflicts.h"
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
 #include "lib/model/model.h"
@@ -42,11 +43,6 @@ static void measure_gains(struct lifting *self)
     }
 }
 
-static bool is_conflict(const struct lifting *self, int32_t u, int32_t v, double coupling)
-{
-    return coupling > 0 && coupling >= fmin(self->gains[u], self->gains[v]);
-}
-
 static struct long_decimal as_cost(const struct lifting *self, double energy)
 {
     return long_decimal_of(energy * fabs(self->remainder.model->objective_scale));
@@ -77,7 +73,8 @@ static void find_conflicts(struct lifting *self, bool adds)
         for (int32_t i = 0; i < self->column.count; i++) {
             const int32_t v = self->column.others[i];
             const double coupling = self->column.values[v];
-            const bool is_found = v > u && is_conflict(self, u, v, coupling);
+            const bool is_found =
+                v > u && is_conflict_between(coupling, self->gains[u], self->gains[v]);
             self->conflict_count += is_found;
             self->left_over += v > u && !is_found ? fabs(coupling) : 0;
             if (!is_found || !adds)
@@ -110,26 +107,24 @@ static void add_square(struct lifting *self, const struct square *square)
                    self->is_hard ? ceil(square->side) : square->side, long_decimal_value(cost));
 }
 
+static bool has_negative_coupling(const chimera_model *model)
+{
+    for (int32_t i = 0; i < model->edge_count; i++)
+        if (model->edges[i].coupling < 0)
+            return true;
+    return false;
+}
+
 /* If all couplings are conflicts, their cliques would only pass for rows. */
 static void find_constraints(struct lifting *self, chimera_host *host)
 {
     const chimera_model *model = self->remainder.model;
-    bool may_be_all_conflicts = true;
-    for (int32_t i = 0; i < model->edge_count && may_be_all_conflicts; i++)
-        may_be_all_conflicts = model->edges[i].coupling > 0;
-    if (may_be_all_conflicts) {
-        measure_gains(self);
-        find_conflicts(self, false);
-        if (self->left_over == 0)
+    if (!has_only_conflicts(model)) {
+        peel_squares(&self->remainder, host);
+        settle_squares(&self->remainder);
+        /* Then the few conflicts that a mixed problem may have are not worth a pass over it. */
+        if (self->is_hard && self->remainder.count == 0 && has_negative_coupling(model))
             return;
-    }
-    self->remainder.work = 0;
-    peel_squares(&self->remainder, host);
-    settle_squares(&self->remainder);
-    /* Then the few conflicts that a mixed problem may have are not worth a pass over it. */
-    if (self->is_hard && self->remainder.count == 0 && !may_be_all_conflicts) {
-        self->left_over = INFINITY;
-        return;
     }
     measure_gains(self);
     find_conflicts(self, false);

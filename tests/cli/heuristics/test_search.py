@@ -157,11 +157,45 @@ def test_search_picks_by_the_shape_of_the_problem():
     shapes = {
         "selby": random_terms(rng, (3, 3), lambda: rng.choice((-1, 1))),
         "graft": lattice(5, 1, lambda rng: rng.choice((-1, 1))),
+        "anneal": [(u, v, 1) for u in range(450) for v in range(u) if rng.random() < 0.02],
         "bifurcation": [(u, v, rng.choice((-1, 1))) for u in range(50) for v in range(u)],
     }
     for expected, terms in shapes.items():
         (record,) = solve(write_coo(terms), solver="search", time_limit=0.2)
         assert next(iter(record["statistics"])) == expected
+
+
+def test_the_penalty_form_of_an_independent_set_is_searched_with_its_conflicts():
+    problem, least = cliques(14, random.Random(8))
+    penalties = [(tuple(row.factors), F(2)) for row in problem.rows]
+    record = run_on(
+        Formulation(problem.size, problem.terms + penalties, []), "search", target=least
+    )
+    assert record["objective"] == least
+    assert record["statistics"]["tabu"]["conflicts"] == len(penalties)
+
+
+def test_a_coupling_that_a_gain_outweighs_is_no_conflict():
+    terms = [((v,), F(-3)) for v in range(3)] + [((0, 1), F(3)), ((1, 2), F(3)), ((0, 2), F(2))]
+    record = run_on(Formulation(3, terms, []), "tabu")
+    assert (record["objective"], record["statistics"]["conflicts"]) == (-4, 0)
+
+
+def test_children_find_what_graft_does_on_a_dense_problem():
+    rng = random.Random(9)
+    terms = [(u, v, rng.randint(-99, 99)) for u in range(530) for v in range(u + 1)]
+    path = write_coo(terms)
+    (known,) = solve(path, solver="graft", sweeps=300)
+    (found,) = solve(path, solver="tabu", target=known["objective"], sweeps=20000)
+    assert found["stopped_by"] == "target" and found["statistics"]["gains_by_children"] > 0
+
+
+def test_sweeps_give_one_short_run_and_exact_solvers_use_that():
+    path = write_coo(lattice(4, 1, lambda rng: rng.choice((-1, 1))))
+    (record,) = solve(path, solver="search", sweeps=100, time_limit=100)
+    assert list(record["statistics"]) == ["graft", "turns"] and record["stopped_by"] == "solver"
+    (proof,) = solve(path, solver="sdp", time_limit=0.1)
+    assert "search" in proof["statistics"]
 
 
 def test_search_without_limits_ends_and_repeats_itself():

@@ -69,7 +69,7 @@ def statistics_of_a_tree(side, **keys):
 def test_the_heuristic_gets_longer_turns_as_the_tree_grows():
     statistics = statistics_of_a_tree(6, window=4)
     assert statistics["nodes"] > 20
-    assert statistics["graft"]["sweeps"] > 20 * statistics["rounds"]  # of its last turn
+    assert statistics["search"]["graft"]["sweeps"] > 20 * statistics["rounds"]  # of its last turn
 
 
 @pytest.mark.threaded

@@ -73,17 +73,23 @@ struct trial {
     struct random random;
 };
 
-static void start_trial(struct trial *trial, int number, enum simd_level level, bool has_products,
-                        bool has_row_fields)
+static void start_walker(struct trial *trial, const chimera_model *model, enum simd_level level,
+                         bool has_row_fields)
 {
-    trial->random = random_seeded((uint64_t)number);
-    trial->model = draw_model(number, has_products, &trial->random);
+    trial->model = model;
     trial->conversion = convert_model(trial->model);
     trial->conversion.problem.kernels = BUILD_FOR(level, field_kernels);
     int8_t spins[LARGE];
     for (int32_t i = 0; i < LARGE; i++)
         spins[i] = draw(&trial->random, 3) ? -1 : 1;
     walker_start(&trial->walker, &trial->conversion.problem, spins, has_row_fields);
+}
+
+static void start_trial(struct trial *trial, int number, enum simd_level level, bool has_products,
+                        bool has_row_fields)
+{
+    trial->random = random_seeded((uint64_t)number);
+    start_walker(trial, draw_model(number, has_products, &trial->random), level, has_row_fields);
 }
 
 static void end_trial(struct trial *trial)
@@ -151,6 +157,56 @@ TEST_EACH_BUILD(the_best_flip_is_the_best_by_the_hosts_energies)
     assert_true(compared > LARGE);
 }
 
+/* A dense matrix of several spans, with each type of entry. */
+static const chimera_model *draw_dense_model(int number, struct random *random)
+{
+    static const int32_t largest[] = {9, 300, 40000};
+    struct terms terms = {0};
+    for (int32_t i = 0; i < 20 * LARGE; i++)
+        terms_add(&terms, draw(random, LARGE), draw(random, LARGE),
+                  draw(random, 2 * largest[number]) - largest[number]);
+    const chimera_draft draft = {sizeof draft, CHIMERA_QUBO, .variable_count = LARGE,
+                                 .term_count = terms.count, .terms = terms.items};
+    struct error error;
+    const chimera_model *model = model_build(&draft, &error);
+    free(terms.items);
+    return model;
+}
+
+TEST_EACH_BUILD(flips_in_a_span_find_those_that_are_allowed_and_leave_all_fields_right)
+{
+    const float temperature = 8;
+    for (int type = 0; type < ENTRY_TYPES; type++) {
+        struct trial trial = {.random = random_seeded((uint64_t)type)};
+        start_walker(&trial, draw_dense_model(type, &trial.random), level, false);
+        struct walker *walker = &trial.walker;
+        assert_true(walker->problem->couplings.dense &&
+                    (int)walker->problem->couplings.type == type);
+        float allowances[LONGEST_FOCUS];
+        for (int32_t i = 0; i < LONGEST_FOCUS; i++)
+            allowances[i] = (float)draw(&trial.random, 9);
+        for (int32_t first = 0; first < LARGE; first += LONGEST_FOCUS) {
+            const int32_t count = walker_focus(walker, first);
+            const struct flip_fields fields = {walker->fields + first};
+            for (int32_t i = 0; i < count; i++) {
+                const bool is_allowed =
+                    true_change(&trial, first + i, 0) < temperature * allowances[i];
+                assert_int_equal(
+                    walker->problem->kernels->find_allowed(&fields, walker->spins + first,
+                                                           allowances, temperature, i, count) == i,
+                    is_allowed);
+                if (is_allowed)
+                    walker_flip(walker, first + i);
+            }
+            walker_catch_up(walker);
+        }
+        assert_same_double(walker->quality.cost, true_cost(&trial));
+        for (int32_t i = 0; i < LARGE; i += 7)
+            assert_same_double(-walker->spins[i] * walker->fields[i], true_change(&trial, i, 0));
+        end_trial(&trial);
+    }
+}
+
 TEST(a_move_changes_what_it_says)
 {
     int longest = 0;
@@ -185,8 +241,10 @@ TEST(a_window_changes_as_the_whole_does)
         int8_t spins[LARGE];
         start_trial(&trial, number, SIMD_PORTABLE, true, false);
         window_start(&window, &trial.conversion.problem);
-        (number % 2 ? choose_neighbours : choose_weakest)(&window, &trial.walker, 15,
-                                                          &trial.random);
+        if (number % 2)
+            choose_neighbours(&window, &trial.walker, 15, 30, &trial.random);
+        else
+            choose_weakest(&window, &trial.walker, 15, &trial.random);
         const struct quality start = restrict_problem(&trial.walker, &window, &part, spins),
                              whole = trial.walker.quality;
         walker_start(&inner, &part, spins, false);

@@ -19,24 +19,40 @@ INLINE float32s floats_of_int8s(const int8_t *values)
     return __builtin_convertvector(load_widened_int8s(values), float32s);
 }
 
-static void add_int8s(float *fields, const void *entries, float factor, int32_t count)
+INLINE float32s entries_at(const void *entries, int32_t index, enum entry_type type)
 {
-    for (int32_t i = 0; i < count; i += LANES)
-        *at(fields, i) += factor * floats_of_int8s((const int8_t *)entries + i);
+    if (type == ENTRY_INT16)
+        return __builtin_convertvector(load_widened_int16s((const int16_t *)entries + index),
+                                       float32s);
+    return type == ENTRY_INT8 ? floats_of_int8s((const int8_t *)entries + index)
+                              : *at(entries, index);
 }
 
-static void add_int16s(float *fields, const void *entries, float factor, int32_t count)
+INLINE void add_batch(float *fields, struct row_batch batch, int row_count, int32_t count,
+                      enum entry_type type)
 {
-    for (int32_t i = 0; i < count; i += LANES)
-        *at(fields, i) += factor * __builtin_convertvector(
-                                       load_widened_int16s((const int16_t *)entries + i), float32s);
+    for (int32_t i = 0; i < count; i += LANES) {
+        float32s sum = *at(fields, i);
+        UNROLLED
+        for (int k = 0; k < row_count; k++)
+            sum += batch.factors[k] * entries_at(batch.entries[k], i, type);
+        *at(fields, i) = sum;
+    }
 }
 
-static void add_floats(float *fields, const void *entries, float factor, int32_t count)
-{
-    for (int32_t i = 0; i < count; i += LANES)
-        *at(fields, i) += factor * *at(entries, i);
-}
+#define ADD_ROWS(one, several, type)                                                               \
+    static void one(float *fields, const void *entries, float factor, int32_t count)               \
+    {                                                                                              \
+        add_batch(fields, (struct row_batch){{entries}, {factor}}, 1, count, type);                \
+    }                                                                                              \
+    static void several(float *fields, const struct row_batch *batch, int32_t count)               \
+    {                                                                                              \
+        add_batch(fields, *batch, ROWS_AT_ONCE, count, type);                                      \
+    }
+
+ADD_ROWS(add_int8s, add_rows_of_int8s, ENTRY_INT8)
+ADD_ROWS(add_int16s, add_rows_of_int16s, ENTRY_INT16)
+ADD_ROWS(add_floats, add_rows_of_floats, ENTRY_FLOAT)
 
 INLINE float present_cost(struct excess excess, bool is_squared)
 {
@@ -123,5 +139,29 @@ static int32_t find_block(const float *changes, float value, int32_t block, int3
     }
 }
 
+static int32_t find_allowed(const struct flip_fields *given, const int8_t *spins,
+                            const float *allowances, float temperature, int32_t first,
+                            int32_t count)
+{
+    const struct flip_fields fields = *given;
+    uint32_t open = UINT32_MAX << first % LANES;
+    for (int32_t i = first - first % LANES; i < count; i += LANES, open = UINT32_MAX) {
+        float32s field = *at(fields.objective, i), allowance;
+        if (fields.conflicts)
+            field += fields.multiplier * *at(fields.conflicts, i);
+        memcpy(&allowance, allowances + i, sizeof allowance);
+        const uint32_t found = open & bits_of_lesser_floats(-floats_of_int8s(spins + i) * field,
+                                                            temperature * allowance);
+        if (found)
+            return i + __builtin_ctz(found) < count ? i + __builtin_ctz(found) : count;
+    }
+    return count;
+}
+
 const struct field_kernels KERNEL(field_kernels) = {
-    {add_int8s, add_int16s, add_floats}, change_row, score_flips, find_block};
+    {add_int8s, add_int16s, add_floats},
+    {add_rows_of_int8s, add_rows_of_int16s, add_rows_of_floats},
+    change_row,
+    score_flips,
+    find_block,
+    find_allowed};

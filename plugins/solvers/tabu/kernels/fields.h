@@ -7,7 +7,7 @@
 
 #include <stdint.h>
 
-enum { FIELD_LANES = 16 };
+enum { FIELD_LANES = 16, ROWS_AT_ONCE = 4 };
 
 enum entry_type { ENTRY_INT8, ENTRY_INT16, ENTRY_FLOAT, ENTRY_TYPES };
 
@@ -31,8 +31,14 @@ struct row_change {
     bool is_squared;
 };
 
+struct row_batch {
+    const void *entries[ROWS_AT_ONCE];
+    float factors[ROWS_AT_ONCE];
+};
+
 struct field_kernels {
     void (*add_row[ENTRY_TYPES])(float *fields, const void *entries, float factor, int32_t count);
+    void (*add_rows[ENTRY_TYPES])(float *fields, const struct row_batch *batch, int32_t count);
     void (*change_row)(float *fields, const float *factors, const int8_t *spins,
                        const struct row_change *change, int32_t count);
     /* A spin of 0 may not flip, and gets INFINITY. Returns the least. */
@@ -42,6 +48,11 @@ struct field_kernels {
      * bit for each place. The value must be there. */
     int32_t (*find_block)(const float *changes, float value, int32_t block, int32_t count,
                           uint32_t *lanes);
+    /* The first variable from `first` on whose flip changes less than its allowance times the
+     * temperature, or else `count`. It heeds no rows. The allowances need not be aligned. */
+    int32_t (*find_allowed)(const struct flip_fields *fields, const int8_t *spins,
+                            const float *allowances, float temperature, int32_t first,
+                            int32_t count);
 };
 
 DECLARE_BUILDS(struct field_kernels, field_kernels);
