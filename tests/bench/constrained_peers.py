@@ -72,6 +72,7 @@ def cp_sat_costs(path: Path, goal: float) -> list[float]:
     def cost(seed: int) -> float:
         solver = sat.CpSolver()
         solver.parameters.num_workers, solver.parameters.random_seed = 1, seed
+        solver.parameters.interleave_search = True  # or one worker leaves out its heuristics
         solver.parameters.max_time_in_seconds = peer_limit(LIMIT)
         status = solver.solve(model, StopAtGoal())
         assert status in (sat.OPTIMAL, sat.FEASIBLE, sat.UNKNOWN), (path, status)
