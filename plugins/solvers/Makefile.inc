@@ -37,7 +37,7 @@ include plugins/solvers/tabu/Makefile.inc
 
 plugin_LTLIBRARIES += plugins/solver-auto.la
 plugins_solver_auto_la_SOURCES = \
-	%D%/auto/auto.c %D%/auto/backtracking.c %D%/auto/enumeration.c %D%/auto/rules.c
+	%D%/auto/auto.c %D%/auto/backtracking.c %D%/auto/enumeration.c %D%/auto/independent_sets.c %D%/auto/rules.c
 
 plugin_LTLIBRARIES += plugins/solver-search.la
 plugins_solver_search_la_SOURCES = %D%/search.c

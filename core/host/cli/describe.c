@@ -67,6 +67,8 @@ const char *what_plugin_takes(const struct plugin *plugin)
     const bool takes_products = plugin->descriptor.flags & CHIMERA_TAKES_PRODUCTS;
     if (plugin->descriptor.flags & CHIMERA_TAKES_CONSTRAINTS)
         return takes_products ? "constraints and products" : "constraints";
+    if (plugin->descriptor.flags & CHIMERA_TAKES_HARD_CONSTRAINTS)
+        return takes_products ? "hard constraints and products" : "hard constraints";
     return takes_products ? "products" : NULL;
 }
 

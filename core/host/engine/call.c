@@ -138,7 +138,9 @@ static void free_model(chimera_host *host, const chimera_model *model)
 uint32_t flag_lacking_for(const struct plugin *plugin, const chimera_model *model)
 {
     const uint32_t flags = plugin->descriptor.flags;
-    if (model->constraint_count > 0 && !(flags & CHIMERA_TAKES_CONSTRAINTS))
+    const bool has_soft = model->constraint_count > model->hard_constraint_count;
+    if (model->constraint_count > 0 &&
+        !(flags & (CHIMERA_TAKES_CONSTRAINTS | (has_soft ? 0 : CHIMERA_TAKES_HARD_CONSTRAINTS))))
         return CHIMERA_TAKES_CONSTRAINTS;
     return model->product_count > 0 ? CHIMERA_TAKES_PRODUCTS & ~flags : 0;
 }

@@ -299,7 +299,11 @@ enum { CHIMERA_TAKES_PAIRS = 256 };
 /* Since ABI 3: what a solver, a transform, a format's write or a report's load_model can be given.
  * A solver or a private transform without the flag gets `penalize` or `quadratize` in front of it.
  * To the others the host refuses such a model. */
-enum { CHIMERA_TAKES_CONSTRAINTS = 512, CHIMERA_TAKES_PRODUCTS = 1024 };
+enum {
+    CHIMERA_TAKES_CONSTRAINTS = 512,
+    CHIMERA_TAKES_PRODUCTS = 1024,
+    CHIMERA_TAKES_HARD_CONSTRAINTS = 2048 /* only if none is soft */
+};
 
 /* Below this score a format is only offered to the user, who must name it. */
 enum { CHIMERA_SURE_DETECTION = 50 };

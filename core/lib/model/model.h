@@ -24,4 +24,10 @@ size_t model_bytes(const chimera_model *model);
 /* How many fields are not 0. */
 int32_t model_field_count(const chimera_model *model);
 
+/* It may have no constraints at all. */
+static inline bool model_has_only_hard_rows(const chimera_model *model)
+{
+    return model->constraint_count == model->hard_constraint_count && model->product_count == 0;
+}
+
 #endif

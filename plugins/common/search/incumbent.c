@@ -133,7 +133,7 @@ bool incumbent_is_proved_by(const struct incumbent *incumbent, long double bound
 bool incumbent_bound(const struct incumbent *incumbent, long double bound)
 {
     const chimera_integers *integers = incumbent->model->integers;
-    if (!incumbent_is_feasible(incumbent) && bound > 2 * incumbent->total_weight) {
+    if (!incumbent_is_feasible(incumbent) && bound > incumbent_ceiling(incumbent)) {
         incumbent->host->report_bound(incumbent->host, INFINITY);
         return true;
     }
@@ -142,8 +142,9 @@ bool incumbent_bound(const struct incumbent *incumbent, long double bound)
         bound = incumbent->energy - incumbent->slack;
     if (!(bound >= -incumbent->total_weight))
         return is_closed;
-    incumbent->host->report_bound(incumbent->host,
-                                  integers ? unit_times(unit_of(integers), (__int128_t)ceill(bound))
-                                           : (double)(bound - incumbent->checker_rounding));
+    const double energy = integers ? unit_times(unit_of(integers), (__int128_t)ceill(bound))
+                                   : (double)(bound - incumbent->checker_rounding);
+    /* With more, the host would end the run as infeasible before the proof is complete. */
+    incumbent->host->report_bound(incumbent->host, fmin(energy, incumbent->model->total_weight));
     return is_closed;
 }

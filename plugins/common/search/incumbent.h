@@ -50,6 +50,12 @@ bool incumbent_offer(struct incumbent *incumbent, const int8_t *state);
 void incumbent_merge(struct incumbent *incumbent, int8_t *state);
 const struct spin_graph *incumbent_graph(struct incumbent *incumbent);
 
+/* A bound above this shows that no state is feasible. */
+static inline double incumbent_ceiling(const struct incumbent *incumbent)
+{
+    return 2 * incumbent->total_weight + (incumbent->total_weight == 0);
+}
+
 /* Only states with at most this energy are still worth looking for. */
 long double incumbent_cutoff(const struct incumbent *incumbent);
 bool incumbent_is_proved_by(const struct incumbent *incumbent, long double bound);

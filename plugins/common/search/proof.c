@@ -24,6 +24,7 @@ struct proof {
     double deadline;
     struct proof_node *newest;
     size_t packed_bytes;
+    char *rows; /* their part of the head, or NULL */
 };
 
 struct proof_node {
@@ -69,6 +70,11 @@ struct proof_node *proof_start(struct incumbent *incumbent, const chimera_task *
             2 * ldexp(term_count, proof_scale(model) - CERTIFICATE_PLACES) + energy_rounding(model);
     struct proof proof = {PTHREAD_MUTEX_INITIALIZER, -incumbent->total_weight, incumbent->deadline};
     return add_node(duplicate(&proof, 1, sizeof proof), NULL);
+}
+
+void proof_set_rows(struct proof_node *root, char *text)
+{
+    root->proof->rows = text;
 }
 
 static void free_piece(struct proof_piece piece)
@@ -235,7 +241,8 @@ static void write_tree(struct output *output, struct proof_node *node)
     if (node->packed_leaf.bytes)
         put_packed(output, node->packed_leaf);
     else
-        fputs("matrix places 0 dropped 0 cliques 0 rows 0\n", output->text.stream);
+        fprintf(output->text.stream, "matrix places 0 dropped 0 cliques 0%s rows 0\n",
+                node->proof->rows ? " products 0" : "");
     drop_leaf(node);
 }
 
@@ -251,15 +258,24 @@ static double gap_left_by(const struct incumbent *incumbent, long double bound)
     return unit_times(unit_of(integers), gap - gap % (__int128_t)incumbent->step);
 }
 
-static void write_head(FILE *stream, const struct incumbent *incumbent, int32_t held, double gap)
+static void write_head(FILE *stream, const struct proof_node *root,
+                       const struct incumbent *incumbent, int32_t held)
 {
     const chimera_model *model = incumbent->model;
-    fprintf(stream, "chimera-certificate 3\nspins %d\nheld %d\nscale %d\nstate", model->spin_count,
-            held, proof_scale(model));
-    for (int32_t spin = 0; spin < model->spin_count; spin++)
-        fprintf(stream, " %d", incumbent->state[spin] < 0);
-    fprintf(stream, "\nenergy %s\ntolerance %s\n",
-            decimal_text(model_energy(model, incumbent->state)).text, decimal_text(gap).text);
+    const char *rows = root->proof->rows;
+    fprintf(stream, "chimera-certificate %d\nspins %d\nheld %d\nscale %d\n", rows ? 4 : 3,
+            model->spin_count, held, proof_scale(model));
+    if (incumbent_is_feasible(incumbent)) {
+        fputs("state", stream);
+        for (int32_t spin = 0; spin < model->spin_count; spin++)
+            fprintf(stream, " %d", incumbent->state[spin] < 0);
+        fprintf(stream, "\nenergy %s\ntolerance %s\n",
+                decimal_text(model_energy(model, incumbent->state)).text,
+                decimal_text(gap_left_by(incumbent, value_of(root))).text);
+    } else {
+        fputs("infeasible\n", stream);
+    }
+    fputs(rows ? rows : "", stream);
 }
 
 void proof_discard(struct proof_node *root)
@@ -272,6 +288,7 @@ void proof_discard(struct proof_node *root)
         free(node->packed_fix.bytes);
         free(node);
     }
+    free(proof->rows);
     free(proof);
 }
 
@@ -280,8 +297,7 @@ static bool attach_certificate(struct proof_node *root, const struct incumbent *
 {
     struct output output;
     text_builder_open(&output.file);
-    write_head(text_builder_open(&output.text), incumbent, held,
-               gap_left_by(incumbent, value_of(root)));
+    write_head(text_builder_open(&output.text), root, incumbent, held);
     write_tree(&output, root);
     fputs("end\n", output.text.stream);
     pack_text(&output.text, output.file.stream);
@@ -296,8 +312,10 @@ void proof_store(struct proof_node *root, const struct incumbent *incumbent, int
 {
     chimera_host *host = incumbent->host;
     const char *outcome = "none: the proof rests on a transform, which verify cannot replay";
-    if (root) {
-        incumbent_bound(incumbent, value_of(root));
+    if (root && !incumbent_bound(incumbent, value_of(root)) && !incumbent_is_feasible(incumbent)) {
+        outcome = "none: no feasible state is known";
+        proof_discard(root);
+    } else if (root) {
         bool is_stored = attach_certificate(root, incumbent, held);
         outcome = is_stored ? "stored" : "none: it could not be stored";
         if (!is_stored)

@@ -35,6 +35,9 @@ int proof_scale(const chimera_model *model);
  * incumbent_bound allows for the checker's rounding. Offer a leaf before reporting its bound. */
 struct proof_node *proof_start(struct incumbent *incumbent, const chimera_task *task);
 
+/* For a model with constraints: the end of the head, which states them. Takes the text over. */
+void proof_set_rows(struct proof_node *root, char *text);
+
 /* Keeps the better leaf, and frees the other. Nothing is written yet. */
 void proof_offer(struct proof_node *node, struct proof_piece leaf);
 /* Compresses the node's leaf and frees its data. A better one may still be offered. */

@@ -2,6 +2,7 @@
 #include "claim.h"
 
 #include "lib/base/memory.h"
+#include "lib/model/constraints.h"
 #include "lib/model/energy.h"
 #include "lib/model/model.h"
 
@@ -13,6 +14,9 @@ enum { MAX_DEPTH = 20000, MAX_SCALE = 1100 };
 
 bool take_bound(struct claim *claim, cost_t bound, const char *item)
 {
+    if (!claim->state)
+        return bound > claim->state_cost ||
+               reject(&claim->tokens, "the %s that ends here leaves room for a state", item);
     long double distance =
         ldexpl((long double)(claim->state_cost - bound), claim->scale - COST_PLACES);
     wide_t gap = exact_gap(&claim->weights, claim->energy, distance);
@@ -121,6 +125,8 @@ static void check_tree(struct claim *claim, int depth)
         check_matrix(claim, NULL, 0, 0);
     else if (strcmp(word, "fix") == 0)
         check_fix(claim, depth);
+    else if (strcmp(word, "broken") == 0 && claim->has_constraints)
+        check_broken(claim);
     else
         reject(tokens, "expected 'leaf', 'matrix', 'branch' or 'fix'");
     free(claim->ties);
@@ -157,7 +163,6 @@ static void list_terms(struct claim *claim, const chimera_model *model, int32_t 
 static void read_state(struct claim *claim, const chimera_model *model, int32_t held)
 {
     int8_t *state = claim->state = allocate((size_t)claim->constant_spin + 1, 1);
-    expect_word(&claim->tokens, "state");
     for (int32_t spin = 0; spin < claim->constant_spin; spin++)
         state[spin] = next_number(&claim->tokens, 0, 1) ? -1 : 1;
     state[claim->constant_spin] = held == claim->constant_spin || state[held] > 0 ? 1 : -1;
@@ -165,40 +170,65 @@ static void read_state(struct claim *claim, const chimera_model *model, int32_t 
          term++)
         claim->state_cost -= state[term->u] == state[term->v] ? term->if_different : term->if_equal;
     claim->energy = exact_energy(model, state);
+    double energy = model_energy(model, state);
+    if (!state_is_feasible(model, state))
+        reject(&claim->tokens, "its state breaks a constraint");
+    if (decimal_after(&claim->tokens, "energy") != energy)
+        reject(&claim->tokens,
+               "it claims the energy %s, and on this problem its state has the energy %s",
+               claim->tokens.word, decimal_text(energy).text);
+}
+
+/* A bound has to pass what all terms together could cost. */
+static void claim_infeasibility(struct claim *claim)
+{
+    for (const struct product_term *term = claim->terms; term < claim->terms + claim->term_count;
+         term++)
+        claim->state_cost -=
+            term->if_equal < term->if_different ? term->if_equal : term->if_different;
 }
 
 static void read_head(struct claim *claim, const chimera_model *model)
 {
     struct tokens *tokens = &claim->tokens;
     int64_t format = number_after(tokens, "chimera-certificate", 0, INT32_MAX);
-    if (format != 1 && format != 3)
-        reject(tokens, "its format is %s, and only 1 and 3 are known", tokens->word);
+    if (format != 1 && format != 3 && format != 4)
+        reject(tokens, "its format is %s, and only 1, 3 and 4 are known", tokens->word);
+    if ((format == 4) != claim->has_constraints)
+        reject(tokens, "it is for a problem %s constraints", format == 4 ? "with" : "without");
     if (number_after(tokens, "spins", 0, INT32_MAX) != model->spin_count)
         reject(tokens, "it is for %s spins, and the problem has %d", tokens->word,
                model->spin_count);
-    int32_t held = (int32_t)number_after(tokens, "held", 0, claim->constant_spin);
+    int32_t held = (int32_t)number_after(
+        tokens, "held", claim->has_constraints ? claim->constant_spin : 0, claim->constant_spin);
     claim->scale =
         (int)number_after(tokens, "scale", -MAX_SCALE, model->integers ? COST_PLACES : MAX_SCALE);
     list_terms(claim, model, held);
-    read_state(claim, model, held);
-    double energy = model_energy(model, claim->state);
-    if (decimal_after(tokens, "energy") != energy)
-        reject(tokens, "it claims the energy %s, and on this problem its state has the energy %s",
-               tokens->word, decimal_text(energy).text);
-    if (format != 1)
-        claim->tolerance = decimal_after(tokens, "tolerance");
+    const char *word = next_word(tokens);
+    if (strcmp(word, "infeasible") == 0 && claim->has_constraints) {
+        claim_infeasibility(claim);
+    } else if (strcmp(word, "state") == 0 || reject(tokens, "expected 'state'")) {
+        read_state(claim, model, held);
+        claim->tolerance = format != 1 ? decimal_after(tokens, "tolerance") : claim->tolerance;
+    }
     if (claim->tolerance < 0)
         reject(tokens, "its tolerance is negative");
+    if (claim->has_constraints) {
+        read_ranges(claim);
+        read_common_products(claim);
+    }
 }
 
 bool check_certificate(struct claim *claim, const char *path, const chimera_model *model,
                        double unstated_tolerance, struct error *error)
 {
     *claim = (struct claim){0};
-    if (!model_is_plain(model)) /* the tree's bounds are of the couplings and fields alone */
-        return FAIL(error, NO_CERTIFICATES_YET);
-    *claim =
-        (struct claim){{gzopen(path, "rbe")}, model->spin_count, .tolerance = unstated_tolerance};
+    if (!model_has_only_hard_rows(model))
+        return FAIL(error, "certificates do not cover soft constraints or terms of higher order");
+    *claim = (struct claim){{gzopen(path, "rbe")},
+                            model->spin_count,
+                            .has_constraints = model->constraint_count > 0,
+                            .tolerance = unstated_tolerance};
     if (!claim->tokens.file)
         return FAIL(error, "cannot be opened: %s", strerror(errno));
     claim->weights = exact_weights_of(model);
@@ -210,6 +240,8 @@ bool check_certificate(struct claim *claim, const char *path, const chimera_mode
     if (expect_word(&claim->tokens, "end") && *next_word(&claim->tokens))
         reject(&claim->tokens, "'%s' follows the end", claim->tokens.word);
     gzclose(claim->tokens.file);
+    free_ranges(claim);
+    free_common_products(claim);
     free(claim->terms);
     free(claim->ties);
     *error = claim->tokens.error;

@@ -6,9 +6,6 @@
 #include "exact.h"
 #include "tokens.h"
 
-#define NO_CERTIFICATES_YET                                                                        \
-    "proofs for problems with constraints or terms of higher order have no certificates yet"
-
 typedef __int128_t cost_t;
 
 /* Weights have COST_PLACES binary places, after division by 2^scale. Shares have SHARE_PLACES. */
@@ -26,6 +23,18 @@ struct tie {
     int sign;
 };
 
+struct range_entry {
+    int32_t spin;
+    int64_t factor;
+};
+
+/* least <= sum of factor * x <= most, in every feasible state. */
+struct range {
+    struct range_entry *entries;
+    int32_t count;
+    int64_t least, most;
+};
+
 struct claim {
     struct tokens tokens;
     int32_t constant_spin; /* one past the model's; it is +1 */
@@ -35,8 +44,13 @@ struct claim {
     struct tie *ties;  /* by spin */
     cost_t state_cost; /* the energy of the state, with each term rounded up */
 
+    bool has_constraints;
+    struct range *ranges;
+    size_t range_count;
+    struct form *common; /* the head's products, which each matrix takes out; or NULL */
+
     struct exact_weights weights;
-    int8_t *state;
+    int8_t *state; /* NULL if the claim is that none is feasible */
     wide_t energy;
     double tolerance; /* as an energy: the gap that is claimed */
     wide_t gap;       /* the widest that any end of the tree leaves */
@@ -55,8 +69,15 @@ struct fixed_pair {
  * be tied straight to its last leader. With pairs, the matrix follows a multiplier, and speaks only
  * of the states that break one of them. */
 void check_leaf(struct claim *claim);
+void check_broken(struct claim *claim);
 void check_matrix(struct claim *claim, const struct fixed_pair *pairs, size_t pair_count,
                   int64_t multiplier);
+
+/* For the head. Each range is derived from the constraints that are named for it. */
+void read_ranges(struct claim *claim);
+void free_ranges(struct claim *claim);
+void read_common_products(struct claim *claim);
+void free_common_products(struct claim *claim);
 
 /* Whether the file proves its claim on this model. Format 1 states no tolerance, and gets the given
  * one. Either way the caller frees the claim's `state`. */

@@ -4,10 +4,13 @@
 
 #include "lib/base/memory.h"
 
+#include <math.h>
+
 /* Half of half the difference of a term's two values needs two more places than those. */
 enum { EXTRA_PLACES = 2, FINE_PLACES = COST_PLACES + EXTRA_PLACES };
 /* Within these limits all sums stay below 2^125. */
 enum { NUMBER_BITS = 30, MAX_CLIQUE_SIZE = 63, MAX_CLIQUES = 1 << 26 };
+enum { PRODUCT_BITS = 44, MAX_PRODUCTS = 1 << 22 };
 
 /* A_uv, with u < v. */
 struct entry {
@@ -117,6 +120,110 @@ static void read_clique(struct form *form)
     }
 }
 
+/* constant + sign * (sum of factor * s), which no feasible state makes negative. */
+struct slack {
+    const struct range *range; /* NULL for a spin */
+    struct range_entry own;
+    int64_t sign, constant;
+    long double size; /* of all its numbers together */
+};
+
+static int32_t length_of(const struct slack *slack)
+{
+    return slack->range ? slack->range->count : 1;
+}
+
+/* The entry past the last is the constant's. */
+static struct range_entry entry_of(const struct form *form, const struct slack *slack,
+                                   int32_t index)
+{
+    if (index == length_of(slack))
+        return (struct range_entry){form->claim->constant_spin, slack->constant};
+    const struct range_entry entry = slack->range ? slack->range->entries[index] : slack->own;
+    return (struct range_entry){entry.spin, slack->sign * entry.factor};
+}
+
+/* For a range it is 2 * (sum - least) or 2 * (most - sum), where 2 x = 1 + s. */
+static struct slack read_slack(const struct form *form)
+{
+    const struct claim *claim = form->claim;
+    const int64_t spin_count = (int64_t)claim->constant_spin + 1,
+                  number = next_number(form->tokens, 0,
+                                       2 * (spin_count + (int64_t)claim->range_count) - 1);
+    struct slack slack = {NULL, {(int32_t)(number / 2), 1}, number % 2 ? -1 : 1, 1, 2};
+    if (number / 2 < spin_count)
+        return slack;
+    slack.range = &claim->ranges[number / 2 - spin_count];
+    slack.constant = slack.sign > 0 ? -2 * slack.range->least : 2 * slack.range->most;
+    slack.size = 0;
+    for (int32_t i = 0; i < slack.range->count; i++) {
+        slack.constant += slack.sign * slack.range->entries[i].factor;
+        slack.size += (long double)llabs(slack.range->entries[i].factor);
+    }
+    slack.size += (long double)llabs(slack.constant) + 1;
+    return slack;
+}
+
+/* Takes out 2 * amount * first * second. The two slacks of a range with at most two values have the
+ * product 0, so their amount may be negative. */
+static void read_product(struct form *form)
+{
+    struct tokens *tokens = form->tokens;
+    const int64_t amount = next_number(tokens, 0, INT64_MAX - 1),
+                  places = next_number(tokens, 0, COST_PLACES),
+                  is_negative = next_number(tokens, 0, 1);
+    const struct slack first = read_slack(form), second = read_slack(form);
+    if (is_negative && !(first.range && first.range == second.range && first.sign != second.sign &&
+                         first.range->most - first.range->least <= 1))
+        reject(tokens, "a product that can be positive has a negative amount");
+    if (ldexpl(amount, (int)-places) * first.size * second.size >= ldexpl(1, PRODUCT_BITS))
+        reject(tokens, "a product is not below 2^%d", PRODUCT_BITS);
+    const cost_t half = ((cost_t)amount << (FINE_PLACES - places)) * (is_negative ? 1 : -1);
+    for (int32_t i = 0; i <= length_of(&first) && !tokens->has_failed; i++) {
+        const struct range_entry left = entry_of(form, &first, i);
+        for (int32_t j = 0; j <= length_of(&second); j++) {
+            const struct range_entry right = entry_of(form, &second, j);
+            add_product(form, left.spin, right.spin, half * left.factor * right.factor);
+        }
+    }
+}
+
+static void read_products(struct form *form)
+{
+    for (int64_t left = number_after(form->tokens, "products", 0, MAX_PRODUCTS);
+         left > 0 && !form->tokens->has_failed; left--)
+        read_product(form);
+}
+
+static struct form empty_form(struct claim *claim)
+{
+    const size_t slot_count = 4 * claim->term_count + 4;
+    return (struct form){claim, &claim->tokens, .slots = allocate(slot_count, sizeof(struct entry)),
+                         slot_count};
+}
+
+void read_common_products(struct claim *claim)
+{
+    const struct form form = empty_form(claim);
+    read_products(claim->common = duplicate(&form, 1, sizeof form));
+}
+
+void free_common_products(struct claim *claim)
+{
+    if (claim->common)
+        free(claim->common->slots);
+    free(claim->common);
+}
+
+static void add_form(struct form *form, const struct form *other)
+{
+    form->constant += other->constant;
+    for (const struct entry *entry = other->slots; entry < other->slots + other->slot_count;
+         entry++)
+        if (entry->v != 0)
+            add_product(form, entry->u, entry->v, entry->value);
+}
+
 /* Takes out multiplier * (sum of (s[u] - sign * s[v])^2 - 4). */
 static void take_out_pairs(struct form *form, const struct fixed_pair *pairs, size_t count,
                            cost_t multiplier)
@@ -175,9 +282,10 @@ void check_matrix(struct claim *claim, const struct fixed_pair *pairs, size_t pa
                   int64_t multiplier)
 {
     struct tokens *tokens = &claim->tokens;
-    size_t slot_count = 4 * claim->term_count + 4;
-    struct form form = {claim, tokens, (int)number_after(tokens, "places", 0, COST_PLACES),
-                        .slots = allocate(slot_count, sizeof(struct entry)), slot_count};
+    struct form form = empty_form(claim);
+    form.places = (int)number_after(tokens, "places", 0, COST_PLACES);
+    if (claim->common)
+        add_form(&form, claim->common);
     for (const struct product_term *term = claim->terms; term < claim->terms + claim->term_count;
          term++) {
         form.constant += 2 * (term->if_equal + term->if_different);
@@ -190,6 +298,8 @@ void check_matrix(struct claim *claim, const struct fixed_pair *pairs, size_t pa
     for (int64_t left = number_after(tokens, "cliques", 0, MAX_CLIQUES);
          left > 0 && !tokens->has_failed; left--)
         read_clique(&form);
+    if (claim->has_constraints)
+        read_products(&form);
     struct triangle matrix = {0};
     int32_t *rows = read_rows(&form, &matrix);
     fill_rows(&form, rows, &matrix);

@@ -3,6 +3,7 @@
 #include "claim.h"
 #include "lib/base/json_values.h"
 #include "lib/base/memory.h"
+#include "lib/model/constraints.h"
 #include "lib/model/energy.h"
 #include "lib/model/gap.h"
 
@@ -44,7 +45,8 @@ static bool read_state(const struct run *run)
                         model->labels[spin]);
         run->state[spin] = value == 1 ? 1 : -1;
     }
-    return true;
+    return state_is_feasible(model, run->state) ||
+           FAIL(run->error, "the record's state breaks a constraint");
 }
 
 /* The host keeps the first of the best states, by all digits. A solver can end with another only if
@@ -129,9 +131,13 @@ bool check_record(const chimera_record *record, const char *text, const char *pa
     struct run run = {record, json, model, .state = allocate((size_t)model->spin_count, 1), error};
     run.tolerance = allowed_tolerance(&run);
     struct claim claim;
-    bool holds = check_certificate(&claim, path, model, run.tolerance, error) && read_state(&run) &&
-                 check_state(&run, claim.state);
-    if (holds) {
+    bool holds = check_certificate(&claim, path, model, run.tolerance, error);
+    if (holds && (record->status == CHIMERA_STATUS_INFEASIBLE) != !claim.state)
+        holds =
+            FAIL(error, "the record and the certificate disagree on whether a state is feasible");
+    if (holds && claim.state)
+        holds = read_state(&run) && check_state(&run, claim.state);
+    if (holds && claim.state) {
         struct score score = model_score(model, run.state);
         holds = check_score(&run, score) && check_bounds(&run, &claim, score) &&
                 check_agreement(&run, claim.tolerance, score);

@@ -67,8 +67,9 @@ static void print_claim(FILE *stream, const struct claim *claim, const char *ins
     table_add_decimal(&table, gap * fabs(model->objective_scale));
     table_print(&table, stream);
     table_free(&table);
-    fprintf(stream, "\nThe certificate holds: its state has the objective %s, and none is %s %s.\n",
-            objective.text, model->sense == CHIMERA_MAXIMISE ? "above" : "below", bound.text);
+    fprintf(stream, "\nThe certificate holds: its state has the objective %s, and %s is %s %s.\n",
+            objective.text, claim->has_constraints ? "no feasible one" : "none",
+            model->sense == CHIMERA_MAXIMISE ? "above" : "below", bound.text);
 }
 
 chimera_result state_what_is_proved(chimera_host *host, chimera_results *results, const char *path)
@@ -81,7 +82,10 @@ chimera_result state_what_is_proved(chimera_host *host, chimera_results *results
         struct claim claim;
         double unstated = model->integers ? 0 : TOLERANCE_OF_FORMAT_1 * model->total_weight;
         bool holds = check_certificate(&claim, path, model, unstated, &error);
-        if (holds)
+        if (holds && !claim.state)
+            fprintf(results->text, "The certificate holds: no state of %s is feasible.\n",
+                    results->instances[i]->name);
+        else if (holds)
             print_claim(results->text, &claim, results->instances[i]->name);
         free(claim.state);
         if (holds)

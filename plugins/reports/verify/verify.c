@@ -18,16 +18,11 @@ static const chimera_option options[] = {
 
 enum verdict { VERIFIED, NO_CERTIFICATE, REJECTED, VERDICT_COUNT };
 
-static bool is_formulated(const chimera_record *record)
-{
-    return record->constraint_count > 0 || record->product_count > 0;
-}
-
 static enum verdict judge(chimera_host *host, chimera_results *results,
                           const chimera_instance *instance, const chimera_record *record)
 {
     const char *attached = results->attached_file(results, record, CERTIFICATE_FILE);
-    if (!attached || is_formulated(record))
+    if (!attached)
         return NO_CERTIFICATE;
     struct error error;
     char *path = copy_text(attached);
@@ -44,17 +39,22 @@ static enum verdict judge(chimera_host *host, chimera_results *results,
 
 struct tally {
     size_t optimal[VERDICT_COUNT], with_gap[VERDICT_COUNT];
-    size_t infeasible, formulated;
+    size_t infeasible[VERDICT_COUNT];
 };
+
+static size_t total_of(const size_t *by_verdict)
+{
+    return by_verdict[VERIFIED] + by_verdict[NO_CERTIFICATE] + by_verdict[REJECTED];
+}
 
 static void judge_runs(chimera_host *host, chimera_results *results,
                        const chimera_instance *instance, struct tally *tallies)
 {
     for (size_t run = 0; run < instance->record_count; run++) {
         const chimera_record *record = instance->records[run];
-        tallies[record->solver].infeasible += record->status == CHIMERA_STATUS_INFEASIBLE;
-        tallies[record->solver].formulated += is_formulated(record);
-        if (record->status == CHIMERA_STATUS_OPTIMAL)
+        if (record->status == CHIMERA_STATUS_INFEASIBLE)
+            tallies[record->solver].infeasible[judge(host, results, instance, record)]++;
+        else if (record->status == CHIMERA_STATUS_OPTIMAL)
             tallies[record->solver].optimal[judge(host, results, instance, record)]++;
         else if (record->status == CHIMERA_STATUS_FEASIBLE &&
                  (isfinite(record->bound) || isfinite(record->bound_energy)))
@@ -67,15 +67,15 @@ static chimera_result check_runs(chimera_host *host, chimera_results *results)
     struct tally *tallies = allocate(results->solver_count, sizeof *tallies);
     for (size_t i = 0; i < results->instance_count; i++)
         judge_runs(host, results, results->instances[i], tallies);
-    size_t rejected = 0, bound_count = 0, verified = 0, infeasible = 0, formulated = 0;
+    size_t rejected = 0, bound_count = 0, verified = 0, infeasible = 0;
     for (size_t solver = 0; solver < results->solver_count; solver++) {
         bound_count += tallies[solver].with_gap[VERIFIED] + tallies[solver].with_gap[REJECTED];
-        infeasible += tallies[solver].infeasible;
-        formulated += tallies[solver].formulated;
-        verified += tallies[solver].optimal[VERIFIED];
+        infeasible += total_of(tallies[solver].infeasible);
+        verified += tallies[solver].optimal[VERIFIED] + tallies[solver].infeasible[VERIFIED];
+        rejected += tallies[solver].infeasible[REJECTED];
         rejected += tallies[solver].optimal[REJECTED] + tallies[solver].with_gap[REJECTED];
     }
-    if (formulated == 0 && verified + bound_count + rejected == 0)
+    if (verified + bound_count + rejected == 0)
         host->log(
             host, CHIMERA_LOG_NOTE,
             "no run has a certificate; give auto, sdp or lagrange the option certificate: true");
@@ -84,23 +84,23 @@ static chimera_result check_runs(chimera_host *host, chimera_results *results)
     if (bound_count > 0)
         table_add_columns(&table, "#bounds verified|#bounds rejected");
     if (infeasible > 0)
-        table_add_columns(&table, "#infeasible, unchecked");
+        table_add_columns(&table, "#infeasible|#infeasible, verified");
     for (size_t solver = 0; solver < results->solver_count; solver++) {
         const size_t *optimal = tallies[solver].optimal;
         table_add_text(&table, results->solvers[solver]);
-        table_add_count(&table, optimal[VERIFIED] + optimal[NO_CERTIFICATE] + optimal[REJECTED]);
+        table_add_count(&table, total_of(optimal));
         for (int verdict = 0; verdict < VERDICT_COUNT; verdict++)
             table_add_count(&table, optimal[verdict]);
         if (bound_count > 0) {
             table_add_count(&table, tallies[solver].with_gap[VERIFIED]);
             table_add_count(&table, tallies[solver].with_gap[REJECTED]);
         }
-        if (infeasible > 0)
-            table_add_count(&table, tallies[solver].infeasible);
+        if (infeasible > 0) {
+            table_add_count(&table, total_of(tallies[solver].infeasible));
+            table_add_count(&table, tallies[solver].infeasible[VERIFIED]);
+        }
     }
     table_print(&table, results->text);
-    if (formulated > 0)
-        fputs("\nSome runs are not checked: " NO_CERTIFICATES_YET ".\n", results->text);
     table_free(&table);
     free(tallies);
     return rejected == 0

@@ -5,6 +5,7 @@
 #include "common/parallel/memory_room.h"
 #include "common/search/incumbent.h"
 #include "enumeration.h"
+#include "independent_sets.h"
 #include "lib/base/bundled.h"
 #include "lib/base/clock.h"
 #include "lib/base/json_statistic.h"
@@ -29,7 +30,7 @@
 #define FIRST_ROUND_SPINS 16
 #define ENDLESS_EFFORT 1e9
 
-#define UNCERTIFIED_MODEL "certificates do not cover constraints or products"
+#define UNCERTIFIED_MODEL "certificates do not cover soft constraints or products"
 
 static const chimera_option options[] = {
     {"reduce", CHIMERA_OPTION_BOOLEAN, "true", "first try the transform reduce"},
@@ -105,13 +106,14 @@ static bool enumerate_by_rule(chimera_host *host, struct progress *progress,
                               const struct rule *rule)
 {
     const chimera_task *task = &progress->task;
-    if (model_is_plain(task->model))
+    const bool is_of_sets = strcmp(rule->solver, INDEPENDENT_SETS) == 0;
+    if (model_is_plain(task->model) && !is_of_sets)
         return enumerate(host, task);
     struct incumbent incumbent = incumbent_start(host, task);
-    if (rule->role == RULE_SHORTCUT)
+    if (rule->role == RULE_SHORTCUT || is_of_sets)
         incumbent_run_heuristic(&incumbent, task, 1);
-    const bool is_complete =
-        backtrack(&incumbent, rule->most_work > 0 ? rule->most_work : INFINITY);
+    const bool is_complete = (is_of_sets ? prove_independent_set : backtrack)(
+        &incumbent, rule->most_work > 0 ? rule->most_work : INFINITY);
     take_incumbent(progress, &incumbent);
     return is_complete;
 }
@@ -193,7 +195,7 @@ static chimera_result apply_rule(chimera_host *host, struct progress *progress,
     if (!is_affordable(host, progress, rule))
         return CHIMERA_SKIPPED;
     record_choice(host, rule->largest_part ? "reduce" : rule->solver);
-    if (strcmp(rule->solver, ENUMERATION) == 0) {
+    if (rule_is_built_in(rule)) {
         progress->is_proved = enumerate_by_rule(host, progress, rule);
         return CHIMERA_OK;
     }
@@ -242,7 +244,7 @@ static chimera_result settle_for_heuristic(chimera_host *host, struct progress *
 static void explain_missing_certificate(chimera_host *host, const chimera_model *model)
 {
     const struct rule *first = next_rule(host, model, RULE_FINAL, NULL);
-    if (!model_is_plain(model)) {
+    if (!model_has_only_hard_rows(model)) {
         text_statistic(host, "certificate", "none: " UNCERTIFIED_MODEL);
         host->log(host, CHIMERA_LOG_WARNING,
                   "there will be no certificate, since " UNCERTIFIED_MODEL);

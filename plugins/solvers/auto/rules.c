@@ -1,6 +1,7 @@
 #include "rules.h"
 
 #include "common/search/neighbourhoods.h"
+#include "independent_sets.h"
 #include "lib/base/memory.h"
 #include "lib/layout/chimera_graph.h"
 #include "lib/model/model.h"
@@ -32,9 +33,14 @@ enum { QUICK_LP_SPINS = 500 };
  * do. */
 #define NARROW_GAP 0.004
 
+static bool is_built_in(const char *solver)
+{
+    return strcmp(solver, ENUMERATION) == 0 || strcmp(solver, INDEPENDENT_SETS) == 0;
+}
+
 static bool is_installed(chimera_host *host, const char *solver)
 {
-    return strcmp(solver, ENUMERATION) == 0 || host->find_plugin(host, CHIMERA_SOLVER, solver);
+    return is_built_in(solver) || host->find_plugin(host, CHIMERA_SOLVER, solver);
 }
 
 static bool is_anything(chimera_host *host, const chimera_model *model)
@@ -191,6 +197,26 @@ static bool is_large_and_not_flat(chimera_host *host, const chimera_model *model
     return is_large_beside_sdp(host, model) && !is_large_and_flat(host, model);
 }
 
+/* There no relaxation bounds an independent set as cheaply as cliques do. */
+static bool has_dense_conflicts(chimera_host *host, const chimera_model *model)
+{
+    const double least_density = 0.25;
+    (void)host;
+    return conflict_density(model) >= least_density;
+}
+
+static bool has_many_conflicts(chimera_host *host, const chimera_model *model)
+{
+    const double least_density = 0.05;
+    (void)host;
+    return conflict_density(model) >= least_density;
+}
+
+/* In terms that the enumeration visits, some 10^8 in a second. Cbc has good bounds for a linear
+ * objective, and weak ones for any other. */
+#define BRIEF_WORK 2e6
+#define LONG_WORK 2e8
+
 enum { REDUCE_BYTES = 200, LP_BYTES = 400, MATCHING_BYTES = 600, LAGRANGE_BYTES = 1000 };
 
 static const struct rule pairwise_rules[] = {
@@ -198,11 +224,13 @@ static const struct rule pairwise_rules[] = {
     {RULE_FINAL, "lagrange", is_chimera_to_be_certified, "certificate: true"},
     {RULE_FINAL, "sdp", is_to_be_certified, "certificate: true"},
     {RULE_FINAL, ENUMERATION, is_best_enumerated},
+    {RULE_ATTEMPT, INDEPENDENT_SETS, has_dense_conflicts},
     {RULE_SHORTCUT, "matching", is_worth_matching, .time_share = 0.5,
      .bytes_per_term = MATCHING_BYTES},
     {RULE_FINAL, "auto", may_be_reduced, "as: reduced, reduce: false",
      .largest_part = largest_worthwhile_part, .bytes_per_term = REDUCE_BYTES},
     {RULE_SHORTCUT, ENUMERATION, is_small_with_penalties},
+    {RULE_SHORTCUT, INDEPENDENT_SETS, has_many_conflicts, .most_work = LONG_WORK},
     {RULE_ATTEMPT, "selby-exact", is_narrow_chimera},
     {RULE_ATTEMPT, "lagrange", is_chimera_for_sdp, "patient: false, branch: false",
      .bytes_per_term = LAGRANGE_BYTES},
@@ -230,9 +258,22 @@ static bool has_constraints(chimera_host *host, const chimera_model *model)
     return model->constraint_count > 0;
 }
 
+static bool has_rows_to_be_certified(chimera_host *host, const chimera_model *model)
+{
+    return is_to_be_certified(host, model) && model_has_only_hard_rows(model);
+}
+
+/* Cbc's bounds are good if there are few couplings. */
+static bool is_for_sdp_with_rows(chimera_host *host, const chimera_model *model)
+{
+    return model_has_only_hard_rows(model) && model->edge_count >= model->spin_count &&
+           model->spin_count <= LARGE_SPIN_COUNT && is_installed(host, "sdp");
+}
+
 static bool is_nonlinear_with_constraints(chimera_host *host, const chimera_model *model)
 {
-    return has_constraints(host, model) && !is_linear(host, model);
+    return has_constraints(host, model) && !is_linear(host, model) &&
+           !is_for_sdp_with_rows(host, model);
 }
 
 static bool has_constraints_to_reduce(chimera_host *host, const chimera_model *model)
@@ -263,16 +304,16 @@ static bool may_be_enumerated(chimera_host *host, const chimera_model *model)
     return model->spin_count <= MOST_TRIED_SPINS;
 }
 
-/* In terms that the enumeration visits, some 10^8 in a second. Cbc has good bounds for a linear
- * objective, and weak ones for any other. */
-#define BRIEF_WORK 2e6
-#define LONG_WORK 2e8
-
 static const struct rule rules_for_constraints_and_products[] = {
+    {RULE_FINAL, "sdp", has_rows_to_be_certified, "certificate: true"},
     {RULE_FINAL, ENUMERATION, is_small},
+    {RULE_ATTEMPT, INDEPENDENT_SETS, has_dense_conflicts},
     {RULE_FINAL, "auto", has_constraints_to_reduce, "as: reduced, reduce: false",
      .largest_part = largest_worthwhile_part, .bytes_per_term = REDUCE_BYTES},
+    {RULE_SHORTCUT, INDEPENDENT_SETS, has_many_conflicts, .most_work = LONG_WORK},
     {RULE_SHORTCUT, ENUMERATION, is_linear, .most_work = BRIEF_WORK},
+    {RULE_SHORTCUT, ENUMERATION, is_for_sdp_with_rows, .most_work = BRIEF_WORK},
+    {RULE_ATTEMPT, "sdp", is_for_sdp_with_rows},
     {RULE_SHORTCUT, ENUMERATION, is_nonlinear_with_constraints, .most_work = LONG_WORK},
     {RULE_SHORTCUT, "tabu", is_nonlinear_with_constraints, "sweeps: 20000", .time_share = 0.25},
     {RULE_ATTEMPT, "cbc", has_constraints, "heuristic: false", .bytes_per_term = LP_BYTES},
@@ -293,6 +334,11 @@ const struct rule *next_rule(chimera_host *host, const chimera_model *model, uns
         if (rule->role & roles && rule->suits(host, model) && is_installed(host, rule->solver))
             return rule;
     return NULL;
+}
+
+bool rule_is_built_in(const struct rule *rule)
+{
+    return is_built_in(rule->solver);
 }
 
 bool rule_certifies(const struct rule *rule)

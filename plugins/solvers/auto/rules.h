@@ -4,8 +4,9 @@
 
 #include <chimera/plugin.h>
 
-/* Stands for auto's own exhaustive search, which is no plugin. */
+/* These stand for auto's own exhaustive searches, which are no plugins. */
 #define ENUMERATION "enumeration"
+#define INDEPENDENT_SETS "independent sets"
 /* It is complete up to the first, and gives up after a while up to the second. */
 enum { MOST_ENUMERATED_SPINS = 32, MOST_TRIED_SPINS = 64 };
 
@@ -30,7 +31,8 @@ struct rule {
     double widest_gap;
     /* About what the solver starts with, for each spin and coupling; 0 if it checks that itself. */
     double bytes_per_term;
-    /* If set, the enumeration of a model with constraints or products gives up after so many terms.
+    /* If set, the enumeration of a model with constraints or products, or of independent sets,
+     * gives up after so much work.
      */
     double most_work;
 };
@@ -40,6 +42,7 @@ struct rule {
 const struct rule *next_rule(chimera_host *host, const chimera_model *model, unsigned roles,
                              const struct rule *after);
 
+bool rule_is_built_in(const struct rule *rule);
 bool rule_certifies(const struct rule *rule);
 
 #endif

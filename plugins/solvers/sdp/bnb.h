@@ -4,6 +4,7 @@
 
 #include "common/search/proof.h"
 #include "kernels/clique_search.h"
+#include "kernels/equations.h"
 #include "merged_graph.h"
 
 #include <pthread.h>
@@ -12,6 +13,8 @@ struct bnb {
     chimera_host *host;
     const chimera_task *task;
     const struct row_kernels *row_kernels;
+    const struct row_term_kernels *row_term_kernels;
+    const struct equation_kernels *equation_kernels;
     const struct clique_search_kernels *clique_search_kernels;
     const struct spin_graph *spin_graph;
     uint32_t clique_sizes; /* a bit for each */
@@ -31,7 +34,7 @@ struct bnb {
     pthread_mutex_t lock; /* for the rest */
     struct incumbent incumbent;
     double node_count, fixed_count, round_count, round_seconds, evaluation_count, largest_rank,
-        added_cliques[MAX_CLIQUE + 1];
+        added_cliques[MAX_CLIQUE + 1], added_products;
     long double root_bound;
 };
 
@@ -46,7 +49,8 @@ static inline bool bnb_must_stop(struct bnb *bnb)
 static inline long double bnb_cutoff(struct bnb *bnb)
 {
     pthread_mutex_lock(&bnb->lock);
-    long double energy = incumbent_cutoff(&bnb->incumbent);
+    long double energy =
+        fminl(incumbent_cutoff(&bnb->incumbent), incumbent_ceiling(&bnb->incumbent));
     pthread_mutex_unlock(&bnb->lock);
     return energy;
 }
@@ -54,7 +58,8 @@ static inline long double bnb_cutoff(struct bnb *bnb)
 static inline bool bnb_is_closed_by(struct bnb *bnb, long double bound)
 {
     pthread_mutex_lock(&bnb->lock);
-    bool is_closed = incumbent_is_proved_by(&bnb->incumbent, bound);
+    bool is_closed = incumbent_is_proved_by(&bnb->incumbent, bound) ||
+                     bound > incumbent_ceiling(&bnb->incumbent);
     pthread_mutex_unlock(&bnb->lock);
     return is_closed;
 }

@@ -1,5 +1,6 @@
 #include "branching.h"
 
+#include "certificate.h"
 #include "common/search/tree.h"
 #include "lib/base/memory.h"
 #include "node.h"
@@ -11,17 +12,6 @@ struct entry {
     struct bnb_node node;
     struct proof_node *child_proofs[2]; /* by whether the second node is negated */
 };
-
-static void branch_in_proof(struct entry *entry)
-{
-    literal *members = subproblem_members(&entry->node.subproblem);
-    literal first = members[entry->node.first], second = members[entry->node.second];
-    struct proof_node *children[2];
-    proof_branch(entry->node.proof, node_of(first), node_of(second), children);
-    for (int is_negated = 0; is_negated < 2; is_negated++)
-        entry->child_proofs[is_negated] = children[is_negated ^ ((first ^ second) & 1)];
-    free(members);
-}
 
 static enum node_outcome process_node(void *context, struct tree_node *in_tree)
 {
@@ -35,7 +25,10 @@ static enum node_outcome process_node(void *context, struct tree_node *in_tree)
         return NODE_CLOSED;
     if (!bnb->may_branch || bnb_must_stop(bnb))
         return NODE_LEFT;
-    branch_in_proof(entry);
+    literal *members = subproblem_members(&entry->node.subproblem);
+    branch_in_proof(entry->node.proof, members, entry->node.first, entry->node.second,
+                    entry->child_proofs);
+    free(members);
     return NODE_OPEN;
 }
 

@@ -51,6 +51,7 @@ void cut_loop_run_round(struct cut_loop *loop)
     double start = wall_seconds();
     run_round(rounds);
     *APPEND(loop->values, loop->value_count) = rounds->value;
+    loop->open_round = cut_loop_gap(loop) >= 0 ? rounds->count : loop->open_round;
     if (rounds->is_root || rounds->count == 1)
         round_by_hyperplanes(loop->bnb, rounds->relaxation.subproblem, 1);
     rounds->seconds += loop->round_seconds = wall_seconds() - start;
@@ -99,8 +100,11 @@ static void attempt_proof(struct cut_loop *loop, enum aim aim, int step_count)
                     subproblem->age > 1 ? deadline - share_for_factoring * reserve : deadline);
         loop->proof_seconds = wall_seconds() - start;
     }
-    if (saved.factor)
+    if (saved.factor) {
         subproblem_restore(subproblem, saved);
+        if (subproblem->rows) /* their sums have the factor's shape */
+            relaxation_refresh(&rounds->relaxation, rounds->settings.penalty_scale);
+    }
 }
 
 /* The estimate has to pass the cutoff by about what the last polish lost, or by less as the
@@ -173,12 +177,18 @@ static void run_heuristic(const struct cut_loop *loop, double round_count)
     struct incumbent copy = bnb->incumbent;
     task.start = copy.state = duplicate(copy.state, (size_t)task.model->spin_count, 1);
     pthread_mutex_unlock(&bnb->lock);
+    /* With constraints, rounding seldom gives a feasible state, and the heuristic mends it. */
+    struct subproblem *subproblem = loop->rounds->relaxation.subproblem;
+    int8_t *rounded = subproblem->rows ? state_by_hyperplane(subproblem) : NULL;
+    task.start = rounded ? rounded : task.start;
     incumbent_run_heuristic(&copy, &task,
                             effort_per_spin_and_round * round_count /
                                 fmin(task.model->spin_count, LONGEST_HEURISTIC_SPINS));
     pthread_mutex_lock(&bnb->lock);
-    incumbent_offer(&bnb->incumbent, copy.state);
+    if (incumbent_is_feasible(&copy))
+        incumbent_offer(&bnb->incumbent, copy.state);
     pthread_mutex_unlock(&bnb->lock);
+    free(rounded);
     free(copy.state);
 }
 
@@ -195,14 +205,14 @@ static void seek_state_at_root(struct cut_loop *loop, int round_count)
 }
 
 /* A state that is one step off makes the tree of a large sparse graph far larger, and branching is
- * slow to find the better one. */
+ * slow to find the better one. So it is with constraints. */
 static void seek_state_in_tree(const struct cut_loop *loop)
 {
     const struct cut_rounds *rounds = loop->rounds;
     struct bnb *bnb = loop->bnb;
-    if (rounds->is_root || !rounds->is_windowed || rounds_are_over(rounds) ||
-        bnb->task->model->spin_count < LARGE_NODE_COUNT ||
-        !pthread_equal(pthread_self(), bnb->first_thread))
+    const bool is_large = rounds->is_windowed && bnb->task->model->spin_count >= LARGE_NODE_COUNT;
+    if (rounds->is_root || !(is_large || rounds->relaxation.subproblem->rows) ||
+        rounds_are_over(rounds) || !pthread_equal(pthread_self(), bnb->first_thread))
         return;
     pthread_mutex_lock(&bnb->lock);
     double round_count = bnb->round_count / bnb->task->threads;
@@ -245,6 +255,7 @@ static double rounds_in_tree(const struct cut_loop *loop, double gap)
     enum { NODES_IN_REGION = 400 };
     /* In one window a branch soon pays. Without a tree, only a stall should end the rounds. */
     enum { SMALL_TREE_ROUNDS = 3, LARGE_TREE_ROUNDS = 15, NO_TREE_ROUNDS = 1000 };
+    enum { TREE_WITH_ROWS_ROUNDS = 6, ROOT_WITH_ROWS_ROUNDS = 30 };
     const double rounds_in_one_region = 4;
     const double gain_of_branch = 4.5;          /* in mean row norms, if there is one region */
     const double most_times_rounds_so_far = 10; /* or a large gap would keep it here for ever */
@@ -252,6 +263,8 @@ static double rounds_in_tree(const struct cut_loop *loop, double gap)
     int32_t size = rounds->merged.couplings.size;
     if (!loop->bnb->may_branch)
         return NO_TREE_ROUNDS;
+    if (rounds->relaxation.subproblem->rows && !rounds->is_windowed)
+        return rounds->is_root ? ROOT_WITH_ROWS_ROUNDS : TREE_WITH_ROWS_ROUNDS;
     if (!rounds->is_windowed)
         return size < LARGE_NODE_COUNT ? SMALL_TREE_ROUNDS : LARGE_TREE_ROUNDS;
     double regions = fmax(1, (double)size / NODES_IN_REGION),
@@ -264,9 +277,12 @@ static double rounds_in_tree(const struct cut_loop *loop, double gap)
  * rounds get longer. */
 static bool has_stalled_past_cutoff(const struct cut_loop *loop)
 {
-    enum { MOST_FAILURES = 3, MOST_WAIT = 10 };
+    enum { MOST_FAILURES = 3, MOST_FAILURES_WITH_ROWS = 4, MOST_WAIT = 10 };
     enum { MOST_FAILURES_IN_WINDOWS = 10, MOST_WAIT_IN_WINDOWS = 100 };
     int wait = loop->rounds->count - loop->proof_round;
+    if (loop->rounds->relaxation.subproblem->rows && !loop->rounds->is_windowed)
+        return loop->failed_proofs >= (loop->rounds->is_root ? 2 : 1) * MOST_FAILURES_WITH_ROWS ||
+               (wait > MOST_WAIT && loop->rounds->count - loop->open_round > MOST_WAIT);
     if (loop->rounds->is_windowed)
         return loop->failed_proofs >= MOST_FAILURES_IN_WINDOWS ||
                wait > loop->proof_round + MOST_WAIT_IN_WINDOWS;
@@ -275,7 +291,7 @@ static bool has_stalled_past_cutoff(const struct cut_loop *loop)
 
 bool cut_loop_is_spent(const struct cut_loop *loop)
 {
-    enum { LEAST_AGE_IN_WINDOWS = 25 };
+    enum { LEAST_AGE_IN_WINDOWS = 25, LEAST_AGE_WITH_ROWS = 40 };
     /* The rise is taken over the last third of the rounds, since it is noisy. */
     enum { LEAST_SPAN = 3, LEAST_SPAN_WITHOUT_TREE = 12 };
     const double spans_in_all = 3;
@@ -287,6 +303,10 @@ bool cut_loop_is_spent(const struct cut_loop *loop)
     if (cut_loop_gap(loop) < 0)
         return has_stalled_past_cutoff(loop);
     if (rounds->is_windowed && rounds->relaxation.subproblem->age < LEAST_AGE_IN_WINDOWS)
+        return false;
+    /* The multipliers of rows may have far to climb before the value moves. */
+    if (rounds->relaxation.subproblem->rows &&
+        rounds->relaxation.subproblem->age < LEAST_AGE_WITH_ROWS)
         return false;
     double gap = cut_loop_gap(loop) + loop->shortfall;
     return !(gap < rounds_in_tree(loop, gap) * recent_rise(loop, span));

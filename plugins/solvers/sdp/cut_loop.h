@@ -12,6 +12,7 @@ struct cut_loop {
     double *values; /* by round */
     size_t value_count;
     int proof_round;  /* of the last attempt at a proof */
+    int open_round;   /* the last that left a gap */
     double shortfall; /* how far its polish ended below the value */
     int failed_proofs, next_report, heuristic_round;
     double start, round_seconds, proof_seconds;

@@ -3,6 +3,7 @@
 #include "certificate.h"
 #include "lib/base/clock.h"
 #include "lib/base/memory.h"
+#include "product_separation.h"
 #include "rank.h"
 #include "separation.h"
 
@@ -34,6 +35,7 @@ void rounds_free(struct cut_rounds *rounds)
     bnb->largest_rank = fmax(bnb->largest_rank, rounds->relaxation.subproblem->rank);
     for (int size = 0; size <= MAX_CLIQUE; size++)
         bnb->added_cliques[size] += rounds->added[size];
+    bnb->added_products += rounds->added_products;
     pthread_mutex_unlock(&bnb->lock);
     relaxation_free(&rounds->relaxation);
     merged_graph_free(&rounds->merged);
@@ -69,6 +71,7 @@ void run_round(struct cut_rounds *rounds)
     struct round_settings settings = rounds->settings =
         round_settings_for(relaxation->bnb, subproblem, &rounds->merged.couplings, rounds->count);
     if (rounds->count > 0) {
+        rounds->added_products += (double)renew_products(relaxation);
         choose_rank(rounds);
         renew_cliques(relaxation, &settings, rounds->added);
         subproblem_perturb(subproblem, settings.noise);
@@ -81,6 +84,11 @@ void run_round(struct cut_rounds *rounds)
     rounds->count++;
     subproblem->age++;
     rounds->value = relaxation_value(relaxation);
+    if (!isfinite(rounds->value)) { /* the multipliers of rows have diverged */
+        subproblem_start_afresh(subproblem);
+        relaxation_forget_motion(relaxation, settings.penalty_scale);
+        rounds->value = -2 * relaxation->bnb->incumbent.total_weight;
+    }
 }
 
 /* The bound is that of the multipliers without any penalty. Softening the penalties little by
@@ -95,7 +103,7 @@ double polish(struct cut_rounds *rounds, int step_count, double deadline)
     const float rate_to_damping = 0.6F; /* faster multipliers would oscillate */
     struct relaxation *relaxation = &rounds->relaxation;
     struct subproblem *subproblem = relaxation->subproblem;
-    if (subproblem->cliques.count == 0)
+    if (subproblem->cliques.count == 0 && relaxation->row_terms.count == 0)
         return rounds->value;
     size_t size = (size_t)subproblem->node_count;
     float *step_gains = duplicate(subproblem->step_gains, size, sizeof *step_gains);
@@ -121,7 +129,7 @@ double polish(struct cut_rounds *rounds, int step_count, double deadline)
     return relaxation_dual_estimate(relaxation);
 }
 
-static void publish(struct cut_rounds *rounds, const struct dual *dual)
+void publish_bound(struct cut_rounds *rounds, const struct dual *dual)
 {
     struct bnb *bnb = rounds->relaxation.bnb;
     struct subproblem *subproblem = rounds->relaxation.subproblem;
@@ -187,6 +195,6 @@ void prove_bound(struct cut_rounds *rounds, enum aim aim, int polish_steps, doub
         !rounds_are_over(rounds))
         find_least_loss(rounds, &dual, aim);
     if (dual.bound > -INFINITY)
-        publish(rounds, &dual);
+        publish_bound(rounds, &dual);
     dual_free(&dual);
 }

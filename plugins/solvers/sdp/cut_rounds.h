@@ -2,7 +2,7 @@
 #ifndef SDP_CUT_ROUNDS_H
 #define SDP_CUT_ROUNDS_H
 
-#include "relaxation.h"
+#include "dual.h"
 #include "round_settings.h"
 
 struct cut_rounds {
@@ -16,7 +16,7 @@ struct cut_rounds {
     int count;      /* so far */
     double value;   /* an estimate of the relaxation's, after the last round */
     double seconds; /* of all rounds */
-    double added[MAX_CLIQUE + 1];
+    double added[MAX_CLIQUE + 1], added_products;
 };
 
 /* Takes over the merged graph. */
@@ -33,6 +33,9 @@ void run_round(struct cut_rounds *rounds);
 /* Turns the running multipliers into ones that hold by themselves. Returns an estimate of their
  * bound. It ends by the deadline. */
 double polish(struct cut_rounds *rounds, int step_count, double deadline);
+
+/* Passes what the dual has proved on to the subproblem, the certificate and the host. */
+void publish_bound(struct cut_rounds *rounds, const struct dual *dual);
 
 enum aim { ONLY_TO_CLOSE, ANY_BOUND, CLOSE_BOUND };
 

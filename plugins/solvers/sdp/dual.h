@@ -3,12 +3,13 @@
  *     H >= constant + sum of t - sum of (d + t * |b|^2)
  *
  * if the matrix with d on its diagonal, and C - sum of t b b' off it, is positive semidefinite. For
- * (b' s)^2 >= 1 in every state s. A Cholesky factorisation shows that it is. */
+ * (b' s)^2 >= 1 in every state s. A Cholesky factorisation shows that it is. With constraints,
+ * products of their slacks are taken out of C too. */
 #ifndef SDP_DUAL_H
 #define SDP_DUAL_H
 
 #include "dissection.h"
-#include "relaxation.h"
+#include "row_duals.h"
 
 /* The relaxation's dual, rounded. All numbers but the energies are over 2^cost_exponent. */
 struct dual {
@@ -23,6 +24,11 @@ struct dual {
     double estimate;        /* an energy: the bound, if that diagonal would do */
     double *proved;         /* d, from the last success */
     long double bound;      /* an energy: what that proves, or -INFINITY */
+
+    struct product_list products; /* those of the inequalities, and then of the last success */
+    size_t inequality_count;
+    double *slopes; /* by live row, of the equations */
+    double *errors; /* by node: the most that rounding the products has moved its row */
 };
 
 struct dual dual_of(const struct relaxation *relaxation);

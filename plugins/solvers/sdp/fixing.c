@@ -114,8 +114,8 @@ bool fix_sure_edges(struct cut_rounds *rounds, struct subproblem *smaller)
 static float *incumbent_in(struct bnb *bnb, const struct subproblem *subproblem)
 {
     float *state = floats_allocate((size_t)subproblem->node_count);
-    bool is_held = true;
     pthread_mutex_lock(&bnb->lock);
+    bool is_held = incumbent_is_feasible(&bnb->incumbent);
     for (int32_t member = 0; member < subproblem->graph->node_count; member++) {
         literal place = subproblem->places[member];
         bool is_down = member < bnb->task->model->spin_count && bnb->incumbent.state[member] < 0;
@@ -170,28 +170,66 @@ static float *duals_of_tight_cliques(const struct lagrangian *lagrangian, const 
     return clique_duals;
 }
 
-/* The diagonal follows exactly from the state. So if the multipliers have room to spare, the
- * slightest loosening that outweighs rounding will do. */
+static bool is_zero_at(const struct row_terms *terms, const float *heights, const float *state,
+                       int32_t slack)
+{
+    const int32_t own = node_of(slack);
+    const float height = own < terms->slot_count ? heights[own] : state[own - terms->slot_count];
+    return sign_of(slack) * height == -sign_of(terms->constant) * state[node_of(terms->constant)];
+}
+
+static struct product_cut *tight_products(const struct row_terms *terms, const float *state)
+{
+    float *heights = floats_allocate((size_t)terms->slot_count);
+    for (const struct live_row *row = terms->rows; row < terms->rows + terms->count; row++) {
+        if (row->half_range == 0 || row->slot == CHIMERA_NONE)
+            continue;
+        for (int32_t i = row->first; i < row->first + row->count; i++)
+            heights[row->slot] += terms->entries[i].cost * state[terms->entries[i].column];
+        heights[row->slot] /= (float)row->half_range;
+    }
+    struct product_cut *cuts = duplicate(terms->cuts, terms->cut_count, sizeof *cuts);
+    for (struct product_cut *cut = cuts; cut < cuts + terms->cut_count; cut++)
+        if (!is_zero_at(terms, heights, state, cut->first) &&
+            !is_zero_at(terms, heights, state, cut->second))
+            cut->dual = 0;
+    free(heights);
+    return cuts;
+}
+
+/* The diagonal follows exactly from the state, with the multipliers that are tight there. Returns
+ * whether that rules out the states of the rounds, which get the proof. */
+static bool close_at_state(struct cut_rounds *rounds, struct relaxation relaxation,
+                           const float *state, double loss)
+{
+    relaxation.merged = &rounds->merged;
+    relaxation.lagrangian.clique_duals = duals_of_tight_cliques(&relaxation.lagrangian, state);
+    relaxation.row_terms.cuts = tight_products(&relaxation.row_terms, state);
+    struct dual dual = dual_of(&relaxation);
+    dual_align(&dual, state);
+    if (dual_prove(&dual, loss))
+        publish_bound(rounds, &dual);
+    dual_free(&dual);
+    free(relaxation.lagrangian.clique_duals);
+    free(relaxation.row_terms.cuts);
+    return rounds->is_closed;
+}
+
+/* If the multipliers have room to spare, the slightest loosening that outweighs rounding will do.
+ */
 static bool rule_out_other_states(struct cut_rounds *rounds, const struct relaxation *source,
                                   const float *state, const struct tie *ties, size_t count)
 {
     const double roundings = 4; /* half is spent on the diagonal, and half is the margin */
-    struct relaxation loose = *source;
-    double gain = roundings * dual_rounding(&loose), loosening = loosening_for(&loose, gain);
-    if (!(loosening < loose.total_norm))
+    double gain = roundings * dual_rounding(source), loosening = loosening_for(source, gain);
+    if (!(loosening < source->total_norm))
         return false;
-    struct merged_graph merged = merged_graph_of(loose.subproblem, loose.bnb->weight_error);
-    merged_graph_loosen(&merged, ties, count, loosening);
-    loose.merged = &merged;
-    loose.lagrangian.clique_duals = duals_of_tight_cliques(&loose.lagrangian, state);
-    struct dual dual = dual_of(&loose);
-    dual_align(&dual, state);
-    bool is_closed = dual_prove(&dual, gain / 2) && bnb_is_closed_by(loose.bnb, dual.bound);
-    if (is_closed && rounds->proof)
-        rounds->proof = proof_fix(rounds->proof, piece_of(&dual));
-    dual_free(&dual);
-    free(loose.lagrangian.clique_duals);
-    merged_graph_free(&merged);
+    struct cut_rounds loose = {merged_graph_of(source->subproblem, source->bnb->weight_error),
+                               *source, .proof = rounds->proof};
+    merged_graph_loosen(&loose.merged, ties, count, loosening);
+    const bool is_closed = close_at_state(&loose, *source, state, gain / 2);
+    rounds->proof = loose.proof;
+    merged_graph_free(&loose.merged);
     return is_closed;
 }
 
@@ -224,6 +262,16 @@ bool fix_all_edges(struct cut_rounds *rounds, struct subproblem *smaller)
     float *state = incumbent_in(rounds->relaxation.bnb, subproblem);
     if (!state)
         return false;
+    /* A convex objective may have many states that are as good within the tolerance. */
+    const struct incumbent *incumbent = &rounds->relaxation.bnb->incumbent;
+    pthread_mutex_lock(&rounds->relaxation.bnb->lock);
+    const double margin = incumbent->slack + incumbent->step;
+    pthread_mutex_unlock(&rounds->relaxation.bnb->lock);
+    if (subproblem->rows && margin > 2 * dual_rounding(&rounds->relaxation) &&
+        close_at_state(rounds, rounds->relaxation, state, margin / 2)) {
+        free(state);
+        return false;
+    }
     struct subproblem trial = subproblem_copy(subproblem);
     draw_to_state(&trial, state);
     struct tie *ties = allocate((size_t)subproblem->node_count, sizeof *ties);

@@ -8,7 +8,7 @@
 /* If they succeed, both make the subproblem in which those edges are merged, and move the rounds'
  * proof on to it. */
 
-/* For a relaxation whose value is the incumbent's energy. */
+/* For a relaxation whose value is the incumbent's energy. It may close the rounds instead. */
 bool holds_incumbent(const struct cut_rounds *rounds);
 bool fix_all_edges(struct cut_rounds *rounds, struct subproblem *smaller);
 /* For any small gap. It takes many rounds. */

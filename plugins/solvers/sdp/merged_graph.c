@@ -28,7 +28,9 @@ static long double constant_of(const struct subproblem *subproblem, bool is_exac
             error += LDBL_EPSILON * fabsl(sum);
         }
     }
-    return is_exact ? sum : sum - 2 * error;
+    const long double shift = subproblem->rows ? subproblem->rows->energy_shift : 0;
+    sum = is_exact ? sum : sum - 2 * error;
+    return shift != 0 ? nextafterl(sum + shift, -INFINITY) : sum;
 }
 
 /* Adds the edges that leave the merged node from one of the graph's. Returns their rounding. */

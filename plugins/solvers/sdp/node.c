@@ -2,12 +2,16 @@
 
 #include "cut_loop.h"
 #include "fixing.h"
+#include "propagation.h"
 #include "rounding.h"
 
 #include <math.h>
 
 /* Open nodes get a bound of their own at every third depth, and so does an attempt at fixing. */
 enum { DEPTHS_BETWEEN_BOUNDS = 3 };
+
+/* Above 1, so that a decided pair still has a score. */
+#define MOST_FRACTIONALITY 1.01F
 
 /* With steps this fine, no bound is sharp enough to rule out the states near the incumbent. Those
  * are left to fixing, once the relaxation has reached its energy. */
@@ -22,6 +26,7 @@ static bool seems_exact(const struct cut_loop *loop)
 }
 
 /* Returns whether all edges were fixed. On a small graph, branching is quicker than a second try.
+ * With rows the value overshoots, and may pass the cutoff long before the multipliers have settled.
  */
 static bool run_rounds(struct cut_loop *loop, struct subproblem *smaller)
 {
@@ -33,7 +38,7 @@ static bool run_rounds(struct cut_loop *loop, struct subproblem *smaller)
         if (rounds->count >= next_try && seems_exact(loop)) {
             if (fix_all_edges(rounds, smaller))
                 return true;
-            if (--tries_left == 0)
+            if (rounds->is_closed || (--tries_left == 0 && !rounds->relaxation.subproblem->rows))
                 return false;
             next_try = 2 * rounds->count;
         }
@@ -46,8 +51,7 @@ static bool run_rounds(struct cut_loop *loop, struct subproblem *smaller)
  * window's view of all pairs, they are the ends of an edge. */
 static void choose_branch(const struct cut_rounds *rounds, struct bnb_node *node)
 {
-    /* Above 1, so that a decided pair still has a score. The second is above its square. */
-    const float most_fractionality = 1.01F, most_weight = 1.03F;
+    const float most_weight = 1.03F; /* above the square of the most fractionality */
     const struct sparse *graph = &rounds->merged.couplings;
     const float *duals = rounds->relaxation.lagrangian.node_duals;
     float best = 0;
@@ -60,7 +64,7 @@ static void choose_branch(const struct cut_rounds *rounds, struct bnb_node *node
             if (first > second || duals[first] * duals[second] * most_weight < best)
                 continue;
             float fractionality =
-                most_fractionality - fabsf(subproblem_product(&node->subproblem, first, second));
+                MOST_FRACTIONALITY - fabsf(subproblem_product(&node->subproblem, first, second));
             float score = duals[first] * duals[second] * fractionality * fractionality;
             if (score > best) {
                 best = score;
@@ -68,6 +72,38 @@ static void choose_branch(const struct cut_rounds *rounds, struct bnb_node *node
                 node->second = second;
             }
         }
+    }
+}
+
+/* False if negating all spins keeps the energy and the rows. */
+static bool has_values_to_choose(const struct cut_rounds *rounds)
+{
+    const struct row_terms *terms = &rounds->relaxation.row_terms;
+    if (!rounds->relaxation.subproblem->rows)
+        return false;
+    bool has_values = sparse_degree(&rounds->merged.couplings, node_of(terms->constant)) > 0;
+    for (const struct live_row *row = terms->rows; row < terms->rows + terms->count; row++)
+        for (int32_t i = row->first; i < row->first + row->count; i++)
+            has_values |= terms->entries[i].column == node_of(terms->constant);
+    return has_values;
+}
+
+/* Rows propagate the value of a variable, and seldom the relation of two. */
+static void choose_variable(const struct cut_rounds *rounds, struct bnb_node *node)
+{
+    const struct relaxation *relaxation = &rounds->relaxation;
+    const int32_t constant = node_of(relaxation->row_terms.constant);
+    float best = -1;
+    for (int32_t other = 0; other < node->subproblem.node_count; other++) {
+        const float product = subproblem_product(&node->subproblem, constant, other),
+                    weight = relaxation->row_norms[other] +
+                             fabsf(relaxation->lagrangian.node_duals[other]),
+                    score = weight * (MOST_FRACTIONALITY - product * product);
+        if (other == constant || (best >= 0 && !(score > best)))
+            continue;
+        best = fmaxf(score, 0);
+        node->first = other < constant ? other : constant;
+        node->second = other < constant ? constant : other;
     }
 }
 
@@ -83,7 +119,7 @@ static bool bound_or_fix(struct cut_rounds *rounds, struct bnb_node *node,
     if (!is_fixed)
         cut_loop_seek_last_state(&loop);
     if (!is_fixed && !rounds_are_over(rounds) && loop.bnb->may_branch) {
-        choose_branch(rounds, node);
+        (has_values_to_choose(rounds) ? choose_variable : choose_branch)(rounds, node);
         is_fixed = size <= node->size_to_fix_at && fix_sure_edges(rounds, smaller);
         if (!is_fixed && size <= node->size_to_fix_at)
             node->size_to_fix_at = size - DEPTHS_BETWEEN_BOUNDS;
@@ -108,8 +144,11 @@ void solve_node(struct bnb *bnb, struct team *team, struct bnb_node *node)
 {
     int32_t first_size = node->subproblem.node_count;
     for (bool is_fixed = !bnb_must_stop(bnb); is_fixed;) {
+        const enum row_status status = propagate(&node->subproblem, &node->proof);
+        if ((node->is_closed = status == ROWS_BROKEN))
+            break;
         struct merged_graph merged = merged_graph_of(&node->subproblem, bnb->weight_error);
-        if (merged.couplings.row_start[merged.couplings.size] == 0) {
+        if (merged.couplings.row_start[merged.couplings.size] == 0 && status == ROWS_HOLD) {
             close_without_edges(bnb, node);
             merged_graph_free(&merged);
             break;

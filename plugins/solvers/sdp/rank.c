@@ -21,9 +21,10 @@ void adapt_rank(struct subproblem *subproblem)
             used++;
         int32_t wanted = (used + SPARE_COLUMNS + CHUNK - 1) / CHUNK * CHUNK;
         wanted = wanted < MAX_RANK_IN_ROUNDS ? wanted : MAX_RANK_IN_ROUNDS;
-        float *factor = floats_allocate((size_t)size * (size_t)wanted);
-        cblas_sgemm(CblasColMajor, CblasTrans, CblasNoTrans, wanted < rank ? wanted : rank, size,
-                    rank, 1, axes, rank, subproblem->factor, rank, 0, factor, wanted);
+        float *factor = floats_allocate((size_t)subproblem_height(subproblem) * (size_t)wanted);
+        cblas_sgemm(CblasColMajor, CblasTrans, CblasNoTrans, wanted < rank ? wanted : rank,
+                    subproblem_height(subproblem), rank, 1, axes, rank, subproblem->factor, rank, 0,
+                    factor, wanted);
         free(subproblem->factor);
         subproblem->factor = factor;
         subproblem->rank = wanted;
@@ -33,8 +34,8 @@ void adapt_rank(struct subproblem *subproblem)
 
 void widen_factor(struct subproblem *subproblem, int32_t rank)
 {
-    float *factor = floats_allocate((size_t)subproblem->node_count * (size_t)rank);
-    for (int32_t node = 0; node < subproblem->node_count; node++)
+    float *factor = floats_allocate((size_t)subproblem_height(subproblem) * (size_t)rank);
+    for (int32_t node = 0; node < subproblem_height(subproblem); node++)
         cblas_scopy(subproblem->rank, subproblem_row(subproblem, node), 1,
                     factor + (ptrdiff_t)node * rank, 1);
     free(subproblem->factor);

@@ -2,6 +2,7 @@
 
 #include "lib/base/clock.h"
 #include "lib/base/memory.h"
+#include "live_rows.h"
 
 #include <math.h>
 #include <string.h>
@@ -9,18 +10,15 @@
 /* With fewer numbers than this to add up, waking another thread takes longer than it saves. */
 enum { LEAST_WORK_IN_SLICE = 1 << 20 };
 
-/* A penalty bends the Lagrangian in one of a row's many directions. */
-#define PENALTY_CURVATURE 0.2F
-
 /* The largest cost is about 1, so that floats hold any weights. */
 static void scale_costs(struct relaxation *relaxation)
 {
     enum { LEAST_EXPONENT = -1000 }; /* so that the scale is finite */
     /* Added to each row norm, since steps are divided by it. */
     const float least_norm = 1e-9F;
-    const double share_of_mean_norm = 0.01;
-    const float largest_multiplier = 2; /* if the costs have shrunk since the parent */
     struct subproblem *subproblem = relaxation->subproblem;
+    /* Rows tie spins together that have few costs of their own. */
+    const double share_of_mean_norm = subproblem->rows ? 0.2 : 0.01;
     const struct sparse *graph = &relaxation->merged->couplings;
     double largest = 0, norm_sum = 0;
     for (int32_t i = 0; i < graph->row_start[graph->size]; i++)
@@ -37,15 +35,12 @@ static void scale_costs(struct relaxation *relaxation)
         }
         norm_sum += relaxation->row_norms[node] = sqrtf(square_sum);
     }
+    if (subproblem->rows && largest == 0)
+        norm_sum = graph->size;
     for (int32_t node = 0; node < graph->size; node++)
         relaxation->row_norms[node] +=
             least_norm + (float)(share_of_mean_norm * norm_sum / graph->size);
-    struct clique *cliques = subproblem->cliques.cliques;
-    for (size_t i = 0; exponent != subproblem->cost_exponent && i < subproblem->cliques.count; i++)
-        cliques[i].multiplier =
-            fminf(ldexpf(cliques[i].multiplier, subproblem->cost_exponent - exponent),
-                  largest_multiplier);
-    subproblem->cost_exponent = exponent;
+    subproblem_set_exponent(subproblem, exponent);
     relaxation->total_norm = ldexp(norm_sum, exponent);
 }
 
@@ -66,6 +61,11 @@ struct relaxation relaxation_start(struct bnb *bnb, struct team *team,
                        &subproblem->cliques, .base_steps = floats_allocate(size),
                        .step_gains = subproblem->step_gains, .node_duals = floats_allocate(size)}};
     scale_costs(&relaxation);
+    relaxation.row_terms = row_terms_of(subproblem);
+    const int32_t equation_count = relaxation.row_terms.equation_count;
+    relaxation.equations =
+        (struct equations){relaxation.row_terms.rows, equation_count,
+                           .mobilities = allocate(2 * (size_t)equation_count, sizeof(float))};
     return relaxation;
 }
 
@@ -73,7 +73,8 @@ struct relaxation relaxation_start(struct bnb *bnb, struct team *team,
 static void free_rows(struct relaxation *relaxation)
 {
     free(relaxation->lagrangian.motion);
-    relaxation->lagrangian.motion = NULL;
+    free(relaxation->equations.space);
+    relaxation->lagrangian.motion = relaxation->equations.space = NULL;
     for (int slice = 0; slice < MAX_SLICES; slice++) {
         free(relaxation->gradients[slice]);
         relaxation->gradients[slice] = NULL;
@@ -83,6 +84,8 @@ static void free_rows(struct relaxation *relaxation)
 void relaxation_free(struct relaxation *relaxation)
 {
     free_rows(relaxation);
+    row_terms_free(&relaxation->row_terms);
+    free(relaxation->equations.mobilities);
     free(relaxation->costs);
     free(relaxation->row_norms);
     free(relaxation->lagrangian.base_steps);
@@ -97,8 +100,14 @@ static void set_penalties(struct relaxation *relaxation, float penalty_scale)
     size_t size = (size_t)relaxation->subproblem->node_count;
     float *base_steps = relaxation->lagrangian.base_steps;
     float *curvatures = duplicate(relaxation->row_norms, size, sizeof *curvatures);
+    /* The constant stays where it is, for rows may have it many times over. */
+    if (relaxation->subproblem->rows)
+        curvatures[node_of(relaxation->row_terms.constant)] = INFINITY;
     for (size_t node = 0; node < size; node++)
         base_steps[node] = 1 / curvatures[node];
+    if (relaxation->subproblem->rows)
+        row_terms_refresh(&relaxation->row_terms, relaxation->subproblem, penalty_scale, base_steps,
+                          curvatures);
     for (size_t index = 0; index < list->count; index++) {
         struct clique *clique = &list->cliques[index];
         const literal *literals = literals_of(list, index);
@@ -122,7 +131,8 @@ static void cut_into_slices(struct relaxation *relaxation)
     size_t work = (list->literal_count + (size_t)lagrangian->row_start[lagrangian->node_count]) *
                   (size_t)lagrangian->rank;
     size_t count = 1, end = 0;
-    while (count < MAX_SLICES && count < (size_t)relaxation->team->size &&
+    const size_t most = relaxation->equations.count > 0 ? 1 : MAX_SLICES; /* they need the sum */
+    while (count < most && count < (size_t)relaxation->team->size &&
            count < work / LEAST_WORK_IN_SLICE)
         count++;
     relaxation->slice_count = (int32_t)count;
@@ -145,6 +155,11 @@ void relaxation_refresh(struct relaxation *relaxation, float penalty_scale)
         free_rows(relaxation);
         lagrangian->motion =
             floats_allocate(2 * (size_t)subproblem->node_count * (size_t)subproblem->rank);
+        if (relaxation->equations.count > 0)
+            relaxation->equations.space =
+                floats_allocate(((size_t)relaxation->equations.count * EQUATION_ARRAYS +
+                                 (size_t)subproblem->node_count) *
+                                (size_t)subproblem->rank);
     }
     lagrangian->factor = subproblem->factor;
     lagrangian->rank = subproblem->rank;
@@ -152,6 +167,12 @@ void relaxation_refresh(struct relaxation *relaxation, float penalty_scale)
     lagrangian->clique_duals = floats_allocate(subproblem->cliques.count);
     set_penalties(relaxation, penalty_scale);
     cut_into_slices(relaxation);
+}
+
+void relaxation_forget_motion(struct relaxation *relaxation, float penalty_scale)
+{
+    relaxation->lagrangian.factor = NULL;
+    relaxation_refresh(relaxation, penalty_scale);
 }
 
 static struct range nodes_in(const struct relaxation *relaxation, size_t slice)
@@ -170,6 +191,14 @@ static void find_gradient(void *context, size_t slice, int32_t member)
     relaxation->values[slice] = relaxation->bnb->row_kernels->add_gradient(
         &relaxation->lagrangian, nodes_in(relaxation, slice), cliques,
         relaxation->rule->multiplier_rate, relaxation->gradients[slice]);
+    if (slice == 0 && relaxation->row_terms.count > relaxation->equations.count)
+        relaxation->values[0] += relaxation->bnb->row_term_kernels->add_gradient(
+            &relaxation->lagrangian, &relaxation->row_terms, relaxation->rule,
+            relaxation->gradients[0]);
+    if (relaxation->equations.count > 0)
+        relaxation->values[0] += relaxation->bnb->equation_kernels->add_gradient(
+            &relaxation->lagrangian, &relaxation->row_terms, &relaxation->equations,
+            relaxation->rule, relaxation->gradients[0]);
 }
 
 static void move_rows(void *context, size_t slice, int32_t member)
@@ -224,5 +253,8 @@ double relaxation_dual_estimate(const struct relaxation *relaxation)
         sum += relaxation->lagrangian.node_duals[node];
     for (size_t i = 0; i < relaxation->subproblem->cliques.count; i++)
         sum += relaxation->lagrangian.clique_duals[i];
+    for (int32_t i = 0; i < relaxation->row_terms.count; i++)
+        sum +=
+            relaxation->row_terms.rows[i].half_range == 1 ? relaxation->row_terms.rows[i].dual : 0;
     return as_energy(relaxation, sum);
 }

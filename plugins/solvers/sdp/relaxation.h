@@ -18,6 +18,8 @@ struct relaxation {
     float *row_norms;         /* by node: the length of its row of costs */
     double total_norm;        /* as an energy: the scale of all tolerances */
     struct lagrangian lagrangian;
+    struct row_terms row_terms;
+    struct equations equations;
     int32_t slice_count;
     float *gradients[MAX_SLICES];
     size_t slice_ends[MAX_SLICES]; /* in the cliques */
@@ -35,6 +37,8 @@ void relaxation_free(struct relaxation *relaxation);
 /* Call this at the start, and after any change to the cliques or the rank. Stiffer penalties hold
  * the cliques more tightly, and make the descent slower. */
 void relaxation_refresh(struct relaxation *relaxation, float penalty_scale);
+/* The same, for a factor that has been replaced. */
+void relaxation_forget_motion(struct relaxation *relaxation, float penalty_scale);
 /* It ends early at the deadline, or if the host says to stop. */
 void relaxation_descend(struct relaxation *relaxation, struct step_rule rule, int step_count);
 

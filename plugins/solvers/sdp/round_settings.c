@@ -42,6 +42,26 @@ static struct round_settings for_one_window(const struct subproblem *subproblem)
         .share_that_grow = 0.3F,     .least_violation = 0.07F};
 }
 
+/* Where few variables are 1, their products are small, and so are the violations. It may then take
+ * a triangle for most pairs to keep those products from being negative. */
+static struct round_settings for_rows(const struct subproblem *subproblem)
+{
+    const float least_new_cliques = 5, growth = 0.15F;
+    const float cliques_per_node = (float)subproblem->cliques.count / (float)subproblem->node_count;
+    return (struct round_settings){subproblem->node_count,
+                                   .step_count = 24,
+                                   .damping = 0.22F,
+                                   .multiplier_rate = 0.14F,
+                                   .penalty_scale = 0.65F,
+                                   .noise = 0.006F,
+                                   .last_penalty_share = 0.08F,
+                                   .new_cliques =
+                                       fmaxf(least_new_cliques, growth * cliques_per_node),
+                                   .searches = 2,
+                                   .share_that_grow = 0.3F,
+                                   .least_violation = 0.03F};
+}
+
 /* At first the multipliers move fast and the windows are small, which settles easy problems
  * soonest. Kept up, that would make factor and multipliers chase each other in ever wider circles.
  * Far parts of a graph share columns, so the rank need only hold a neighbourhood. */
@@ -77,9 +97,9 @@ static struct round_settings for_windows(const struct subproblem *subproblem, in
 struct round_settings round_settings_for(const struct bnb *bnb, const struct subproblem *subproblem,
                                          const struct sparse *graph, int round)
 {
-    int32_t most_in_one = is_dense(graph) ? FEW_DENSE_NODES : FEW_NODES;
+    int32_t most_in_one = is_dense(graph) || subproblem->rows ? FEW_DENSE_NODES : FEW_NODES;
     if (graph->size <= (bnb->window > 0 ? bnb->window : most_in_one))
-        return for_one_window(subproblem);
+        return subproblem->rows ? for_rows(subproblem) : for_one_window(subproblem);
     struct round_settings settings = for_windows(subproblem, round);
     if (bnb->window > 0 || is_dense(graph))
         settings.window = bnb->window > 0 ? bnb->window : DENSE_WINDOW;

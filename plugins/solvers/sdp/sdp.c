@@ -8,6 +8,7 @@
  *     relaxation   the descent, whose steps are in kernels/rows
  */
 #include "branching.h"
+#include "certificate.h"
 #include "common/parallel/memory_room.h"
 #include "dissection.h"
 #include "lib/base/bundled.h"
@@ -15,6 +16,7 @@
 #include "lib/base/memory.h"
 #include "lib/text/quantity_text.h"
 #include "ordering.h"
+#include "projection.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -22,7 +24,11 @@
 #define MAX_BYTES_IN_TREE 0x1p31
 /* The heuristic gets more turns if the search takes long. */
 #define FIRST_HEURISTIC_EFFORT 0.25
+#define EFFORT_WITH_CONSTRAINTS 10.0
 #define FIRST_HEURISTIC_TIME_DIVISOR 3 /* the first bound should not wait for long */
+
+/* Rows can make the matrices dense. */
+enum { MOST_CONSTRAINED_SPINS = 4096, DENSE_BYTES_PER_ENTRY = 96 };
 
 static const chimera_option options[] = {
     {"cuts", CHIMERA_OPTION_CHOICE,
@@ -49,11 +55,17 @@ static double needed_bytes(const chimera_task *task)
     const double rows_per_node = 6, bytes_per_edge = 160;
     double size = task->model->spin_count + 1.0, edge_count = task->model->edge_count + size;
     double per_node = rows_per_node * MAX_RANK_IN_ROUNDS * sizeof(float) + clique_bytes_per_node;
+    per_node += task->model->constraint_count > 0 ? DENSE_BYTES_PER_ENTRY * size : 0;
     return task->threads * (size * per_node + bytes_per_edge * edge_count + blas_bytes);
 }
 
 static chimera_result check_fit(chimera_host *host, const chimera_task *task)
 {
+    if (task->model->constraint_count > 0 && task->model->spin_count > MOST_CONSTRAINED_SPINS)
+        return host->skip(host,
+                          "with constraints it takes at most %d variables; for more, give it the "
+                          "transform penalize",
+                          MOST_CONSTRAINED_SPINS);
     struct memory_room room = memory_room_of(task);
     if (needed_bytes(task) > room.bytes)
         return host->skip(host, "%d spins need %s of memory, and %s %s", task->model->spin_count,
@@ -112,6 +124,8 @@ static void describe_cuts(const struct bnb *bnb)
             json_object_set_new(cuts, name, json_integer((json_int_t)bnb->added_cliques[size]));
             free(name);
         }
+    if (bnb->task->model->constraint_count > 0)
+        json_object_set_new(cuts, "products", json_integer((json_int_t)bnb->added_products));
     json_statistic_new(bnb->host, "cuts", cuts);
 }
 
@@ -141,6 +155,8 @@ static struct bnb bnb_of(chimera_host *host, const chimera_task *task)
     struct bnb bnb = {host,
                       task,
                       BUILD_FOR(level, row_kernels),
+                      BUILD_FOR(level, row_term_kernels),
+                      BUILD_FOR(level, equation_kernels),
                       BUILD_FOR(level, clique_search_kernels),
                       .window = window->is_set ? (int32_t)window->integer : 0,
                       .uses_heuristic = host->option(host, "heuristic")->integer,
@@ -166,14 +182,22 @@ static void run_bnb(struct bnb *bnb)
     chimera_host *host = bnb->host;
     const chimera_task *task = bnb->task;
     double spare_bytes = (memory_room_of(task).bytes - needed_bytes(task)) / 2;
-    struct cut_graph graph = cut_graph_of_model(task->model);
-    struct subproblem root = subproblem_of_graph(&graph, first_rank(graph.node_count), task->seed);
+    struct hard_rows rows = {0};
+    if (task->model->constraint_count > 0)
+        rows = hard_rows_of(task->model);
+    struct cut_graph graph = rows.model ? projected_graph(&rows) : cut_graph_of_model(task->model);
+    if (rows.model && bnb->proof)
+        proof_set_rows(bnb->proof, describe_rows(&rows, proof_scale(task->model)));
+    struct subproblem root = subproblem_of_graph(&graph, rows.model ? &rows : NULL,
+                                                 first_rank(graph.node_count), task->seed);
     order_by_place(&root);
-    bnb->split_depth = choose_split_depth(&root, task, spare_bytes / task->threads);
+    bnb->split_depth =
+        rows.model ? 0 : choose_split_depth(&root, task, spare_bytes / task->threads);
     bnb->may_branch = host->option(host, "branch")->integer && bnb->split_depth == 0;
     host->statistic(host, "threads",
                     branch_and_bound(bnb, root, fmin(spare_bytes, MAX_BYTES_IN_TREE)));
     cut_graph_free(&graph);
+    hard_rows_free(&rows);
 }
 
 static chimera_result solve(chimera_host *host, const chimera_task *task)
@@ -191,7 +215,9 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     chimera_task hurried = *task;
     hurried.time_limit /= FIRST_HEURISTIC_TIME_DIVISOR;
     if (bnb.uses_heuristic)
-        incumbent_run_heuristic(&bnb.incumbent, &hurried, FIRST_HEURISTIC_EFFORT);
+        incumbent_run_heuristic(&bnb.incumbent, &hurried,
+                                task->model->constraint_count > 0 ? EFFORT_WITH_CONSTRAINTS
+                                                                  : FIRST_HEURISTIC_EFFORT);
     run_bnb(&bnb);
     proof_store(bnb.proof, &bnb.incumbent, task->model->spin_count);
     describe(&bnb);
@@ -210,7 +236,7 @@ CHIMERA_PLUGIN = {BUNDLED(SOLVER, "sdp"),
                   .summary = "exact on a semidefinite relaxation, for dense graphs and for today's "
                              "annealers",
                   .options = options,
-                  .flags = CHIMERA_EXACT,
+                  .flags = CHIMERA_EXACT | CHIMERA_TAKES_HARD_CONSTRAINTS,
                   .results_revision = 2,
                   .solve = solve,
                   .estimate = estimate};

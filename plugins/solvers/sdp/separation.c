@@ -176,7 +176,8 @@ static void separate_in_window(void *context, size_t item, int32_t member)
         for (int i = 0; i < search_count; i++)
             search_locally(&search, position);
     }
-    if (search.deepest.count < separation->finds_per_window / 2)
+    if (search.deepest.count < separation->finds_per_window / 2 &&
+        !separation->source.subproblem->rows)
         for (int32_t position = 0; position < (is_whole ? size : 1); position++)
             try_clique_of_graph(&search, position);
     cliques_drop_idle(&search.found, 0);

@@ -8,8 +8,7 @@
 #define LEAST_CHOSEN 0.95F
 #define LEAST_KEPT 0.9F
 
-/* Each node's entry is a literal that it equals: its own, at a root. */
-static literal *forest_make(int32_t size)
+literal *forest_make(int32_t size)
 {
     literal *parents = allocate((size_t)size, sizeof *parents);
     for (int32_t node = 0; node < size; node++)
@@ -17,7 +16,7 @@ static literal *forest_make(int32_t size)
     return parents;
 }
 
-static literal root_of(literal *parents, literal member)
+literal forest_root(literal *parents, literal member)
 {
     while (node_of(parents[node_of(member)]) != node_of(member)) {
         literal *parent = &parents[node_of(member)];
@@ -27,10 +26,9 @@ static literal root_of(literal *parents, literal member)
     return member;
 }
 
-/* False if they are joined already. */
-static bool join(literal *parents, struct tie tie)
+bool forest_join(literal *parents, struct tie tie)
 {
-    literal first = root_of(parents, 2 * tie.first), second = root_of(parents, tie.second);
+    literal first = forest_root(parents, 2 * tie.first), second = forest_root(parents, tie.second);
     if (node_of(first) == node_of(second))
         return false;
     parents[node_of(first)] = second ^ (first & 1);
@@ -56,7 +54,7 @@ size_t choose_ties(const struct sparse *graph, const struct subproblem *subprobl
     literal *parents = forest_make(graph->size);
     while (candidates && strongest.count > 0) {
         ties[count] = candidates[heap_pop(&strongest).item];
-        count += join(parents, ties[count]);
+        count += forest_join(parents, ties[count]);
     }
     free(parents);
     free(strongest.entries);
@@ -81,12 +79,12 @@ struct subproblem with_ties_merged(struct subproblem *subproblem, const struct t
     int32_t size = subproblem->node_count, root_count = 0;
     literal *parents = forest_make(size), *places = forest_make(size);
     for (size_t i = 0; i < count; i++)
-        join(parents, ties[i]);
+        forest_join(parents, ties[i]);
     for (int32_t node = 0; node < size; node++)
         if (parents[node] == 2 * node)
             places[node] = 2 * root_count++;
     for (int32_t node = 0; node < size; node++) {
-        literal root = root_of(parents, 2 * node);
+        literal root = forest_root(parents, 2 * node);
         places[node] = places[node_of(root)] ^ (root & 1);
     }
     struct subproblem merged = subproblem_moved(subproblem, places, root_count);

@@ -4,6 +4,12 @@
 
 #include "merged_graph.h"
 
+/* Each node's entry is a literal that it equals: its own, at a root. */
+literal *forest_make(int32_t size);
+literal forest_root(literal *parents, literal member);
+/* False if they are joined already. */
+bool forest_join(literal *parents, struct tie tie);
+
 /* Fills in up to one for each node. The strongest satisfied edges come first, since those are the
  * dearest to break. Returns how many there are. */
 size_t choose_ties(const struct sparse *graph, const struct subproblem *subproblem,

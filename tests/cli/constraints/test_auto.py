@@ -151,10 +151,10 @@ def test_no_certificate_ignores_a_constraint_or_a_product():
         for _, record in solve_all([problem], *steps):
             if record["status"] != "skipped":
                 problem.check(record)
-                assert record["statistics"]["certificate"].startswith("none: ")
-                assert "certificate.txt.gz" not in record.get("files", {})
+                is_covered = problem.rows and record["solver"] != "lagrange"
+                assert bool(is_covered) == ("certificate.txt.gz" in record.get("files", {}))
         refused = run(*FIXTURES, "--verify", certificate, problem.write_rows(), status=None)
-        assert refused.status != 0 and "have no certificates" in refused.err
+        assert refused.status == 1 and "constraints" in refused.err
 
 
 HEAVY_HEX = DATA / "polynomial/heavy-hex"

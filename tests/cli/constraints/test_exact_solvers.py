@@ -1,5 +1,6 @@
 """Exact solvers on problems with constraints and products, against enumeration in fractions."""
 
+import itertools
 import random
 from collections import Counter
 from fractions import Fraction as F
@@ -7,15 +8,8 @@ from fractions import Fraction as F
 import pytest
 
 from tests.support.agreement import case_count, is_installed
-from tests.support.formulated import (
-    LINEAR,
-    QUADRATIC,
-    Formulation,
-    Row,
-    draw_formulation,
-    solve_all,
-    text_of,
-)
+from tests.support.formulated import Formulation, Row, draw_formulation, solve_all, text_of
+from tests.support.tight_rows import draw_close_call, draw_conflicts, draw_knapsacks
 
 SOLVERS = ("auto", "cbc", "stdlin", "sdp", "clp", "lagrange", "selby-exact", "matching")
 # Without the heuristic, no good first state hides a false bound.
@@ -78,76 +72,6 @@ def test_every_claim_of_every_exact_solver_is_true():
     assert counts["auto", "optimal"] > counts["auto", "infeasible"] > 0
 
 
-def draw_close_call(rng):
-    """Rows of 9 to 17 digits that a state meets or misses by one in the last place. Some of the
-    factors may be tiny, and so may some of the weights."""
-    size = rng.randint(3, 8)
-    witness = [rng.randrange(2) for _ in range(size)]
-    rows = []
-    for k in range(rng.randint(1, 3)):
-        top, place = 10 ** rng.randint(9, 17), F(10) ** rng.choice((0, 0, -9, -17))
-        shared = rng.randrange(top // 10, top // 2)
-        factor = rng.choice(
-            [
-                lambda top=top: rng.randrange(top // 10, top),
-                lambda shared=shared: shared + rng.randint(-2, 2),
-                lambda top=top: rng.choice((rng.randrange(1, top), rng.randint(1, 3))),
-            ]
-        )
-        variables = rng.sample(range(size), rng.randint(2, size))
-        factors = {v: rng.choice((1, 1, -1)) * factor() * place for v in variables}
-        side = sum(f for v, f in factors.items() if witness[v]) + rng.randint(-1, 1) * place
-        rows.append(Row(f"r{k}", factors, *rng.choice([(side, side), (side, None), (None, side)])))
-    exponents = rng.choice([(0,), (0,), (-6, 10), (0, 8)])
-    terms = [
-        (
-            tuple(rng.sample(range(size), rng.choice((1, 1, 2, 3)))),
-            rng.randint(-99, 99) * F(10) ** rng.choice(exponents),
-        )
-        for _ in range(2 * size)
-    ]
-    if rng.random() < 0.2:
-        rows[0].softness, rows[0].weight = rng.choice((LINEAR, QUADRATIC)), F(rng.randint(1, 9))
-    return Formulation(size, terms, rows, rng.choice(("qubo", "ising")), rng.choice(("min", "max")))
-
-
-def draw_knapsacks(rng):
-    """Rows of up to six digits, about as many as Cbc is given. Some are soft."""
-    size, top = rng.randint(5, 9), 10 ** rng.randint(1, 6)
-    witness = [rng.randrange(2) for _ in range(size)]
-    rows = []
-    for k in range(rng.randint(1, 4)):
-        factors = {v: F(rng.randint(1, rng.choice((3, top, top)))) for v in range(size)}
-        side = sum(f for v, f in factors.items() if witness[v]) + rng.choice((-1, 0, 0, 0, 1))
-        rows.append(Row(f"r{k}", factors, *rng.choice([(side, side), (side, None), (None, side)])))
-        if rng.random() < 0.25:
-            rows[k].softness, rows[k].weight = rng.choice((LINEAR, QUADRATIC)), F(rng.randint(1, 9))
-    terms = [
-        (tuple(rng.sample(range(size), rng.choice((1, 1, 1, 2)))), F(rng.randint(-top, top)))
-        for _ in range(2 * size)
-    ]
-    return Formulation(size, terms, rows)
-
-
-def draw_conflicts(rng):
-    """Rows that give cliques, and some that nearly do."""
-    size = rng.randint(6, 8)
-    rows = [
-        Row(
-            f"r{k}",
-            {v: F(rng.choice((1,) * 12 + (-1, 2))) for v in rng.sample(range(size), 2)},
-            None,
-            F(1),
-        )
-        for k in range(2 * size)
-    ]
-    terms = [((v,), F(rng.randint(5, 9))) for v in range(size)]
-    terms += [
-        (tuple(rng.sample(range(size), rng.randint(2, 3))), F(rng.randint(-9, 9))) for _ in range(3)
-    ]
-    return Formulation(size, terms, rows, sense="max")
-
-
 @needs_cbc
 @pytest.mark.parametrize(
     "draw", [draw_formulation, draw_close_call, draw_knapsacks, draw_conflicts]
@@ -159,3 +83,43 @@ def test_cbc_makes_no_false_claim_within_its_tolerances(draw):
     counts = judge(problems, "auto", BARE_CBC, with_cuts)
     assert counts["bare-cbc", "optimal"] > len(problems) / 4
     assert counts["bare-cbc", "infeasible"] == counts["auto", "infeasible"]
+
+
+def heaviest_set(gains, conflicts, left):
+    """By taking the first vertex, or not."""
+    if not left:
+        return 0
+    first, *rest = left
+    others = [v for v in rest if (first, v) not in conflicts]
+    taken = gains[first] + heaviest_set(gains, conflicts, others)
+    return max(taken, heaviest_set(gains, conflicts, rest))
+
+
+def test_independent_sets_are_proved_from_rows_and_from_penalties():
+    rng, problems, truths = random.Random(28), [], []
+    for number in range(case_count(12, 600)):
+        size, top = rng.randint(22, 70), rng.choice((1, 9, 10**12))
+        gains = [F(rng.randint(-top // 4, top), rng.choice((1, 100))) for _ in range(size)]
+        groups = [sorted(rng.sample(range(size), rng.randint(2, 5))) for _ in range(size**2 // 14)]
+        conflicts = {pair for group in groups for pair in itertools.combinations(group, 2)}
+        problem = Formulation(size, [((v,), gain) for v, gain in enumerate(gains)], sense="max")
+        if number % 2:
+            factors = [{v: F(rng.randint(6, 10)) for v in group} for group in groups]
+            problem.rows = [Row(f"r{k}", row, None, F(10)) for k, row in enumerate(factors)]
+        else:  # the least penalties that are conflicts
+            problem.terms += [((u, v), -max(min(gains[u], gains[v]), 1)) for u, v in conflicts]
+        problems.append(problem)
+        truths.append(heaviest_set(gains, conflicts, [v for v in range(size) if gains[v] > 0]))
+    results = solve_all(problems, "auto")
+    for truth, (_, record) in zip(truths, results, strict=True):
+        assert (record["status"], float(record["objective"])) == ("optimal", float(truth))
+    chosen = Counter(record["statistics"]["chose"] for _, record in results)
+    assert chosen["independent sets"] > 0.8 * len(problems)
+
+
+def test_a_penalty_that_falls_short_by_a_last_digit_is_no_conflict():
+    size, gain = 24, F(10**15)
+    pairs = itertools.combinations(range(size), 2)
+    terms = [((v,), -gain) for v in range(size)] + [(p, gain - (p == (0, 1))) for p in pairs]
+    ((_, record),) = solve_all([Formulation(size, terms)], "auto")
+    assert (record["status"], record["objective"]) == ("optimal", -gain - 1)

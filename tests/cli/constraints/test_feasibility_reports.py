@@ -127,9 +127,9 @@ def test_a_certificate_of_the_pairwise_part_is_not_accepted(problem):
     (certificate,) = Path("proof").glob("records/*/certificate.txt.gz")
     assert "holds" in run(*FIXTURES, "--verify", certificate, "problem.rows").out
     refused = run(*FIXTURES, "--verify", certificate, problem.write_rows(), status=1)
-    assert "no certificates yet" in refused.err
+    assert ("without constraints" if problem.rows else "do not cover") in refused.err
     printed = compare({"p": problem}, {"use": "auto", "certificate": True}, "verify").out
-    assert re.search(r"auto +1 +0 +1 +0", printed) and "no certificates yet" in printed
+    assert re.search(r"auto +1 +1 +0 +0" if problem.rows else r"auto +1 +0 +1 +0", printed)
 
 
 def test_export_chooses_a_format_that_holds_the_problem():

@@ -81,7 +81,7 @@ static void check_bounds(struct subproblem *subproblem, struct random *random)
 
 static struct subproblem with_random_cliques(const struct cut_graph *graph, struct random *random)
 {
-    struct subproblem subproblem = subproblem_of_graph(graph, CHUNK, 1);
+    struct subproblem subproblem = subproblem_of_graph(graph, NULL, CHUNK, 1);
     for (int index = 0; index < CLIQUES; index++) {
         literal literals[MAX_CLIQUE];
         int32_t size = 3 + 2 * (int32_t)random_below(random, 4);
@@ -130,7 +130,7 @@ TEST(the_factorisation_finds_the_least_eigenvalue_of_a_grid_and_stays_sparse)
             cut_graph_append(&graph, node, node - SIDE, 1);
     }
     cut_graph_index(&graph);
-    struct subproblem subproblem = subproblem_of_graph(&graph, CHUNK, 1);
+    struct subproblem subproblem = subproblem_of_graph(&graph, NULL, CHUNK, 1);
     order_by_place(&subproblem);
     struct merged_graph merged = merged_graph_of(&subproblem, 0);
     struct dissection dissection = dissection_of(&merged.couplings);

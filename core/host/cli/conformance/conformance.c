@@ -15,7 +15,9 @@ static unsigned known_flags(chimera_kind kind)
         CHIMERA_EXACT | CHIMERA_SAMPLER | CHIMERA_REMOTE | CHIMERA_RUNS_PROGRAMS;
     return (kind == CHIMERA_SOLVER ? of_solvers : 0) |
            (kind == CHIMERA_FORMAT ? CHIMERA_TAKES_PAIRS : 0) |
-           (kind != CHIMERA_GENERATOR ? CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS : 0);
+           (kind != CHIMERA_GENERATOR ? CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_HARD_CONSTRAINTS |
+                                            CHIMERA_TAKES_PRODUCTS
+                                      : 0);
 }
 
 static bool is_plain_name(const char *name)

@@ -44,6 +44,13 @@ INLINE float dot(int length, const lanes *first, const lanes *second)
     return sum_of_chunk(sums);
 }
 
+INLINE void set_multiple(int length, lanes *result, float factor, const lanes *row)
+{
+    UNROLLED
+    for (int i = 0; i < length; i++)
+        result[i] = factor * row[i];
+}
+
 INLINE void add_multiple(int length, lanes *sum, float factor, const lanes *row)
 {
     UNROLLED

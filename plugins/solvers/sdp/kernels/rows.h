@@ -8,6 +8,9 @@
 /* Added to a row's squared length, which may be 0, before a division. */
 #define TINY_SQUARE 1e-30F
 
+/* A penalty bends the Lagrangian in one of a row's many directions. */
+#define PENALTY_CURVATURE 0.2F
+
 struct cost_entry {
     int32_t column;
     float cost;
