@@ -39,6 +39,9 @@ plugin_LTLIBRARIES += plugins/solver-auto.la
 plugins_solver_auto_la_SOURCES = \
 	%D%/auto/auto.c %D%/auto/backtracking.c %D%/auto/enumeration.c %D%/auto/independent_sets.c %D%/auto/rules.c
 
+plugin_LTLIBRARIES += plugins/solver-harden.la
+plugins_solver_harden_la_SOURCES = %D%/harden.c
+
 plugin_LTLIBRARIES += plugins/solver-search.la
 plugins_solver_search_la_SOURCES = %D%/search.c
 

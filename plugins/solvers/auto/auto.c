@@ -34,6 +34,7 @@
 
 static const chimera_option options[] = {
     {"reduce", CHIMERA_OPTION_BOOLEAN, "true", "first try the transform reduce"},
+    {"lift", CHIMERA_OPTION_BOOLEAN, "true", "try to prove a penalty form through its constraints"},
     {"certificate", CHIMERA_OPTION_BOOLEAN, "false",
      "use lagrange or sdp without reducing, and store the proof of the bound"},
     {"largest", CHIMERA_OPTION_INTEGER, NULL, "skip a problem with more spins than this", 0, 1e15},
@@ -279,6 +280,8 @@ static chimera_result check_options(chimera_host *host)
 {
     if (host->option(host, "certificate")->integer && host->option(host, "reduce")->integer)
         warn_if_given(host, "reduce", "certificate: false");
+    if (host->option(host, "certificate")->integer && host->option(host, "lift")->integer)
+        warn_if_given(host, "lift", "certificate: false");
     return CHIMERA_OK;
 }
 

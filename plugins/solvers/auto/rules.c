@@ -1,5 +1,7 @@
 #include "rules.h"
 
+#include "common/annealing/temperatures.h"
+#include "common/penalties/conflicts.h"
 #include "common/search/neighbourhoods.h"
 #include "independent_sets.h"
 #include "lib/base/memory.h"
@@ -197,6 +199,25 @@ static bool is_large_and_not_flat(chimera_host *host, const chimera_model *model
     return is_large_beside_sdp(host, model) && !is_large_and_flat(host, model);
 }
 
+static bool has_soft_constraints(chimera_host *host, const chimera_model *model)
+{
+    (void)host;
+    return model->constraint_count > model->hard_constraint_count && model->product_count == 0;
+}
+
+/* It comes before `reduce`, which would spoil the squares. */
+static bool may_be_lifted(chimera_host *host, const chimera_model *model)
+{
+    if (!model->has_fields || model->layout->topology != CHIMERA_NO_TOPOLOGY ||
+        model->spin_count > LARGE_SPIN_COUNT || !host->option(host, "lift")->integer ||
+        has_only_conflicts(model))
+        return false;
+    struct spin_graph graph = spin_graph_of_model(model);
+    const bool may_be = may_have_penalties(&graph);
+    spin_graph_free(&graph);
+    return may_be;
+}
+
 /* There no relaxation bounds an independent set as cheaply as cliques do. */
 static bool has_dense_conflicts(chimera_host *host, const chimera_model *model)
 {
@@ -227,7 +248,8 @@ static const struct rule pairwise_rules[] = {
     {RULE_ATTEMPT, INDEPENDENT_SETS, has_dense_conflicts},
     {RULE_SHORTCUT, "matching", is_worth_matching, .time_share = 0.5,
      .bytes_per_term = MATCHING_BYTES},
-    {RULE_FINAL, "auto", may_be_reduced, "as: reduced, reduce: false",
+    {RULE_SHORTCUT, "harden", may_be_lifted, "transform: lift", .bytes_per_term = LP_BYTES},
+    {RULE_FINAL, "auto", may_be_reduced, "as: reduced, reduce: false, lift: false",
      .largest_part = largest_worthwhile_part, .bytes_per_term = REDUCE_BYTES},
     {RULE_SHORTCUT, ENUMERATION, is_small_with_penalties},
     {RULE_SHORTCUT, INDEPENDENT_SETS, has_many_conflicts, .most_work = LONG_WORK},
@@ -308,17 +330,19 @@ static const struct rule rules_for_constraints_and_products[] = {
     {RULE_FINAL, "sdp", has_rows_to_be_certified, "certificate: true"},
     {RULE_FINAL, ENUMERATION, is_small},
     {RULE_ATTEMPT, INDEPENDENT_SETS, has_dense_conflicts},
-    {RULE_FINAL, "auto", has_constraints_to_reduce, "as: reduced, reduce: false",
+    {RULE_FINAL, "auto", has_constraints_to_reduce, "as: reduced, reduce: false, lift: false",
      .largest_part = largest_worthwhile_part, .bytes_per_term = REDUCE_BYTES},
     {RULE_SHORTCUT, INDEPENDENT_SETS, has_many_conflicts, .most_work = LONG_WORK},
     {RULE_SHORTCUT, ENUMERATION, is_linear, .most_work = BRIEF_WORK},
+    {RULE_SHORTCUT, "harden", has_soft_constraints, .bytes_per_term = LP_BYTES},
     {RULE_SHORTCUT, ENUMERATION, is_for_sdp_with_rows, .most_work = BRIEF_WORK},
     {RULE_ATTEMPT, "sdp", is_for_sdp_with_rows},
     {RULE_SHORTCUT, ENUMERATION, is_nonlinear_with_constraints, .most_work = LONG_WORK},
     {RULE_SHORTCUT, "tabu", is_nonlinear_with_constraints, "sweeps: 20000", .time_share = 0.25},
     {RULE_ATTEMPT, "cbc", has_constraints, "heuristic: false", .bytes_per_term = LP_BYTES},
-    {RULE_SHORTCUT, "auto", has_constraints_without_cbc, "as: penalized, transform: penalize"},
-    {RULE_ATTEMPT, "auto", is_polynomial, "as: quadratized, transform: quadratize"},
+    {RULE_SHORTCUT, "auto", has_constraints_without_cbc,
+     "as: penalized, lift: false, transform: penalize"},
+    {RULE_ATTEMPT, "auto", is_polynomial, "as: quadratized, lift: false, transform: quadratize"},
     {RULE_ATTEMPT, ENUMERATION, can_be_enumerated},
     {RULE_ATTEMPT, ENUMERATION, may_be_enumerated, .most_work = LONG_WORK},
 };

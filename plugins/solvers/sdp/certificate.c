@@ -72,9 +72,9 @@ static void put_cliques(struct writer *writer, const struct dual *dual)
 static void put_amount(struct writer *writer, double amount, int exponent)
 {
     int places = 0;
-    for (amount = ldexp(amount, exponent); amount != floor(amount); amount *= 2)
+    while (ldexp(amount, exponent + places) != floor(ldexp(amount, exponent + places)))
         places++;
-    put(writer, (int64_t)fabs(amount));
+    put(writer, (int64_t)fabs(ldexp(amount, exponent + places)));
     put(writer, places);
     put(writer, amount < 0);
 }

@@ -47,7 +47,7 @@ static void try_pair(struct product_search *search, int32_t first, int32_t secon
         const float depth =
             -value / sqrtf(LEAST_SQUARES + (1 + 2 * left + search->squares[first]) *
                                                (1 + 2 * right + search->squares[second]));
-        const bool is_full = search->deepest.count == search->quota;
+        const bool is_full = search->deepest.entries && search->deepest.count == search->quota;
         uint64_t fingerprint = 0;
         if (!(depth > (is_full ? search->deepest.entries[0].key : LEAST_DEPTH)) ||
             slot_of(search, cut, &fingerprint)->fingerprint)
