@@ -11,7 +11,7 @@ from pathlib import Path
 from tests.bench.instances import chimera_files, index_list, published_values, setting
 from tests.bench.proofs import proof_row, prove_family
 from tests.bench.tables import Rows
-from tests.support.program import solve
+from tests.support.program import Record, solve
 
 Edges = list[tuple[int, int, int]]
 
@@ -49,17 +49,13 @@ def biqcrunch_input(size: int, edges: Edges) -> str:
     return f"1\n0\n1\n{size}\n{lines}"
 
 
-PEERS = {
-    "BIQBIN": (biqbin_input, r"^Solution = +([\d.]+)|^Maximum value = +([\d.]+)"),
-    "BIQCRUNCH": (biqcrunch_input, r"Maximum value = +([\d.]+)"),
-}
+PEERS = {"BIQBIN": biqbin_input, "BIQCRUNCH": biqcrunch_input}
 
 
-def peer_seconds(name: str, path: Path, value: float, limit: float) -> float:
-    """The whole command. An answer that comes in time must be the published one."""
-    text_of, answer = PEERS[name]
+def peer_seconds(name: str, text: str, record: Record, limit: float) -> float:
+    """The whole command. An answer that comes in time must be that of the record."""
     with tempfile.TemporaryDirectory() as folder:
-        (Path(folder) / "instance").write_text(text_of(*as_maxcut(path)))
+        (Path(folder) / "instance").write_text(text)
         command = [setting(name, "the binary"), "instance", setting(f"{name}_PARAMS", "its file")]
         environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
         started = time.perf_counter()
@@ -68,8 +64,8 @@ def peer_seconds(name: str, path: Path, value: float, limit: float) -> float:
         except subprocess.TimeoutExpired:
             return limit
         seconds = time.perf_counter() - started
-    found = re.search(answer, out.decode(), re.M)
-    assert found and float(found[found.lastindex or 0]) == abs(value), (name, path.name)
+    found = re.search(r"(?:^Solution|Maximum value) = +-?([\d.]+)", out.decode(), re.M)
+    assert found and float(found[1]) == abs(record["objective"]), (name, record["instance"])
     return seconds
 
 
@@ -81,7 +77,10 @@ def beside_sdp_solvers() -> Rows:
         (record,) = solve(path, solver="sdp")
         assert (record["status"], record["objective"]) == ("optimal", value), path.name
         limit = max(PATIENCE * record["seconds"], 1.0)
-        times = {f"{name}_seconds": peer_seconds(name, path, value, limit) for name in PEERS}
+        times = {
+            f"{name}_seconds": peer_seconds(name, text_of(*as_maxcut(path)), record, limit)
+            for name, text_of in PEERS.items()
+        }
         other = min(times.values())
         row = proof_row(re.split(r"[.-]\d+(.sparse)?$", path.name)[0], record) | times
         yield row | {"cut_off": other == limit, "ratio": other / record["seconds"]}
