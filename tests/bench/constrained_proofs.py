@@ -47,7 +47,7 @@ def qplib_row(entry: tuple[Path, dict[str, str]]) -> Row:
     row = proof_row("QPLIB", record) | {"published": values["objective"]}
     assert not row["proved"] or abs(record["objective"] - value) <= 2 * tolerance, path.name
     if limit := peer_limit(QPLIB_LIMIT):
-        row["proved_in_SCIP's_time"] = row["proved"] and row["seconds"] <= limit
+        row["proved_in_SCIP's_time"] = row["proved"] and record["seconds"] <= limit
         row["SCIP_proved"] = scip_proves(path, tolerance)
     return row
 

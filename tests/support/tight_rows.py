@@ -76,7 +76,7 @@ def draw_conflicts(rng: random.Random) -> Formulation:
         )
         for k in range(2 * size)
     ]
-    terms = [((v,), F(rng.randint(5, 9))) for v in range(size)]
+    terms: list[tuple[tuple[int, ...], F]] = [((v,), F(rng.randint(5, 9))) for v in range(size)]
     terms += [
         (tuple(rng.sample(range(size), rng.randint(2, 3))), F(rng.randint(-9, 9))) for _ in range(3)
     ]

@@ -285,11 +285,27 @@ static bool has_rows_to_be_certified(chimera_host *host, const chimera_model *mo
     return is_to_be_certified(host, model) && model_has_only_hard_rows(model);
 }
 
-/* Cbc's bounds are good if there are few couplings. */
+/* On x = (1 + s) / 2, with h s = 2 h x - h  and  J s t = 4 J x y - 2 J x - 2 J y + J. */
+static bool is_nearly_linear(const chimera_model *model)
+{
+    const double most_coupling_share = 0.3; /* beside the sizes of the linear terms */
+    double couplings = 0, linear = 0;
+    for (int32_t spin = 0; spin < model->spin_count; spin++) {
+        double own = 2 * model->fields[spin];
+        for (int32_t i = model->row_start[spin]; i < model->row_start[spin + 1]; i++) {
+            own -= 2 * model->edges[model->neighbour_edges[i]].coupling;
+            couplings += 2 * fabs(model->edges[model->neighbour_edges[i]].coupling);
+        }
+        linear += fabs(own);
+    }
+    return model->edge_count < model->spin_count || couplings < most_coupling_share * linear;
+}
+
+/* Cbc's bounds are good if the couplings are few or weak. */
 static bool is_for_sdp_with_rows(chimera_host *host, const chimera_model *model)
 {
-    return model_has_only_hard_rows(model) && model->edge_count >= model->spin_count &&
-           model->spin_count <= LARGE_SPIN_COUNT && is_installed(host, "sdp");
+    return model_has_only_hard_rows(model) && model->spin_count <= LARGE_SPIN_COUNT &&
+           !is_nearly_linear(model) && is_installed(host, "sdp");
 }
 
 static bool is_nonlinear_with_constraints(chimera_host *host, const chimera_model *model)

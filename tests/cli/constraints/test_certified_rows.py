@@ -85,6 +85,15 @@ def test_each_problem_is_settled_with_a_certificate_that_holds(draw):
     assert not statuses["infeasible"] or counts[-2:] == [statuses["infeasible"]] * 2
 
 
+@pytest.mark.threaded
+def test_threads_and_windows_settle_them_too():
+    rng, step = random.Random(4), CERTIFIED | {"threads": 2, "window": 5}
+    problems = [draw_structured(rng) for _ in range(case_count(3, 100))]
+    for problem, record in solve_all(problems, step):
+        problem.check(record)
+        assert problem.is_settled_by(record) and holds(certificate_of(record), problem)
+
+
 def loosened(problem, rng):
     """The problem with one number of one row changed, or a row gone."""
     changed = Formulation(problem.size, problem.terms, copy.deepcopy(problem.rows))

@@ -85,7 +85,8 @@ void exam_group_apart(struct exam *exam, const char *name, enum example_group gr
 
 void exam_formulated(struct exam *exam, group_runner *run, example_check *check, void *context)
 {
-    if (exam->plugin->descriptor.flags & CHIMERA_TAKES_CONSTRAINTS)
+    if (exam->plugin->descriptor.flags &
+        (CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_HARD_CONSTRAINTS))
         run(exam, "constraints", CONSTRAINED_EXAMPLES, check, context);
     if (exam->plugin->descriptor.flags & CHIMERA_TAKES_PRODUCTS)
         run(exam, "products", PRODUCT_EXAMPLES, check, context);
