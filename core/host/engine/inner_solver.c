@@ -31,6 +31,19 @@ static bool read_inner_step(const struct frame *outer, const char *text, struct 
            FAIL(error, "run_solver cannot run %s, which is remote", step->solver.plugin->name);
 }
 
+/* The record lists only the outer step's transforms, so these stand among the solver's figures. */
+static json_t *statistics_with_transforms(const json_t *details)
+{
+    json_t *statistics = json_object_get(details, "statistics"), *transform = NULL;
+    size_t index = 0;
+    json_array_foreach (json_object_get(details, "transforms"), index, transform) {
+        json_t *own = json_object_get(transform, "statistics");
+        if (json_object_size(own) > 0)
+            json_object_set(statistics, json_string_value(json_object_get(transform, "use")), own);
+    }
+    return statistics;
+}
+
 static void run_inner_step(chimera_host *host, const struct solve_step *step,
                            const chimera_model *model, const int8_t *start)
 {
@@ -52,7 +65,7 @@ static void run_inner_step(chimera_host *host, const struct solve_step *step,
     pipeline_configure(&frame, step, target->is_set && target->choice < 0 ? target->real : NAN);
     json_t *details = json_object();
     chimera_result result = pipeline_run(&frame, step, details, &context->answer_error);
-    json_object_set(call_of(host)->statistics, step->label, json_object_get(details, "statistics"));
+    json_object_set(call_of(host)->statistics, step->label, statistics_with_transforms(details));
     json_decref(details);
     context->answer =
         (chimera_answer){sizeof(chimera_answer),

@@ -108,8 +108,7 @@ def test_search_solves_dimods_penalty_form_by_its_rows(family):
     (constrained,) = solve("model.cqm", solver="tabu")
     (record,) = solve("form.bqm", solver="search", target=constrained["objective"], time_limit=60)
     assert list(record["statistics"]) == ["lifted", "turns"] and record["stopped_by"] == "target"
-    (lifted,) = solve("form.bqm", solver="tabu", sweeps=1, transform="lift")
-    assert lifted["transforms"][0]["statistics"]["rows"] == len(model.constraints)
+    assert record["statistics"]["lifted"]["lift"]["rows"] == len(model.constraints)
 
 
 def test_a_spin_glass_has_no_rows():
