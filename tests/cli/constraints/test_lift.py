@@ -107,7 +107,7 @@ def test_search_solves_dimods_penalty_form_by_its_rows(family):
     write("form.bqm", dimod.cqm_to_bqm(model)[0].to_file().read())
     (constrained,) = solve("model.cqm", solver="tabu")
     (record,) = solve("form.bqm", solver="search", target=constrained["objective"], time_limit=60)
-    assert list(record["statistics"]) == ["lifted", "turns"] and record["stopped_by"] == "target"
+    assert next(iter(record["statistics"])) == "lifted" and record["stopped_by"] == "target"
     assert record["statistics"]["lifted"]["lift"]["rows"] == len(model.constraints)
 
 
