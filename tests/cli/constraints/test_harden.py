@@ -69,13 +69,34 @@ def test_a_lifted_penalty_is_never_assumed_to_be_large_enough():
     assert statuses["optimal"] > len(problems) / 4 and statuses["skipped"] > 0, statuses
 
 
-def test_auto_proves_the_penalty_form_of_a_tour():
-    tour = common_problems.tour(7, random.Random(30))
+def penalty_form_of_a_tour(cities):
+    """And its optimum. Each of the 2 * cities equations lacks the constant of its square."""
+    tour, weight = common_problems.tour(cities, random.Random(30)), 1000
     lengths = dict(tour.terms)
     least = min(
-        sum(lengths[7 * order[t] + t, 7 * order[(t + 1) % 7] + (t + 1) % 7] for t in range(7))
-        for order in itertools.permutations(range(7))
+        sum(
+            lengths[cities * order[t] + t, cities * order[(t + 1) % cities] + (t + 1) % cities]
+            for t in range(cities)
+        )
+        for order in ((0, *rest) for rest in itertools.permutations(range(1, cities)))
     )
-    ((_, record),) = solve_all([with_penalties(tour, F(1000))], "auto")
-    assert (record["status"], record["objective"]) == ("optimal", least - 14 * 1000)
+    return with_penalties(tour, F(weight)), least - 2 * cities * weight
+
+
+def test_auto_proves_the_penalty_form_of_a_tour():
+    problem, optimum = penalty_form_of_a_tour(7)
+    ((_, record),) = solve_all([problem], "auto")
+    assert (record["status"], record["objective"]) == ("optimal", optimum)
     assert record["statistics"]["chose"] == "harden"
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_time_limit_leaves_a_true_bound(threads):
+    problem, optimum = penalty_form_of_a_tour(8)
+    step, bounds = {"use": "harden", "transform": "lift", "threads": threads}, []
+    for limit in (0.01, 0.05, 0.25, 60):
+        ((_, record),) = solve_all([problem], step | {"time_limit": limit})
+        assert record["status"] != "optimal" or record["objective"] == optimum
+        if record.get("bound") is not None:
+            bounds.append(record["bound"])
+    assert max(bounds) == optimum

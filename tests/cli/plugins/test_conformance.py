@@ -10,6 +10,9 @@ from tests.support.program import BUILD, run
 
 BUNDLED = BUILD / "plugins/.libs"
 NEED_KEYS = ("solver-dwave", "solver-exec", "solver-python", "solver-replay")
+# Most checks have no flat problem without fields, and no soft constraints that can be met. These
+# solvers' own tests make up for that.
+SPECIALISED = ("solver-matching", "solver-harden")
 REPORTS = "double energy = host->report_state(host, state);"
 DESCENDS = """for (int spin = 0, calm = 0; calm < n; spin = (spin + 1) % n, calm++) {
     double before = host->report_state(host, state);
@@ -36,8 +39,7 @@ def verdicts(checks):
 def test_the_bundled_plugins_conform(plugin):
     checks = check(plugin)
     assert "warning" not in verdicts(checks)
-    # Some checks have no flat problem without fields, so test_matching.py has its own for those.
-    expected = {"passed", "skipped"} if plugin.stem == "solver-matching" else {"passed"}
+    expected = {"passed", "skipped"} if plugin.stem in SPECIALISED else {"passed"}
     assert not plugin.stem.startswith("solver") or verdicts(checks) == expected
 
 
