@@ -71,7 +71,7 @@ static void add_parts(struct summation *summation, const chimera_term *parts, si
 static void convert_to_qubo(struct summation *summation)
 {
     const chimera_model *model = summation->model;
-    const int share = model->problem == CHIMERA_MAXCUT ? 1 : -2;
+    const __int128_t share = model->problem == CHIMERA_MAXCUT ? 1 : -2;
     struct long_decimal *linear = summation->weights, *quadratic = linear + model->spin_count;
     for (int32_t spin = 0; spin < model->spin_count; spin++)
         linear[spin] = long_decimal_times(linear[spin], 2);
