@@ -3,6 +3,7 @@
 #include "common/report/unused_path.h"
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
+#include "lib/model/constraints.h"
 #include "lib/text/gzip.h"
 
 static const chimera_option options[] = {
@@ -23,7 +24,7 @@ static const char *default_format(const chimera_model *model)
         return suits_dict ? "dict" : "pip";
     if (model->constraint_count == 0)
         return "coo";
-    return model->constraint_count > model->hard_constraint_count ? "dimod-cqm" : "lp";
+    return soft_constraint_count(model) > 0 ? "dimod-cqm" : "lp";
 }
 
 static chimera_result write_instance(chimera_host *host, const char *format,

@@ -2,6 +2,7 @@
 
 #include "host/base/json_text.h"
 #include "host/base/log.h"
+#include "lib/model/constraints.h"
 #include "lib/model/model.h"
 
 #include <string.h>
@@ -138,7 +139,7 @@ static void free_model(chimera_host *host, const chimera_model *model)
 uint32_t flag_lacking_for(const struct plugin *plugin, const chimera_model *model)
 {
     const uint32_t flags = plugin->descriptor.flags;
-    const bool has_soft = model->constraint_count > model->hard_constraint_count;
+    const bool has_soft = soft_constraint_count(model) > 0;
     if (model->constraint_count > 0 &&
         !(flags & (CHIMERA_TAKES_CONSTRAINTS | (has_soft ? 0 : CHIMERA_TAKES_HARD_CONSTRAINTS))))
         return CHIMERA_TAKES_CONSTRAINTS;

@@ -27,6 +27,17 @@ static inline wide_t wide_size(wide_t number)
     return number < 0 ? -number : number;
 }
 
+/* The divisor is positive. */
+static inline wide_t divide_down(wide_t number, wide_t divisor)
+{
+    return number / divisor - (number % divisor < 0);
+}
+
+static inline wide_t divide_up(wide_t number, wide_t divisor)
+{
+    return -divide_down(-number, divisor);
+}
+
 static inline wide_t wide_min(wide_t first, wide_t second)
 {
     return first < second ? first : second;

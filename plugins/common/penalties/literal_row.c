@@ -14,16 +14,6 @@ static int compare_literals(const void *first, const void *second)
     return left->variable - right->variable;
 }
 
-static wide_t divide_down(wide_t number, wide_t divisor)
-{
-    return number / divisor - (number % divisor < 0);
-}
-
-static wide_t divide_up(wide_t number, wide_t divisor)
-{
-    return -divide_down(-number, divisor);
-}
-
 /* The bounds of a hard row move inwards to what the sum can be. Those of a soft one move outwards,
  * so that no violation grows. */
 static void divide(struct literal_row *row, wide_t divisor, bool is_hard)

@@ -6,6 +6,7 @@
 #include "independent_sets.h"
 #include "lib/base/memory.h"
 #include "lib/layout/chimera_graph.h"
+#include "lib/model/constraints.h"
 #include "lib/model/model.h"
 
 #include <math.h>
@@ -202,7 +203,7 @@ static bool is_large_and_not_flat(chimera_host *host, const chimera_model *model
 static bool has_soft_constraints(chimera_host *host, const chimera_model *model)
 {
     (void)host;
-    return model->constraint_count > model->hard_constraint_count && model->product_count == 0;
+    return soft_constraint_count(model) > 0 && model->product_count == 0;
 }
 
 /* It comes before `reduce`, which would spoil the squares. */

@@ -182,7 +182,7 @@ static struct product_cut *tight_products(const struct row_terms *terms, const f
 {
     float *heights = floats_allocate((size_t)terms->slot_count);
     for (const struct live_row *row = terms->rows; row < terms->rows + terms->count; row++) {
-        if (row->half_range == 0 || row->slot == CHIMERA_NONE)
+        if (!is_multiplied(row))
             continue;
         for (int32_t i = row->first; i < row->first + row->count; i++)
             heights[row->slot] += terms->entries[i].cost * state[terms->entries[i].column];

@@ -19,11 +19,6 @@ struct rounded_row {
     int64_t least, most;
 };
 
-static wide_t quotient_rounded_down(wide_t number, wide_t divisor)
-{
-    return number / divisor - (number % divisor < 0);
-}
-
 static struct row_source source_for(const struct whole_row *row, int32_t count, int32_t constraint)
 {
     wide_t divisor = 0;
@@ -51,7 +46,7 @@ static struct rounded_row round_row(const chimera_model *model, struct row_sourc
            least = 0, most = 0;
     for (int32_t i = 0; i < constraint->entry_count; i++) {
         const wide_t given = sign * row->factors[i],
-                     factor = quotient_rounded_down(2 * given + divisor, 2 * divisor),
+                     factor = divide_down(2 * given + divisor, 2 * divisor),
                      rest = given - factor * divisor;
         *(rest > 0 ? &lower : &upper) -= rest;
         *(factor < 0 ? &least : &most) += factor;
@@ -59,10 +54,8 @@ static struct rounded_row round_row(const chimera_model *model, struct row_sourc
             rounded.entries[rounded.count++] =
                 (struct whole_entry){constraint->entries[i].variable, (int32_t)factor};
     }
-    rounded.least =
-        (int64_t)wide_min(wide_max(-quotient_rounded_down(-lower, divisor), least), most + 1);
-    rounded.most =
-        (int64_t)wide_max(wide_min(quotient_rounded_down(upper, divisor), most), least - 1);
+    rounded.least = (int64_t)wide_min(wide_max(divide_up(lower, divisor), least), most + 1);
+    rounded.most = (int64_t)wide_max(wide_min(divide_down(upper, divisor), most), least - 1);
     if (rounded.least == least && rounded.most == most)
         rounded.count = 0; /* it always holds */
     return rounded;

@@ -167,7 +167,7 @@ void row_terms_refresh(struct row_terms *terms, const struct subproblem *subprob
         for (int32_t i = row->first; row->half_range == 1 && i < row->first + row->count; i++)
             curvatures[terms->entries[i].column] +=
                 PENALTY_CURVATURE * row->penalty * terms->entries[i].cost * terms->entries[i].cost;
-        if (row->half_range == 0 || row->slot == CHIMERA_NONE)
+        if (!is_multiplied(row))
             continue;
         compute_sum(terms, subproblem, row);
         slack_mobilities[row->slot] = mobility / (float)row->half_range / (float)row->half_range;

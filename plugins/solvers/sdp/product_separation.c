@@ -59,11 +59,6 @@ static void try_pair(struct product_search *search, int32_t first, int32_t secon
     }
 }
 
-static bool is_multiplied(const struct live_row *row)
-{
-    return row->half_range > 0 && row->slot != CHIMERA_NONE;
-}
-
 static void try_row(struct product_search *search, const struct subproblem *subproblem,
                     const struct live_row *row, float *products)
 {

@@ -73,7 +73,7 @@ void list_inequality_products(struct product_list *list, const struct relaxation
                         (struct slack_product){row_slack(relaxation, row, 0),
                                                row_slack(relaxation, row, 1), -row->dual / 2.0},
                         grid);
-        if (row->half_range > 0 && row->slot != CHIMERA_NONE)
+        if (is_multiplied(row))
             by_slot[row->slot] = row;
     }
     for (const struct product_cut *cut = terms->cuts; cut < terms->cuts + terms->cut_count; cut++) {

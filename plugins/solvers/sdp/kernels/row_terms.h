@@ -17,6 +17,12 @@ struct live_row {
     float dual; /* t; or for an equation, the part of its force along the constant */
 };
 
+/* Whether its slacks can stand in product cuts. */
+static inline bool is_multiplied(const struct live_row *row)
+{
+    return row->half_range > 0 && row->slot >= 0;
+}
+
 /* Each slack is 2 * k, plus 1 for a minus, where k counts the slots of rows, and then the nodes. */
 struct product_cut {
     int32_t first, second; /* the first is a row's */
