@@ -37,10 +37,20 @@ include plugins/solvers/tabu/Makefile.inc
 
 plugin_LTLIBRARIES += plugins/solver-auto.la
 plugins_solver_auto_la_SOURCES = \
-	%D%/auto/auto.c %D%/auto/backtracking.c %D%/auto/enumeration.c %D%/auto/independent_sets.c %D%/auto/rules.c
+	%D%/auto/auto.c %D%/auto/candidates.c %D%/auto/certificate.c %D%/auto/progress.c %D%/auto/race.c
+
+plugin_LTLIBRARIES += plugins/solver-blocks.la
+plugins_solver_blocks_la_SOURCES = %D%/blocks/blocks.c %D%/blocks/forest.c %D%/blocks/listing.c
+
+plugin_LTLIBRARIES += plugins/solver-enumeration.la
+plugins_solver_enumeration_la_SOURCES = \
+	%D%/enumeration/backtracking.c %D%/enumeration/enumeration.c %D%/enumeration/russian_dolls.c
+
+plugin_LTLIBRARIES += plugins/solver-independent-set.la
+plugins_solver_independent_set_la_SOURCES = %D%/independent-set.c
 
 plugin_LTLIBRARIES += plugins/solver-harden.la
-plugins_solver_harden_la_SOURCES = %D%/harden.c
+plugins_solver_harden_la_SOURCES = %D%/harden/argument.c %D%/harden/harden.c
 
 plugin_LTLIBRARIES += plugins/solver-search.la
 plugins_solver_search_la_SOURCES = %D%/search.c
@@ -52,7 +62,7 @@ plugins_libcoin_la_LIBADD = $(COIN_LIBS)
 plugins_libcoin_la_SOURCES = \
 	plugins/common/coin/cut_loop.c plugins/common/coin/direct_mip.c \
 	plugins/common/coin/energy_mip.c plugins/common/coin/linearisation.c \
-	plugins/common/coin/lp.cpp plugins/common/coin/tree.cpp
+	plugins/common/coin/lp.cpp plugins/common/coin/row_products.c plugins/common/coin/tree.cpp
 
 plugin_LTLIBRARIES += plugins/solver-clp.la
 plugins_solver_clp_la_SOURCES = %D%/clp.c

@@ -3,6 +3,7 @@
 #include "common/coin/cut_loop.h"
 #include "common/coin/direct_mip.h"
 #include "common/coin/energy_mip.h"
+#include "common/search/traits.h"
 #include "lib/base/bundled.h"
 #include "lib/model/model.h"
 
@@ -129,9 +130,30 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     return result;
 }
 
+/* Its bounds are good for a nearly linear objective and on a flat lattice. Elsewhere both the rows
+ * and the pivots for each grow with the couplings. */
+static chimera_result estimate(chimera_host *host, const chimera_task *task,
+                               chimera_estimate *estimate)
+{
+    const double least_seconds = 1e-2, seconds_per_term = 5e-5, seconds_per_pair_of_terms = 1e-6;
+    const chimera_model *model = task->model;
+    const double terms = term_count_of(model);
+    const bool suits = model_is_plain(model)
+                           ? model->spin_count > LARGE_FLAT_SPINS && is_flat(model)
+                           : model->constraint_count > 0 && is_nearly_linear(model);
+    (void)host;
+    estimate->memory_bytes = LP_BYTES_PER_TERM * terms;
+    estimate->first_bound_seconds =
+        least_seconds + heuristic_seconds(model, 1) +
+        terms * (seconds_per_term + (suits ? 0 : seconds_per_pair_of_terms * terms));
+    return CHIMERA_OK;
+}
+
 CHIMERA_PLUGIN = {BUNDLED(SOLVER, "cbc"),
                   .summary = "exact branch-and-cut, for sparse graphs and for constraints",
                   .options = options,
-                  .flags = CHIMERA_EXACT | CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS,
+                  .flags = CHIMERA_EXACT | CHIMERA_COUNTS_WORK | CHIMERA_TAKES_CONSTRAINTS |
+                           CHIMERA_TAKES_PRODUCTS,
                   .results_revision = 2,
-                  .solve = solve};
+                  .solve = solve,
+                  .estimate = estimate};

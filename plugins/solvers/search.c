@@ -1,7 +1,7 @@
 /* One heuristic for any problem. It runs those that suit the problem in turns of growing length,
  * and gives most of the time to the one that has last found a better state. */
 #include "common/penalties/conflicts.h"
-#include "common/search/neighbourhoods.h"
+#include "common/search/traits.h"
 #include "lib/base/bundled.h"
 #include "lib/base/clock.h"
 #include "lib/base/decimal.h"

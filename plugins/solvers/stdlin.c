@@ -84,6 +84,6 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
 CHIMERA_PLUGIN = {BUNDLED(SOLVER, "stdlin"),
                   .summary = "exact: the standard linearisation, solved by Cbc with general cuts",
                   .options = options,
-                  .flags = CHIMERA_EXACT,
+                  .flags = CHIMERA_EXACT | CHIMERA_COUNTS_WORK,
                   .results_revision = 1,
                   .solve = solve};

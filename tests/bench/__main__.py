@@ -81,6 +81,7 @@ PARTS: dict[str, Callable[[], Rows]] = {
     "auto-clusters": constrained_proofs.clusters,
     "auto-qoblib": constrained_proofs.qoblib,
     "auto-penalties": constrained_proofs.penalty_forms,
+    "auto-states": constrained_proofs.states,
     "auto-tori": large_proofs.tori,
     "matching": large_proofs.plane,
     "python-solver": python_overhead.time_for_a_read,

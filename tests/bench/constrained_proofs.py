@@ -1,5 +1,6 @@
 """`auto` on problems with constraints or penalties, beside SCIP and BiqCrunch."""
 
+import itertools
 import lzma
 import random
 from collections import defaultdict
@@ -8,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from tests.bench.instances import on_all_jobs, package, published
+from tests.bench.instances import generated, glass, on_all_jobs, package, published
 from tests.bench.penalty_forms import penalty_form
 from tests.bench.proofs import proof_row
 from tests.bench.races import is_chosen, own_limit, peer_limit
@@ -24,6 +25,7 @@ QUICK_FOR_GUROBI = 10.0  # seconds
 TOLERANCE = 1e-6  # for real weights: of the objective, or of 1 if that is more
 CLUSTER_SIZES = (80, 100, 120, 140)
 PENALTY_SEEDS = 5
+STATE_LIMITS = (0.1, 0.5, 3.0)
 
 
 def scip_proves(path: Path, tolerance: float) -> bool:
@@ -128,3 +130,27 @@ def penalty_forms() -> Rows:
         for seed in range(PENALTY_SEEDS):
             path = write("form.bqm", penalty_form(draw(random.Random(100 + seed))).to_file().read())
             yield proof_row(name, solve(path, solver="auto", time_limit=PENALTY_LIMIT)[0])
+
+
+def states() -> Rows:
+    """auto's state at a time limit, beside that of search with a fifth of it. The aim: no worse."""
+    rng = random.Random(7)
+    problems = {
+        "dense": generated(glass("gaussian", "complete", 1000), 1)[0],
+        "Pegasus": generated(glass("ran1", "pegasus", 16), 1)[0],
+        "lattice": generated(glass("gaussian", "cubic", 40), 1)[0],
+        "Chimera": generated({"use": "selby", "size": 32}, 1)[0],
+        "assignment": common_problems.quadratic_assignment(25, rng).write_rows("assignment.rows"),
+        "knapsacks": common_problems.knapsack(500, 30, rng).write_rows("knapsacks.rows"),
+        "tour": write("tour.bqm", penalty_form(common_problems.tour(25, rng)).to_file().read()),
+    }
+    for (name, path), limit in itertools.product(problems.items(), STATE_LIMITS):
+        (own,) = solve(path, *FIXTURES, solver="auto", time_limit=limit)
+        (other,) = solve(path, *FIXTURES, solver="search", time_limit=limit / 5)
+        row: Row = {
+            "set": name,
+            "total": "all",
+            "instance": f"{limit} s",
+            "seconds": own["seconds"],
+        }
+        yield row | {"no_worse": own["energy"] <= other["energy"]}

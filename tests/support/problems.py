@@ -124,7 +124,7 @@ def probe(mode: str, **keys: object) -> dict[str, object]:
 def without_timings(records: list[Record]) -> list[Record]:
     def untimed(fields: Record) -> Record:
         return {
-            key: untimed(value) if key == "statistics" else value
+            key: untimed(value) if isinstance(value, dict) else value
             for key, value in fields.items()
             if "second" not in key and key != "trace"
         }

@@ -166,6 +166,15 @@ static bool files_are_unchanged(const struct run *run, const struct experiment *
            settings_are_unchanged(&run->step->keys, error);
 }
 
+/* Later workers inherit them, and so need not load them, which takes longer than many a proof. */
+static void load_inner_plugins(const struct outcome *outcome, struct registry *registry)
+{
+    const char *name = NULL;
+    json_t *revision = NULL;
+    json_object_foreach (json_object_get(outcome->details, "inner_plugins"), name, revision)
+        registry_find_full_name(registry, name);
+}
+
 static void collect_ended(struct scheduler *scheduler)
 {
     for (size_t i = 0; i < scheduler->supervisor.slot_count; i++) {
@@ -176,6 +185,7 @@ static void collect_ended(struct scheduler *scheduler)
                 end_run(scheduler, worker->run, &worker->outcome);
             else
                 end_without_result(scheduler, worker->run, CHIMERA_FAILED, error.message);
+            load_inner_plugins(&worker->outcome, &scheduler->campaign->experiment->registry);
             ledger_release(&scheduler->campaign->store, worker->run->key, worker->claim);
             worker_release(worker);
             scheduler->running_count--;

@@ -63,12 +63,14 @@ static double grace_of(const struct worker *worker)
     return is_remote ? REMOTE_GRACE_SECONDS : GRACE_SECONDS;
 }
 
-/* A keeper doubles the cost of a fork, so the bundled solvers go without one. */
-static bool may_start_processes(const struct solve_step *step)
+/* A keeper doubles the cost of a fork, so the bundled solvers go without one. An exact one may
+ * choose a third party's. */
+static bool may_start_processes(const struct solve_step *step, const struct registry *registry)
 {
     const struct plugin *solver = step->solver.plugin;
     return !solver->is_bundled || solver->descriptor.flags & CHIMERA_RUNS_PROGRAMS ||
-           !steps_are_bundled(&step->transforms);
+           !steps_are_bundled(&step->transforms) ||
+           (solver->descriptor.flags & CHIMERA_EXACT && registry_added_solver(registry, 0));
 }
 
 void worker_launch(struct worker *worker, const struct run *run, const chimera_model *model,
@@ -81,8 +83,9 @@ void worker_launch(struct worker *worker, const struct run *run, const chimera_m
     int ends[2] = {-1, -1};
     /* Tidy the heap once, here. A worker that did it would copy every page that it touches. */
     malloc_trim(0);
-    struct child child = pipe2(ends, O_CLOEXEC) == 0 ? child_start(may_start_processes(run->step))
-                                                     : (struct child){-1};
+    struct child child = pipe2(ends, O_CLOEXEC) == 0
+                             ? child_start(may_start_processes(run->step, registry))
+                             : (struct child){-1};
     if (child.process == 0) {
         close(ends[0]);
         worker_main(run, model, registry, store, ends[1]);

@@ -4,6 +4,7 @@
 #include "host/base/log.h"
 #include "host/engine/inner_solver.h"
 #include "host/engine/pipeline.h"
+#include "host/engine/solver_call.h"
 #include "host/plan/start_state.h"
 #include "host/process/output.h"
 #include "host/store/ledger.h"
@@ -25,7 +26,10 @@ static struct {
 
 static bool attach_file(chimera_host *host, const char *name, const void *bytes, size_t size)
 {
-    (void)host;
+    if (frame_of(host)->attachments) {
+        frame_attach(frame_of(host), bytes, size);
+        return true;
+    }
     if (!storage.store->folder)
         return false;
     struct error error;
@@ -57,6 +61,9 @@ static void add_services(chimera_host *host)
     host->append_journal = append_journal;
     host->spend = spend;
     host->run_solver = run_inner_solver;
+    host->supervise_solver = supervise_inner_solver;
+    host->estimate_solver = estimate_inner_solver;
+    host->added_solver_at = added_solver_at;
 }
 
 static void send_log(enum log_level level, const char *text)

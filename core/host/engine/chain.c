@@ -32,6 +32,13 @@ static bool should_stop(chimera_host *host)
     return interrupt_count() > 0 || wall_seconds() >= chain->deadline;
 }
 
+static bool attach_file(chimera_host *host, const char *name, const void *bytes, size_t size)
+{
+    (void)name;
+    const struct chain *chain = call_of(host)->context;
+    return fwrite(bytes, 1, size, chain->attachments) == size;
+}
+
 static chimera_result apply_stage(struct stage *stage, struct error *error)
 {
     if (!check_takes_model(stage->call.step->plugin, stage->input, error))
@@ -41,6 +48,7 @@ static chimera_result apply_stage(struct stage *stage, struct error *error)
     chimera_result result =
         descriptor_of(stage)->apply(&stage->call.host, stage->input, &stage->mapping);
     stage->call.host.should_stop = NULL;
+    stage->call.host.attach_file = NULL;
     /* Ctrl-C may have left it a makeshift, which must not pass for the instance. */
     if (interrupt_count() > 0)
         result = stage->call.host.fail(&stage->call.host, "it was interrupted");
@@ -109,6 +117,7 @@ chimera_result chain_extend(struct chain *chain, const struct steps *steps,
         stage->mapping = (chimera_mapping){sizeof stage->mapping, .seed = random_derive(seed, i)};
         stage->input = chain->result;
         stage->call.context = chain;
+        stage->call.host.attach_file = chain->attachments ? attach_file : NULL;
         chimera_result result = apply_stage(stage, error);
         if (result != CHIMERA_OK)
             return result;

@@ -19,6 +19,7 @@ struct chain {
     const chimera_model *original; /* where the way back ends; NULL if there is no way to go */
     struct tally *tally;           /* for a chain that serves a single run */
     double deadline;               /* for making the chain; set it after the start */
+    FILE *attachments;             /* likewise; NULL unless a supervising solver takes them */
     /* As in chimera_mapping, for the whole chain. */
     bool keeps_optimum, keeps_every_digit, is_relaxation, split_components;
     double energy_scale, energy_shift;

@@ -2,6 +2,7 @@
 
 #include "host/base/json_text.h"
 #include "host/process/interrupt.h"
+#include "lib/base/clock.h"
 #include "lib/base/decimal.h"
 #include "lib/base/random.h"
 #include "lib/model/energy.h"
@@ -12,6 +13,8 @@
 #include <math.h>
 #include <string.h>
 #include <unistd.h>
+
+#define NANOSECONDS 1e9 /* in a second */
 
 void search_send(struct search *search, enum message_type type, double number, const void *payload,
                  size_t size)
@@ -30,6 +33,7 @@ void frame_start(struct frame *frame, struct search *search, struct frame *paren
     *frame = (struct frame){.search = search,
                             .parent = parent,
                             .deadline = parent ? parent->deadline : INFINITY,
+                            .attachments = parent ? parent->attachments : NULL,
                             .energy_scale = 1,
                             .given_tolerance = NAN,
                             .target_objective = NAN,
@@ -48,7 +52,20 @@ void frame_start(struct frame *frame, struct search *search, struct frame *paren
 
 void frame_finish(struct frame *frame)
 {
+    if (frame->attachment)
+        fwrite(frame->attachment, 1, frame->attachment_size, frame->attachments);
+    free(frame->attachment);
     free(frame->best);
+}
+
+void frame_attach(struct frame *frame, const void *bytes, size_t size)
+{
+    while (frame->parent->attachments == frame->attachments &&
+           frame->parent->task.model == frame->task.model)
+        frame = frame->parent;
+    free(frame->attachment);
+    frame->attachment = duplicate(bytes, size, 1);
+    frame->attachment_size = size;
 }
 
 void search_note_plugins(struct search *search, const struct steps *steps)
@@ -348,7 +365,7 @@ void frame_report_gap(struct frame *frame, double gap)
 
 static const char *own_reason_to_stop(const struct frame *frame, double now)
 {
-    if (frame->is_closed)
+    if (frame->is_closed || (frame->watch && frame->watch->has_dismissed))
         return "solver";
     if (frame->is_at_target)
         return "target";
@@ -368,4 +385,51 @@ bool frame_should_stop(struct frame *frame)
         stops |= reason != NULL;
     }
     return stops;
+}
+
+static void give_turn(struct frame *frame, struct watch *watch)
+{
+    const double now = wall_seconds();
+    pthread_mutex_lock(&frame->search->lock);
+    if (frame->energy < (watch->state ? watch->energy : INFINITY)) {
+        free(watch->state);
+        watch->state = duplicate(frame->best, (size_t)frame->task.model->spin_count, 1);
+        watch->energy = frame->energy;
+    }
+    const chimera_standing standing = {
+        sizeof standing,
+        watch->is_clocked ? now - watch->start : (double)watch->work_nanoseconds / NANOSECONDS,
+        watch->state, frame->energy, frame->bound};
+    pthread_mutex_unlock(&frame->search->lock);
+    watch->has_dismissed = !watch->supervision->may_go_on(watch->supervision->context, &standing);
+    watch->start += wall_seconds() - now;
+}
+
+void frame_count_work(struct frame *frame, double seconds)
+{
+    const double most_seconds = 1e6; /* so that no sum overflows */
+    bool has_worked = seconds > 0;
+    for (struct frame *above = frame; above; above = above->parent) {
+        struct watch *watch = above->watch;
+        if (!watch)
+            continue;
+        if (seconds > 0)
+            watch->work_nanoseconds += (int64_t)(fmin(seconds, most_seconds) * NANOSECONDS);
+        has_worked |= watch->is_clocked;
+        if (has_worked && pthread_equal(pthread_self(), watch->thread) && !frame_should_stop(frame))
+            give_turn(above, watch);
+    }
+}
+
+bool frame_take_better_state(const struct frame *frame, int8_t *state)
+{
+    const struct frame *top = frame;
+    while (top->parent && top->parent->task.model == frame->task.model)
+        top = top->parent;
+    pthread_mutex_lock(&frame->search->lock);
+    const bool is_better = top->energy < frame->energy;
+    if (is_better)
+        memcpy(state, top->best, (size_t)frame->task.model->spin_count);
+    pthread_mutex_unlock(&frame->search->lock);
+    return is_better;
 }

@@ -29,11 +29,28 @@ struct search {
     struct error fault; /* a report that cannot be right */
 };
 
+/* A solver's eye on one that it runs. */
+struct watch {
+    const chimera_supervision *supervision;
+    pthread_t thread;
+    bool is_clocked; /* the solver does not count its work */
+    double start;    /* in wall_seconds, and later by each pause */
+    _Atomic int64_t work_nanoseconds;
+    atomic_bool has_dismissed;
+    int8_t *state; /* a copy of the best, which other threads may replace; the owner frees it */
+    double energy;
+};
+
 struct frame {
     struct search *search;
     struct frame *parent;
     chimera_task task;
     double deadline; /* by the run's clock */
+
+    struct watch *watch; /* or NULL */
+    FILE *attachments;   /* of the nearest supervision that takes them, or NULL */
+    char *attachment;    /* the last one for this model; it is written when the frame ends */
+    size_t attachment_size;
 
     /* The way to the parent. With neither a chain nor spins, the model is the parent's own. */
     const struct chain *chain;
@@ -89,5 +106,11 @@ static inline double frame_now(const struct frame *frame)
 }
 
 bool frame_should_stop(struct frame *frame);
+/* Gives each watch on this frame and those above it a turn. Without work, only the clocked ones. */
+void frame_count_work(struct frame *frame, double seconds);
+/* As the service take_better_state. */
+bool frame_take_better_state(const struct frame *frame, int8_t *state);
+/* For a frame with `attachments`. */
+void frame_attach(struct frame *frame, const void *bytes, size_t size);
 
 #endif

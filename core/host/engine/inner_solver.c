@@ -3,6 +3,7 @@
 #include "host/engine/pipeline.h"
 #include "host/engine/solver_call.h"
 #include "host/options/yaml_tree.h"
+#include "lib/base/clock.h"
 #include "lib/model/gap.h"
 
 #include <math.h>
@@ -45,7 +46,8 @@ static json_t *statistics_with_transforms(const json_t *details)
 }
 
 static void run_inner_step(chimera_host *host, const struct solve_step *step,
-                           const chimera_model *model, const int8_t *start)
+                           const chimera_model *model, const int8_t *start,
+                           const chimera_supervision *supervision)
 {
     struct solver_context *context = context_of(host);
     struct frame *outer = context->frame, frame;
@@ -57,6 +59,11 @@ static void run_inner_step(chimera_host *host, const struct solve_step *step,
         frame.passes_samples = call_of(host)->step->plugin->descriptor.flags & CHIMERA_SAMPLER;
         frame.tolerance_share = 1;
     }
+    struct watch watch = {supervision, pthread_self(),
+                          !(step->solver.plugin->descriptor.flags & CHIMERA_COUNTS_WORK),
+                          wall_seconds()};
+    frame.watch = supervision->may_go_on ? &watch : NULL;
+    frame.attachments = supervision->attachments ? supervision->attachments : frame.attachments;
     const chimera_value *target = solve_step_key(step, "target");
     const chimera_value *seed = solve_step_key(step, "seed");
     frame.task.start = start;
@@ -64,9 +71,12 @@ static void run_inner_step(chimera_host *host, const struct solve_step *step,
     frame.task.seed = seed->is_set ? (uint64_t)seed->integer : outer->task.seed;
     pipeline_configure(&frame, step, target->is_set && target->choice < 0 ? target->real : NAN);
     json_t *details = json_object();
-    chimera_result result = pipeline_run(&frame, step, details, &context->answer_error);
+    struct error error = {""};
+    chimera_result result = pipeline_run(&frame, step, details, &error);
     json_object_set(call_of(host)->statistics, step->label, statistics_with_transforms(details));
     json_decref(details);
+    free((void *)context->answer.state); /* of a solver that the watch has run */
+    context->answer_error = error;
     context->answer =
         (chimera_answer){sizeof(chimera_answer),
                          result,
@@ -75,10 +85,14 @@ static void run_inner_step(chimera_host *host, const struct solve_step *step,
                          frame.energy,
                          tighten_bound(model, frame.bound, frame.energy),
                          frame.is_closed && isfinite(frame.energy) && !frame.search->has_fault};
+    frame.best = NULL;
+    free(watch.state);
+    frame_finish(&frame);
 }
 
-const chimera_answer *run_inner_solver(chimera_host *host, const char *text,
-                                       const chimera_model *model, const int8_t *start)
+const chimera_answer *supervise_inner_solver(chimera_host *host, const char *text,
+                                             const chimera_model *model, const int8_t *start,
+                                             const chimera_supervision *supervision)
 {
     struct solver_context *context = context_of(host);
     const int8_t *earlier_state = context->answer.state; /* may be this call's start */
@@ -92,8 +106,48 @@ const chimera_answer *run_inner_solver(chimera_host *host, const char *text,
     struct pool pool = {0};
     struct solve_step step = {0};
     if (read_inner_step(context->frame, text, &pool, &step, &context->answer_error))
-        run_inner_step(host, &step, model, start);
+        run_inner_step(host, &step, model, start, supervision);
     pool_free(&pool);
     free((void *)earlier_state);
     return &context->answer;
+}
+
+const chimera_answer *run_inner_solver(chimera_host *host, const char *text,
+                                       const chimera_model *model, const int8_t *start)
+{
+    return supervise_inner_solver(host, text, model, start, &(chimera_supervision){0});
+}
+
+static chimera_result estimate_step(chimera_host *host, const struct step *solver,
+                                    chimera_estimate *estimate)
+{
+    struct call *caller = call_of(host), call;
+    const chimera_task task = task_of_frame(frame_of(host));
+    if (!solver->plugin->descriptor.estimate)
+        return host->skip(host, "%s gives no estimate", solver->plugin->name);
+    if (!check_takes_model(solver->plugin, task.model, &caller->error))
+        return CHIMERA_SKIPPED;
+    call_start(&call, solver, caller->registry);
+    const chimera_result result = solver->plugin->descriptor.estimate(&call.host, &task, estimate);
+    call_succeeded(&call, result, &caller->error);
+    call_finish(&call);
+    return result;
+}
+
+chimera_result estimate_inner_solver(chimera_host *host, const char *text,
+                                     chimera_estimate *estimate)
+{
+    struct pool pool = {0};
+    struct solve_step step = {0};
+    const chimera_result result =
+        read_inner_step(frame_of(host), text, &pool, &step, &call_of(host)->error)
+            ? estimate_step(host, &step.solver, estimate)
+            : CHIMERA_FAILED;
+    pool_free(&pool);
+    return result;
+}
+
+const char *added_solver_at(chimera_host *host, size_t index)
+{
+    return registry_added_solver(call_of(host)->registry, index);
 }

@@ -89,6 +89,7 @@ static chimera_result solve_through(struct pipeline *pipeline, struct frame *fra
     struct chain chain;
     chain_start(&chain, frame->task.model);
     chain.deadline = wall_seconds() + frame->deadline - frame_now(frame);
+    chain.attachments = frame->attachments;
     chimera_result result = chain_extend(&chain, leg, frame->search->registry, frame->task.seed,
                                          pipeline->reader.error);
     if (result == CHIMERA_OK)
@@ -104,6 +105,24 @@ static chimera_result solve_through(struct pipeline *pipeline, struct frame *fra
     return result;
 }
 
+static chimera_result reach_solver(struct pipeline *pipeline, struct frame *frame,
+                                   struct route route)
+{
+    const uint32_t both = CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_HARD_CONSTRAINTS;
+    const chimera_model *model = frame->task.model;
+    const struct step *solver = &route.step->solver;
+    const chimera_result result =
+        (pipeline->splits_components && model_is_plain(model) ? split_solve : solver_call)(
+            frame, solver, &pipeline->statistics, pipeline->reader.error);
+    if (result != CHIMERA_SKIPPED || soft_constraint_count(model) == 0 || route.has_skipped_soft ||
+        (solver->plugin->descriptor.flags & both) != both)
+        return result;
+    route.has_skipped_soft = true;
+    json_decref(pipeline->statistics);
+    pipeline->statistics = NULL;
+    return solve_from(pipeline, frame, route);
+}
+
 static chimera_result solve_from(struct pipeline *pipeline, struct frame *frame, struct route route)
 {
     const chimera_model *model = frame->task.model;
@@ -113,8 +132,7 @@ static chimera_result solve_from(struct pipeline *pipeline, struct frame *frame,
     if (!route_advance(&rest, model, &pipeline->reader, &leg))
         return CHIMERA_FAILED;
     if (leg.count == 0)
-        return (pipeline->splits_components && model_is_plain(model) ? split_solve : solver_call)(
-            frame, solver, &pipeline->statistics, pipeline->reader.error);
+        return reach_solver(pipeline, frame, route);
     if (rest.removed)
         search_note_plugins(frame->search, &leg);
     bool is_closed = false;

@@ -2,6 +2,7 @@
 
 #include "host/engine/call.h"
 #include "host/options/yaml_tree.h"
+#include "lib/model/constraints.h"
 #include "lib/model/model.h"
 
 bool route_advance(struct route *route, const chimera_model *model, const struct reader *reader,
@@ -10,7 +11,10 @@ bool route_advance(struct route *route, const chimera_model *model, const struct
     const struct steps *own = &route->step->transforms;
     const size_t left = own->count - route->applied_count;
     const struct step *next = left > 0 ? &own->items[route->applied_count] : &route->step->solver;
-    const uint32_t lacking = flag_lacking_for(next->plugin, model);
+    const uint32_t lacking =
+        left == 0 && route->has_skipped_soft && soft_constraint_count(model) > 0
+            ? CHIMERA_TAKES_CONSTRAINTS
+            : flag_lacking_for(next->plugin, model);
     if (lacking && lacking == route->removed) /* a third party's transform has taken the name */
         return check_takes_model(next->plugin, model, reader->error);
     route->removed = lacking;

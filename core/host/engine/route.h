@@ -11,6 +11,7 @@ struct route {
     size_t applied_count; /* of the step's transforms */
     uint32_t removed;     /* the flag of what the latest leg took out, if the host put it in */
     bool wants_safe_weight;
+    bool has_skipped_soft; /* the solver has, so that it gets their penalty form */
 };
 
 /* Gives the next leg, as transforms that can form one chain, and moves the route past them. There

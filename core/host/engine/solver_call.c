@@ -52,7 +52,19 @@ static void count_time(chimera_host *host, double seconds, double cpu_seconds)
 
 static bool should_stop(chimera_host *host)
 {
+    if (!(call_of(host)->step->plugin->descriptor.flags & CHIMERA_COUNTS_WORK))
+        frame_count_work(frame_of(host), 0);
     return frame_should_stop(frame_of(host));
+}
+
+static void count_work(chimera_host *host, double seconds)
+{
+    frame_count_work(frame_of(host), seconds);
+}
+
+static bool take_better_state(chimera_host *host, int8_t *state)
+{
+    return frame_take_better_state(frame_of(host), state);
 }
 
 static void progress(chimera_host *host, double fraction)
@@ -62,6 +74,15 @@ static void progress(chimera_host *host, double fraction)
         return;
     context_of(host)->next_progress = now + SECONDS_BETWEEN_PROGRESS;
     search_send(frame_of(host)->search, MESSAGE_PROGRESS, fraction, NULL, 0);
+}
+
+chimera_task task_of_frame(const struct frame *frame)
+{
+    chimera_task task = frame->task;
+    task.tolerance = frame_allowed_gap(frame);
+    task.time_limit = fmax(frame->deadline - frame_now(frame), 0);
+    task.attaches_to_caller = frame->attachments != NULL;
+    return task;
 }
 
 chimera_result solver_call(struct frame *frame, const struct step *solver, json_t **statistics,
@@ -89,10 +110,10 @@ chimera_result solver_call(struct frame *frame, const struct step *solver, json_
     call.host.allowed_gap = allowed_gap;
     call.host.report_gap = report_gap;
     call.host.count_time = count_time;
+    call.host.count_work = count_work;
+    call.host.take_better_state = take_better_state;
     frame->search->add_services(&call.host);
-    chimera_task task = frame->task;
-    task.tolerance = frame_allowed_gap(frame);
-    task.time_limit = fmax(frame->deadline - frame_now(frame), 0);
+    const chimera_task task = task_of_frame(frame);
     chimera_result result = solver->plugin->descriptor.solve(&call.host, &task);
     run_clock_release(&frame->search->clock);
     if (!call_succeeded(&call, result, error) && result != CHIMERA_SKIPPED)

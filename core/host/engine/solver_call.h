@@ -21,6 +21,9 @@ static inline struct frame *frame_of(chimera_host *host)
     return context_of(host)->frame;
 }
 
+/* What a solver would be handed now. */
+chimera_task task_of_frame(const struct frame *frame);
+
 /* `statistics` receives a new JSON object. The error explains any result but CHIMERA_OK. */
 chimera_result solver_call(struct frame *frame, const struct step *solver, json_t **statistics,
                            struct error *error);

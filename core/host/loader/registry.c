@@ -169,6 +169,16 @@ const struct plugin *registry_at(struct registry *registry, chimera_kind kind, s
     return NULL;
 }
 
+const char *registry_added_solver(const struct registry *registry, size_t index)
+{
+    for (size_t i = 0; i < registry->count; i++) {
+        const struct plugin *plugin = &registry->plugins[i];
+        if (plugin->kind == CHIMERA_SOLVER && !plugin->is_bundled && index-- == 0)
+            return plugin->name;
+    }
+    return NULL;
+}
+
 /* Fails if configure left the plugin out. */
 static bool check_not_left_out(chimera_kind kind, const char *name, struct error *error)
 {
@@ -206,4 +216,12 @@ const struct plugin *registry_find(struct registry *registry, chimera_kind kind,
                  suggest(name, text_builder_close(&names), '/').text);
     free(names.text);
     return NULL;
+}
+
+const struct plugin *registry_find_full_name(struct registry *registry, const char *full_name)
+{
+    chimera_kind kind = CHIMERA_SOLVER;
+    struct error ignored;
+    const char *name = skip_kind(full_name, '/', &kind);
+    return name ? registry_find(registry, kind, name, &ignored) : NULL;
 }

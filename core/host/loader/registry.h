@@ -26,6 +26,8 @@ void registry_free(struct registry *registry);
 /* By name or alias, and loaded. On NULL the error suggests a name. */
 const struct plugin *registry_find(struct registry *registry, chimera_kind kind, const char *name,
                                    struct error *error);
+/* The same for KIND/NAME. */
+const struct plugin *registry_find_full_name(struct registry *registry, const char *full_name);
 /* Whether the name ends in .so. */
 bool names_plugin_file(const char *name);
 /* The plugin in this file, loaded. It hides no other, and no name finds it. */
@@ -33,5 +35,7 @@ const struct plugin *registry_find_file(struct registry *registry, chimera_kind 
                                         const char *path, struct error *error);
 /* Counts through the plugins of a kind that can be loaded; NULL past the last. */
 const struct plugin *registry_at(struct registry *registry, chimera_kind kind, size_t index);
+/* The names of the solvers that are not bundled, which it does not load; NULL past the last. */
+const char *registry_added_solver(const struct registry *registry, size_t index);
 
 #endif

@@ -136,10 +136,7 @@ static bool inner_plugins_are_unchanged(const char *summary, struct registry *re
     const char *full_name = NULL;
     bool are_unchanged = true;
     json_object_foreach (plugins, full_name, revision) {
-        chimera_kind kind = CHIMERA_SOLVER;
-        struct error ignored;
-        const char *name = skip_kind(full_name, '/', &kind);
-        const struct plugin *plugin = name ? registry_find(registry, kind, name, &ignored) : NULL;
+        const struct plugin *plugin = registry_find_full_name(registry, full_name);
         are_unchanged &= plugin && strcmp(plugin->revision, json_text_at(plugins, full_name)) == 0;
     }
     json_decref(json);

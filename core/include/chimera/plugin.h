@@ -162,14 +162,22 @@ typedef struct chimera_task {
     /* Since ABI 3. An earlier release has stored this run, and the user has not asked to repeat it.
      * Skip if it could cost money: the host then serves that record. */
     bool is_unasked_repeat;
+    bool attaches_to_caller; /* since ABI 3: see chimera_supervision's attachments */
 } chimera_task;
 
-/* For --dry-run. A field that stays 0 is unknown. */
+/* For --dry-run, and for `auto`, which considers each exact solver that gives `seconds` or
+ * `first_bound_seconds`. A field that stays 0 is unknown. */
 typedef struct chimera_estimate {
     uint32_t struct_size;
     double seconds;
     double memory_bytes;
     double paid_seconds; /* machine time that costs money */
+    /* These since ABI 3. Until the first bound that is worth having. A search that has no bound
+     * before its end gives the time for which it is worth a try. */
+    double first_bound_seconds;
+    /* For a solver that lives on a structure of the problem, which `reduce` may destroy: how many
+     * times as many variables it manages as a solver for any problem. It may be INFINITY. */
+    double advantage;
 } chimera_estimate;
 
 /* What came of host->run_solver. */
@@ -182,6 +190,26 @@ typedef struct chimera_answer {
     double bound;        /* or -INFINITY; INFINITY if no state is feasible */
     bool is_optimal;
 } chimera_answer;
+
+/* Since ABI 3: how far a solver has come that another one runs. */
+typedef struct chimera_standing {
+    uint32_t struct_size;
+    double work;         /* in seconds; see count_work */
+    const int8_t *state; /* these three as in an answer, but NULL unless it is feasible */
+    double energy, bound;
+} chimera_standing;
+
+/* Since ABI 3, for host->supervise_solver. Each part may be NULL. */
+typedef struct chimera_supervision {
+    uint32_t struct_size;
+    /* Called again and again on the caller's thread, while the solver waits. It may run other
+     * solvers. False stops the solver. */
+    bool (*may_go_on)(void *context, const chimera_standing *standing);
+    void *context;
+    /* Gets the bytes that the step's transforms and its solver attach, in place of the store. Of
+     * each model, such as a component, only the last attachment counts. */
+    FILE *attachments;
+} chimera_supervision;
 
 /* The host's services */
 
@@ -250,7 +278,7 @@ struct chimera_host {
     /* How much of the work is done, from 0 to 1. Any thread. */
     void (*progress)(chimera_host *host, double fraction);
     /* Stores a file beside the record. False if there is no store, or if the write failed, which
-     * also fails the run. */
+     * also fails the run. A transform's apply has it where a supervising solver takes the bytes. */
     bool (*attach_file)(chimera_host *host, const char *name, const void *bytes, size_t size);
     /* Adds a line to the journal and syncs it to disk. False without a store, or on failure. */
     bool (*append_journal)(chimera_host *host, const char *line);
@@ -280,6 +308,27 @@ struct chimera_host {
      * record and for the time limit. The solver is killed if it is silent for two minutes past that
      * limit. */
     void (*count_time)(chimera_host *host, double seconds, double cpu_seconds);
+
+    /* Since ABI 3, for solve. */
+
+    /* Adds to the work done, in the seconds that it takes on a usual machine. Unlike the clock, it
+     * is the same in every run. Call it every few milliseconds, where the solver can wait for a
+     * while. It needs the flag CHIMERA_COUNTS_WORK. Any thread. */
+    void (*count_work)(chimera_host *host, double seconds);
+    /* Copies the best state, and returns true, if the solvers that run this one have come to know a
+     * better one than it has reported. Any thread. */
+    bool (*take_better_state)(chimera_host *host, int8_t *state);
+    /* As run_solver. */
+    const chimera_answer *(*supervise_solver)(chimera_host *host, const char *step,
+                                              const chimera_model *model, const int8_t *start,
+                                              const chimera_supervision *supervision);
+    /* Asks a step's solver for its estimate of this task. It is skipped if the solver has none, or
+     * would not get the model as it is. Unless it succeeds, the reason is kept, as by fail. */
+    chimera_result (*estimate_solver)(chimera_host *host, const char *step,
+                                      chimera_estimate *estimate);
+    /* The names of the installed solvers that are not bundled; NULL past the last. It loads none.
+     */
+    const char *(*added_solver_at)(chimera_host *host, size_t index);
 };
 
 /* The descriptor */
@@ -290,7 +339,9 @@ enum {
     CHIMERA_SAMPLER = 2, /* it reports samples */
     /* It uses the network, gets longer to stop, and no run of it goes twice at once. */
     CHIMERA_REMOTE = 4,
-    CHIMERA_RUNS_PROGRAMS = 8 /* what it starts is hunted down when the run ends */
+    CHIMERA_RUNS_PROGRAMS = 8, /* what it starts is hunted down when the run ends */
+    /* Since ABI 3. Without it, work is measured by the clock, and it may wait in should_stop. */
+    CHIMERA_COUNTS_WORK = 16
 };
 
 /* A format that heeds the source's `pairs`. With any other, the host refuses that option. */
@@ -302,7 +353,8 @@ enum { CHIMERA_TAKES_PAIRS = 256 };
 enum {
     CHIMERA_TAKES_CONSTRAINTS = 512,
     CHIMERA_TAKES_PRODUCTS = 1024,
-    CHIMERA_TAKES_HARD_CONSTRAINTS = 2048 /* only if none is soft */
+    /* Only if none is soft. A solver with both flags gets `penalize` if it skips soft ones. */
+    CHIMERA_TAKES_HARD_CONSTRAINTS = 2048
 };
 
 /* Below this score a format is only offered to the user, who must name it. */
@@ -346,7 +398,7 @@ struct chimera_plugin {
     void (*release)(void *context);
 
     /* A solver. solve runs in a process of its own, on a model with at least one spin. estimate
-     * may be NULL; it must neither solve nor use the network. */
+     * may be NULL; it must neither solve nor use the network, and skips where solve would. */
     chimera_result (*solve)(chimera_host *host, const chimera_task *task);
     chimera_result (*estimate)(chimera_host *host, const chimera_task *task,
                                chimera_estimate *estimate);

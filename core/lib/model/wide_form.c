@@ -170,3 +170,15 @@ bool energies_differ_by_whole_numbers(const chimera_model *model)
     }
     return is_whole;
 }
+
+wide_t *wide_linear_costs(const chimera_model *model)
+{
+    wide_t *costs = allocate((size_t)model->spin_count, sizeof *costs);
+    for (int32_t spin = 0; spin < model->spin_count; spin++)
+        costs[spin] = 2 * wide_field(model, spin);
+    for (int32_t i = 0; i < model->edge_count; i++) {
+        costs[model->edges[i].u] -= 2 * wide_coupling(model, i);
+        costs[model->edges[i].v] -= 2 * wide_coupling(model, i);
+    }
+    return costs;
+}

@@ -88,4 +88,8 @@ static inline double wide_error(const chimera_model *model)
     return model->integers ? 0 : wide_form_of(model)->error;
 }
 
+/* By spin: what turning it alone up from all down adds to the pairwise terms, 2 (h - sum of J). Two
+ * that are up add 4 J besides. The caller frees it. */
+wide_t *wide_linear_costs(const chimera_model *model);
+
 #endif

@@ -54,7 +54,7 @@ struct tree {
 
     /* Cbc may overrate a solution. The bounds then allow for the nodes that it drops for that. */
     bool is_relaxation;
-    bool has_clique_cuts; /* from the rows that allow at most one of their columns */
+    bool has_row_cuts; /* cliques of conflicts, and covers of knapsacks */
 
     double node_count, general_cut_count; /* results */
     double own_cutoff; /* with is_relaxation: the highest that Cbc's solutions gave, or -INFINITY */

@@ -30,4 +30,7 @@ enum coin_status cut_loop_run(struct cut_loop *loop, int64_t round_limit, bool m
 long double energy_of_cut(const struct cut_loop *loop, long double weight);
 long double cut_of_energy(const struct cut_loop *loop, long double energy);
 
+/* About what the linear programs start with, for each term. */
+enum { LP_BYTES_PER_TERM = 400 };
+
 #endif

@@ -39,7 +39,7 @@ static void search(struct incumbent *incumbent, const struct linearisation *line
                              .branching_weights = is_binary,
                              .has_general_cuts = host->option(host, "general_cuts")->integer,
                              .is_relaxation = true,
-                             .has_clique_cuts = incumbent->model->hard_constraint_count > 0,
+                             .has_row_cuts = incumbent->model->hard_constraint_count > 0,
                              .context = &solutions,
                              .offer_solution = offer_solution};
     lp_set_costs(mip.lp, mip.costs, mip.column_count);

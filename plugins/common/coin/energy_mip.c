@@ -33,6 +33,7 @@ static double cutoff(void *context)
 {
     struct search *search = context;
     const struct energy_mip *mip = search->mip;
+    incumbent_refresh(mip->incumbent);
     search->dropped = fminl(search->dropped, mip->incumbent->energy - increment(search));
     return (double)((mip->base - search->dropped) / mip->scale);
 }
@@ -99,11 +100,13 @@ chimera_result search_energy_mip(const struct energy_mip *mip)
                         take_solution,
                         take_bound,
                         mip->is_relaxation,
-                        mip->has_clique_cuts};
+                        mip->has_row_cuts};
     enum coin_status status = tree_search(mip->lp, &tree);
     host->statistic(host, "nodes", tree.node_count);
     if (mip->has_general_cuts)
         host->statistic(host, "general_cuts", tree.general_cut_count);
+    else if (mip->has_row_cuts)
+        host->statistic(host, "row_cuts", tree.general_cut_count);
     if (status == COIN_FAILED)
         return host->fail(host, "Cbc gave up, on numerical difficulties");
     if (status == COIN_SOLVED)

@@ -16,7 +16,7 @@ struct energy_mip {
 
     const double *branching_weights;
     bool has_general_cuts;
-    bool is_relaxation, has_clique_cuts; /* as in struct tree */
+    bool is_relaxation, has_row_cuts; /* as in struct tree */
     void *context;
     struct inequalities (*separate)(void *context, const double *x); /* or NULL */
     void (*offer_solution)(void *context, const double *x);          /* to the incumbent */

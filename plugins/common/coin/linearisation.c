@@ -1,6 +1,6 @@
 #include "common/coin/linearisation.h"
 
-#include "common/penalties/literal_row.h"
+#include "common/coin/row_products.h"
 #include "lib/base/memory.h"
 #include "lib/model/constraints.h"
 #include "lib/model/energy.h"
@@ -150,6 +150,7 @@ struct linearisation linearise(const chimera_model *model)
 {
     struct linearisation mip = {model};
     add_objective(&mip);
+    struct row_products products = row_products_start(model);
     for (int32_t i = 0; i < model->constraint_count; i++) {
         const chimera_constraint *constraint = &model->constraints[i];
         struct literal_row row = literal_row_of(model, i, false);
@@ -158,11 +159,15 @@ struct linearisation linearise(const chimera_model *model)
         if (row.count > 0)
             literal_row_round(&row, row.literals[row.count - 1].factor, LARGEST_FACTOR, is_hard);
         literal_row_round(&row, row.total, LARGEST_ROW_TOTAL, is_hard);
-        add_upper_side(&mip, constraint, &row);
-        literal_row_mirror(&row);
-        add_upper_side(&mip, constraint, &row);
+        for (int side = 0; side < 2; side++) {
+            add_upper_side(&mip, constraint, &row);
+            if (is_hard)
+                add_row_products(&products, &row, &mip.rows);
+            literal_row_mirror(&row);
+        }
         free(row.literals);
     }
+    row_products_free(&products);
     return mip;
 }
 

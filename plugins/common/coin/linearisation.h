@@ -1,5 +1,5 @@
 /* A model with constraints or products as a MIP. Its first columns are the variables
- * x = (1 + s) / 2, and only those need be integral.
+ * x = (1 + s) / 2, and only those need be integral. A column for the product on each edge follows.
  *
  * The MIP is a relaxation: each feasible state is a point of it, with an energy that is no higher.
  * The two agree unless a constraint has too many digits, or a soft one's square is large. */

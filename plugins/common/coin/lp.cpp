@@ -22,6 +22,9 @@ constexpr int LARGEST_COST_BITS = 17;
 /* Both suit LPs as degenerate as these. */
 constexpr int ALWAYS_PERTURB = 50, EXACT_STEEPEST_EDGE = 1;
 
+/* With what Cbc and the separators add. */
+constexpr double SECONDS_PER_PIVOT = 2e-5, SECONDS_PER_ROW_IN_PIVOT = 1e-8;
+
 class StopWhenAsked : public ClpEventHandler
 {
   public:
@@ -40,6 +43,8 @@ class StopWhenAsked : public ClpEventHandler
         if (which != endOfIteration)
             return GO_ON;
         program->pivots++;
+        program->host->count_work(program->host, SECONDS_PER_PIVOT + SECONDS_PER_ROW_IN_PIVOT *
+                                                                         model_->numberRows());
         program->was_stopped |= program->host->should_stop(program->host);
         return program->was_stopped ? STOP : GO_ON;
     }

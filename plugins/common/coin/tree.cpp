@@ -13,6 +13,7 @@ extern "C" {
 #include <CbcTree.hpp>
 #include <CglClique.hpp>
 #include <CglGomory.hpp>
+#include <CglKnapsackCover.hpp>
 #include <CglMixedIntegerRounding2.hpp>
 #include <CglZeroHalf.hpp>
 #include <OsiClpSolverInterface.hpp>
@@ -153,6 +154,7 @@ class OwnCuts : public CglCutGenerator
             return;
         if (!info.inTree && !search.model->currentNode())
             search.report_bound(solver.getObjValue());
+        search.update_cutoff();
         if (!search.settings->separate)
             return;
         inequalities rows =
@@ -236,13 +238,31 @@ void add_general_cuts(CbcModel &model, double deadline)
     model.addCutGenerator(&zero_half, WHILE_THEY_HELP, "ZeroHalf");
 }
 
-/* They rest on no arithmetic, so rounding cannot make them false. */
-void add_clique_cuts(CbcModel &model, double deadline)
+/* Each row has been scaled so that its largest factor lies from 1 to 2. */
+bool has_knapsack(const CoinPackedMatrix &rows)
+{
+    for (int row = 0; row < rows.getNumRows(); row++) {
+        const CoinShallowPackedVector entries = rows.getVector(row);
+        for (int i = 0; i < entries.getNumElements(); i++)
+            if (std::fabs(entries.getElements()[i]) != 1)
+                return true;
+    }
+    return false;
+}
+
+/* Cliques rest on no arithmetic, and covers on sums of small whole numbers, so rounding cannot make
+ * them false. */
+void add_row_cuts(CbcModel &model, double deadline)
 {
     Timely<CglClique> cliques(deadline, 5e-9);
     cliques.setStarCliqueReport(false);
     cliques.setRowCliqueReport(false);
     model.addCutGenerator(&cliques, WHILE_THEY_HELP, "Clique");
+    if (!has_knapsack(*model.solver()->getMatrixByRow()))
+        return;
+    Timely<CglKnapsackCover> covers(deadline, 5e-9);
+    covers.switchOffExpensive();
+    model.addCutGenerator(&covers, WHILE_THEY_HELP, "KnapsackCover");
 }
 
 void use_own_strategy(CbcModel &model, const tree *settings)
@@ -281,8 +301,8 @@ void configure(CbcModel &model, Search search)
     model.addCutGenerator(&own_cuts, 1, "chimera");
     if (settings->has_general_cuts)
         add_general_cuts(model, settings->deadline);
-    if (settings->has_clique_cuts)
-        add_clique_cuts(model, settings->deadline);
+    if (settings->has_row_cuts)
+        add_row_cuts(model, settings->deadline);
     if (settings->separate) {
         use_own_strategy(model, settings);
     } else {

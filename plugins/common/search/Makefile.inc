@@ -1,2 +1,2 @@
 plugins_libcommon_la_SOURCES += \
-	%D%/cell_grid.c %D%/incumbent.c %D%/neighbourhoods.c %D%/proof.c %D%/tree.c
+	%D%/cell_grid.c %D%/incumbent.c %D%/traits.c %D%/proof.c %D%/tree.c

@@ -1,6 +1,7 @@
 #include "common/search/incumbent.h"
 
 #include "common/annealing/merging.h"
+#include "common/search/traits.h"
 #include "lib/base/clock.h"
 #include "lib/base/memory.h"
 #include "lib/model/energy.h"
@@ -97,6 +98,27 @@ void incumbent_free(struct incumbent *incumbent)
     spin_graph_free(&incumbent->graph);
 }
 
+static double sweeps_of(const chimera_model *model, double effort)
+{
+    return 1 + effort * fmin(model->spin_count, LONGEST_HEURISTIC_SPINS) * SWEEPS_PER_SPIN;
+}
+
+double heuristic_seconds(const chimera_model *model, double effort)
+{
+    const double per_spin = model->layout->topology == CHIMERA_TOPOLOGY_CHIMERA ? 2e-9 : 1.2e-8,
+                 per_term = 3e-10;
+    return sweeps_of(model, effort) *
+           (per_spin * model->spin_count + per_term * term_count_of(model));
+}
+
+void incumbent_refresh(struct incumbent *incumbent)
+{
+    int8_t *state = allocate((size_t)incumbent->model->spin_count, 1);
+    if (incumbent->host->take_better_state(incumbent->host, state))
+        incumbent_offer(incumbent, state);
+    free(state);
+}
+
 void incumbent_run_heuristic(struct incumbent *incumbent, const chimera_task *task, double effort)
 {
     chimera_host *host = incumbent->host;
@@ -108,8 +130,7 @@ void incumbent_run_heuristic(struct incumbent *incumbent, const chimera_task *ta
     if (isfinite(task->time_limit))
         snprintf(keys + length, sizeof keys - (size_t)length, ", time_limit: %.6g",
                  fmax(HEURISTIC_SHARE_OF_TIME * task->time_limit, SHORTEST_TIME_LIMIT));
-    double size = effort * fmin(model->spin_count, LONGEST_HEURISTIC_SPINS);
-    char *step = format_text("{use: search, sweeps: %.0f, %s}", 1 + size * SWEEPS_PER_SPIN, keys);
+    char *step = format_text("{use: search, sweeps: %.0f, %s}", sweeps_of(model, effort), keys);
     const chimera_answer *answer = host->run_solver(host, step, model, task->start);
     if (answer->state)
         incumbent_offer(incumbent, answer->state);
@@ -117,6 +138,7 @@ void incumbent_run_heuristic(struct incumbent *incumbent, const chimera_task *ta
         host->log(host, CHIMERA_LOG_WARNING, "no heuristic gave a first state: %s",
                   answer->message);
     free(step);
+    host->count_work(host, heuristic_seconds(model, effort));
 }
 
 long double incumbent_cutoff(const struct incumbent *incumbent)

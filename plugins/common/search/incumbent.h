@@ -44,6 +44,10 @@ static inline bool incumbent_is_feasible(const struct incumbent *incumbent)
  * `effort`. */
 enum { LONGEST_HEURISTIC_SPINS = 4096 };
 void incumbent_run_heuristic(struct incumbent *incumbent, const chimera_task *task, double effort);
+/* About how long that takes, and the work that it counts as. */
+double heuristic_seconds(const chimera_model *model, double effort);
+/* Takes the best state of the solvers that run this one. They may find one while it counts work. */
+void incumbent_refresh(struct incumbent *incumbent);
 /* Keeps and reports the state if it is better. */
 bool incumbent_offer(struct incumbent *incumbent, const int8_t *state);
 /* Offers the state, and then what merging its better clusters with the incumbent's makes of it. */

@@ -9,6 +9,7 @@
 #include "lib/text/gzip.h"
 
 #include <assert.h>
+#include <inttypes.h>
 #include <math.h>
 #include <pthread.h>
 
@@ -24,7 +25,8 @@ struct proof {
     double deadline;
     struct proof_node *newest;
     size_t packed_bytes;
-    char *rows; /* their part of the head, or NULL */
+    char *rows;   /* their part of the head, or NULL */
+    bool is_part; /* of a certificate for another model */
 };
 
 struct proof_node {
@@ -60,7 +62,7 @@ struct proof_node *proof_start(struct incumbent *incumbent, const chimera_task *
 {
     const chimera_model *model = task->model;
     if (!incumbent->host->option(incumbent->host, "certificate")->integer ||
-        !task->is_whole_problem)
+        !(task->is_whole_problem || (task->attaches_to_caller && model->integers)))
         return NULL;
     /* The checker rounds each term down in the bound, and up in the state's energy. It also
      * allows for the digits of the weights that their doubles lack. */
@@ -68,7 +70,8 @@ struct proof_node *proof_start(struct incumbent *incumbent, const chimera_task *
     if (!model->integers)
         incumbent->checker_rounding =
             2 * ldexp(term_count, proof_scale(model) - CERTIFICATE_PLACES) + energy_rounding(model);
-    struct proof proof = {PTHREAD_MUTEX_INITIALIZER, -incumbent->total_weight, incumbent->deadline};
+    struct proof proof = {PTHREAD_MUTEX_INITIALIZER, -incumbent->total_weight, incumbent->deadline,
+                          .is_part = !task->is_whole_problem};
     return add_node(duplicate(&proof, 1, sizeof proof), NULL);
 }
 
@@ -258,23 +261,48 @@ static double gap_left_by(const struct incumbent *incumbent, long double bound)
     return unit_times(unit_of(integers), gap - gap % (__int128_t)incumbent->step);
 }
 
+static void write_state(FILE *stream, const chimera_model *model, const int8_t *state)
+{
+    fputs("state", stream);
+    for (int32_t spin = 0; spin < model->spin_count; spin++)
+        fprintf(stream, " %d", state[spin] < 0);
+    fputc('\n', stream);
+}
+
+void proof_write_claim(FILE *stream, const chimera_model *model, const int8_t *state, double gap)
+{
+    write_state(stream, model, state);
+    fprintf(stream, "energy %s\ntolerance %s\n", decimal_text(model_energy(model, state)).text,
+            decimal_text(gap).text);
+}
+
+/* The checker derives a part's weights up to a factor, and takes that from their sum. */
+static int64_t total_in_units(const chimera_model *model)
+{
+    int64_t total = 0;
+    for (int32_t spin = 0; spin < model->spin_count; spin++)
+        total += llabs(model->integers->fields[spin]);
+    for (int32_t edge = 0; edge < model->edge_count; edge++)
+        total += llabs(model->integers->couplings[edge]);
+    return total;
+}
+
 static void write_head(FILE *stream, const struct proof_node *root,
                        const struct incumbent *incumbent, int32_t held)
 {
     const chimera_model *model = incumbent->model;
     const char *rows = root->proof->rows;
-    fprintf(stream, "chimera-certificate %d\nspins %d\nheld %d\nscale %d\n", rows ? 4 : 3,
-            model->spin_count, held, proof_scale(model));
-    if (incumbent_is_feasible(incumbent)) {
-        fputs("state", stream);
-        for (int32_t spin = 0; spin < model->spin_count; spin++)
-            fprintf(stream, " %d", incumbent->state[spin] < 0);
-        fprintf(stream, "\nenergy %s\ntolerance %s\n",
-                decimal_text(model_energy(model, incumbent->state)).text,
-                decimal_text(gap_left_by(incumbent, value_of(root))).text);
-    } else {
+    if (root->proof->is_part)
+        fprintf(stream, "part total %" PRId64 "\n", total_in_units(model));
+    else
+        fprintf(stream, "chimera-certificate %d\n", rows ? 4 : 3);
+    fprintf(stream, "spins %d\nheld %d\nscale %d\n", model->spin_count, held, proof_scale(model));
+    if (!incumbent_is_feasible(incumbent))
         fputs("infeasible\n", stream);
-    }
+    else if (root->proof->is_part)
+        write_state(stream, model, incumbent->state);
+    else
+        proof_write_claim(stream, model, incumbent->state, gap_left_by(incumbent, value_of(root)));
     fputs(rows ? rows : "", stream);
 }
 
@@ -292,7 +320,16 @@ void proof_discard(struct proof_node *root)
     free(proof);
 }
 
-static bool attach_certificate(struct proof_node *root, const struct incumbent *incumbent,
+void proof_attach(chimera_host *host, const char *bytes, size_t size)
+{
+    const bool is_stored = host->attach_file(host, "certificate.txt.gz", bytes, size);
+    text_statistic(host, "certificate", is_stored ? "stored" : "none: it could not be stored");
+    if (!is_stored)
+        host->log(host, CHIMERA_LOG_WARNING,
+                  "the certificate is not stored; it needs an output folder, as from --out");
+}
+
+static void attach_certificate(struct proof_node *root, const struct incumbent *incumbent,
                                int32_t held)
 {
     struct output output;
@@ -302,27 +339,22 @@ static bool attach_certificate(struct proof_node *root, const struct incumbent *
     fputs("end\n", output.text.stream);
     pack_text(&output.text, output.file.stream);
     text_builder_close(&output.file);
-    bool is_stored = incumbent->host->attach_file(incumbent->host, "certificate.txt.gz",
-                                                  output.file.text, output.file.length);
+    proof_attach(incumbent->host, output.file.text, output.file.length);
     free(output.file.text);
-    return is_stored;
 }
 
 void proof_store(struct proof_node *root, const struct incumbent *incumbent, int32_t held)
 {
     chimera_host *host = incumbent->host;
-    const char *outcome = "none: the proof rests on a transform, which verify cannot replay";
-    if (root && !incumbent_bound(incumbent, value_of(root)) && !incumbent_is_feasible(incumbent)) {
-        outcome = "none: no feasible state is known";
-        proof_discard(root);
-    } else if (root) {
-        bool is_stored = attach_certificate(root, incumbent, held);
-        outcome = is_stored ? "stored" : "none: it could not be stored";
-        if (!is_stored)
-            host->log(host, CHIMERA_LOG_WARNING,
-                      "the certificate is not stored; it needs an output folder, as from --out");
-        proof_discard(root);
+    if (!root) {
+        if (host->option(host, "certificate")->integer)
+            text_statistic(host, "certificate",
+                           "none: the proof rests on a transform, which verify cannot replay");
+        return;
     }
-    if (host->option(host, "certificate")->integer)
-        text_statistic(host, "certificate", outcome);
+    if (incumbent_bound(incumbent, value_of(root)) || incumbent_is_feasible(incumbent))
+        attach_certificate(root, incumbent, held);
+    else
+        text_statistic(host, "certificate", "none: no feasible state is known");
+    proof_discard(root);
 }

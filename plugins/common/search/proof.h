@@ -31,7 +31,8 @@ struct proof_piece {
 /* The exponent E of the certificate's scale: weights, in units if there are any, are below 2^E. */
 int proof_scale(const chimera_model *model);
 
-/* The root, or NULL unless CERTIFICATE_OPTION is set and the task is the whole problem. From now on
+/* The root, or NULL unless CERTIFICATE_OPTION is set and the task is the whole problem, or a part
+ * whose caller takes its certificate. From now on
  * incumbent_bound allows for the checker's rounding. Offer a leaf before reporting its bound. */
 struct proof_node *proof_start(struct incumbent *incumbent, const chimera_task *task);
 
@@ -62,5 +63,10 @@ bool proof_is_due(const struct proof_node *node, double own_seconds);
 void proof_store(struct proof_node *root, const struct incumbent *incumbent, int32_t held);
 /* Only frees the tree, for a run whose certificate comes from another solver. */
 void proof_discard(struct proof_node *root);
+
+/* For a certificate that is composed of others: the state with its energy and its gap, and the
+ * finished file, which also sets the statistic. */
+void proof_write_claim(FILE *stream, const chimera_model *model, const int8_t *state, double gap);
+void proof_attach(chimera_host *host, const char *bytes, size_t size);
 
 #endif

@@ -4,9 +4,7 @@
 #include "lib/base/memory.h"
 #include "lib/model/constraints.h"
 #include "lib/model/energy.h"
-#include "lib/model/model.h"
 
-#include <errno.h>
 #include <math.h>
 #include <string.h>
 
@@ -160,23 +158,31 @@ static void list_terms(struct claim *claim, const chimera_model *model, int32_t 
     }
 }
 
-static void read_state(struct claim *claim, const chimera_model *model, int32_t held)
+void read_state(struct claim *claim, const chimera_model *model, int32_t held)
 {
     int8_t *state = claim->state = allocate((size_t)claim->constant_spin + 1, 1);
     for (int32_t spin = 0; spin < claim->constant_spin; spin++)
         state[spin] = next_number(&claim->tokens, 0, 1) ? -1 : 1;
     state[claim->constant_spin] = held == claim->constant_spin || state[held] > 0 ? 1 : -1;
-    for (const struct product_term *term = claim->terms; term < claim->terms + claim->term_count;
-         term++)
+    for (size_t i = 0; i < claim->term_count; i++) {
+        const struct product_term *term = &claim->terms[i];
         claim->state_cost -= state[term->u] == state[term->v] ? term->if_different : term->if_equal;
+    }
     claim->energy = exact_energy(model, state);
-    double energy = model_energy(model, state);
     if (!state_is_feasible(model, state))
         reject(&claim->tokens, "its state breaks a constraint");
-    if (decimal_after(&claim->tokens, "energy") != energy)
-        reject(&claim->tokens,
-               "it claims the energy %s, and on this problem its state has the energy %s",
-               claim->tokens.word, decimal_text(energy).text);
+}
+
+void read_energy(struct claim *claim, int64_t format)
+{
+    struct tokens *tokens = &claim->tokens;
+    const double energy = model_energy(claim->weights.model, claim->state);
+    if (decimal_after(tokens, "energy") != energy)
+        reject(tokens, "it claims the energy %s, and on this problem its state has the energy %s",
+               tokens->word, decimal_text(energy).text);
+    claim->tolerance = format != 1 ? decimal_after(tokens, "tolerance") : claim->tolerance;
+    if (claim->tolerance < 0)
+        reject(tokens, "its tolerance is negative");
 }
 
 /* A bound has to pass what all terms together could cost. */
@@ -188,62 +194,47 @@ static void claim_infeasibility(struct claim *claim)
             term->if_equal < term->if_different ? term->if_equal : term->if_different;
 }
 
-static void read_head(struct claim *claim, const chimera_model *model)
+void check_size(struct claim *claim)
+{
+    if (number_after(&claim->tokens, "spins", 0, INT32_MAX) != claim->constant_spin)
+        reject(&claim->tokens, "it is for %s spins, and the problem has %d", claim->tokens.word,
+               claim->constant_spin);
+}
+
+struct claim claim_on(const chimera_model *model, struct tokens tokens, double tolerance)
+{
+    return (struct claim){tokens, model->spin_count, .has_constraints = model->constraint_count > 0,
+                          .weights = exact_weights_of(model), .tolerance = tolerance};
+}
+
+void check_head_and_tree(struct claim *claim, int64_t format)
 {
     struct tokens *tokens = &claim->tokens;
-    int64_t format = number_after(tokens, "chimera-certificate", 0, INT32_MAX);
-    if (format != 1 && format != 3 && format != 4)
-        reject(tokens, "its format is %s, and only 1, 3 and 4 are known", tokens->word);
-    if ((format == 4) != claim->has_constraints)
-        reject(tokens, "it is for a problem %s constraints", format == 4 ? "with" : "without");
-    if (number_after(tokens, "spins", 0, INT32_MAX) != model->spin_count)
-        reject(tokens, "it is for %s spins, and the problem has %d", tokens->word,
-               model->spin_count);
+    const chimera_model *model = claim->weights.model;
+    claim->ties = allocate((size_t)model->spin_count + 1, sizeof *claim->ties);
+    for (int32_t spin = 0; spin <= model->spin_count; spin++)
+        claim->ties[spin] = (struct tie){spin, 1};
+    check_size(claim);
     int32_t held = (int32_t)number_after(
         tokens, "held", claim->has_constraints ? claim->constant_spin : 0, claim->constant_spin);
     claim->scale =
         (int)number_after(tokens, "scale", -MAX_SCALE, model->integers ? COST_PLACES : MAX_SCALE);
     list_terms(claim, model, held);
     const char *word = next_word(tokens);
-    if (strcmp(word, "infeasible") == 0 && claim->has_constraints) {
+    if (strcmp(word, "infeasible") == 0 && claim->has_constraints)
         claim_infeasibility(claim);
-    } else if (strcmp(word, "state") == 0 || reject(tokens, "expected 'state'")) {
+    else if (strcmp(word, "state") == 0 || reject(tokens, "expected 'state'"))
         read_state(claim, model, held);
-        claim->tolerance = format != 1 ? decimal_after(tokens, "tolerance") : claim->tolerance;
-    }
-    if (claim->tolerance < 0)
-        reject(tokens, "its tolerance is negative");
+    if (claim->state && format != NO_FORMAT)
+        read_energy(claim, format);
     if (claim->has_constraints) {
         read_ranges(claim);
         read_common_products(claim);
     }
-}
-
-bool check_certificate(struct claim *claim, const char *path, const chimera_model *model,
-                       double unstated_tolerance, struct error *error)
-{
-    *claim = (struct claim){0};
-    if (!model_has_only_hard_rows(model))
-        return FAIL(error, "certificates do not cover soft constraints or terms of higher order");
-    *claim = (struct claim){{gzopen(path, "rbe")},
-                            model->spin_count,
-                            .has_constraints = model->constraint_count > 0,
-                            .tolerance = unstated_tolerance};
-    if (!claim->tokens.file)
-        return FAIL(error, "cannot be opened: %s", strerror(errno));
-    claim->weights = exact_weights_of(model);
-    claim->ties = allocate((size_t)model->spin_count + 1, sizeof *claim->ties);
-    for (int32_t spin = 0; spin <= model->spin_count; spin++)
-        claim->ties[spin] = (struct tie){spin, 1};
-    read_head(claim, model);
     check_tree(claim, 0);
-    if (expect_word(&claim->tokens, "end") && *next_word(&claim->tokens))
-        reject(&claim->tokens, "'%s' follows the end", claim->tokens.word);
-    gzclose(claim->tokens.file);
+    expect_word(tokens, "end");
     free_ranges(claim);
     free_common_products(claim);
     free(claim->terms);
     free(claim->ties);
-    *error = claim->tokens.error;
-    return !claim->tokens.has_failed;
 }

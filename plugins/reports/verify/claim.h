@@ -79,9 +79,16 @@ void free_ranges(struct claim *claim);
 void read_common_products(struct claim *claim);
 void free_common_products(struct claim *claim);
 
-/* Whether the file proves its claim on this model. Format 1 states no tolerance, and gets the given
- * one. Either way the caller frees the claim's `state`. */
-bool check_certificate(struct claim *claim, const char *path, const chimera_model *model,
-                       double unstated_tolerance, struct error *error);
+/* A part of a composed certificate has no format, and states neither energy nor tolerance. */
+enum { NO_FORMAT = -1, CONSTRAINED_FORMAT = 4, COMPOSED_FORMAT = 5 };
+
+/* The caller frees its `state`. */
+struct claim claim_on(const chimera_model *model, struct tokens tokens, double tolerance);
+/* From "spins" up to and including "end". */
+void check_head_and_tree(struct claim *claim, int64_t format);
+/* Pieces of that head. */
+void check_size(struct claim *claim);
+void read_state(struct claim *claim, const chimera_model *model, int32_t held);
+void read_energy(struct claim *claim, int64_t format);
 
 #endif

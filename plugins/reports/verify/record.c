@@ -1,6 +1,6 @@
 #include "record.h"
 
-#include "claim.h"
+#include "certificate.h"
 #include "lib/base/json_values.h"
 #include "lib/base/memory.h"
 #include "lib/model/constraints.h"
@@ -31,7 +31,7 @@ static double allowed_tolerance(const struct run *run)
                 tolerance_at(run->model, given, run->record->objective));
 }
 
-static bool read_state(const struct run *run)
+static bool read_recorded_state(const struct run *run)
 {
     const chimera_model *model = run->model;
     const json_t *values = json_object_get(run->json, "state");
@@ -136,7 +136,7 @@ bool check_record(const chimera_record *record, const char *text, const char *pa
         holds =
             FAIL(error, "the record and the certificate disagree on whether a state is feasible");
     if (holds && claim.state)
-        holds = read_state(&run) && check_state(&run, claim.state);
+        holds = read_recorded_state(&run) && check_state(&run, claim.state);
     if (holds && claim.state) {
         struct score score = model_score(model, run.state);
         holds = check_score(&run, score) && check_bounds(&run, &claim, score) &&

@@ -1,6 +1,6 @@
 #include "statement.h"
 
-#include "claim.h"
+#include "certificate.h"
 #include "lib/base/names.h"
 #include "lib/model/energy.h"
 #include "lib/model/gap.h"

@@ -1,34 +1,33 @@
-/* "Prove this": reduces the problem, and hands each part to the exact solver that suits it.
+/* "Prove this": reduces the problem, and lets the exact solvers race on each part.
  *
  * The host applies transforms and splits components, so this solver runs itself on the parts. */
-#include "backtracking.h"
+#include "certificate.h"
+#include "common/annealing/temperatures.h"
 #include "common/parallel/memory_room.h"
-#include "common/search/incumbent.h"
-#include "enumeration.h"
-#include "independent_sets.h"
+#include "common/penalties/conflicts.h"
+#include "common/search/traits.h"
 #include "lib/base/bundled.h"
-#include "lib/base/clock.h"
 #include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
-#include "lib/model/energy.h"
+#include "lib/model/constraints.h"
 #include "lib/model/model.h"
-#include "rules.h"
+#include "race.h"
 
 #include <math.h>
-#include <string.h>
 
-/* Rough figures for each term, which is a spin, a coupling, or a variable in a product or a
- * constraint. The exact solvers set up without looking at the clock, and may need much longer for
- * their first good state. */
-#define SETUP_SECONDS_PER_TERM 1e-6
-#define FIRST_STATE_SECONDS_PER_TERM 1e-4
-#define NEGLIGIBLE_SETUP_SECONDS 0.05
-#define LONGEST_WAIT_FOR_STATE 10.0
-/* No memory_limit is lower, and reading the cgroup's would slow a small run. */
-#define NEGLIGIBLE_BYTES (1 << 20)
-/* As incumbent_run_heuristic counts it: graft's first round, and more than any time limit. */
-#define FIRST_ROUND_SPINS 16
-#define ENDLESS_EFFORT 1e9
+/* A solver that needs less than this goes before any transform. */
+#define QUICK_SECONDS 1.5e-4
+/* What a transform needs for each term. On a very large problem, it would use up a short time limit
+ * before any bound is known. */
+#define TRANSFORM_SECONDS_PER_TERM 3e-6
+#define TRANSFORM_BYTES_PER_TERM 400
+#define NEGLIGIBLE_TRANSFORM_SECONDS 0.2
+#define TRANSFORM_SHARE_OF_TIME 0.1
+/* It is the simpler one to check, so reduce has to make a difference. */
+#define ADVANTAGE_OF_PLAIN_CERTIFICATE 1.25
+enum { QUICKLY_CERTIFIED_SPINS = 100 };
+/* harden's bounds take too long past this. */
+enum { MOST_LIFTED_SPINS = 1200 };
 
 #define UNCERTIFIED_MODEL "certificates do not cover soft constraints or products"
 
@@ -36,222 +35,167 @@ static const chimera_option options[] = {
     {"reduce", CHIMERA_OPTION_BOOLEAN, "true", "first try the transform reduce"},
     {"lift", CHIMERA_OPTION_BOOLEAN, "true", "try to prove a penalty form through its constraints"},
     {"certificate", CHIMERA_OPTION_BOOLEAN, "false",
-     "use lagrange or sdp without reducing, and store the proof of the bound"},
+     "use only what can be checked, and store the proof of the bound"},
+    {"solvers", CHIMERA_OPTION_TEXT, NULL,
+     "the exact solvers to choose among; by default all that give an estimate", .is_list = true},
+    {"search_share", CHIMERA_OPTION_REAL, "0.2",
+     "the share of a time limit that search gets if the proof is late", 0, 0.4},
     {"largest", CHIMERA_OPTION_INTEGER, NULL, "skip a problem with more spins than this", 0, 1e15},
     {0}};
 
-static void record_choice(chimera_host *host, const char *name)
-{
-    text_statistic(host, "chose", name);
-}
-
-/* What the rules have achieved so far. */
-struct progress {
-    chimera_task task; /* it starts from the best state */
-    int8_t *state;
-    double energy, bound, deadline;
-    bool is_proved, needs_first_state;
+struct run {
+    chimera_host *host;
+    const chimera_model *model;
+    struct progress progress;
+    struct race race;
+    struct argument argument;
+    bool needs_certificate;
+    bool may_lift, may_harden;
+    double refused_advantage; /* reduce has been tried for one this great; at first INFINITY */
 };
 
-static double term_count(const chimera_model *model)
+static bool is_over(const struct run *run)
 {
-    double count = (double)model->spin_count + model->edge_count;
-    for (int32_t i = 0; i < model->product_count; i++)
-        count += model->products[i].degree;
-    for (int32_t i = 0; i < model->constraint_count; i++)
-        count += model->constraints[i].entry_count;
-    return count;
+    return run->progress.is_proved || run->host->should_stop(run->host);
 }
 
-/* In one pass: each spin takes the sign that suits its field and the spins before it. */
-static void set_greedily(const chimera_model *model, int8_t *state)
+static bool can_afford_transform(const struct run *run)
 {
-    double *fields = duplicate(model->fields, (size_t)model->spin_count, sizeof *fields);
-    for (int32_t spin = 0, edge = 0; spin < model->spin_count; spin++) {
-        state[spin] = fields[spin] > 0 ? -1 : 1;
-        for (; edge < model->edge_count && model->edges[edge].u == spin; edge++)
-            fields[model->edges[edge].v] += model->edges[edge].coupling * state[spin];
+    const double terms = term_count_of(run->model), seconds = TRANSFORM_SECONDS_PER_TERM * terms;
+    return seconds <= NEGLIGIBLE_TRANSFORM_SECONDS ||
+           (seconds <= TRANSFORM_SHARE_OF_TIME * run->progress.task.time_limit &&
+            TRANSFORM_BYTES_PER_TERM * terms <= memory_room_of(&run->progress.task).bytes);
+}
+
+/* For a step that has solvers of its own to choose, and so no rivals. Frees the step. Returns
+ * whether it has taken the problem. */
+static bool delegate(struct run *run, const char *choice, char *step)
+{
+    struct progress *progress = &run->progress;
+    struct text_builder argument = {0};
+    const chimera_supervision supervision = {sizeof supervision, keep_share_of_search, progress,
+                                             run->needs_certificate ? text_builder_open(&argument)
+                                                                    : NULL};
+    bool is_taken = can_afford_transform(run) && prepare_step(progress, 0);
+    if (is_taken) {
+        text_statistic(run->host, "chose", choice);
+        is_taken = run_step(progress, step, &supervision)->result == CHIMERA_OK;
     }
-    free(fields);
-}
-
-/* Frees it. */
-static void take_incumbent(struct progress *progress, struct incumbent *incumbent)
-{
-    const chimera_model *model = incumbent->model;
-    if (incumbent_is_feasible(incumbent)) {
-        progress->task.start = memcpy(progress->state, incumbent->state, (size_t)model->spin_count);
-        progress->energy = model_energy(model, progress->state);
+    free(step);
+    if (run->needs_certificate) {
+        text_builder_close(&argument);
+        is_taken &= argument.length > 0 && progress->task.start;
+        if (argument.length > 0)
+            argument_keep(&run->argument, &argument, progress->bound);
+        free(argument.text);
     }
-    incumbent_free(incumbent);
+    run->race.has_run |= is_taken;
+    return is_taken;
 }
 
-/* It may take all the time that is left. The greedy state stands if even its set-up needs more. */
-static void run_heuristic(chimera_host *host, struct progress *progress, double effort)
+static bool may_be_lifted(const chimera_model *model)
 {
-    record_choice(host, "a heuristic");
-    chimera_task task = progress->task;
-    task.time_limit = INFINITY;
-    if (!task.start) {
-        set_greedily(task.model, progress->state);
-        task.start = progress->state;
-    }
-    struct incumbent incumbent = incumbent_start(host, &task);
-    task.start = progress->task.start;
-    incumbent_run_heuristic(&incumbent, &task, effort);
-    take_incumbent(progress, &incumbent);
-    progress->needs_first_state = false;
+    if (!model_is_plain(model) || !model->has_fields ||
+        model->layout->topology != CHIMERA_NO_TOPOLOGY || model->spin_count > MOST_LIFTED_SPINS ||
+        has_only_conflicts(model))
+        return false;
+    struct spin_graph graph = spin_graph_of_model(model);
+    const bool may_be = may_have_penalties(&graph);
+    spin_graph_free(&graph);
+    return may_be;
 }
 
-static bool enumerate_by_rule(chimera_host *host, struct progress *progress,
-                              const struct rule *rule)
+/* Returns whether nothing is left to do. So do the next two. */
+static bool try_lift(struct run *run)
 {
-    const chimera_task *task = &progress->task;
-    const bool is_of_sets = strcmp(rule->solver, INDEPENDENT_SETS) == 0;
-    if (model_is_plain(task->model) && !is_of_sets)
-        return enumerate(host, task);
-    struct incumbent incumbent = incumbent_start(host, task);
-    if (rule->role == RULE_SHORTCUT || is_of_sets)
-        incumbent_run_heuristic(&incumbent, task, 1);
-    const bool is_complete = (is_of_sets ? prove_independent_set : backtrack)(
-        &incumbent, rule->most_work > 0 ? rule->most_work : INFINITY);
-    take_incumbent(progress, &incumbent);
-    return is_complete;
+    const bool is_due = run->may_lift && may_be_lifted(run->model);
+    run->may_lift = false;
+    return is_due &&
+           delegate(run, "harden",
+                    format_text("use: harden, transform: lift, certificate: %s",
+                                run->needs_certificate ? "true" : "false")) &&
+           (run->needs_certificate || is_over(run));
 }
 
-/* A part that comes with a state has it from the run on the whole. */
-static bool needs_first_state(const chimera_task *task)
+/* The parts have to be small enough to make up for the loss of a specialist. */
+static bool try_reduce(struct run *run)
 {
-    return (task->is_whole_problem || !task->start) &&
-           FIRST_STATE_SECONDS_PER_TERM * term_count(task->model) >
-               fmin(task->time_limit, LONGEST_WAIT_FOR_STATE);
+    const double advantage = fmax(greatest_advantage(&run->race.candidates),
+                                  run->needs_certificate ? ADVANTAGE_OF_PLAIN_CERTIFICATE : 1);
+    if (!(advantage < run->refused_advantage))
+        return false;
+    run->refused_advantage = advantage;
+    char *keys = inherited_keys(run->host);
+    char *step = format_text("use: auto, as: reduced, reduce: false, %s, largest: %.0f, %s", keys,
+                             floor(run->model->spin_count / advantage),
+                             run->needs_certificate
+                                 ? "certificate: true, transform: {use: reduce, certificate: true}"
+                                 : "transform: reduce");
+    free(keys);
+    return delegate(run, "reduce", step);
 }
 
-static const chimera_answer *run_step(chimera_host *host, const struct progress *progress,
-                                      const struct rule *rule)
+static bool try_harden(struct run *run)
 {
-    const chimera_task *task = &progress->task;
-    struct text_builder step;
-    FILE *stream = text_builder_open(&step);
-    fprintf(stream, "{use: %s", rule->solver);
-    if (rule->keys)
-        fprintf(stream, ", %s", rule->keys);
-    if (rule->largest_part)
-        fprintf(stream, ", largest: %d, transform: reduce", rule->largest_part(host, task->model));
-    if (rule->time_share > 0 && isfinite(progress->deadline))
-        fprintf(
-            stream, ", time_limit: %.6g",
-            fmax(rule->time_share * (progress->deadline - wall_seconds()), SHORTEST_TIME_LIMIT));
-    fputc('}', stream);
-    const chimera_answer *answer =
-        host->run_solver(host, text_builder_close(&step), task->model, task->start);
-    free(step.text);
-    return answer;
+    const bool is_due = run->may_harden;
+    run->may_harden = false;
+    return is_due && delegate(run, "harden", copy_text("use: harden")) && is_over(run);
 }
 
-static void take_answer(struct progress *progress, const chimera_answer *answer)
+static void prove(struct run *run)
 {
-    progress->is_proved = answer->is_optimal;
-    if (answer->result != CHIMERA_OK)
+    struct candidates *candidates = &run->race.candidates;
+    struct candidate *leader = NULL;
+    do {
+        leader = leader ? leader : cheapest_candidate(candidates, NULL, QUICK_SECONDS);
+        /* reduce would spoil the squares that lift looks for. */
+        if (!leader && (try_lift(run) || try_reduce(run) || try_harden(run)))
+            return;
+        leader = leader ? leader : cheapest_candidate(candidates, NULL, INFINITY);
+        if (!leader || !(prepare_step(&run->progress, leader->estimate.first_bound_seconds) ||
+                         run->needs_certificate))
+            return;
+        leader = race_lead(&run->race, leader);
+    } while (!is_over(run) && !(run->needs_certificate && run->race.has_run));
+}
+
+static void settle_for_search(struct run *run)
+{
+    chimera_host *host = run->host;
+    if (run->progress.task.start && host->should_stop(host))
         return;
-    progress->bound = fmax(progress->bound, answer->bound);
-    if (answer->state && answer->energy < progress->energy) {
-        progress->energy = answer->energy;
-        progress->task.start =
-            memcpy(progress->state, answer->state, (size_t)progress->task.model->spin_count);
-    }
-}
-
-/* On a very large problem, reducing would use up a short time limit before any bound is known. */
-static bool is_worth_trying(const struct progress *progress, const struct rule *rule)
-{
-    const double reducing_seconds_per_edge = 4e-6, negligible_seconds = 0.2, share_of_time = 0.1;
-    const chimera_model *model = progress->task.model;
-    if (rule->largest_part)
-        return reducing_seconds_per_edge * model->edge_count <=
-               fmax(negligible_seconds, share_of_time * progress->task.time_limit);
-    return rule->widest_gap == 0 ||
-           progress->energy - progress->bound <= rule->widest_gap * model->total_weight;
-}
-
-static bool is_affordable(chimera_host *host, const struct progress *progress,
-                          const struct rule *rule)
-{
-    double terms = term_count(progress->task.model);
-    double bytes = rule->bytes_per_term * terms;
-    double seconds_left = host->should_stop(host) ? 0 : progress->deadline - wall_seconds();
-    return rule_certifies(rule) ||
-           (SETUP_SECONDS_PER_TERM * terms <= fmax(seconds_left, NEGLIGIBLE_SETUP_SECONDS) &&
-            (bytes <= NEGLIGIBLE_BYTES || bytes <= memory_room_of(&progress->task).bytes));
-}
-
-static chimera_result apply_rule(chimera_host *host, struct progress *progress,
-                                 const struct rule *rule)
-{
-    if (!is_worth_trying(progress, rule))
-        return CHIMERA_SKIPPED;
-    double spins = fmin(progress->task.model->spin_count, LONGEST_HEURISTIC_SPINS);
-    if (progress->needs_first_state && is_affordable(host, progress, rule))
-        run_heuristic(host, progress, FIRST_ROUND_SPINS / spins);
-    if (!is_affordable(host, progress, rule))
-        return CHIMERA_SKIPPED;
-    record_choice(host, rule->largest_part ? "reduce" : rule->solver);
-    if (rule_is_built_in(rule)) {
-        progress->is_proved = enumerate_by_rule(host, progress, rule);
-        return CHIMERA_OK;
-    }
-    const chimera_answer *answer = run_step(host, progress, rule);
-    take_answer(progress, answer);
-    if (answer->result == CHIMERA_SKIPPED)
-        return host->skip(host, "%s", answer->message);
-    return answer->result == CHIMERA_OK ? CHIMERA_OK
-                                        : host->fail(host, "%s: %s", rule->solver, answer->message);
-}
-
-/* CHIMERA_SKIPPED if a gap is left because the last rule could not be applied. */
-static chimera_result follow_rules(chimera_host *host, struct progress *progress)
-{
-    chimera_result result = CHIMERA_SKIPPED;
-    const unsigned roles = RULE_FINAL | RULE_ATTEMPT | RULE_SHORTCUT;
-    for (const struct rule *rule = NULL;
-         (rule = next_rule(host, progress->task.model, roles, rule));) {
-        result = apply_rule(host, progress, rule);
-        if (result == CHIMERA_FAILED && rule->role == RULE_SHORTCUT)
-            result = CHIMERA_SKIPPED;
-        if (result == CHIMERA_SKIPPED && rule_certifies(rule))
-            text_statistic(host, "certificate", "none: sdp needs more memory");
-        if (result != CHIMERA_SKIPPED && (result == CHIMERA_FAILED || rule->role == RULE_FINAL ||
-                                          progress->is_proved || host->should_stop(host)))
-            break;
-    }
-    return result;
-}
-
-static chimera_result settle_for_heuristic(chimera_host *host, struct progress *progress)
-{
-    if (progress->task.start && host->should_stop(host))
-        return CHIMERA_OK;
-    if (!next_rule(host, progress->task.model, RULE_ATTEMPT, NULL))
+    if (host->find_plugin(host, CHIMERA_SOLVER, "sdp") ||
+        host->find_plugin(host, CHIMERA_SOLVER, "cbc"))
+        host->log(host, CHIMERA_LOG_NOTE,
+                  "a proof needs more time or memory, so auto only looks for a good state");
+    else
         host->log(host, CHIMERA_LOG_WARNING,
                   "no exact solver for this graph is installed, so auto only "
                   "looks for a good state; `chimera-run --describe sdp` says what is missing");
-    else
-        host->log(host, CHIMERA_LOG_NOTE,
-                  "a proof needs more time or memory, so auto only looks for a good state");
-    run_heuristic(host, progress, isfinite(progress->deadline) ? ENDLESS_EFFORT : 1);
-    return CHIMERA_OK;
+    text_statistic(host, "chose", "a heuristic");
+    run_search(&run->progress, INFINITY);
 }
 
-static void explain_missing_certificate(chimera_host *host, const chimera_model *model)
+static void run_race(struct run *run, const chimera_task *task)
 {
-    const struct rule *first = next_rule(host, model, RULE_FINAL, NULL);
-    if (!model_has_only_hard_rows(model)) {
-        text_statistic(host, "certificate", "none: " UNCERTIFIED_MODEL);
-        host->log(host, CHIMERA_LOG_WARNING,
-                  "there will be no certificate, since " UNCERTIFIED_MODEL);
-    } else if (!(first && rule_certifies(first))) {
-        text_statistic(host, "certificate", "none: it takes sdp, which is not installed");
-    }
+    chimera_host *host = run->host;
+    const chimera_model *model = run->model;
+    const bool may_transform = !run->needs_certificate || can_compose_certificate(host, task);
+    run->may_lift = may_transform && host->option(host, "lift")->integer;
+    run->may_harden = soft_constraint_count(model) > 0 && model->product_count == 0;
+    const bool may_reduce =
+        may_transform && host->option(host, "reduce")->integer &&
+        (!run->needs_certificate || model->spin_count > QUICKLY_CERTIFIED_SPINS);
+    run->refused_advantage = may_reduce ? INFINITY : 0;
+    run->race = (struct race){&run->progress, candidates_find(host, task, run->needs_certificate),
+                              run->needs_certificate, .bound = -INFINITY};
+    prove(run);
+    /* The record's bound is the best of all steps, so the certificate has to be that step's. */
+    if (run->argument.bytes && run->argument.bound >= run->race.bound && run->progress.task.start)
+        store_composed_certificate(&run->progress, &run->argument);
+    free(run->argument.bytes);
+    run->argument.bytes = NULL;
+    candidates_free(&run->race.candidates);
 }
 
 static chimera_result solve(chimera_host *host, const chimera_task *task)
@@ -261,27 +205,29 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     if (largest->is_set && model->spin_count > largest->integer)
         return host->skip(host, "the problem has %d spins, and largest is %s", model->spin_count,
                           largest->text);
-    if (host->option(host, "certificate")->integer)
-        explain_missing_certificate(host, model);
-    struct progress progress = {*task,
-                                allocate((size_t)model->spin_count, 1),
-                                INFINITY,
-                                -INFINITY,
-                                wall_seconds() + task->time_limit,
-                                .needs_first_state = needs_first_state(task)};
-    chimera_result result = follow_rules(host, &progress);
-    if (result == CHIMERA_SKIPPED)
-        result = settle_for_heuristic(host, &progress);
-    free(progress.state);
-    return result;
-}
-
-static chimera_result check_options(chimera_host *host)
-{
-    if (host->option(host, "certificate")->integer && host->option(host, "reduce")->integer)
-        warn_if_given(host, "reduce", "certificate: false");
-    if (host->option(host, "certificate")->integer && host->option(host, "lift")->integer)
-        warn_if_given(host, "lift", "certificate: false");
+    struct run run = {host, model, progress_start(host, task),
+                      .needs_certificate = host->option(host, "certificate")->integer};
+    if (run.needs_certificate && !model_has_only_hard_rows(model)) {
+        run.needs_certificate = false;
+        text_statistic(host, "certificate", "none: " UNCERTIFIED_MODEL);
+        host->log(host, CHIMERA_LOG_WARNING,
+                  "there will be no certificate, since " UNCERTIFIED_MODEL);
+    }
+    run_race(&run, task);
+    if (run.needs_certificate && !run.race.has_run && task->is_whole_problem) {
+        text_statistic(host, "certificate",
+                       host->find_plugin(host, CHIMERA_SOLVER, "sdp")
+                           ? "none: sdp needs more memory"
+                           : "none: it takes sdp, which is not installed");
+        run.needs_certificate = false;
+        run_race(&run, task);
+    }
+    /* What is left of a time limit after the exact solvers have given up goes to search. */
+    if (!run.race.has_run)
+        settle_for_search(&run);
+    else if (!is_over(&run) && run.progress.search_seconds > 0 && !run.needs_certificate)
+        prepare_step(&run.progress, INFINITY);
+    progress_free(&run.progress);
     return CHIMERA_OK;
 }
 
@@ -289,7 +235,7 @@ CHIMERA_PLUGIN = {BUNDLED(SOLVER, "auto"),
                   .summary =
                       "proves any problem: reduces it, and picks an exact solver for each part",
                   .options = options,
-                  .flags = CHIMERA_EXACT | CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS,
+                  .flags = CHIMERA_EXACT | CHIMERA_COUNTS_WORK | CHIMERA_TAKES_CONSTRAINTS |
+                           CHIMERA_TAKES_PRODUCTS,
                   .results_revision = 3,
-                  .solve = solve,
-                  .check_options = check_options};
+                  .solve = solve};

@@ -1,4 +1,5 @@
 /* Proofs on Chimera graphs, from a Lagrangian decomposition into cycles. */
+#include "common/search/traits.h"
 #include "lib/base/bundled.h"
 #include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
@@ -19,7 +20,9 @@ static const chimera_option options[] = {
      .choices = "blocks half-cells cells"},
     {"branch", CHIMERA_OPTION_BOOLEAN, "true", "hand over to sdp where the bound leaves a gap"},
     {"patient", CHIMERA_OPTION_BOOLEAN, "true",
-     "go on with costly attempts when the cheap ones leave a gap"},
+     "go on with costly attempts when the cheap ones leave a gap; auto does where sdp would be "
+     "slower",
+     .choices = "auto"},
     HEURISTIC_OPTION,
     {0}};
 
@@ -80,6 +83,21 @@ static void ascend(struct team *team, void *context)
     ascent_free(&prover->ascent);
 }
 
+/* Where the cheap cycles do not suffice, sdp is several times faster than the dear ones. With fine
+ * weights, such as Gaussian ones, it is the other way round. */
+static bool is_patient(chimera_host *host, const chimera_model *model)
+{
+    const double fine_steps_per_coupling = 1e4;
+    const chimera_integers *integers = model->integers;
+    const chimera_value *patient = host->option(host, "patient");
+    if (patient->choice == CHIMERA_NONE)
+        return patient->integer;
+    return !integers ||
+           model->total_weight > fine_steps_per_coupling * integers->unit * (double)integers->step *
+                                     model->edge_count ||
+           !host->find_plugin(host, CHIMERA_SOLVER, "sdp");
+}
+
 static void start_prover(struct run *run, const chimera_task *task)
 {
     chimera_host *host = run->host;
@@ -89,7 +107,7 @@ static void start_prover(struct run *run, const chimera_task *task)
                               .random = random_seeded(task->seed),
                               .highest_level = host->option(host, "cycles")->choice,
                               .uses_heuristic = host->option(host, "heuristic")->integer,
-                              .is_patient = host->option(host, "patient")->integer,
+                              .is_patient = is_patient(host, task->model),
                               .bound = -INFINITY};
     prover->proof = proof_start(&prover->incumbent, task);
     if (prover->uses_heuristic)
@@ -131,10 +149,28 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     return run.result;
 }
 
+static chimera_result estimate(chimera_host *host, const chimera_task *task,
+                               chimera_estimate *estimate)
+{
+    const double seconds_per_spin = 6e-5, bytes_per_term = 1000;
+    /* sdp is not much slower up to this size, and far slower past it. */
+    const double spins_for_sdp = 1200, least_advantage = 1.5, most_advantage = 6;
+    const chimera_model *model = task->model;
+    struct error error;
+    if (!layout_is_chimera(model, &error))
+        return host->skip(host, "%s", error.message);
+    estimate->first_bound_seconds = seconds_per_spin * model->spin_count;
+    estimate->memory_bytes = bytes_per_term * term_count_of(model);
+    estimate->advantage =
+        fmin(fmax(model->spin_count / spins_for_sdp, least_advantage), most_advantage);
+    return CHIMERA_OK;
+}
+
 CHIMERA_PLUGIN = {
     BUNDLED(SOLVER, "lagrange"),
     .summary = "exact on Chimera graphs of any size, by a bound from cycles, and then by sdp",
     .options = options,
-    .flags = CHIMERA_EXACT,
+    .flags = CHIMERA_EXACT | CHIMERA_COUNTS_WORK,
     .results_revision = 3,
-    .solve = solve};
+    .solve = solve,
+    .estimate = estimate};

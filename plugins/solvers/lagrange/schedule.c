@@ -34,6 +34,7 @@ enum { PAIRS_BETWEEN_ROUNDS = 20, PAIRS_BETWEEN_BOUNDS = 50 };
 
 /* The heuristic gets about a tenth of the time. */
 #define HEURISTIC_EFFORT_PER_WORK 1e-3
+#define SECONDS_PER_WORK 1e-10
 
 static bool is_stopped(const struct prover *prover)
 {
@@ -120,7 +121,10 @@ static void halve_temperature(struct prover *prover, bool is_reheated)
         if (pair > 0 && pair % PAIRS_BETWEEN_BOUNDS == 0 && publish(prover, exact_bound(ascent)))
             return;
         ascent->temperature *= cooling;
+        const double work = ascent_work(ascent);
         ascent_advance(ascent, momentum);
+        ascent->host->count_work(ascent->host, SECONDS_PER_WORK * (ascent_work(ascent) - work));
+        incumbent_refresh(&prover->incumbent);
     }
 }
 

@@ -1,5 +1,6 @@
 /* Ground states of flat lattices without fields, by a cheapest perfect matching of their faces. */
 #include "common/search/incumbent.h"
+#include "common/search/traits.h"
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
 #include "lib/base/random.h"
@@ -162,13 +163,35 @@ static void run_search(struct search *search, const chimera_task *task)
     incumbent_free(&search->incumbent);
 }
 
-static chimera_result solve(chimera_host *host, const chimera_task *task)
+static chimera_result check_shape(chimera_host *host, const chimera_model *model)
 {
-    const chimera_model *model = task->model;
     if (model->has_fields)
         return host->skip(host, "matching needs a problem without fields");
     if (model->edge_count > 3 * ((int64_t)model->spin_count + MOST_MISSING_CYCLES))
         return host->skip(host, "matching needs a flat lattice, and this graph has too many edges");
+    return CHIMERA_OK;
+}
+
+/* Finding the faces costs as much as a matching, so this goes by the neighbourhoods. A small graph
+ * has small ones, flat or not. */
+static chimera_result estimate(chimera_host *host, const chimera_task *task,
+                               chimera_estimate *estimate)
+{
+    enum { LEAST_TELLING_SPINS = 500, BYTES_PER_TERM = 600 };
+    const chimera_model *model = task->model;
+    estimate->memory_bytes = BYTES_PER_TERM * term_count_of(model);
+    if (model->spin_count > LEAST_TELLING_SPINS && !model->has_fields && is_flat(model)) {
+        estimate->first_bound_seconds = SECONDS_PER_EDGE * model->edge_count;
+        estimate->advantage = INFINITY;
+    }
+    return check_shape(host, model);
+}
+
+static chimera_result solve(chimera_host *host, const chimera_task *task)
+{
+    const chimera_model *model = task->model;
+    if (check_shape(host, model) != CHIMERA_OK)
+        return CHIMERA_SKIPPED;
     struct search search = {relaxation_make(host, model), .random = random_seeded(task->seed)};
     const struct faces *faces = &search.relaxation.faces;
     chimera_result result = CHIMERA_OK;
@@ -188,4 +211,8 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
 
 CHIMERA_PLUGIN = {BUNDLED(SOLVER, "matching"),
                   .summary = "proves flat lattices and tori without fields, by perfect matchings",
-                  .options = options, .results_revision = 2, .solve = solve};
+                  .options = options,
+                  .flags = CHIMERA_COUNTS_WORK,
+                  .results_revision = 2,
+                  .solve = solve,
+                  .estimate = estimate};

@@ -130,5 +130,6 @@ bool relaxation_solve(struct relaxation *relaxation, const struct bias *bias, bo
     free(is_matched);
     free(links);
     free(problem.links);
+    relaxation->host->count_work(relaxation->host, SECONDS_PER_EDGE * edge_count);
     return is_solved;
 }

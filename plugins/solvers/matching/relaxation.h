@@ -6,6 +6,8 @@
 
 #include "faces.h"
 
+#define SECONDS_PER_EDGE 2e-6 /* of one matching, roughly */
+
 struct relaxation {
     chimera_host *host;
     const chimera_model *model;

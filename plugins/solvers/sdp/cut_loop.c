@@ -35,19 +35,42 @@ struct cut_loop cut_loop_start(struct cut_rounds *rounds)
                              .start = wall_seconds()};
 }
 
-void cut_loop_free(struct cut_loop *loop)
-{
-    free(loop->values);
-}
-
 double cut_loop_gap(const struct cut_loop *loop)
 {
     return (double)bnb_cutoff(loop->bnb) - loop->rounds->value;
 }
 
+/* The solver may be kept waiting here, so no clock must be running. */
+static void count_work(struct cut_loop *loop)
+{
+    const double seconds_per_node = 8e-7, seconds_per_row = 5e-8,
+                 seconds_per_entry = 2e-9; /* in a step, with separation */
+    const struct relaxation *relaxation = &loop->rounds->relaxation;
+    const struct sparse *couplings = &loop->rounds->merged.couplings;
+    struct bnb *bnb = loop->bnb;
+    const double start = wall_seconds();
+    bnb->host->count_work(bnb->host,
+                          (relaxation->evaluation_count - loop->counted_evaluations) *
+                              (seconds_per_node * couplings->size +
+                               seconds_per_row * relaxation->row_terms.count +
+                               seconds_per_entry * couplings->row_start[couplings->size]));
+    loop->counted_evaluations = relaxation->evaluation_count;
+    loop->start += wall_seconds() - start;
+    pthread_mutex_lock(&bnb->lock);
+    incumbent_refresh(&bnb->incumbent);
+    pthread_mutex_unlock(&bnb->lock);
+}
+
+void cut_loop_free(struct cut_loop *loop)
+{
+    count_work(loop);
+    free(loop->values);
+}
+
 void cut_loop_run_round(struct cut_loop *loop)
 {
     struct cut_rounds *rounds = loop->rounds;
+    count_work(loop);
     double start = wall_seconds();
     run_round(rounds);
     *APPEND(loop->values, loop->value_count) = rounds->value;

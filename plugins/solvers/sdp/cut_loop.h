@@ -17,6 +17,7 @@ struct cut_loop {
     int failed_proofs, next_report, heuristic_round;
     double start, round_seconds, proof_seconds;
     bool has_met_deadline;
+    double counted_evaluations;
 };
 
 struct cut_loop cut_loop_start(struct cut_rounds *rounds);

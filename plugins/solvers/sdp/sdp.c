@@ -10,10 +10,12 @@
 #include "branching.h"
 #include "certificate.h"
 #include "common/parallel/memory_room.h"
+#include "common/search/traits.h"
 #include "dissection.h"
 #include "lib/base/bundled.h"
 #include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
+#include "lib/model/constraints.h"
 #include "lib/text/quantity_text.h"
 #include "ordering.h"
 #include "projection.h"
@@ -200,8 +202,24 @@ static void run_bnb(struct bnb *bnb)
     hard_rows_free(&rows);
 }
 
+/* Stiff soft rows become hard ones, once a rough bound has shown that breaking one never pays.
+ * Where this skips, the host goes on with the penalty form. */
+static chimera_result solve_with_soft_rows(chimera_host *host, const chimera_task *task)
+{
+    if (!host->option(host, "branch")->integer || !host->option(host, "heuristic")->integer ||
+        host->option(host, "certificate")->integer)
+        return host->skip(host, "these options need the penalty form");
+    const chimera_answer *answer =
+        host->run_solver(host, "{use: harden, solver: sdp}", task->model, task->start);
+    return answer->is_optimal || (answer->state && host->should_stop(host))
+               ? CHIMERA_OK
+               : host->skip(host, "the soft constraints are not stiff");
+}
+
 static chimera_result solve(chimera_host *host, const chimera_task *task)
 {
+    if (soft_constraint_count(task->model) > 0)
+        return solve_with_soft_rows(host, task);
     if (check_fit(host, task) != CHIMERA_OK)
         return CHIMERA_SKIPPED;
     openblas_set_num_threads(1); /* another plugin may have loaded it, or OpenMP, with more */
@@ -225,10 +243,28 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     return CHIMERA_OK;
 }
 
+/* A larger graph needs more rounds. */
+static double seconds_for_root(const chimera_model *model)
+{
+    const double least_per_spin = 1e-4, most_per_spin = 1e-3, per_pair = 1e-6;
+    /* The cycles of a large flat lattice are too long for the windows, and a linear objective
+     * leaves the relaxation little to add to a linear program's. */
+    const double if_ill_suited = 30;
+    const double size = model->spin_count,
+                 rounds = size * fmin(least_per_spin + per_pair * size, most_per_spin);
+    if (model->constraint_count == 0)
+        return rounds * (size > LARGE_FLAT_SPINS && is_flat(model) ? if_ill_suited : 1);
+    return (rounds + heuristic_seconds(model, EFFORT_WITH_CONSTRAINTS)) *
+           (is_nearly_linear(model) ? if_ill_suited : 1);
+}
+
 static chimera_result estimate(chimera_host *host, const chimera_task *task,
                                chimera_estimate *estimate)
 {
     estimate->memory_bytes = needed_bytes(task);
+    if (soft_constraint_count(task->model) > 0)
+        return CHIMERA_OK;
+    estimate->first_bound_seconds = seconds_for_root(task->model);
     return check_fit(host, task);
 }
 
@@ -236,7 +272,8 @@ CHIMERA_PLUGIN = {BUNDLED(SOLVER, "sdp"),
                   .summary = "exact on a semidefinite relaxation, for dense graphs and for today's "
                              "annealers",
                   .options = options,
-                  .flags = CHIMERA_EXACT | CHIMERA_TAKES_HARD_CONSTRAINTS,
+                  .flags = CHIMERA_EXACT | CHIMERA_COUNTS_WORK | CHIMERA_TAKES_CONSTRAINTS |
+                           CHIMERA_TAKES_HARD_CONSTRAINTS,
                   .results_revision = 2,
                   .solve = solve,
                   .estimate = estimate};

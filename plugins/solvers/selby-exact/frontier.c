@@ -237,6 +237,7 @@ struct sweep_result sweep_strip(chimera_host *host, struct team *team,
     for (int32_t column = 0; column < strip->columns; column++) {
         host->progress(host, (double)column / strip->columns);
         struct best_chunk best = advance_column(&sweep, team, column);
+        host->count_work(host, SECONDS_PER_TABLE_BYTE * (double)sweep.strides[sweep.bit_count]);
         if (sweep.is_stopped)
             break;
         result.cost += sweep.least = best.least;

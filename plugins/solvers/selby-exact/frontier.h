@@ -6,6 +6,9 @@
 #include "kernels/butterflies.h"
 #include "strip.h"
 
+/* For each column, roughly. */
+#define SECONDS_PER_TABLE_BYTE 7e-10
+
 /* The memory that a sweep needs, for any number of rows. */
 double frontier_bytes(const struct strip *strip);
 

@@ -117,16 +117,15 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     return result;
 }
 
-/* A rough guide: a slow core with AVX2. */
 static chimera_result estimate(chimera_host *host, const chimera_task *task,
                                chimera_estimate *estimate)
 {
-    const double seconds_per_byte = 1.2e-9;
     struct run run = {task};
     chimera_result result = check_fit(host, &run, &estimate->memory_bytes);
     if (result == CHIMERA_OK)
-        estimate->seconds =
-            (estimate->memory_bytes - OTHER_BYTES) * seconds_per_byte * whole_strip(&run).columns;
+        estimate->seconds = heuristic_seconds(task->model, 1) +
+                            (estimate->memory_bytes - OTHER_BYTES) * SECONDS_PER_TABLE_BYTE *
+                                whole_strip(&run).columns;
     cell_grid_free(&run.grid);
     return result;
 }
@@ -134,7 +133,7 @@ static chimera_result estimate(chimera_host *host, const chimera_task *task,
 CHIMERA_PLUGIN = {BUNDLED(SOLVER, "selby-exact"),
                   .summary = "exact dynamic programming on Chimera graphs up to about 8 cells wide",
                   .options = options,
-                  .flags = CHIMERA_EXACT,
+                  .flags = CHIMERA_EXACT | CHIMERA_COUNTS_WORK,
                   .results_revision = 1,
                   .solve = solve,
                   .estimate = estimate};

@@ -7,7 +7,22 @@ static int satisfying_sign(wide_t weight)
 
 bool apply_low_degree(struct shrinking_graph *graph, int32_t node)
 {
-    return graph->nodes[node].degree <= MAX_ELIMINATED_DEGREE && eliminate_node(graph, node);
+    const bool is_gone =
+        graph->nodes[node].degree <= MAX_ELIMINATED_DEGREE && eliminate_node(graph, node);
+    if (is_gone && graph->steps)
+        fprintf(graph->steps, "drop %d\n", node);
+    return is_gone;
+}
+
+/* Negating the node with its partner, which may be itself, satisfies the edge. */
+static bool satisfy_edge(struct shrinking_graph *graph, int32_t node, int32_t partner,
+                         struct link edge)
+{
+    const bool is_merged = merge_nodes(graph, node, edge.neighbour, satisfying_sign(edge.weight));
+    if (is_merged && graph->steps)
+        fprintf(graph->steps, "tie %d %d %d %d\n", node, partner, edge.neighbour,
+                !graph->nodes[node].is_gone);
+    return is_merged;
 }
 
 /* An edge that weighs as much as all others that leave a set of nodes can be satisfied for nothing,
@@ -26,14 +41,14 @@ bool apply_dominating_edge(struct shrinking_graph *graph, int32_t node)
         }
     }
     if (own->degree > 0 && 2 * wide_size(heaviest.weight) >= own->strength)
-        return merge_nodes(graph, node, heaviest.neighbour, satisfying_sign(heaviest.weight));
+        return satisfy_edge(graph, node, node, heaviest);
     for (int32_t i = 0; own->degree > 1 && i < own->degree; i++) {
         struct link inner = own->links[i];
         struct link leaving = inner.neighbour == heaviest.neighbour ? runner_up : heaviest;
         wide_t boundary =
             own->strength + graph->nodes[inner.neighbour].strength - 2 * wide_size(inner.weight);
         if (2 * wide_size(leaving.weight) >= boundary)
-            return merge_nodes(graph, node, leaving.neighbour, satisfying_sign(leaving.weight));
+            return satisfy_edge(graph, node, inner.neighbour, leaving);
     }
     return false;
 }

@@ -7,6 +7,7 @@
 #include "lib/model/energy.h"
 #include "lib/model/exact_terms.h"
 #include "lib/model/model.h"
+#include "lib/text/gzip.h"
 
 #include <math.h>
 #include <string.h>
@@ -24,6 +25,8 @@ static const chimera_option options[] = {
      "add no coupler, so that an annealer's graph stays one"},
     {"split", CHIMERA_OPTION_BOOLEAN, "true",
      "in a solve step: hand the solver the connected components one by one"},
+    {"certificate", CHIMERA_OPTION_BOOLEAN, "false",
+     "for auto: keep to the rules degree and dominating, and hand their steps on for verify"},
     {0}};
 
 /* The row rules come first, and the graph is that of the variables that they leave free. */
@@ -72,7 +75,8 @@ static void shrink(chimera_host *host, struct shrinking_graph *graph)
     struct tally tally = {{false}};
     const chimera_value *rules = host->option(host, "rules");
     for (size_t i = 0; i < rules->item_count; i++)
-        tally.is_used[rules->items[i]->choice] = true;
+        tally.is_used[rules->items[i]->choice] = !host->option(host, "certificate")->integer ||
+                                                 rules->items[i]->choice <= RULE_DOMINATING;
     apply_local_rules(graph, &tally);
     bool has_shrunk = true;
     for (int pass = 0; has_shrunk && pass < MAX_PASSES; pass++) {
@@ -81,6 +85,21 @@ static void shrink(chimera_host *host, struct shrinking_graph *graph)
     }
     for (int rule = 0; rule < RULE_COUNT; rule++)
         host->statistic(host, rule_names[rule], (double)tally.removed[rule]);
+}
+
+static void shrink_and_attach_steps(chimera_host *host, struct shrinking_graph *graph)
+{
+    struct text_builder steps, packed;
+    graph->steps = text_builder_open(&steps);
+    fprintf(graph->steps, "reduction root %d\n",
+            graph->root == CHIMERA_NONE ? graph->node_count : graph->root);
+    shrink(host, graph);
+    text_builder_close(&steps);
+    gzip_write_quickly(text_builder_open(&packed), steps.text, steps.length);
+    text_builder_close(&packed);
+    host->attach_file(host, "reduction.txt.gz", packed.text, packed.length);
+    free(steps.text);
+    free(packed.text);
 }
 
 /* Whether the host can take the result's weights as whole numbers of half units. */
@@ -178,7 +197,10 @@ static chimera_result reduce_graph(chimera_host *host, const chimera_model *inpu
 {
     struct shrinking_graph graph =
         shrinking_graph_make(input, !host->option(host, "keep_graph")->integer);
-    if (has_room_for_halves(input))
+    if (host->option(host, "certificate")->integer && host->attach_file &&
+        has_room_for_halves(input))
+        shrink_and_attach_steps(host, &graph);
+    else if (has_room_for_halves(input))
         shrink(host, &graph);
     else
         host->log(host, CHIMERA_LOG_WARNING,

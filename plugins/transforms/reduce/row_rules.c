@@ -208,6 +208,18 @@ static wide_t find_slack_cost(const struct row_reduction *reduction, const struc
     return 0;
 }
 
+/* Variables that happen to have no coupling are no slack, if they would leave an equation such as
+ * "k of n" as a narrow range. The bounds of an equation are far stronger. */
+static bool only_blurs_equation(const struct row_reduction *reduction,
+                                const struct reduced_row *row)
+{
+    bool are_all_steps = row->lower > row->least && row->upper < row->most;
+    for (int32_t i = 0; are_all_steps && i < row->count; i++)
+        are_all_steps = reduction->fates[row->entries[i].variable] != SLACK ||
+                        wide_size(row->entries[i].factor) == row->step;
+    return are_all_steps;
+}
+
 static void take_slack(struct row_reduction *reduction, int32_t r, const bool *is_loner)
 {
     const chimera_constraint *constraint = &reduction->input->constraints[r];
@@ -218,14 +230,20 @@ static void take_slack(struct row_reduction *reduction, int32_t r, const bool *i
         reduction->impossible_row = r;
         return;
     }
+    const bool is_equation = row.lower == row.upper;
     take_slack_bits(reduction, &row, is_loner, is_range);
-    if (!row.has_slack && row.lower == row.upper) {
+    if (!row.has_slack && is_equation) {
         row.slack_cost = find_slack_cost(reduction, &row, is_loner);
         take_slack_bits(reduction, &row, is_loner, is_range);
     }
     row.is_dropped = always_holds(&row);
-    if (row.has_slack)
+    if (row.has_slack && !(is_equation && only_blurs_equation(reduction, &row))) {
         reduction->rows[r] = row;
+        return;
+    }
+    for (int32_t i = 0; row.has_slack && i < row.count; i++)
+        if (reduction->fates[row.entries[i].variable] == SLACK)
+            reduction->fates[row.entries[i].variable] = FREE;
 }
 
 struct row_reduction *row_reduction_make(const chimera_model *input)

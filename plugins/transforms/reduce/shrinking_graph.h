@@ -7,6 +7,8 @@
 
 #include "lib/model/wide_form.h"
 
+#include <stdio.h>
+
 enum { MAX_ELIMINATED_DEGREE = 3 };
 
 struct link {
@@ -34,6 +36,7 @@ struct shrinking_graph {
     struct node *nodes;
     wide_t offset;      /* min H of the model = offset + min H of what is left */
     bool may_add_edges; /* other than to the root */
+    FILE *steps;        /* or NULL; for a certificate, from the rules that verify can replay */
 
     struct removal *removals;
     size_t removal_count;

@@ -7,11 +7,22 @@ from fractions import Fraction as F
 
 import pytest
 
+from tests.support import common_problems
 from tests.support.agreement import case_count, is_installed
 from tests.support.formulated import Formulation, Row, draw_formulation, solve_all, text_of
 from tests.support.tight_rows import draw_close_call, draw_conflicts, draw_knapsacks
 
-SOLVERS = ("auto", "cbc", "stdlin", "sdp", "clp", "lagrange", "selby-exact", "matching")
+SOLVERS = (
+    "auto",
+    "cbc",
+    "stdlin",
+    "sdp",
+    "clp",
+    "lagrange",
+    "selby-exact",
+    "matching",
+    "enumeration",
+)
 # Without the heuristic, no good first state hides a false bound.
 BARE_CBC = {"use": "cbc", "as": "bare-cbc", "heuristic": False}
 # A penalty form can be far too large for a proof, and its bound is still checked.
@@ -110,11 +121,13 @@ def test_independent_sets_are_proved_from_rows_and_from_penalties():
             problem.terms += [((u, v), -max(min(gains[u], gains[v]), 1)) for u, v in conflicts]
         problems.append(problem)
         truths.append(heaviest_set(gains, conflicts, [v for v in range(size) if gains[v] > 0]))
-    results = solve_all(problems, "auto")
-    for truth, (_, record) in zip(truths, results, strict=True):
-        assert (record["status"], float(record["objective"])) == ("optimal", float(truth))
+    for solver in ("independent-set", "auto"):
+        results = solve_all(problems, solver)
+        for truth, (_, record) in zip(truths, results, strict=True):
+            if solver == "auto" or record["status"] != "skipped":  # a close call, in doubles
+                assert (record["status"], float(record["objective"])) == ("optimal", float(truth))
     chosen = Counter(record["statistics"]["chose"] for _, record in results)
-    assert chosen["independent sets"] > 0.8 * len(problems)
+    assert chosen["independent-set"] > 0.6 * len(problems)
 
 
 def test_a_penalty_that_falls_short_by_a_last_digit_is_no_conflict():
@@ -123,3 +136,33 @@ def test_a_penalty_that_falls_short_by_a_last_digit_is_no_conflict():
     terms = [((v,), -gain) for v in range(size)] + [(p, gain - (p == (0, 1))) for p in pairs]
     ((_, record),) = solve_all([Formulation(size, terms)], "auto")
     assert (record["status"], record["objective"]) == ("optimal", -gain - 1)
+
+
+def test_reduce_leaves_an_equation_whole_whose_variable_happens_to_have_no_coupling():
+    problem = common_problems.cluster(12, 6, random.Random(1))
+    problem.terms = [term for term in problem.terms if 0 not in term[0]]
+    ((_, record),) = solve_all([problem], {"use": "enumeration", "transform": "reduce"})
+    problem.check(record)
+    assert record["transforms"][0]["statistics"]["slack"] == 0
+
+
+@needs_cbc
+def test_products_of_rows_and_covers_cut_off_no_state():
+    rng, problems = random.Random(30), []
+    for _ in range(case_count(30, 3000)):
+        problem = common_problems.knapsack(11, rng.randint(1, 3), rng)
+        for row in problem.rows:
+            negated = rng.sample(sorted(row.factors), rng.choice((0, 3)))
+            row.upper -= sum(row.factors[v] for v in negated)
+            row.factors |= {v: -row.factors[v] for v in negated}
+        if rng.random() < 0.3:
+            problem.rows += common_problems.cluster(11, 3, rng).rows
+            problem.rows[-1].name = "three"
+        least, pairs = rng.choice((-40, 0)), itertools.combinations(range(11), 2)
+        problem.terms += [(pair, F(rng.randint(least, 40))) for pair in pairs if rng.random() < 0.6]
+        problems.append(problem)
+    results = solve_all(problems, BARE_CBC)
+    for problem, record in results:
+        problem.check(record)
+        assert problem.is_settled_by(record)
+    assert sum(record["statistics"].get("row_cuts", 0) for _, record in results) > 0

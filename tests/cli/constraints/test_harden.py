@@ -100,3 +100,13 @@ def test_a_time_limit_leaves_a_true_bound(threads):
         if record.get("bound") is not None:
             bounds.append(record["bound"])
     assert max(bounds) == optimum
+
+
+def test_sdp_takes_stiff_soft_constraints_as_hard_ones_and_others_as_penalties():
+    for weight, is_stiff in ((F(1000), True), (F(1, 4), False)):
+        problem = common_problems.cluster(12, 5, random.Random(31))
+        problem.rows[0].softness, problem.rows[0].weight = QUADRATIC, weight
+        ((_, record),) = solve_all([problem], "sdp")
+        problem.check(record)
+        assert record["status"] == "optimal"
+        assert ("harden" in record["statistics"]) == is_stiff

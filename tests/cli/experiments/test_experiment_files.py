@@ -212,10 +212,6 @@ def test_a_dry_run_prints_the_plan_and_writes_nothing():
             "selby, restart: fresh, grid: {width: [1, 2]}",
             [f"'{key}' has no effect without 'variant: paper'" for key in ("width", "restart")],
         ),
-        (
-            "auto, certificate: true, reduce: true",
-            ["'reduce' has no effect without 'certificate: false'"],
-        ),
     ],
 )
 def test_an_option_without_effect_gets_one_warning(step, warnings):

@@ -10,9 +10,11 @@ from tests.support.program import BUILD, run
 
 BUNDLED = BUILD / "plugins/.libs"
 NEED_KEYS = ("solver-dwave", "solver-exec", "solver-python", "solver-replay")
-# Most checks have no flat problem without fields, and no soft constraints that can be met. These
-# solvers' own tests make up for that.
-SPECIALISED = ("solver-matching", "solver-harden")
+# Many of the checks' problems are too large for these solvers, or not of their kind. Their own
+# tests make up for that.
+SPECIALISED = tuple(
+    f"solver-{name}" for name in ("matching", "harden", "enumeration", "independent-set", "blocks")
+)
 REPORTS = "double energy = host->report_state(host, state);"
 DESCENDS = """for (int spin = 0, calm = 0; calm < n; spin = (spin + 1) % n, calm++) {
     double before = host->report_state(host, state);

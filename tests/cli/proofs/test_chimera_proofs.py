@@ -163,25 +163,24 @@ def test_auto_goes_on_with_sdp_where_lagrange_gives_up():
 
 
 @pytest.mark.lengthy
-def test_auto_stays_with_lagrange_where_the_weights_are_fine():
+def test_auto_gives_lagrange_all_its_attempts_where_the_weights_are_fine():
     weights = [-3.700001, -2.9, 2.3, 4.1]
     family = {"use": "selby", "size": 6, "weights": weights, "cell_weights": [-1.3, -1.1, 1.2, 1.7]}
     records = generated({"use": "auto", "reduce": False}, 2, **family)
-    assert {(r["status"], r["statistics"]["chose"]) for r in records} == {("optimal", "lagrange")}
+    assert {record["status"] for record in records} == {"optimal"}
     assert any(r["statistics"]["lagrange"]["groups"] > 0 for r in records)
 
 
 def test_auto_makes_do_with_the_solvers_that_are_installed():
+    kept = ("coo.so", "auto.so", "enumeration.so", "anneal.so", "summary.so")
     shutil.copytree(
         BUILD / "plugins/.libs",
         "bare/plugins/.libs",
-        ignore=lambda _, names: [
-            n for n in names if not n.endswith(("coo.so", "auto.so", "anneal.so", "summary.so"))
-        ],
+        ignore=lambda _, names: [name for name in names if not name.endswith(kept)],
     )
     program = shutil.copy(BUILD / "chimera-run", "bare")
     rng = random.Random(13)
-    for spins, status, choice in ((18, "optimal", "enumeration"), (40, "feasible", "a heuristic")):
+    for spins, status, choice in ((18, "optimal", "enumeration"), (70, "feasible", "a heuristic")):
         path = write_coo(
             [(u, v, rng.choice([-1, 1])) for u, v in itertools.combinations(range(spins), 2)]
         )

@@ -119,7 +119,7 @@ def test_a_certificate_is_checked_without_a_store():
     first = write("first", certificate_text(first | {"chimera-certificate": 1}))
     assert statement(first, "p0.coo")["status"] == "optimal"
     for text, cause in (
-        (certificate_text(fields | {"chimera-certificate": 2}), "only 1, 3 and 4"),
+        (certificate_text(fields | {"chimera-certificate": 2}), "only 1, 3, 4 and 5"),
         (certificate_text(fields) + "leaf", "follows the end"),
         ("", "expected 'chimera-certificate'"),
     ):

@@ -219,7 +219,7 @@ def test_auto_gives_a_large_flat_lattice_to_matching_and_a_solid_one_to_it(
 
 
 @pytest.mark.skipif(not is_installed("clp"), reason="built without COIN-OR")
-@pytest.mark.parametrize(("side", "dimensions"), [(12, 2), (6, 3)])
+@pytest.mark.parametrize(("side", "dimensions"), [(18, 2), (6, 3)])
 def test_auto_tries_linear_programs_on_a_small_lattice_only_if_it_is_flat(side, dimensions):
     terms = lattice(side, 1, lambda rng: -1 if rng.random() < 0.9 else 1, dimensions)
     (record,) = steps({"use": "auto", "reduce": False}, terms=terms)

@@ -120,9 +120,10 @@ def test_links_lead_somewhere(page):
         ]
 
 
-def test_the_pieces_of_c_are_from_the_example():
+def test_the_pieces_of_c_are_from_the_examples():
     pieces = blocks("doc/plugins.md", "c")
-    assert pieces and all(p in (SOURCE / "doc/examples/descent.c").read_text() for p in pieces)
+    examples = "".join(path.read_text() for path in SOURCE.glob("doc/examples/*.c"))
+    assert pieces and all(piece in examples for piece in pieces)
 
 
 def test_every_flag_is_in_the_manual():

@@ -188,7 +188,8 @@ static enum verdict check_estimate(void *context, const struct example *example,
     chimera_estimate estimate = {sizeof estimate};
     if (!estimate_run(&run, example->model, self->exam->reader.registry, &estimate, error))
         return SKIPPED;
-    if (!(estimate.seconds >= 0 && estimate.memory_bytes >= 0 && estimate.paid_seconds >= 0))
+    if (!(estimate.seconds >= 0 && estimate.memory_bytes >= 0 && estimate.paid_seconds >= 0 &&
+          estimate.first_bound_seconds >= 0 && estimate.advantage >= 0))
         return FAULT(error, "an estimate is negative, or no number");
     return estimate.paid_seconds > 0 && !(self->flags & CHIMERA_REMOTE)
                ? FAULT(error, "it costs money, but is not flagged CHIMERA_REMOTE")

@@ -1,41 +1,34 @@
 /* A Russian doll search. A state is the set of spins that are up, and costs its energy above that
  * of the empty set. The problem on the last spin is solved first, then on the last two, and so on.
  * Each of those optima bounds what the last spins can gain in the larger problems. */
-#include "enumeration.h"
+#include "russian_dolls.h"
 
-#include "common/search/incumbent.h"
 #include "lib/base/memory.h"
 #include "lib/model/wide_form.h"
-#include "rules.h"
 
 #include <assert.h>
 
-enum { SETS_BETWEEN_CHECKS = 1 << 12, MOST_TRIED_SETS = 1 << 24 };
-/* From here on the search may be cut short, and should leave a good state. */
-enum { SPINS_FOR_HEURISTIC = 24 };
+enum { SETS_BETWEEN_CHECKS = 1 << 12 };
+#define SECONDS_PER_SET 3e-8
 
 struct search {
-    struct incumbent incumbent;
+    chimera_host *host;
     int32_t size;
-    wide_t alone[MOST_TRIED_SPINS];                  /* the cost of a spin by itself */
-    wide_t pair[MOST_TRIED_SPINS][MOST_TRIED_SPINS]; /* what two add; the lower spin first */
-    wide_t least_cost[MOST_TRIED_SPINS]; /* alone, plus all negative pairs with later spins */
-    wide_t optimum_from[MOST_TRIED_SPINS];
+    wide_t *alone;                                 /* the cost of a spin by itself */
+    wide_t pair[MOST_DOLL_SPINS][MOST_DOLL_SPINS]; /* what two add; the lower spin first */
+    wide_t least_cost[MOST_DOLL_SPINS]; /* alone, plus all negative pairs with later spins */
+    wide_t optimum_from[MOST_DOLL_SPINS];
     wide_t best;
     uint64_t best_set, set_count;
     bool is_stopped;
 };
 
-/* Turning spins up from all down changes H by 2 (h - sum of J) for each, and 4 J for each pair. */
 static void fill_costs(struct search *search, const chimera_model *model)
 {
-    for (int32_t spin = 0; spin < model->spin_count; spin++)
-        search->alone[spin] = 2 * wide_field(model, spin);
+    search->alone = wide_linear_costs(model);
     for (int32_t edge = 0; edge < model->edge_count; edge++) {
         int32_t u = model->edges[edge].u, v = model->edges[edge].v;
         wide_t coupling = wide_coupling(model, edge);
-        search->alone[u] -= 2 * coupling;
-        search->alone[v] -= 2 * coupling;
         search->pair[u][v] = 4 * coupling;
         search->least_cost[u] += wide_min(4 * coupling, 0);
     }
@@ -45,18 +38,18 @@ static void fill_costs(struct search *search, const chimera_model *model)
 
 static void report_best(const struct search *search)
 {
-    int8_t state[MOST_TRIED_SPINS];
+    int8_t state[MOST_DOLL_SPINS];
     for (int32_t spin = 0; spin < search->size; spin++)
         state[spin] = search->best_set >> spin & 1 ? 1 : -1;
-    search->incumbent.host->report_state(search->incumbent.host, state);
+    search->host->report_state(search->host, state);
 }
 
 static bool must_stop(struct search *search)
 {
-    if (++search->set_count % SETS_BETWEEN_CHECKS == 0)
-        search->is_stopped |=
-            search->incumbent.host->should_stop(search->incumbent.host) ||
-            (search->size > MOST_ENUMERATED_SPINS && search->set_count >= MOST_TRIED_SETS);
+    if (++search->set_count % SETS_BETWEEN_CHECKS == 0) {
+        search->host->count_work(search->host, SETS_BETWEEN_CHECKS * SECONDS_PER_SET);
+        search->is_stopped |= search->host->should_stop(search->host);
+    }
     return search->is_stopped;
 }
 
@@ -65,7 +58,7 @@ static bool must_stop(struct search *search)
 static void extend(struct search *search, uint64_t set, wide_t cost, const wide_t *induced,
                    int32_t spin)
 {
-    assert(spin >= 0 && spin < MOST_TRIED_SPINS);
+    assert(spin >= 0 && spin < MOST_DOLL_SPINS);
     set |= 1ULL << spin;
     cost += search->alone[spin] + induced[spin];
     if (cost < search->best) {
@@ -75,7 +68,7 @@ static void extend(struct search *search, uint64_t set, wide_t cost, const wide_
     if (must_stop(search))
         return;
     /* Two bounds on what the spins from `next` on can add. */
-    wide_t now_induced[MOST_TRIED_SPINS], least_added[MOST_TRIED_SPINS];
+    wide_t now_induced[MOST_DOLL_SPINS], least_added[MOST_DOLL_SPINS];
     wide_t all_induced_gains = 0, all_hoped_gains = 0;
     for (int32_t next = search->size - 1; next > spin; next--) {
         now_induced[next] = induced[next] + search->pair[spin][next];
@@ -89,24 +82,20 @@ static void extend(struct search *search, uint64_t set, wide_t cost, const wide_
         extend(search, set, cost, now_induced, next);
 }
 
-bool enumerate(chimera_host *host, const chimera_task *task)
+void search_russian_dolls(struct incumbent *incumbent)
 {
     struct search *search = allocate(1, sizeof *search);
-    search->incumbent = incumbent_start(host, task);
-    search->size = task->model->spin_count;
-    if (search->size >= SPINS_FOR_HEURISTIC)
-        incumbent_run_heuristic(&search->incumbent, task, 1);
-    fill_costs(search, task->model);
-    const wide_t nothing_induced[MOST_TRIED_SPINS] = {0};
+    search->host = incumbent->host;
+    search->size = incumbent->model->spin_count;
+    fill_costs(search, incumbent->model);
+    const wide_t nothing_induced[MOST_DOLL_SPINS] = {0};
     for (int32_t first = search->size - 1; first >= 0 && !search->is_stopped; first--) {
         extend(search, 0, 0, nothing_induced, first);
         search->optimum_from[first] = search->best;
     }
     report_best(search);
-    bool is_complete = !search->is_stopped;
-    if (is_complete)
-        host->report_gap(host, 2 * wide_error(task->model));
-    incumbent_free(&search->incumbent);
+    if (!search->is_stopped)
+        search->host->report_gap(search->host, 2 * wide_error(incumbent->model));
+    free(search->alone);
     free(search);
-    return is_complete;
 }

@@ -1,6 +1,7 @@
-#include "independent_sets.h"
-
+/* Proves a heaviest independent set, by branch and bound on covers with cliques. */
 #include "common/penalties/conflicts.h"
+#include "common/search/incumbent.h"
+#include "lib/base/bundled.h"
 #include "lib/base/memory.h"
 #include "lib/model/constraints.h"
 #include "lib/model/model.h"
@@ -9,6 +10,15 @@
 #include <string.h>
 
 enum { MOST_VARIABLES = 4096, WORD_BITS = 64, WORK_BETWEEN_CHECKS = 1 << 20 };
+#define SECONDS_PER_WORK 2e-9 /* which is an operation on a word */
+
+/* Shares of all pairs. From the first on, no relaxation bounds an independent set as cheaply as
+ * cliques do. From the second on, they are worth a try. */
+#define DENSE_CONFLICTS 0.25
+#define MANY_CONFLICTS 0.05
+#define ADVANTAGE_WITH_MANY_CONFLICTS 2
+
+static const chimera_option options[] = {HEURISTIC_OPTION, {0}};
 
 /* No set of this vertex and those listed before it gains more than the bound. */
 struct bounded_vertex {
@@ -31,7 +41,7 @@ struct set_search {
     int32_t *clique;
     struct level *levels;
     int8_t *state;
-    double work, next_check, most_work;
+    double work; /* since the last check */
 };
 
 static bool allows_at_most_one(const chimera_model *model, int32_t index)
@@ -50,13 +60,9 @@ static bool allows_at_most_one(const chimera_model *model, int32_t index)
 /* What setting each variable to 1 saves while all others are 0, in the wide unit. */
 static wide_t *gains_of(const chimera_model *model)
 {
-    wide_t *gains = allocate((size_t)model->spin_count, sizeof *gains);
+    wide_t *gains = wide_linear_costs(model);
     for (int32_t spin = 0; spin < model->spin_count; spin++)
-        gains[spin] = -2 * wide_field(model, spin);
-    for (int32_t i = 0; i < model->edge_count; i++) {
-        gains[model->edges[i].u] += 2 * wide_coupling(model, i);
-        gains[model->edges[i].v] += 2 * wide_coupling(model, i);
-    }
+        gains[spin] = -gains[spin];
     return gains;
 }
 
@@ -75,7 +81,10 @@ static bool has_only_exact_conflicts(const chimera_model *model)
     return has_only;
 }
 
-double conflict_density(const chimera_model *model)
+/* The share of all pairs of variables that may not both be 1, if the model says nothing else but
+ * what each gains. It does so with rows that allow at most one, or with couplings that are
+ * conflicts. 0 for any other model, and for one that is too large. */
+static double conflict_density(const chimera_model *model)
 {
     const double size = model->spin_count;
     if (size < 2 || size > MOST_VARIABLES || !model_has_only_hard_rows(model) ||
@@ -214,11 +223,12 @@ static struct level *level_at(struct set_search *self, int32_t depth)
 /* Returns false if it has to stop. */
 static bool extend_set(struct set_search *self, int32_t depth, wide_t gain)
 {
-    if (self->work >= self->next_check) {
-        if (self->work > self->most_work ||
-            self->incumbent->host->should_stop(self->incumbent->host))
+    if (self->work >= WORK_BETWEEN_CHECKS) {
+        chimera_host *host = self->incumbent->host;
+        host->count_work(host, SECONDS_PER_WORK * self->work);
+        self->work = 0;
+        if (host->should_stop(host))
             return false;
-        self->next_check = self->work + WORK_BETWEEN_CHECKS;
     }
     const struct level *level = level_at(self, depth), *next = level_at(self, depth + 1);
     int32_t left = cover_with_cliques(self, level, self->best - gain);
@@ -257,7 +267,7 @@ static void start_from_incumbent(struct set_search *self, size_t size)
     free(barred);
 }
 
-bool prove_independent_set(struct incumbent *incumbent, double most_work)
+static void prove_independent_set(struct incumbent *incumbent)
 {
     const chimera_model *model = incumbent->model;
     const size_t size = (size_t)model->spin_count, words = size / WORD_BITS + 1;
@@ -270,15 +280,13 @@ bool prove_independent_set(struct incumbent *incumbent, double most_work)
                               .joinable = allocate(words, sizeof *self.joinable),
                               .clique = allocate(size, sizeof *self.clique),
                               .levels = allocate(size + 2, sizeof *self.levels),
-                              .state = memset(allocate(size, 1), -1, size),
-                              .most_work = most_work};
+                              .state = memset(allocate(size, 1), -1, size)};
     order_vertices(&self, model, self.residues);
     list_conflicts(&self, model);
     start_from_incumbent(&self, size);
     for (int32_t vertex = 0; vertex < self.count; vertex++)
         set_bit(level_at(&self, 0)->candidates, vertex);
-    const bool is_complete = extend_set(&self, 0, 0);
-    if (is_complete)
+    if (extend_set(&self, 0, 0))
         incumbent->host->report_gap(incumbent->host, 2 * wide_error(model));
     for (size_t depth = 0; depth < size + 2; depth++) {
         free(self.levels[depth].candidates);
@@ -288,5 +296,44 @@ bool prove_independent_set(struct incumbent *incumbent, double most_work)
                      self.joinable, self.clique,   self.levels, self.state,    self.conflicts};
     for (size_t i = 0; i < COUNT_OF(parts); i++)
         free(parts[i]);
-    return is_complete;
 }
+
+static chimera_result refuse(chimera_host *host)
+{
+    return host->skip(host, "it takes a linear objective with conflicts, on up to %d variables",
+                      MOST_VARIABLES);
+}
+
+static chimera_result solve(chimera_host *host, const chimera_task *task)
+{
+    if (conflict_density(task->model) == 0)
+        return refuse(host);
+    struct incumbent incumbent = incumbent_start(host, task);
+    if (host->option(host, "heuristic")->integer)
+        incumbent_run_heuristic(&incumbent, task, 1);
+    prove_independent_set(&incumbent);
+    incumbent_free(&incumbent);
+    return CHIMERA_OK;
+}
+
+static chimera_result estimate(chimera_host *host, const chimera_task *task,
+                               chimera_estimate *estimate)
+{
+    const double density = conflict_density(task->model), first = heuristic_seconds(task->model, 1);
+    if (density == 0)
+        return refuse(host);
+    /* Few conflicts give small cliques, and a weak bound. */
+    estimate->first_bound_seconds = density < MANY_CONFLICTS ? first / density : first;
+    if (density >= MANY_CONFLICTS)
+        estimate->advantage = density >= DENSE_CONFLICTS ? INFINITY : ADVANTAGE_WITH_MANY_CONFLICTS;
+    return CHIMERA_OK;
+}
+
+CHIMERA_PLUGIN = {BUNDLED(SOLVER, "independent-set"),
+                  .summary =
+                      "exact for independent sets and cliques, with constraints or penalties",
+                  .options = options,
+                  .flags = CHIMERA_EXACT | CHIMERA_COUNTS_WORK | CHIMERA_TAKES_HARD_CONSTRAINTS,
+                  .results_revision = 1,
+                  .solve = solve,
+                  .estimate = estimate};

@@ -13,6 +13,7 @@
 #include "lib/model/wide_form.h"
 
 enum { FREE = 0, WORK_BETWEEN_CHECKS = 1 << 16 };
+#define SECONDS_PER_WORK 5e-9 /* which is a term that it visits */
 /* Above any cost. */
 #define NO_COST ((wide_t)1 << 125)
 
@@ -185,21 +186,20 @@ static bool propagate(struct search *search, int32_t position)
     return search->bound < search->best;
 }
 
-/* Turning spins up from all down changes H by 2 (h - sum of J) for each, and 4 J for each pair. */
 static void set_up_objective(struct search *search)
 {
     const chimera_model *model = search->model;
     for (int32_t edge = 0; edge < model->edge_count; edge++) {
         const wide_t coupling = wide_coupling(model, edge);
         search->pairs[edge] = 4 * coupling;
-        search->variables[model->edges[edge].u].added -= 2 * coupling;
-        search->variables[model->edges[edge].v].added -= 2 * coupling;
         search->variables[model->edges[edge].u].hoped_pairs += wide_min(4 * coupling, 0);
     }
+    wide_t *costs = wide_linear_costs(model);
     for (int32_t spin = 0; spin < model->spin_count; spin++) {
-        search->variables[spin].added += 2 * wide_field(model, spin);
+        search->variables[spin].added = costs[spin];
         search->bound += hope_of(&search->variables[spin]);
     }
+    free(costs);
     for (int32_t index = 0; index < model->product_count; index++) {
         const chimera_product product = model->products[index];
         search->products[index].free_count = product.degree;
@@ -282,13 +282,13 @@ static int8_t first_value(const struct search *search, int32_t spin)
 }
 
 /* Returns whether it came to an end. `decisions` has room for all variables. */
-static bool explore(struct search *search, struct decision *decisions, double most_work)
+static bool explore(struct search *search, struct decision *decisions)
 {
     chimera_host *host = search->incumbent->host;
     const int32_t size = search->model->spin_count;
     int32_t depth = 0, spin = 0;
     bool is_open = propagate(search, 0);
-    for (int64_t next_check = 0;;) {
+    for (;;) {
         if (is_open && search->trail_length == size) {
             search->best = search->bound;
             incumbent_offer(search->incumbent, search->state);
@@ -312,15 +312,16 @@ static bool explore(struct search *search, struct decision *decisions, double mo
             last->untried = FREE;
         }
         is_open = propagate(search, search->trail_length - 1);
-        if (search->work >= next_check) {
-            if ((double)search->work > most_work || host->should_stop(host))
+        if (search->work >= WORK_BETWEEN_CHECKS) {
+            host->count_work(host, SECONDS_PER_WORK * (double)search->work);
+            search->work = 0;
+            if (host->should_stop(host))
                 return false;
-            next_check = search->work + WORK_BETWEEN_CHECKS;
         }
     }
 }
 
-bool backtrack(struct incumbent *incumbent, double most_work)
+void backtrack(struct incumbent *incumbent)
 {
     chimera_host *host = incumbent->host;
     const chimera_model *model = incumbent->model;
@@ -329,12 +330,11 @@ bool backtrack(struct incumbent *incumbent, double most_work)
     for (int32_t index = 0; is_possible && index < model->constraint_count; index++)
         is_possible = propagate_row(&search, index);
     struct decision *decisions = allocate((size_t)model->spin_count, sizeof *decisions);
-    const bool is_complete = !is_possible || explore(&search, decisions, most_work);
+    const bool is_complete = !is_possible || explore(&search, decisions);
     if (is_complete && search.best == NO_COST)
         host->report_bound(host, INFINITY);
     else if (is_complete)
         host->report_gap(host, 2 * wide_error(model));
     free(decisions);
     search_free(&search);
-    return is_complete;
 }
