@@ -39,6 +39,7 @@ chimera_run_SOURCES += \
 	%D%/host/options/grid.c %D%/host/options/import_option.c %D%/host/options/keys.c \
 	%D%/host/options/map_option.c %D%/host/options/value.c %D%/host/options/yaml_tree.c
 chimera_run_SOURCES += \
+	%D%/host/engine/claimed_census.c %D%/host/engine/multiplicities.c \
 	%D%/host/engine/best_reads.c %D%/host/engine/route.c %D%/host/engine/run_clock.c \
 	%D%/host/engine/call.c %D%/host/engine/chain.c %D%/host/engine/channel.c \
 	%D%/host/engine/components.c %D%/host/engine/frame.c %D%/host/engine/inner_solver.c \

@@ -11,8 +11,8 @@ from tests.support.program import SOURCE
 LIB = [f"core/lib/{name}" for name in ("base", "text", "layout", "model")]
 HOST = "base process loader options engine plan store campaign cli"
 COMMON = (
-    "formats programs penalties hardware embedding families sapi parallel annealing search cuts"
-    " coin report plot scaling"
+    "formats programs penalties hardware embedding families sapi parallel annealing search"
+    " elimination cuts coin report plot scaling"
 )
 # In each of these lists, a folder includes only itself and those before it.
 LAYERS = [

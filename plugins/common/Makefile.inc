@@ -11,6 +11,7 @@ include plugins/common/sapi/Makefile.inc
 include plugins/common/parallel/Makefile.inc
 include plugins/common/search/Makefile.inc
 include plugins/common/annealing/Makefile.inc
+include plugins/common/elimination/Makefile.inc
 include plugins/common/cuts/Makefile.inc
 include plugins/common/report/Makefile.inc
 include plugins/common/plot/Makefile.inc

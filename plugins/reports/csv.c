@@ -18,6 +18,7 @@ struct writer {
     struct t99_method method;
     struct grid_keys set_keys, solver_keys;
     bool is_formulated; /* some problem has constraints or products, which then get columns */
+    bool has_counts;    /* likewise for a degeneracy */
 };
 
 static void write_text(FILE *stream, const char *text, char after)
@@ -51,6 +52,8 @@ static void write_headings(const struct writer *writer)
     write_grid_headings(writer->stream, "solver", writer->solver_keys);
     if (writer->is_formulated)
         fputs("constraints,products,is_infeasible,feasible_reads,", writer->stream);
+    if (writer->has_counts)
+        fputs("degeneracy,entropy,", writer->stream);
     fputs("reads,seconds_per_read,hits,best,best_is_proved,deviation_percent\n", writer->stream);
 }
 
@@ -106,6 +109,14 @@ static void write_formulation(FILE *stream, const struct standing *standing,
     write_number(stream, record->feasible_reads, ',');
 }
 
+static void write_count(FILE *stream, chimera_results *results, const chimera_record *record)
+{
+    char *digits = degeneracy_of(results, record);
+    write_text(stream, digits, ',');
+    write_number(stream, isfinite(record->entropy) ? record->entropy : NAN, ',');
+    free(digits);
+}
+
 static bool is_formulated(const chimera_instance *instance)
 {
     return instance_has_constraints(instance) ||
@@ -145,6 +156,8 @@ static bool write_instance(const struct writer *writer, const chimera_instance *
                           writer->solver_keys);
         if (writer->is_formulated)
             write_formulation(writer->stream, &standing, record);
+        if (writer->has_counts)
+            write_count(writer->stream, results, record);
         if (!write_success(writer, &standing, record))
             return false;
     }
@@ -160,8 +173,11 @@ static chimera_result report(chimera_host *host, chimera_results *results)
     FOR_EACH_SET (set, results)
         grid_keys_add(&writer.set_keys, set.instances[0]->combination);
     writer.solver_keys = solver_grid_keys(results);
-    for (size_t i = 0; i < results->instance_count; i++)
+    for (size_t i = 0; i < results->instance_count; i++) {
         writer.is_formulated |= is_formulated(results->instances[i]);
+        for (size_t run = 0; run < results->instances[i]->record_count; run++)
+            writer.has_counts |= !isnan(results->instances[i]->records[run]->entropy);
+    }
     write_headings(&writer);
     bool is_written = true;
     for (size_t i = 0; i < results->instance_count && is_written; i++)

@@ -7,7 +7,6 @@
 #include "common/scaling/scaling_tables.h"
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
-#include "lib/text/files.h"
 
 #include <string.h>
 
@@ -15,8 +14,7 @@ static const chimera_option options[] = {
     SCALING_OPTIONS,
     T99_OPTIONS,
     DEVIATION_OPTION,
-    {"figure", CHIMERA_OPTION_OUTPUT, "plots/scaling.svg",
-     "the SVG file to write; its data go beside it as CSV"},
+    FIGURE_OPTION("plots/scaling.svg"),
     {"columns", CHIMERA_OPTION_INTEGER, "1",
      "how many panels of the figure stand side by side, each 86 mm wide", 1, 8},
     TABLE_OUTPUT_OPTIONS,
@@ -46,25 +44,6 @@ static bool write_tables(chimera_host *host, chimera_results *results,
         write_notes(&output, scaling, results);
     }
     return true;
-}
-
-static bool write_figure(chimera_host *host, chimera_results *results,
-                         const struct scaling *scaling)
-{
-    if (!results->output_folder)
-        return true;
-    const char *name = host->option(host, "figure")->text;
-    struct figure figure = scaling_figure(scaling, (size_t)host->option(host, "columns")->integer);
-    struct plot_files files = {results};
-    bool is_done =
-        (!figure.svg || plot_files_add(&files, &figure, name)) && plot_files_finish(&files, name);
-    char *path = path_join(results->output_folder, name);
-    if (is_done && figure.svg)
-        host->log(host, CHIMERA_LOG_NOTE, "the figure is %s", path);
-    free(path);
-    figure_free(&figure);
-    plot_files_free(&files);
-    return is_done;
 }
 
 static bool has_curve(const struct scaling *scaling, const char *stem)
@@ -104,24 +83,16 @@ static void warn(chimera_host *host, const struct scaling *scaling)
     scaling_warn_of_edges(scaling, host);
 }
 
-static bool files_clash(chimera_host *host)
-{
-    const char *file = host->option(host, "file")->text,
-               *figure = host->option(host, "figure")->text;
-    char *data = figure_data_path(figure);
-    bool do_clash = file && (strcmp(file, figure) == 0 || strcmp(file, data) == 0);
-    free(data);
-    return do_clash;
-}
-
 static chimera_result report(chimera_host *host, chimera_results *results)
 {
-    if (files_clash(host))
-        return host->fail(host, "the figure or its data would replace %s; give another file",
-                          host->option(host, "file")->text);
+    if (!check_figure_name(host))
+        return CHIMERA_FAILED;
     struct scaling scaling;
     bool is_done = scaling_compute(&scaling, scaling_method_of(host, results), false) &&
-                   write_tables(host, results, &scaling) && write_figure(host, results, &scaling);
+                   write_tables(host, results, &scaling) &&
+                   write_report_figure(
+                       host, results,
+                       scaling_figure(&scaling, (size_t)host->option(host, "columns")->integer));
     if (is_done)
         warn(host, &scaling);
     scaling_free(&scaling);

@@ -1,4 +1,5 @@
 /* The solvers compared set by set, and for a small experiment also run by run. */
+#include "common/report/degeneracy_tables.h"
 #include "common/report/feasibility.h"
 #include "common/report/run_table.h"
 #include "common/report/summary_tables.h"
@@ -42,9 +43,13 @@ static chimera_result report(chimera_host *host, chimera_results *results)
     table_output_add(&output, summary_of_sets(host, results));
     table_output_add(&output, summary_of_solvers(host, results));
     table_output_add(&output, last);
+    table_output_add(&output, entropy_table(results));
+    struct table fairness = {0};
+    const bool is_read = fill_fairness_table(&fairness, results);
+    table_output_add(&output, fairness);
     if (*results->transforms && output.format != TABLE_LATEX)
         fprintf(output.stream, "\n" TRANSFORM_NOTE "\n", results->transforms);
-    return CHIMERA_OK;
+    return is_read ? CHIMERA_OK : CHIMERA_FAILED;
 }
 
 CHIMERA_PLUGIN = {

@@ -42,7 +42,12 @@ plugins_solver_auto_la_SOURCES = \
 plugin_LTLIBRARIES += plugins/solver-blocks.la
 plugins_solver_blocks_la_SOURCES = %D%/blocks/blocks.c %D%/blocks/forest.c %D%/blocks/listing.c
 
+plugin_LTLIBRARIES += plugins/solver-eliminate.la
+plugins_solver_eliminate_la_LIBADD = $(KERNEL_LIBS)
+plugins_solver_eliminate_la_SOURCES = %D%/eliminate.c
+
 plugin_LTLIBRARIES += plugins/solver-enumeration.la
+plugins_solver_enumeration_la_LIBADD = $(KERNEL_LIBS)
 plugins_solver_enumeration_la_SOURCES = \
 	%D%/enumeration/backtracking.c %D%/enumeration/enumeration.c %D%/enumeration/russian_dolls.c
 

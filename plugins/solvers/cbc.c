@@ -154,6 +154,6 @@ CHIMERA_PLUGIN = {BUNDLED(SOLVER, "cbc"),
                   .options = options,
                   .flags = CHIMERA_EXACT | CHIMERA_COUNTS_WORK | CHIMERA_TAKES_CONSTRAINTS |
                            CHIMERA_TAKES_PRODUCTS,
-                  .results_revision = 2,
+                  .results_revision = 3,
                   .solve = solve,
                   .estimate = estimate};

@@ -340,3 +340,21 @@ def test_it_needs_no_other_package():
     code = "from chimera_run import *; assert solve({(0, 0): -1}).objective == -1"
     settings = {**os.environ, "PYTHONPATH": str(SOURCE / "core/python")}
     subprocess.run([sys.executable, "-S", "-c", code], env=settings, check=True)
+
+
+def test_counts_and_lists_are_those_of_dimods_exact_solver():
+    dimod = pytest.importorskip("dimod")
+    model = dimod.generators.ran_r(1, 9, seed=3)
+    model.add_variable("free")
+    truth = sorted(dimod.ExactSolver().sample(model).record.energy)
+    model.relabel_variables({0: "a", 1: (2, 3)})
+    result = chimera_run.solve(model, degeneracy=True, lowest=50)
+    assert result.degeneracy == truth.count(truth[0])
+    assert [model.energy(entry["state"]) for entry in result.lowest] == truth[:50]
+    assert [entry["objective"] for entry in result.lowest] == truth[:50]
+    assert chimera_run.solve(model).degeneracy is None
+
+
+def test_a_count_may_have_more_digits_than_int_reads():
+    pairs = {(2 * k, 2 * k + 1): 1 for k in range(15_000)}
+    assert chimera_run.solve(pairs, problem="ising", degeneracy=True).degeneracy == 2**15_000

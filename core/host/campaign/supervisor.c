@@ -73,6 +73,15 @@ static bool may_start_processes(const struct solve_step *step, const struct regi
            (solver->descriptor.flags & CHIMERA_EXACT && registry_added_solver(registry, 0));
 }
 
+static void load_helpers(const struct plugin *solver, struct registry *registry)
+{
+    char *names = copy_text(solver->descriptor.helpers ? solver->descriptor.helpers : ""),
+         *rest = NULL;
+    for (char *name = strtok_r(names, " ", &rest); name; name = strtok_r(NULL, " ", &rest))
+        registry_find_full_name(registry, name);
+    free(names);
+}
+
 void worker_launch(struct worker *worker, const struct run *run, const chimera_model *model,
                    struct registry *registry, const struct store *store)
 {
@@ -80,6 +89,9 @@ void worker_launch(struct worker *worker, const struct run *run, const chimera_m
     worker->kill_at = worker->started + solve_step_time_limit(run->step) + grace_of(worker);
     outcome_start(&worker->outcome, model);
     worker->outcome.best_reads.most = (size_t)solve_step_key(run->step, "samples")->integer;
+    worker->outcome.census.wanted_count = (size_t)solve_step_key(run->step, "lowest")->integer;
+    worker->outcome.census.wants_degeneracy = solve_step_key(run->step, "degeneracy")->integer;
+    load_helpers(run->step->solver.plugin, registry);
     int ends[2] = {-1, -1};
     /* Tidy the heap once, here. A worker that did it would copy every page that it touches. */
     malloc_trim(0);

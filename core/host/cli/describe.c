@@ -50,6 +50,7 @@ char *plugin_traits(const struct plugin *plugin)
         bool holds;
         const char *text;
     } traits[] = {{descriptor->flags & CHIMERA_EXACT, "exact"},
+                  {descriptor->flags & CHIMERA_TAKES_CENSUS, "counts and lists states"},
                   {descriptor->flags & CHIMERA_SAMPLER, "a sampler"},
                   {descriptor->flags & CHIMERA_REMOTE, "remote"},
                   {descriptor->read != NULL, "read"},

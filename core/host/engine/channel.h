@@ -7,15 +7,17 @@
 #include <stdint.h>
 
 enum message_type {
-    MESSAGE_STATE,     /* payload: the spins */
-    MESSAGE_SAMPLE,    /* payload: the spins; number: how often it was read */
-    MESSAGE_BOUND,     /* number */
-    MESSAGE_GAP,       /* number */
-    MESSAGE_READ_TIME, /* number */
-    MESSAGE_PROGRESS,  /* number */
-    MESSAGE_CLOCK,     /* the solver keeps the time */
-    MESSAGE_LOG,       /* payload: text; number: its level */
-    MESSAGE_DONE       /* payload: a JSON object; number: the CPU seconds */
+    MESSAGE_STATE,      /* payload: the spins */
+    MESSAGE_SAMPLE,     /* payload: the spins; number: how often it was read */
+    MESSAGE_BOUND,      /* number */
+    MESSAGE_GAP,        /* number */
+    MESSAGE_READ_TIME,  /* number */
+    MESSAGE_PROGRESS,   /* number */
+    MESSAGE_CLOCK,      /* the solver keeps the time */
+    MESSAGE_LOG,        /* payload: text; number: its level */
+    MESSAGE_LOWEST,     /* payload: the spins; number: how many more of the list follow */
+    MESSAGE_DEGENERACY, /* payload: text */
+    MESSAGE_DONE        /* payload: a JSON object; number: the CPU seconds */
 };
 
 struct message {

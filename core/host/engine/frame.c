@@ -48,6 +48,8 @@ void frame_start(struct frame *frame, struct search *search, struct frame *paren
     frame->task.model = model;
     frame->task.target = -INFINITY;
     frame->task.start = NULL;
+    frame->task.lowest = 0;
+    frame->task.wants_degeneracy = false;
 }
 
 void frame_finish(struct frame *frame)
@@ -218,8 +220,10 @@ static void review(struct frame *frame)
     else if (frame->parent && frame->passes_bounds && isfinite(frame->bound))
         (frame->is_relaxation ? pass_relaxed_bound_up : pass_bound_up)(frame);
     double tolerance = frame_tolerance(frame);
-    frame->is_closed =
-        frame->bound == INFINITY || (isfinite(frame->energy) && frame_gap(frame) <= tolerance);
+    const bool has_census = (frame->has_lowest || frame->task.lowest == 0) &&
+                            (frame->has_degeneracy || !frame->task.wants_degeneracy);
+    frame->is_closed = frame->bound == INFINITY ||
+                       (isfinite(frame->energy) && frame_gap(frame) <= tolerance && has_census);
     frame->is_at_target =
         isfinite(frame->energy) && isfinite(frame->task.target) && is_at_target(frame, tolerance);
 }
@@ -363,6 +367,40 @@ void frame_report_gap(struct frame *frame, double gap)
     pthread_mutex_unlock(&frame->search->lock);
 }
 
+static bool shares_model(const struct frame *frame)
+{
+    return frame->parent && frame->parent->task.model == frame->task.model;
+}
+
+void frame_report_lowest(struct frame *frame, const int8_t *const *states, size_t count)
+{
+    if (frame->task.lowest == 0 || frame->has_lowest || count == 0)
+        return;
+    pthread_mutex_lock(&frame->search->lock);
+    frame->has_lowest = true;
+    if (shares_model(frame) && frame->parent->task.lowest == frame->task.lowest)
+        frame_report_lowest(frame->parent, states, count);
+    for (size_t i = 0; !frame->parent && i < count; i++)
+        search_send(frame->search, MESSAGE_LOWEST, (double)(count - 1 - i), states[i],
+                    (size_t)frame->task.model->spin_count);
+    review(frame);
+    pthread_mutex_unlock(&frame->search->lock);
+}
+
+void frame_report_degeneracy(struct frame *frame, const char *count)
+{
+    if (!frame->task.wants_degeneracy || frame->has_degeneracy)
+        return;
+    pthread_mutex_lock(&frame->search->lock);
+    frame->has_degeneracy = true;
+    if (shares_model(frame))
+        frame_report_degeneracy(frame->parent, count);
+    else if (!frame->parent)
+        search_send(frame->search, MESSAGE_DEGENERACY, 0, count, strlen(count));
+    review(frame);
+    pthread_mutex_unlock(&frame->search->lock);
+}
+
 static const char *own_reason_to_stop(const struct frame *frame, double now)
 {
     if (frame->is_closed || (frame->watch && frame->watch->has_dismissed))
@@ -424,7 +462,7 @@ void frame_count_work(struct frame *frame, double seconds)
 bool frame_take_better_state(const struct frame *frame, int8_t *state)
 {
     const struct frame *top = frame;
-    while (top->parent && top->parent->task.model == frame->task.model)
+    while (shares_model(top))
         top = top->parent;
     pthread_mutex_lock(&frame->search->lock);
     const bool is_better = top->energy < frame->energy;

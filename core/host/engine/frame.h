@@ -73,7 +73,8 @@ struct frame {
     double energy, bound;
     double claimed_gap;               /* from the best state, by report_gap */
     _Atomic(const char *) stopped_by; /* once should_stop has said so */
-    atomic_bool is_at_target, is_closed;
+    bool has_lowest, has_degeneracy;
+    atomic_bool is_at_target, is_closed; /* the second also needs the census, if one is wanted */
 };
 
 void search_send(struct search *search, enum message_type type, double number, const void *payload,
@@ -93,6 +94,8 @@ double frame_report_state(struct frame *frame, const int8_t *state);
 void frame_report_sample(struct frame *frame, const int8_t *state, int64_t count);
 void frame_report_bound(struct frame *frame, double bound);
 void frame_report_gap(struct frame *frame, double gap);
+void frame_report_lowest(struct frame *frame, const int8_t *const *states, size_t count);
+void frame_report_degeneracy(struct frame *frame, const char *count);
 
 /* How much better than the best state another can be. */
 double frame_gap(const struct frame *frame);

@@ -4,6 +4,7 @@
 #include "host/engine/solver_call.h"
 #include "host/options/yaml_tree.h"
 #include "lib/base/clock.h"
+#include "lib/base/task_end.h"
 #include "lib/model/gap.h"
 
 #include <math.h>
@@ -123,8 +124,9 @@ static chimera_result estimate_step(chimera_host *host, const struct step *solve
 {
     struct call *caller = call_of(host), call;
     const chimera_task task = task_of_frame(frame_of(host));
-    if (!solver->plugin->descriptor.estimate)
-        return host->skip(host, "%s gives no estimate", solver->plugin->name);
+    if (!solver->plugin->descriptor.estimate ||
+        (task_wants_census(&task) && !(solver->plugin->descriptor.flags & CHIMERA_TAKES_CENSUS)))
+        return host->skip(host, "%s gives no estimate for this task", solver->plugin->name);
     if (!check_takes_model(solver->plugin, task.model, &caller->error))
         return CHIMERA_SKIPPED;
     call_start(&call, solver, caller->registry);

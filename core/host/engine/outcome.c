@@ -21,6 +21,7 @@ void outcome_start(struct outcome *outcome, const chimera_model *model)
                                 .score = {NAN, INFINITY},
                                 .claimed_gap = INFINITY,
                                 .bound = -INFINITY,
+                                .best_read_energy = INFINITY,
                                 .seconds_to_best = NAN,
                                 .seconds_per_read = NAN};
 }
@@ -89,6 +90,12 @@ static void take_read(struct outcome *outcome, struct kept_read read)
     else
         *APPEND(outcome->samples, outcome->sample_count) =
             (struct sample_count){read.score.energy, read.cost, read.count};
+    if (read.infeasibility.broken_count == 0 &&
+        read.score.energy <= outcome->best_read_energy + energy_rounding(outcome->model)) {
+        outcome->best_read_energy = fmin(outcome->best_read_energy, read.score.energy);
+        multiplicities_add(&outcome->multiplicities, read.state, read.size,
+                           wide_energy(outcome->model, read.state), read.count);
+    }
     if (outcome->sample_count > 2 * outcome->merged_count + UNMERGED_SAMPLES)
         merge_samples(outcome);
     if (outcome->chain && outcome->chain->original) {
@@ -144,6 +151,21 @@ static void take_done(struct outcome *outcome, struct message message, const cha
     outcome->is_done = true;
 }
 
+static void take_census(struct outcome *outcome, struct message message, const char *payload)
+{
+    struct claimed_census *census = &outcome->census;
+    if (message.type == MESSAGE_DEGENERACY) {
+        free(census->degeneracy);
+        census->degeneracy = copy_span(payload, message.size);
+    } else if (message.size != (uint32_t)outcome->model->spin_count || census->has_list) {
+        outcome_fail(outcome, "the solver sent a list that is not valid");
+    } else {
+        census->states = grow_by_one(census->states, census->state_count, sizeof(int8_t *));
+        census->states[census->state_count++] = duplicate(payload, message.size, 1);
+        census->has_list = message.number == 0;
+    }
+}
+
 void outcome_take(struct outcome *outcome, struct message message, const char *payload)
 {
     switch (message.type) {
@@ -165,6 +187,10 @@ void outcome_take(struct outcome *outcome, struct message message, const char *p
             outcome->claimed_gap = message.number;
             add_to_trace(outcome, message.seconds);
         }
+        break;
+    case MESSAGE_LOWEST:
+    case MESSAGE_DEGENERACY:
+        take_census(outcome, message, payload);
         break;
     case MESSAGE_READ_TIME:
         outcome->seconds_per_read = message.number;
@@ -208,13 +234,11 @@ static bool descent_refutes_bound(const struct outcome *outcome)
     return is_refuted;
 }
 
-void outcome_conclude(struct outcome *outcome)
+static void conclude_state(struct outcome *outcome)
 {
-    merge_samples(outcome);
-    best_reads_settle(&outcome->best_reads);
     const bool is_infeasible =
         outcome->state ? !outcome_is_feasible(outcome) : outcome->bound == INFINITY;
-    if (outcome->result != CHIMERA_OK || is_infeasible)
+    if (is_infeasible)
         return;
     if (!outcome->state && strcmp(outcome->stopped_by, "solver") == 0)
         outcome_fail(outcome, "the solver returned without reporting a state");
@@ -228,6 +252,32 @@ void outcome_conclude(struct outcome *outcome)
         outcome_fail(outcome, FALSE_BOUND_MESSAGE ": flips of single spins lead below it");
 }
 
+static void conclude_census(struct outcome *outcome)
+{
+    const struct claimed_census *census = &outcome->census;
+    const char *lack = claimed_census_lack(census);
+    struct error error;
+    if (lack && !*outcome->message.message && outcome->bound < INFINITY)
+        error_format(&outcome->message, "the run ended before it had proved %s", lack);
+    if (!census->has_list && !census->degeneracy)
+        return;
+    if (!outcome_is_feasible(outcome) ||
+        outcome_gap(outcome, outcome->bound, outcome->claimed_gap) > 0)
+        outcome_fail(outcome, "the solver counted or listed states without proving the optimum");
+    else if (!claimed_census_check(census, outcome->model, outcome->state, &error))
+        outcome_fail(outcome, "%s", error.message);
+}
+
+void outcome_conclude(struct outcome *outcome)
+{
+    merge_samples(outcome);
+    best_reads_settle(&outcome->best_reads);
+    if (outcome->result == CHIMERA_OK)
+        conclude_state(outcome);
+    if (outcome->result == CHIMERA_OK)
+        conclude_census(outcome);
+}
+
 void outcome_free(struct outcome *outcome)
 {
     free(outcome->state);
@@ -235,6 +285,8 @@ void outcome_free(struct outcome *outcome)
     free(outcome->samples);
     free(outcome->times_broken);
     best_reads_free(&outcome->best_reads);
+    multiplicities_free(&outcome->multiplicities);
+    claimed_census_free(&outcome->census);
     tally_free(&outcome->tally);
     json_decref(outcome->details);
 }

@@ -5,6 +5,8 @@
 #include "host/engine/best_reads.h"
 #include "host/engine/chain.h"
 #include "host/engine/channel.h"
+#include "host/engine/claimed_census.h"
+#include "host/engine/multiplicities.h"
 #include "lib/base/error.h"
 #include "lib/model/energy.h"
 
@@ -41,6 +43,9 @@ struct outcome {
     double broken_reads;
     double *times_broken; /* by constraint, once a read has broken one */
     struct best_reads best_reads;
+    double best_read_energy;
+    struct multiplicities multiplicities;
+    struct claimed_census census;
     const struct chain *chain; /* that made the model; it restores each sample for the tally */
     struct tally tally;
     json_t *details; /* statistics, transforms and files */

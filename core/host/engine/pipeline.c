@@ -4,6 +4,7 @@
 #include "host/engine/solver_call.h"
 #include "host/engine/split.h"
 #include "lib/base/clock.h"
+#include "lib/base/task_end.h"
 #include "lib/model/energy.h"
 #include "lib/model/model.h"
 
@@ -21,6 +22,8 @@ void pipeline_configure(struct frame *frame, const struct solve_step *step, doub
         task->threads = (int32_t)solve_step_key(step, "threads")->integer;
     if (!frame->parent)
         task->memory_limit = solve_step_key(step, "memory_limit")->integer;
+    task->lowest = solve_step_key(step, "lowest")->integer;
+    task->wants_degeneracy = solve_step_key(step, "degeneracy")->integer;
     if (!isnan(target)) {
         frame->target_objective = target;
         task->has_target = true;
@@ -105,6 +108,16 @@ static chimera_result solve_through(struct pipeline *pipeline, struct frame *fra
     return result;
 }
 
+static bool check_takes_census(const struct plugin *solver, const struct steps *leg,
+                               struct error *error)
+{
+    if (!(solver->descriptor.flags & CHIMERA_TAKES_CENSUS))
+        return FAIL(error, "%s can neither count nor list states; auto can", solver->name);
+    return leg->count == 0 ||
+           FAIL(error, "states cannot be counted or listed through the transform %s",
+                leg->items[0].plugin->name);
+}
+
 static chimera_result reach_solver(struct pipeline *pipeline, struct frame *frame,
                                    struct route route)
 {
@@ -131,6 +144,9 @@ static chimera_result solve_from(struct pipeline *pipeline, struct frame *frame,
     struct steps leg;
     if (!route_advance(&rest, model, &pipeline->reader, &leg))
         return CHIMERA_FAILED;
+    if (task_wants_census(&frame->task) &&
+        !check_takes_census(solver->plugin, &leg, pipeline->reader.error))
+        return CHIMERA_SKIPPED;
     if (leg.count == 0)
         return reach_solver(pipeline, frame, route);
     if (rest.removed)

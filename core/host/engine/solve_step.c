@@ -2,6 +2,7 @@
 
 #include "host/engine/call.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -23,6 +24,9 @@ const chimera_option solve_keys[] = {
      1e6},
     {"samples", CHIMERA_OPTION_INTEGER, "0",
      "keep the states of up to so many of a sampler's best distinct reads", 0, 1e9},
+    {"lowest", CHIMERA_OPTION_INTEGER, NULL,
+     "list so many best states, in order, with a proof that none is missing", 1, 1e7},
+    {"degeneracy", CHIMERA_OPTION_BOOLEAN, NULL, "count the optimal states exactly"},
     {0}};
 
 /* A plugin's option of the same name wins. */
@@ -170,4 +174,11 @@ void solve_step_hash(const struct solve_step *step, struct hash *hash)
         hash_text(hash, settings_get(&step->keys, keys[i])->identity);
     if (solve_step_key(step, "samples")->integer > 0) /* as it is in stores from before this key */
         hash_text(hash, settings_get(&step->keys, "samples")->identity);
+    const int64_t census[] = {solve_step_key(step, "lowest")->integer,
+                              solve_step_key(step, "degeneracy")->integer};
+    if (census[0] > 0 || census[1]) {
+        char *text = format_text("lowest %" PRId64 " degeneracy %" PRId64, census[0], census[1]);
+        hash_text(hash, text);
+        free(text);
+    }
 }

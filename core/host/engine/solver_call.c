@@ -21,6 +21,16 @@ static void report_gap(chimera_host *host, double gap)
     frame_report_gap(frame_of(host), gap);
 }
 
+static void report_lowest(chimera_host *host, const int8_t *const *states, size_t count)
+{
+    frame_report_lowest(frame_of(host), states, count);
+}
+
+static void report_degeneracy(chimera_host *host, const char *count)
+{
+    frame_report_degeneracy(frame_of(host), count);
+}
+
 static double allowed_gap(chimera_host *host)
 {
     struct frame *frame = frame_of(host);
@@ -85,14 +95,23 @@ chimera_task task_of_frame(const struct frame *frame)
     return task;
 }
 
+static void solve_without_spins(struct frame *frame)
+{
+    const int8_t *state = &(int8_t){0};
+    if (!isfinite(frame_report_state(frame, state))) {
+        frame_report_bound(frame, INFINITY);
+        return;
+    }
+    frame_report_gap(frame, 0);
+    frame_report_lowest(frame, &state, 1);
+    frame_report_degeneracy(frame, "1");
+}
+
 chimera_result solver_call(struct frame *frame, const struct step *solver, json_t **statistics,
                            struct error *error)
 {
     if (frame->task.model->spin_count == 0) {
-        if (isfinite(frame_report_state(frame, &(int8_t){0})))
-            frame_report_gap(frame, 0);
-        else
-            frame_report_bound(frame, INFINITY);
+        solve_without_spins(frame);
         *statistics = json_object();
         return CHIMERA_OK;
     }
@@ -110,6 +129,8 @@ chimera_result solver_call(struct frame *frame, const struct step *solver, json_
     call.host.allowed_gap = allowed_gap;
     call.host.report_gap = report_gap;
     call.host.count_time = count_time;
+    call.host.report_lowest = report_lowest;
+    call.host.report_degeneracy = report_degeneracy;
     call.host.count_work = count_work;
     call.host.take_better_state = take_better_state;
     frame->search->add_services(&call.host);

@@ -81,6 +81,16 @@ static const char *lasting_stop_cause(const char *text)
     return "solver";
 }
 
+/* Of a whole number that may be too large for a double. NAN for no text. */
+static double logarithm_of(const char *digits)
+{
+    enum { KEPT_DIGITS = 17 };
+    double leading = *digits ? 0 : NAN;
+    for (int i = 0; i < KEPT_DIGITS && *digits; i++)
+        leading = 10 * leading + (*digits++ - '0');
+    return log(leading) + M_LN10 * (double)strlen(digits);
+}
+
 struct record *record_parse(const struct run *run, const struct record_text *text)
 {
     assert(text->summary && text->states);
@@ -119,7 +129,8 @@ struct record *record_parse(const struct run *run, const struct record_text *tex
         .constraint_count = size_at(json, "constraints", 0),
         .product_count = size_at(json, "products", 0),
         .feasible_reads =
-            json_number_or(json_object_get(json, "feasible_reads"), json_number_at(json, "reads"))};
+            json_number_or(json_object_get(json, "feasible_reads"), json_number_at(json, "reads")),
+        .entropy = logarithm_of(json_text_at(json, "degeneracy"))};
     snprintf(record->graph.text, sizeof record->graph.text, "%s", json_text_at(json, "graph"));
     record->view.graph = *record->graph.text ? record->graph.text : NULL;
     const json_t *seen = record_has_objective(record) ? json : json_object_get(json, "best_seen");

@@ -14,6 +14,7 @@
 #define TOO_MANY_DIGITS                                                                            \
     "the weights span too many digits for this solver to close the gap; try the solver auto, "     \
     "smaller penalties, or a tolerance"
+#define EMPTY_LIST "{\"state\": null, \"lowest\": []}"
 #define NO_STATES "{\"state\": null}"
 
 static void set_number(json_t *object, const char *key, double value)
@@ -117,6 +118,10 @@ static void add_result(json_t *record, const struct run *run, const struct outco
                                                     : CHIMERA_STATUS_UNKNOWN);
     else
         add_verdict(record, run, outcome);
+    if (outcome->result == CHIMERA_OK && outcome->census.wants_degeneracy &&
+        (outcome->census.degeneracy || outcome->bound == INFINITY))
+        set_text(record, "degeneracy",
+                 outcome->bound == INFINITY ? "0" : outcome->census.degeneracy);
     if (!isnan(run->target))
         set_number(record, "target", run->target);
 }
@@ -171,6 +176,9 @@ static void add_samples(json_t *record, const struct outcome *outcome)
                : given > 0  ? given
                             : NAN);
     json_object_set_new(record, "histogram", histogram);
+    json_t *multiplicities = multiplicities_describe(&outcome->multiplicities);
+    if (multiplicities)
+        json_object_set_new(record, "multiplicities", multiplicities);
     if (outcome->times_broken)
         json_object_set_new(record, "violation_counts",
                             violations_rank(outcome->model, outcome->times_broken));
@@ -272,6 +280,20 @@ static void print_best_reads(FILE *stream, const chimera_model *model,
     }
 }
 
+static void print_lowest(FILE *stream, const chimera_model *model,
+                         const struct claimed_census *census)
+{
+    for (size_t i = 0; census->has_list && i < census->state_count; i++) {
+        json_t *objective = json_of_objective(model, model_score(model, census->states[i]));
+        char *text = json_to_text(objective);
+        fprintf(stream, "%s{\"objective\": %s, ", i > 0 ? ", " : ", \"lowest\": [", text);
+        print_state(stream, model, census->states[i]);
+        fputs(i + 1 < census->state_count ? "}" : "}]", stream);
+        free(text);
+        json_decref(objective);
+    }
+}
+
 /* The record's `original` gets its objective, and the states get all of it. */
 static char *write_states(json_t *record, const struct problem *problem,
                           const struct outcome *outcome, struct tally *tally, struct chance *chance)
@@ -306,6 +328,7 @@ static char *write_states(json_t *record, const struct problem *problem,
     }
     free(restored);
     print_best_reads(stream, problem->model, &outcome->best_reads);
+    print_lowest(stream, problem->model, &outcome->census);
     fputc('}', stream);
     return text_builder_close(&builder);
 }
@@ -332,7 +355,9 @@ struct record_text record_write(const struct run *run, const struct problem *pro
     struct chance *chance = has_reads ? &(struct chance){run->seed} : NULL;
     struct tally tally = is_solved ? tally_copy(&outcome->tally) : (struct tally){0};
     char *states =
-        keeps_state ? write_states(record, problem, outcome, &tally, chance) : copy_text(NO_STATES);
+        keeps_state
+            ? write_states(record, problem, outcome, &tally, chance)
+            : copy_text(is_solved && outcome->census.wanted_count > 0 ? EMPTY_LIST : NO_STATES);
     if (is_solved && has_reads)
         add_samples(record, outcome);
     json_object_set_new(record, "trace", trace_of(outcome));
@@ -350,7 +375,8 @@ void record_withdraw(struct record_text *text, const char *message)
     static const char *const nulled[] = {"objective", "bound", "energy", "bound_energy",
                                          "seconds_to_best"};
     static const char *const dropped[] = {"original",         "reads",     "feasible_reads",
-                                          "seconds_per_read", "histogram", "violation_counts"};
+                                          "seconds_per_read", "histogram", "violation_counts",
+                                          "multiplicities",   "degeneracy"};
     json_t *record = json_loads(text->summary, 0, NULL);
     set_text(record, "status", status_name(CHIMERA_STATUS_FAILED));
     set_text(record, "message", message);

@@ -163,6 +163,10 @@ typedef struct chimera_task {
      * Skip if it could cost money: the host then serves that record. */
     bool is_unasked_repeat;
     bool attaches_to_caller; /* since ABI 3: see chimera_supervision's attachments */
+    /* Since ABI 3, and only for a solver with CHIMERA_TAKES_CENSUS: how many of the best states to
+     * list, or 0, and whether to count the optimal ones. */
+    int64_t lowest;
+    bool wants_degeneracy;
 } chimera_task;
 
 /* For --dry-run, and for `auto`, which considers each exact solver that gives `seconds` or
@@ -329,6 +333,11 @@ struct chimera_host {
     /* The names of the installed solvers that are not bundled; NULL past the last. It loads none.
      */
     const char *(*added_solver_at)(chimera_host *host, size_t index);
+    /* For a task that asks for them, after the proof of the optimum. The list has the best feasible
+     * states in order, and fewer than were asked for only if there are no more. The count is in
+     * decimal digits. Until both have come, a closed gap does not make should_stop true. */
+    void (*report_lowest)(chimera_host *host, const int8_t *const *states, size_t count);
+    void (*report_degeneracy)(chimera_host *host, const char *count);
 };
 
 /* The descriptor */
@@ -341,7 +350,8 @@ enum {
     CHIMERA_REMOTE = 4,
     CHIMERA_RUNS_PROGRAMS = 8, /* what it starts is hunted down when the run ends */
     /* Since ABI 3. Without it, work is measured by the clock, and it may wait in should_stop. */
-    CHIMERA_COUNTS_WORK = 16
+    CHIMERA_COUNTS_WORK = 16,
+    CHIMERA_TAKES_CENSUS = 32 /* since ABI 3: it heeds the task's lowest and wants_degeneracy */
 };
 
 /* A format that heeds the source's `pairs`. With any other, the host refuses that option. */
@@ -420,6 +430,10 @@ struct chimera_plugin {
      * anything runs. It fails for those that contradict each other, and may log a warning of one
      * that has no effect. The host puts the step's file and line in front. */
     chimera_result (*check_options)(chimera_host *host);
+
+    /* Since ABI 3. For a solver, or NULL: plugins as KIND/NAME, separated by spaces, that even its
+     * shortest runs need. The host loads them once, and not in each run. */
+    const char *helpers;
 };
 
 #define CHIMERA_ABI                                                                                \

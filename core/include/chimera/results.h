@@ -40,6 +40,7 @@ typedef struct chimera_record {
     /* Since ABI 3. */
     int32_t constraint_count, product_count;
     double feasible_reads; /* of a sampler: all its reads, unless there are hard constraints */
+    double entropy;        /* the natural logarithm of its degeneracy */
 } chimera_record;
 
 /* Since ABI 2. The value that one key of a `grid` has. */

@@ -11,4 +11,10 @@ static inline bool task_has_end(const chimera_task *task)
     return task->has_target || isfinite(task->time_limit);
 }
 
+/* Besides the optimum, it asks how many states have it, or for the lowest ones. */
+static inline bool task_wants_census(const chimera_task *task)
+{
+    return task->wants_degeneracy || task->lowest > 0;
+}
+
 #endif

@@ -112,7 +112,7 @@ static wide_t pairwise_wide_energy(const chimera_model *model, const int8_t *sta
     return energy;
 }
 
-static wide_t wide_energy(const chimera_model *model, const int8_t *state)
+wide_t wide_energy(const chimera_model *model, const int8_t *state)
 {
     return pairwise_wide_energy(model, state) + extra_energy(model, state);
 }

@@ -26,6 +26,9 @@ __int128_t soft_constraint_energy(const chimera_model *model, int32_t rank, __in
 /* H(state): exact, and correctly rounded, if the weights have a decimal unit. */
 double model_energy(const chimera_model *model, const int8_t *state);
 
+/* H(state) in the model's wide unit. */
+__int128_t wide_energy(const chimera_model *model, const int8_t *state);
+
 /* H(state) in units, for a model that has them. */
 int64_t integer_energy(const chimera_model *model, const int8_t *state);
 

@@ -17,6 +17,8 @@ PathName = str | os.PathLike[str]
 NO_COLUMNS = (
     "state",
     "samples",
+    "lowest",
+    "multiplicities",
     "trace",
     "histogram",
     "transforms",

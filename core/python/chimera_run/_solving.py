@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -25,7 +26,8 @@ class Result:
     `violations`. Neither has an objective.
 
     Only `record` has the program's labels in place of the caller's. Each sample
-    is a dict with `objective`, `count` and `state`.
+    is a dict with `objective`, `count` and `state`. Each of `lowest` has `objective` and `state`.
+    That and `degeneracy` are None unless they were asked for and proved.
     """
 
     status: str
@@ -37,6 +39,8 @@ class Result:
     violations: dict[Any, float] = field(default_factory=dict, repr=False)
     soft_violations: dict[Any, float] = field(default_factory=dict, repr=False)
     violation_counts: dict[Any, int] = field(default_factory=dict, repr=False)
+    lowest: list[Record] | None = field(default=None, repr=False)
+    degeneracy: int | None = field(default=None, repr=False)
 
     def __repr__(self) -> str:
         text = f"status={self.status!r}, objective={self.objective!r}, bound={self.bound!r}"
@@ -60,6 +64,10 @@ def result_of(record: Record, handover: Handover) -> Result:
         raise Error(f"{record['solver']} {record['status']}: {message}")
     samples = [sample | relabelled(sample, handover) for sample in record.get("samples", [])]
     verdict = {key: record[key] for key in ("status", "objective", "bound")}
+    if "lowest" in record:
+        verdict["lowest"] = [entry | relabelled(entry, handover) for entry in record["lowest"]]
+    if "degeneracy" in record:  # int() refuses a text of very many digits
+        verdict["degeneracy"] = int(Decimal(record["degeneracy"]))
     return Result(**verdict, **relabelled(record, handover), samples=samples, record=record)
 
 

@@ -64,6 +64,17 @@ static void finish_linear(struct axis *axis)
             axis_add_tick(axis, i * step);
 }
 
+static void finish_range(struct axis *axis)
+{
+    const double span = axis->high > axis->low ? axis->high - axis->low : fmax(fabs(axis->high), 1),
+                 step = round_step(span / (WANTED_TICKS - 2)), first = floor(axis->low / step),
+                 last = fmax(ceil(axis->high / step), first + 1);
+    axis->low = first * step;
+    axis->high = last * step;
+    for (int i = 0; i <= last - first; i++)
+        axis_add_tick(axis, (first + i) * step);
+}
+
 static void finish_logarithmic(struct axis *axis)
 {
     int first = axis->has_values ? (int)floor(log10(fmax(axis->low, SHORTEST_TIME))) : 0;
@@ -115,6 +126,8 @@ void axis_finish(struct axis *axis)
         finish_logarithmic(axis);
     else if (axis->scale == SCALE_SIGNED_LOG)
         finish_signed(axis);
+    else if (axis->scale == SCALE_RANGE)
+        finish_range(axis);
     else
         finish_linear(axis);
     if (axis->has_infinity && axis->tick_count < MOST_TICKS)

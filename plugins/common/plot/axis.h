@@ -9,6 +9,7 @@ enum scale {
     SCALE_LINEAR,   /* from 0 */
     SCALE_COUNT,    /* the same, with whole ticks */
     SCALE_NUMBERED, /* things that are numbered from 1 */
+    SCALE_RANGE,    /* linear, and only as wide as the values */
     SCALE_SQUARE_ROOT,
     SCALE_LOG,
     SCALE_SECONDS,   /* logarithmic, with units */

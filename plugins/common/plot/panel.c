@@ -265,8 +265,12 @@ double panel_draw_key(FILE *svg, const struct plot *plots, size_t count, double 
     for (size_t i = 0; i < count; i++)
         note_usage(&usage, &plots[i]);
     struct legend legend = legend_start(svg, width, top);
+    /* What holds for all needs no entry. */
+    int line_count = 0;
+    for (int look = 0; look < LOOK_COUNT; look++)
+        line_count += usage.looks[look] && lines[look];
     for (int look = 0; look < LOOK_COUNT; look++) {
-        if (!usage.looks[look] || !lines[look])
+        if (!usage.looks[look] || !lines[look] || line_count < 2)
             continue;
         legend_add(&legend, plots->meanings[look]);
         start_look(svg, NEUTRAL_SHAPE, look);
@@ -277,7 +281,7 @@ double panel_draw_key(FILE *svg, const struct plot *plots, size_t count, double 
     if (usage.looks[LOOK_FAINT_MARKS])
         add_mark_entry(&legend, plots->meanings[LOOK_FAINT_MARKS], LOOK_FAINT_MARKS,
                        (struct mark){NEUTRAL_SHAPE, 2});
-    if (usage.has_proved)
+    if (usage.has_proved && usage.has_open)
         add_mark_entry(&legend, "filled: goal is proved", LOOK_MARKS,
                        (struct mark){NEUTRAL_SHAPE, MARK_RADIUS});
     if (usage.has_open)

@@ -82,3 +82,32 @@ void plot_files_free(struct plot_files *files)
 {
     json_decref(files->checksums);
 }
+
+bool check_figure_name(chimera_host *host)
+{
+    const char *file = host->option(host, "file")->text,
+               *figure = host->option(host, "figure")->text;
+    char *data = figure_data_path(figure);
+    const bool do_clash = file && (strcmp(file, figure) == 0 || strcmp(file, data) == 0);
+    free(data);
+    if (do_clash)
+        host->fail(host, "the figure or its data would replace %s; give another file", file);
+    return !do_clash;
+}
+
+bool write_report_figure(chimera_host *host, chimera_results *results, struct figure figure)
+{
+    const char *name = host->option(host, "figure")->text;
+    struct plot_files files = {results};
+    const bool is_done =
+        !results->output_folder ||
+        ((!figure.svg || plot_files_add(&files, &figure, name)) && plot_files_finish(&files, name));
+    if (is_done && figure.svg && results->output_folder) {
+        char *path = path_join(results->output_folder, name);
+        host->log(host, CHIMERA_LOG_NOTE, "the figure is %s", path);
+        free(path);
+    }
+    figure_free(&figure);
+    plot_files_free(&files);
+    return is_done;
+}

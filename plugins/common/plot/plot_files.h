@@ -5,6 +5,7 @@
 
 #include "common/plot/figure.h"
 
+#include <chimera/plugin.h>
 #include <jansson.h>
 
 struct plot_files {
@@ -20,5 +21,17 @@ bool plot_files_add(struct plot_files *files, const struct figure *figure, const
  * the reason is kept. */
 bool plot_files_finish(const struct plot_files *files, const char *main_file);
 void plot_files_free(struct plot_files *files);
+
+/* For a report with one figure, and perhaps a `file` of tables. */
+#define FIGURE_OPTION(default_path)                                                                \
+    {                                                                                              \
+        "figure", CHIMERA_OPTION_OUTPUT, default_path,                                             \
+            "the SVG file to write; its data go beside it as CSV"                                  \
+    }
+
+/* Whether the figure leaves that file alone. On false from either, the reason is kept. */
+bool check_figure_name(chimera_host *host);
+/* Frees the figure. Without an output folder it writes nothing. */
+bool write_report_figure(chimera_host *host, chimera_results *results, struct figure figure);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "lib/base/memory.h"
 
+#include <math.h>
 #include <string.h>
 
 static struct result_set set_from(const chimera_results *results, size_t first)
@@ -143,4 +144,13 @@ json_t *load_record(chimera_results *results, const chimera_record *record, bool
 {
     const char *text = results->record_json(results, record, with_states);
     return text ? json_loads(text, 0, NULL) : NULL;
+}
+
+char *degeneracy_of(chimera_results *results, const chimera_record *record)
+{
+    json_t *json = isnan(record->entropy) ? NULL : load_record(results, record, false);
+    const char *digits = json_string_value(json_object_get(json, "degeneracy"));
+    char *text = copy_text(digits ? digits : "");
+    json_decref(json);
+    return text;
 }

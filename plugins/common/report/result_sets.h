@@ -53,5 +53,7 @@ size_t *first_steps_of_stems(const chimera_results *results);
 
 /* The whole record, for the caller to release. On NULL the reason is kept. */
 json_t *load_record(chimera_results *results, const chimera_record *record, bool with_states);
+/* In decimal digits, or empty. The caller frees it. */
+char *degeneracy_of(chimera_results *results, const chimera_record *record);
 
 #endif

@@ -55,6 +55,15 @@ static char *message_of(chimera_results *results, const chimera_record *record)
     return text_builder_close(&text);
 }
 
+/* With all its digits. */
+static void add_degeneracy(struct table *table, chimera_results *results,
+                           const chimera_record *record)
+{
+    char *digits = degeneracy_of(results, record);
+    table_add_number(table, exp(record->entropy), digits);
+    free(digits);
+}
+
 static void add_run(struct table *table, chimera_results *results, const chimera_instance *instance,
                     const struct standing *standing, const chimera_record *record)
 {
@@ -66,6 +75,7 @@ static void add_run(struct table *table, chimera_results *results, const chimera
     table_add_decimal(table, record->bound);
     table_add_decimal(table, record->original_objective);
     table_add_decimal(table, instance->known_objective);
+    add_degeneracy(table, results, record);
     struct run_times times = run_times_of(results, record);
     table_add_duration(table, times.seconds_to_best);
     table_add_duration(table, times.seconds);
@@ -78,7 +88,7 @@ static struct table list_runs(chimera_results *results, bool includes_solved, si
 {
     struct table table = {0};
     table_add_columns(&table, "set|instance|solver|#repeat|status|#objective|#bound|#original|"
-                              "#known|#to best|#time|message");
+                              "#known|#degeneracy|#to best|#time|message");
     bool names_sets = has_several_sets(results);
     for (size_t i = 0, rows = 0; i < results->instance_count; i++) {
         const chimera_instance *instance = results->instances[i];

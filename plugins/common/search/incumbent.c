@@ -4,6 +4,7 @@
 #include "common/search/traits.h"
 #include "lib/base/clock.h"
 #include "lib/base/memory.h"
+#include "lib/base/task_end.h"
 #include "lib/model/energy.h"
 #include "lib/model/model.h"
 #include "lib/model/unit.h"
@@ -27,7 +28,8 @@ static void set_energy(struct incumbent *incumbent, long double energy)
     if (integers)
         slack = incumbent->step * fmin(floor(slack / integers->unit / incumbent->step),
                                        ceil(2 * incumbent->total_weight));
-    incumbent->slack = fmax(slack, incumbent->slack - (double)(incumbent->energy - energy));
+    if (!incumbent->takes_census)
+        incumbent->slack = fmax(slack, incumbent->slack - (double)(incumbent->energy - energy));
     incumbent->energy = energy;
 }
 
@@ -69,7 +71,11 @@ struct incumbent incumbent_start(chimera_host *host, const chimera_task *task)
                                   allocate((size_t)model->spin_count, 1),
                                   INFINITY,
                                   model->total_weight,
-                                  .deadline = wall_seconds() + task->time_limit};
+                                  .deadline = wall_seconds() + task->time_limit,
+                                  .takes_census = task_wants_census(task),
+                                  .needs_ties = task->wants_degeneracy ||
+                                                (task->lowest > 0 && !model->integers),
+                                  .level = task->lowest > 1 ? INFINITY : -INFINITY};
     if (model->integers) {
         incumbent.total_weight = 0;
         for (int32_t spin = 0; spin < model->spin_count; spin++)
@@ -141,9 +147,19 @@ void incumbent_run_heuristic(struct incumbent *incumbent, const chimera_task *ta
     host->count_work(host, heuristic_seconds(model, effort));
 }
 
+double incumbent_margin(const struct incumbent *incumbent)
+{
+    const chimera_model *model = incumbent->model;
+    return model->integers
+               ? 0
+               : 2 * energy_rounding(model) + 2 * DBL_EPSILON * model->total_weight + DBL_MIN;
+}
+
 long double incumbent_cutoff(const struct incumbent *incumbent)
 {
-    return incumbent->energy - incumbent->slack - incumbent->step;
+    return fmaxl(incumbent->needs_ties ? incumbent->energy + incumbent_margin(incumbent)
+                                       : incumbent->energy - incumbent->slack - incumbent->step,
+                 incumbent->level);
 }
 
 bool incumbent_is_proved_by(const struct incumbent *incumbent, long double bound)
@@ -160,7 +176,7 @@ bool incumbent_bound(const struct incumbent *incumbent, long double bound)
         return true;
     }
     bool is_closed = incumbent_is_proved_by(incumbent, bound);
-    if (is_closed)
+    if (is_closed || bound > incumbent->energy)
         bound = incumbent->energy - incumbent->slack;
     if (!(bound >= -incumbent->total_weight))
         return is_closed;

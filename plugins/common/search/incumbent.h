@@ -29,6 +29,10 @@ struct incumbent {
     double deadline;         /* in wall_seconds, for a step that cannot be interrupted */
     double checker_rounding; /* what a certificate loses of a bound, without a unit */
     struct spin_graph graph; /* made when it is first needed */
+    /* For a census, which allows no slack: whether the states that tie with the best one matter,
+     * and up to which energy others do. */
+    bool takes_census, needs_ties;
+    long double level;
 };
 
 /* Reports the start state, or else a trivial one, and the trivial bound. */
@@ -60,6 +64,8 @@ static inline double incumbent_ceiling(const struct incumbent *incumbent)
     return 2 * incumbent->total_weight + (incumbent->total_weight == 0);
 }
 
+/* What doubles may have misjudged of an energy; 0 with a unit. */
+double incumbent_margin(const struct incumbent *incumbent);
 /* Only states with at most this energy are still worth looking for. */
 long double incumbent_cutoff(const struct incumbent *incumbent);
 bool incumbent_is_proved_by(const struct incumbent *incumbent, long double bound);

@@ -62,6 +62,7 @@ struct proof_node *proof_start(struct incumbent *incumbent, const chimera_task *
 {
     const chimera_model *model = task->model;
     if (!incumbent->host->option(incumbent->host, "certificate")->integer ||
+        incumbent->takes_census ||
         !(task->is_whole_problem || (task->attaches_to_caller && model->integers)))
         return NULL;
     /* The checker rounds each term down in the bound, and up in the state's energy. It also
@@ -348,8 +349,11 @@ void proof_store(struct proof_node *root, const struct incumbent *incumbent, int
     chimera_host *host = incumbent->host;
     if (!root) {
         if (host->option(host, "certificate")->integer)
-            text_statistic(host, "certificate",
-                           "none: the proof rests on a transform, which verify cannot replay");
+            text_statistic(
+                host, "certificate",
+                incumbent->takes_census
+                    ? "none: certificates cover no counts or lists"
+                    : "none: the proof rests on a transform, which verify cannot replay");
         return;
     }
     if (incumbent_bound(incumbent, value_of(root)) || incumbent_is_feasible(incumbent))

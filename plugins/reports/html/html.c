@@ -1,4 +1,6 @@
 /* One page with the tables and the plots. It has no script and loads nothing. */
+#include "common/plot/entropy_figure.h"
+#include "common/report/degeneracy_tables.h"
 #include "common/report/feasibility.h"
 #include "common/report/run_table.h"
 #include "common/report/run_times.h"
@@ -88,6 +90,17 @@ static void add_feasibility(struct page *page, const struct t99_method *method)
                "instances, and the deviation leaves out those that were never feasible.");
 }
 
+static void add_degeneracies(struct page *page)
+{
+    if (has_several_sets(page->results))
+        page_figure(page, entropy_figure(page->results),
+                    (struct figure_name){NULL, "ground-states", ENTROPY_CAPTION, true});
+    page_table(page, entropy_table(page->results), "Ground states", ENTROPY_NOTE);
+    struct table table = {0};
+    page->has_failed |= !fill_fairness_table(&table, page->results);
+    page_table(page, table, "Fair sampling", FAIRNESS_NOTE);
+}
+
 static void add_summary(struct page *page, const struct t99_method *method)
 {
     chimera_results *results = page->results;
@@ -108,6 +121,7 @@ static void add_summary(struct page *page, const struct t99_method *method)
     page_table(page, summary_of_solvers(page->host, results), "The solvers", note);
     free(note);
     add_feasibility(page, method);
+    add_degeneracies(page);
     if (count_runs(all_sets(results)) <= FEW_RUNS)
         page_table(page, table_of_runs(results), "The runs", NULL);
     else

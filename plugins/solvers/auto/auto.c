@@ -9,6 +9,7 @@
 #include "lib/base/bundled.h"
 #include "lib/base/json_statistic.h"
 #include "lib/base/memory.h"
+#include "lib/base/task_end.h"
 #include "lib/model/constraints.h"
 #include "lib/model/model.h"
 #include "race.h"
@@ -16,7 +17,9 @@
 #include <math.h>
 
 /* A solver that needs less than this goes before any transform. */
-#define QUICK_SECONDS 1.5e-4
+#define QUICK_SECONDS_PER_TERM 7e-7
+#define LEAST_QUICK_SECONDS 1.5e-4
+#define MOST_QUICK_SECONDS 5e-4
 /* What a transform needs for each term. On a very large problem, it would use up a short time limit
  * before any bound is known. */
 #define TRANSFORM_SECONDS_PER_TERM 3e-6
@@ -28,8 +31,6 @@
 enum { QUICKLY_CERTIFIED_SPINS = 100 };
 /* harden's bounds take too long past this. */
 enum { MOST_LIFTED_SPINS = 1200 };
-
-#define UNCERTIFIED_MODEL "certificates do not cover soft constraints or products"
 
 static const chimera_option options[] = {
     {"reduce", CHIMERA_OPTION_BOOLEAN, "true", "first try the transform reduce"},
@@ -142,16 +143,30 @@ static bool try_harden(struct run *run)
     return is_due && delegate(run, "harden", copy_text("use: harden")) && is_over(run);
 }
 
+/* A first bound is seldom a proof, so one that is sure may cost more. */
+static struct candidate *first_leader(struct candidates *candidates)
+{
+    const double premium = 3;
+    struct candidate *cheapest = cheapest_candidate(candidates, NULL, INFINITY);
+    struct candidate *sure = cheapest && !(cheapest->estimate.seconds > 0)
+                                 ? take_promised_proof(candidates, NULL, premium * cheapest->budget)
+                                 : NULL;
+    return sure ? sure : cheapest;
+}
+
 static void prove(struct run *run)
 {
     struct candidates *candidates = &run->race.candidates;
+    const double quick_seconds =
+        fmin(fmax(QUICK_SECONDS_PER_TERM * term_count_of(run->model), LEAST_QUICK_SECONDS),
+             MOST_QUICK_SECONDS);
     struct candidate *leader = NULL;
     do {
-        leader = leader ? leader : cheapest_candidate(candidates, NULL, QUICK_SECONDS);
+        leader = leader ? leader : cheapest_candidate(candidates, NULL, quick_seconds);
         /* reduce would spoil the squares that lift looks for. */
         if (!leader && (try_lift(run) || try_reduce(run) || try_harden(run)))
             return;
-        leader = leader ? leader : cheapest_candidate(candidates, NULL, INFINITY);
+        leader = leader ? leader : first_leader(candidates);
         if (!leader || !(prepare_step(&run->progress, leader->estimate.first_bound_seconds) ||
                          run->needs_certificate))
             return;
@@ -180,9 +195,11 @@ static void run_race(struct run *run, const chimera_task *task)
 {
     chimera_host *host = run->host;
     const chimera_model *model = run->model;
-    const bool may_transform = !run->needs_certificate || can_compose_certificate(host, task);
+    const bool may_transform = !task_wants_census(task) &&
+                               (!run->needs_certificate || can_compose_certificate(host, task));
     run->may_lift = may_transform && host->option(host, "lift")->integer;
-    run->may_harden = soft_constraint_count(model) > 0 && model->product_count == 0;
+    run->may_harden =
+        may_transform && soft_constraint_count(model) > 0 && model->product_count == 0;
     const bool may_reduce =
         may_transform && host->option(host, "reduce")->integer &&
         (!run->needs_certificate || model->spin_count > QUICKLY_CERTIFIED_SPINS);
@@ -198,6 +215,16 @@ static void run_race(struct run *run, const chimera_task *task)
     candidates_free(&run->race.candidates);
 }
 
+static void do_without_certificate(struct run *run, const char *uncovered)
+{
+    char *reason = format_text("none: certificates do not cover %s", uncovered);
+    text_statistic(run->host, "certificate", reason);
+    run->host->log(run->host, CHIMERA_LOG_WARNING,
+                   "there will be no certificate, since certificates do not cover %s", uncovered);
+    run->needs_certificate = false;
+    free(reason);
+}
+
 static chimera_result solve(chimera_host *host, const chimera_task *task)
 {
     const chimera_model *model = task->model;
@@ -207,12 +234,9 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
                           largest->text);
     struct run run = {host, model, progress_start(host, task),
                       .needs_certificate = host->option(host, "certificate")->integer};
-    if (run.needs_certificate && !model_has_only_hard_rows(model)) {
-        run.needs_certificate = false;
-        text_statistic(host, "certificate", "none: " UNCERTIFIED_MODEL);
-        host->log(host, CHIMERA_LOG_WARNING,
-                  "there will be no certificate, since " UNCERTIFIED_MODEL);
-    }
+    if (run.needs_certificate && (!model_has_only_hard_rows(model) || task_wants_census(task)))
+        do_without_certificate(&run, task_wants_census(task) ? "counts or lists"
+                                                             : "soft constraints or products");
     run_race(&run, task);
     if (run.needs_certificate && !run.race.has_run && task->is_whole_problem) {
         text_statistic(host, "certificate",
@@ -235,7 +259,8 @@ CHIMERA_PLUGIN = {BUNDLED(SOLVER, "auto"),
                   .summary =
                       "proves any problem: reduces it, and picks an exact solver for each part",
                   .options = options,
-                  .flags = CHIMERA_EXACT | CHIMERA_COUNTS_WORK | CHIMERA_TAKES_CONSTRAINTS |
-                           CHIMERA_TAKES_PRODUCTS,
+                  .flags = CHIMERA_EXACT | CHIMERA_COUNTS_WORK | CHIMERA_TAKES_CENSUS |
+                           CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_PRODUCTS,
                   .results_revision = 3,
-                  .solve = solve};
+                  .solve = solve,
+                  .helpers = "solver/enumeration solver/eliminate transform/reduce"};

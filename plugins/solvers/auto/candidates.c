@@ -3,6 +3,7 @@
 #include "common/parallel/memory_room.h"
 #include "common/search/traits.h"
 #include "lib/base/memory.h"
+#include "lib/base/task_end.h"
 #include "lib/model/model.h"
 
 #include <jansson.h>
@@ -29,12 +30,13 @@ static const struct bundled_solver {
     const char *sequel;
 } bundled_solvers[] = {
     {"enumeration", 0, 0, ""},
-    {"independent-set", LIGHT_SECONDS, 0, ""},
-    {"blocks", LIGHT_SECONDS, 0, ""},
-    {"matching", LIGHT_SECONDS, 0, ""},
-    {"selby-exact", LIGHT_SECONDS, 0, ""},
+    {"eliminate", 0, 1e-6, ""},
+    {"independent-set", LIGHT_SECONDS, 4e-6, ""},
+    {"blocks", LIGHT_SECONDS, 4e-6, ""},
+    {"matching", LIGHT_SECONDS, 4e-6, ""},
+    {"selby-exact", LIGHT_SECONDS, 1e-5, ""},
     /* With a certificate it runs sdp itself, and keeps the better of the two. */
-    {"lagrange", LIGHT_SECONDS, 0, ", patient: auto, branch: false",
+    {"lagrange", LIGHT_SECONDS, 1e-5, ", patient: auto, branch: false",
      ", patient: auto, certificate: true"},
     {"sdp", LAPACK_SECONDS, 2e-4, "", ", certificate: true"},
     {"clp", COIN_SECONDS, 1e-4, ", rounds: 12", .sequel = "cbc"},
@@ -109,12 +111,14 @@ static void add_restatement(struct candidates *candidates)
     const chimera_model *model = candidates->task->model;
     const bool has_constraints = model->constraint_count > 0;
     char *keys = inherited_keys(candidates->host);
-    add_candidate(candidates, "auto",
-                  format_text("use: auto, %s, as: %s, transform: %s", keys,
-                              has_constraints ? "penalized" : "quadratized",
-                              has_constraints ? "penalize" : "quadratize"),
-                  has_constraints ? 2 * COIN_SECONDS : LIGHT_SECONDS)
-        ->is_restatement = true;
+    struct candidate *own = add_candidate(
+        candidates, "auto",
+        format_text("use: auto, %s, as: %s, transform: %s", keys,
+                    has_constraints ? "penalized" : "quadratized",
+                    has_constraints ? "penalize" : "quadratize"),
+        has_constraints ? 2 * COIN_SECONDS : RESTATING_SECONDS_PER_TERM * term_count_of(model));
+    own->is_restatement = true;
+    own->is_light = !has_constraints;
     free(keys);
 }
 
@@ -125,15 +129,17 @@ struct candidates candidates_find(chimera_host *host, const chimera_task *task,
     for (size_t i = 0; i < COUNT_OF(bundled_solvers); i++) {
         const struct bundled_solver *solver = &bundled_solvers[i];
         const char *keys = needs_certificate ? solver->keys_for_certificate : solver->keys;
-        if (keys && is_allowed(host, solver->name))
-            add_candidate(&candidates, solver->name, format_text("use: %s%s", solver->name, keys),
-                          fmax(solver->least_seconds,
-                               solver->least_seconds_per_spin * task->model->spin_count))
-                ->sequel = solver->sequel;
+        if (!keys || !is_allowed(host, solver->name))
+            continue;
+        struct candidate *own = add_candidate(
+            &candidates, solver->name, format_text("use: %s%s", solver->name, keys),
+            fmax(solver->least_seconds, solver->least_seconds_per_spin * task->model->spin_count));
+        own->sequel = solver->sequel;
+        own->is_light = solver->least_seconds == LIGHT_SECONDS;
     }
     if (!needs_certificate)
         add_third_parties(&candidates);
-    if (!needs_certificate && !model_is_plain(task->model))
+    if (!needs_certificate && !model_is_plain(task->model) && !task_wants_census(task))
         add_restatement(&candidates);
     return candidates;
 }
@@ -234,7 +240,7 @@ double greatest_advantage(struct candidates *candidates)
     double greatest = 1;
     for (struct candidate *own = candidates->items; own < candidates->items + candidates->count;
          own++) {
-        if (!own->is_asked && is_worth_asking && own->budget <= LIGHT_SECONDS)
+        if (!own->is_asked && is_worth_asking && own->is_light)
             ask(candidates, own);
         if (own->is_asked && !own->is_out)
             greatest = fmax(greatest, own->estimate.advantage);

@@ -16,6 +16,7 @@ struct candidate {
     chimera_estimate estimate;
     const char *sequel; /* or NULL: the solver that goes on with the same kind of bound */
     bool is_asked, is_out, has_had_promised_time;
+    bool is_light;       /* to load and to ask */
     bool is_restatement; /* it is `auto` behind a transform */
 };
 

@@ -8,6 +8,7 @@
 #include "lib/base/random.h"
 #include "lib/model/energy.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 /* Rough figures for each term. The exact solvers set up without looking at the clock, and may need
@@ -60,7 +61,11 @@ const chimera_answer *run_step(struct progress *progress, const char *step,
 {
     chimera_host *host = progress->host;
     const chimera_model *model = progress->task.model;
-    char *text = format_text("{%s}", step);
+    char *lowest =
+        progress->task.lowest > 0 ? format_text(", lowest: %" PRId64, progress->task.lowest) : NULL;
+    char *text = format_text("{%s%s%s}", step, lowest ? lowest : "",
+                             progress->task.wants_degeneracy ? ", degeneracy: true" : "");
+    free(lowest);
     /* The best state may change while the solver waits. */
     int8_t *start =
         progress->task.start ? duplicate(progress->task.start, (size_t)model->spin_count, 1) : NULL;
@@ -142,6 +147,8 @@ bool keep_share_of_search(void *context, const chimera_standing *standing)
     struct progress *progress = context;
     if (standing)
         take_state(progress, standing->state, standing->energy);
+    if (standing && standing->bound >= progress->energy) /* only a census is left */
+        progress->search_seconds = 0;
     if (progress->search_seconds > 0 &&
         progress->deadline - wall_seconds() < (1 - SEARCH_AFTER) * progress->task.time_limit)
         give_share(progress);

@@ -7,6 +7,7 @@
  */
 #include "backtracking.h"
 
+#include "common/elimination/exploring.h"
 #include "lib/base/memory.h"
 #include "lib/model/constraints.h"
 #include "lib/model/energy.h"
@@ -55,7 +56,9 @@ struct search {
     struct product *products;
     wide_t *pairs;                /* by edge: what its ends add if both are up */
     int32_t *trail, trail_length; /* the fixed variables, in the order of their fixing */
-    wide_t bound, best;
+    wide_t bound, best;           /* a state matters only if it costs less than the second */
+    struct census *census;        /* NULL unless one is wanted */
+    wide_t base;                  /* the energy at the cost 0 */
     int64_t work;
 };
 
@@ -281,6 +284,31 @@ static int8_t first_value(const struct search *search, int32_t spin)
     return variable->added < 0 ? 1 : -1;
 }
 
+static void take_state(struct search *search)
+{
+    const wide_t energy = search->base + search->bound;
+    search->best = search->bound;
+    if (!search->census || energy < census_least(search->census))
+        incumbent_offer(search->incumbent, search->state);
+    if (!search->census)
+        return;
+    census_add_state(search->census, search->state, energy);
+    census_add_count(search->census, energy, &(struct natural){&(uint64_t){1}, 1});
+    search->best = census_cutoff(search->census) + 1 - search->base;
+}
+
+static void start_census(struct search *search, struct census *census, const chimera_task *task)
+{
+    const chimera_model *model = search->model;
+    census_start(search->census = census, task);
+    census_explore(census, search->incumbent, task->seed);
+    for (int32_t spin = 0; spin < model->spin_count; spin++)
+        search->base -= wide_field(model, spin);
+    for (int32_t edge = 0; edge < model->edge_count; edge++)
+        search->base += wide_coupling(model, edge);
+    search->best = census_cutoff(census) + 1 - search->base;
+}
+
 /* Returns whether it came to an end. `decisions` has room for all variables. */
 static bool explore(struct search *search, struct decision *decisions)
 {
@@ -290,8 +318,7 @@ static bool explore(struct search *search, struct decision *decisions)
     bool is_open = propagate(search, 0);
     for (;;) {
         if (is_open && search->trail_length == size) {
-            search->best = search->bound;
-            incumbent_offer(search->incumbent, search->state);
+            take_state(search);
             search->work += size + search->model->edge_count + search->model->constraint_count;
             is_open = false;
         }
@@ -321,20 +348,27 @@ static bool explore(struct search *search, struct decision *decisions)
     }
 }
 
-void backtrack(struct incumbent *incumbent)
+void backtrack(struct incumbent *incumbent, const chimera_task *task)
 {
     chimera_host *host = incumbent->host;
     const chimera_model *model = incumbent->model;
     struct search search = search_start(incumbent);
+    struct census census;
+    if (incumbent->takes_census)
+        start_census(&search, &census, task);
     bool is_possible = true;
     for (int32_t index = 0; is_possible && index < model->constraint_count; index++)
         is_possible = propagate_row(&search, index);
     struct decision *decisions = allocate((size_t)model->spin_count, sizeof *decisions);
     const bool is_complete = !is_possible || explore(&search, decisions);
-    if (is_complete && search.best == NO_COST)
+    if (is_complete && search.census)
+        census_report(&census, host, task);
+    else if (is_complete && search.best == NO_COST)
         host->report_bound(host, INFINITY);
     else if (is_complete)
         host->report_gap(host, 2 * wide_error(model));
+    if (search.census)
+        census_free(&census);
     free(decisions);
     search_free(&search);
 }

@@ -4,7 +4,8 @@
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
 #include "lib/base/random.h"
-#include "relaxation.h"
+#include "lib/base/task_end.h"
+#include "rigid_edges.h"
 
 #include <string.h>
 
@@ -142,11 +143,13 @@ static void close_gap(struct search *search, const bool *relaxed, long double bo
     free(current);
 }
 
-static void run_search(struct search *search, const chimera_task *task)
+static chimera_result run_search(struct search *search, const chimera_task *task)
 {
     size_t spin_count = (size_t)task->model->spin_count,
            edge_count = (size_t)task->model->edge_count;
     search->incumbent = incumbent_start(search->relaxation.host, task);
+    search->incumbent.needs_ties = false; /* the census comes after the proof */
+    search->incumbent.level = -INFINITY;
     search->state = allocate(spin_count, 1);
     search->queue = allocate(2 * spin_count, sizeof(int32_t));
     search->edge_to = search->queue + spin_count;
@@ -157,14 +160,23 @@ static void run_search(struct search *search, const chimera_task *task)
     long double bound;
     if (relaxation_solve(&search->relaxation, NULL, relaxed, &bound))
         close_gap(search, relaxed, bound);
+    chimera_host *host = search->relaxation.host;
+    const chimera_result result =
+        task_wants_census(task) && !host->should_stop(host)
+            ? take_ground_state_census(&search->relaxation, &search->incumbent, task)
+            : CHIMERA_OK;
     free(relaxed);
     free(search->queue);
     free(search->state);
     incumbent_free(&search->incumbent);
+    return result;
 }
 
-static chimera_result check_shape(chimera_host *host, const chimera_model *model)
+static chimera_result check_shape(chimera_host *host, const chimera_task *task)
 {
+    const chimera_model *model = task->model;
+    if (task_wants_census(task) && !model->integers)
+        return host->skip(host, "matching counts only with weights that have a unit");
     if (model->has_fields)
         return host->skip(host, "matching needs a problem without fields");
     if (model->edge_count > 3 * ((int64_t)model->spin_count + MOST_MISSING_CYCLES))
@@ -184,13 +196,13 @@ static chimera_result estimate(chimera_host *host, const chimera_task *task,
         estimate->first_bound_seconds = SECONDS_PER_EDGE * model->edge_count;
         estimate->advantage = INFINITY;
     }
-    return check_shape(host, model);
+    return check_shape(host, task);
 }
 
 static chimera_result solve(chimera_host *host, const chimera_task *task)
 {
     const chimera_model *model = task->model;
-    if (check_shape(host, model) != CHIMERA_OK)
+    if (check_shape(host, task) != CHIMERA_OK)
         return CHIMERA_SKIPPED;
     struct search search = {relaxation_make(host, model), .random = random_seeded(task->seed)};
     const struct faces *faces = &search.relaxation.faces;
@@ -201,7 +213,7 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
                             "those found here miss %d",
                             MOST_MISSING_CYCLES, faces->missing_count);
     else
-        run_search(&search, task);
+        result = run_search(&search, task);
     host->statistic(host, "faces", faces->count - 1);
     host->statistic(host, "missing_cycles", faces->missing_count);
     host->statistic(host, "matchings", (double)search.relaxation.solved_count);
@@ -212,7 +224,7 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
 CHIMERA_PLUGIN = {BUNDLED(SOLVER, "matching"),
                   .summary = "proves flat lattices and tori without fields, by perfect matchings",
                   .options = options,
-                  .flags = CHIMERA_COUNTS_WORK,
+                  .flags = CHIMERA_COUNTS_WORK | CHIMERA_TAKES_CENSUS,
                   .results_revision = 2,
                   .solve = solve,
                   .estimate = estimate};

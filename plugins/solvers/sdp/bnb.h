@@ -2,6 +2,7 @@
 #ifndef SDP_BNB_H
 #define SDP_BNB_H
 
+#include "common/elimination/census.h"
 #include "common/search/proof.h"
 #include "kernels/clique_search.h"
 #include "kernels/equations.h"
@@ -26,6 +27,11 @@ struct bnb {
     int grid_exponent;
     double weight_error;
 
+    struct census census; /* it has a lock of its own */
+    bool may_eliminate;
+    int32_t most_width;
+    double bytes_for_tables; /* of each thread */
+
     struct proof_node *proof; /* its root, or NULL */
     _Atomic size_t bytes_in_tree;
     pthread_t first_thread; /* the host lets no other one run the heuristic */
@@ -33,8 +39,9 @@ struct bnb {
 
     pthread_mutex_t lock; /* for the rest */
     struct incumbent incumbent;
-    double node_count, fixed_count, round_count, round_seconds, evaluation_count, largest_rank,
-        added_cliques[MAX_CLIQUE + 1], added_products;
+    bool is_complete; /* no node is left */
+    double node_count, eliminated_count, fixed_count, round_count, round_seconds, evaluation_count,
+        largest_rank, added_cliques[MAX_CLIQUE + 1], added_products;
     long double root_bound;
 };
 

@@ -23,7 +23,7 @@ static enum node_outcome process_node(void *context, struct tree_node *in_tree)
     in_tree->bound = entry->node.subproblem.bound;
     if (entry->node.is_closed)
         return NODE_CLOSED;
-    if (!bnb->may_branch || bnb_must_stop(bnb))
+    if (!bnb->may_branch || entry->node.is_given_up || bnb_must_stop(bnb))
         return NODE_LEFT;
     literal *members = subproblem_members(&entry->node.subproblem);
     branch_in_proof(entry->node.proof, members, entry->node.first, entry->node.second,
@@ -57,7 +57,7 @@ static void report_bound(void *context, long double bound)
 {
     struct bnb *bnb = context;
     pthread_mutex_lock(&bnb->lock);
-    incumbent_bound(&bnb->incumbent, bound);
+    bnb->is_complete |= incumbent_bound(&bnb->incumbent, bound) || bound == INFINITY;
     pthread_mutex_unlock(&bnb->lock);
 }
 

@@ -1,5 +1,6 @@
 #include "cut_loop.h"
 
+#include "fixing.h"
 #include "lib/base/clock.h"
 #include "lib/base/memory.h"
 #include "rank.h"
@@ -32,12 +33,20 @@ struct cut_loop cut_loop_start(struct cut_rounds *rounds)
                              rounds->is_root && subproblem->node_count >= LARGE_NODE_COUNT,
                              .shortfall = resolutions * rounds_resolution(rounds),
                              .next_report = subproblem->age == 0 ? 1 : USUAL_REPORT,
-                             .start = wall_seconds()};
+                             .start = wall_seconds(),
+                             .has_state_at_cutoff = rounds->relaxation.bnb->incumbent.needs_ties &&
+                                                    holds_incumbent(rounds)};
 }
 
+/* In a census, states lie right at the cutoff, and the value overshoots them for long. No bound can
+ * follow from that, so the loop should go on to fixing. */
 double cut_loop_gap(const struct cut_loop *loop)
 {
-    return (double)bnb_cutoff(loop->bnb) - loop->rounds->value;
+    const double overshoot = 4 * rounds_resolution(loop->rounds);
+    const struct incumbent *incumbent = &loop->bnb->incumbent;
+    const bool has_ties = incumbent->takes_census && incumbent->step > 2 * overshoot;
+    const double gap = (double)bnb_cutoff(loop->bnb) - loop->rounds->value;
+    return has_ties ? fmax(gap, loop->has_state_at_cutoff ? 0 : -INFINITY) + overshoot : gap;
 }
 
 /* The solver may be kept waiting here, so no clock must be running. */
@@ -312,6 +321,16 @@ static bool has_stalled_past_cutoff(const struct cut_loop *loop)
     return loop->failed_proofs >= MOST_FAILURES || wait > MOST_WAIT;
 }
 
+/* Fixing needs settled multipliers, and the value overshoots a known state until they are. */
+static bool is_settling(const struct cut_loop *loop)
+{
+    enum { MOST_ROUNDS = 150, RESOLUTIONS = 2 };
+    const struct cut_rounds *rounds = loop->rounds;
+    return loop->has_state_at_cutoff && rounds->is_windowed && rounds->count < MOST_ROUNDS &&
+           fabs((double)bnb_cutoff(loop->bnb) - rounds->value) >
+               RESOLUTIONS * rounds_resolution(rounds);
+}
+
 bool cut_loop_is_spent(const struct cut_loop *loop)
 {
     enum { LEAST_AGE_IN_WINDOWS = 25, LEAST_AGE_WITH_ROWS = 40 };
@@ -321,7 +340,7 @@ bool cut_loop_is_spent(const struct cut_loop *loop)
     const struct cut_rounds *rounds = loop->rounds;
     int span = (int)fmax(loop->bnb->may_branch ? LEAST_SPAN : LEAST_SPAN_WITHOUT_TREE,
                          rounds->count / spans_in_all);
-    if (rounds->count <= span + 1)
+    if (rounds->count <= span + 1 || is_settling(loop))
         return false;
     if (cut_loop_gap(loop) < 0)
         return has_stalled_past_cutoff(loop);

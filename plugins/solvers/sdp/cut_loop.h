@@ -18,6 +18,7 @@ struct cut_loop {
     double start, round_seconds, proof_seconds;
     bool has_met_deadline;
     double counted_evaluations;
+    bool has_state_at_cutoff;
 };
 
 struct cut_loop cut_loop_start(struct cut_rounds *rounds);

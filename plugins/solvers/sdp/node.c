@@ -2,6 +2,7 @@
 
 #include "cut_loop.h"
 #include "fixing.h"
+#include "narrow_nodes.h"
 #include "propagation.h"
 #include "rounding.h"
 
@@ -140,6 +141,23 @@ static void close_without_edges(struct bnb *bnb, struct bnb_node *node)
     node->is_closed = true;
 }
 
+/* Returns whether it needs no rounds. Only a census has the whole problem eliminated. */
+static bool settle_without_bound(struct bnb *bnb, struct bnb_node *node,
+                                 const struct merged_graph *merged, enum row_status status)
+{
+    const struct subproblem *subproblem = &node->subproblem;
+    const bool takes_census = bnb->incumbent.takes_census,
+               is_level =
+                   merged->couplings.row_start[merged->couplings.size] == 0 && status == ROWS_HOLD;
+    if (is_level && !takes_census)
+        close_without_edges(bnb, node);
+    else if (bnb->may_eliminate &&
+             (takes_census || subproblem->node_count < subproblem->graph->node_count))
+        node->is_closed = bnb_is_closed_by(bnb, subproblem->bound) ||
+                          eliminate_node(bnb, subproblem, merged, is_level);
+    return node->is_closed || is_level;
+}
+
 void solve_node(struct bnb *bnb, struct team *team, struct bnb_node *node)
 {
     int32_t first_size = node->subproblem.node_count;
@@ -148,8 +166,8 @@ void solve_node(struct bnb *bnb, struct team *team, struct bnb_node *node)
         if ((node->is_closed = status == ROWS_BROKEN))
             break;
         struct merged_graph merged = merged_graph_of(&node->subproblem, bnb->weight_error);
-        if (merged.couplings.row_start[merged.couplings.size] == 0 && status == ROWS_HOLD) {
-            close_without_edges(bnb, node);
+        if (settle_without_bound(bnb, node, &merged, status)) {
+            node->is_given_up = !node->is_closed;
             merged_graph_free(&merged);
             break;
         }

@@ -9,9 +9,9 @@ struct bnb_node {
     struct subproblem subproblem;
     struct proof_node *proof;
     int32_t depth;
-    int32_t size_to_fix_at; /* it waits for fewer nodes after an attempt that has failed */
-    bool is_closed;         /* it holds no better state */
-    int32_t first, second;  /* otherwise: the nodes to branch on, in this order */
+    int32_t size_to_fix_at;      /* it waits for fewer nodes after an attempt that has failed */
+    bool is_closed, is_given_up; /* it holds no better state */
+    int32_t first, second;       /* otherwise: the nodes to branch on, in this order */
 };
 
 /* Raises the subproblem's bound, and may merge nodes. It returns early if the host says to stop. */

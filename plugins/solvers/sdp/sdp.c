@@ -9,6 +9,8 @@
  */
 #include "branching.h"
 #include "certificate.h"
+#include "common/elimination/buckets.h"
+#include "common/elimination/exploring.h"
 #include "common/parallel/memory_room.h"
 #include "common/search/traits.h"
 #include "dissection.h"
@@ -44,6 +46,10 @@ static const chimera_option options[] = {
      "how many nearby spins each search for inequalities sees; by default it suits the graph", 3,
      1024},
     {"branch", CHIMERA_OPTION_BOOLEAN, "true", "fix and branch where the bound leaves a gap"},
+    {"width", CHIMERA_OPTION_INTEGER, "26",
+     "without a certificate, eliminate what fixing and branching have made this narrow, if that is "
+     "cheap",
+     0, MOST_WIDTH},
     CERTIFICATE_OPTION,
     HEURISTIC_OPTION,
     {0}};
@@ -63,6 +69,8 @@ static double needed_bytes(const chimera_task *task)
 
 static chimera_result check_fit(chimera_host *host, const chimera_task *task)
 {
+    if (check_census_is_exact(host, task) != CHIMERA_OK)
+        return CHIMERA_SKIPPED;
     if (task->model->constraint_count > 0 && task->model->spin_count > MOST_CONSTRAINED_SPINS)
         return host->skip(host,
                           "with constraints it takes at most %d variables; for more, give it the "
@@ -137,6 +145,7 @@ static void describe(const struct bnb *bnb)
     const chimera_model *model = bnb->task->model;
     host->statistic(host, "nodes", bnb->node_count);
     host->statistic(host, "fixed", bnb->fixed_count);
+    host->statistic(host, "eliminated", bnb->eliminated_count);
     host->statistic(host, "parts", ldexp(1, bnb->split_depth));
     host->statistic(host, "rounds", bnb->round_count);
     host->statistic(host, "round_seconds", bnb->round_seconds);
@@ -196,6 +205,10 @@ static void run_bnb(struct bnb *bnb)
     bnb->split_depth =
         rows.model ? 0 : choose_split_depth(&root, task, spare_bytes / task->threads);
     bnb->may_branch = host->option(host, "branch")->integer && bnb->split_depth == 0;
+    bnb->most_width = (int32_t)host->option(host, "width")->integer;
+    bnb->may_eliminate = bnb->incumbent.takes_census ||
+                         (bnb->most_width > 0 && !bnb->proof && wide_error(task->model) == 0);
+    bnb->bytes_for_tables = spare_bytes / task->threads;
     host->statistic(host, "threads",
                     branch_and_bound(bnb, root, fmin(spare_bytes, MAX_BYTES_IN_TREE)));
     cut_graph_free(&graph);
@@ -207,7 +220,7 @@ static void run_bnb(struct bnb *bnb)
 static chimera_result solve_with_soft_rows(chimera_host *host, const chimera_task *task)
 {
     if (!host->option(host, "branch")->integer || !host->option(host, "heuristic")->integer ||
-        host->option(host, "certificate")->integer)
+        host->option(host, "certificate")->integer || task_wants_census(task))
         return host->skip(host, "these options need the penalty form");
     const chimera_answer *answer =
         host->run_solver(host, "{use: harden, solver: sdp}", task->model, task->start);
@@ -236,7 +249,13 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
         incumbent_run_heuristic(&bnb.incumbent, &hurried,
                                 task->model->constraint_count > 0 ? EFFORT_WITH_CONSTRAINTS
                                                                   : FIRST_HEURISTIC_EFFORT);
+    census_start(&bnb.census, task);
+    if (task->lowest > 1)
+        census_explore(&bnb.census, &bnb.incumbent, task->seed);
     run_bnb(&bnb);
+    if (bnb.incumbent.takes_census && bnb.is_complete)
+        census_report(&bnb.census, host, task);
+    census_free(&bnb.census);
     proof_store(bnb.proof, &bnb.incumbent, task->model->spin_count);
     describe(&bnb);
     incumbent_free(&bnb.incumbent);
@@ -272,8 +291,8 @@ CHIMERA_PLUGIN = {BUNDLED(SOLVER, "sdp"),
                   .summary = "exact on a semidefinite relaxation, for dense graphs and for today's "
                              "annealers",
                   .options = options,
-                  .flags = CHIMERA_EXACT | CHIMERA_COUNTS_WORK | CHIMERA_TAKES_CONSTRAINTS |
-                           CHIMERA_TAKES_HARD_CONSTRAINTS,
-                  .results_revision = 2,
+                  .flags = CHIMERA_EXACT | CHIMERA_COUNTS_WORK | CHIMERA_TAKES_CENSUS |
+                           CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_HARD_CONSTRAINTS,
+                  .results_revision = 3,
                   .solve = solve,
                   .estimate = estimate};

@@ -20,7 +20,7 @@ from tests.support.problems import (
 from tests.support.program import FAULTS, solve
 from tests.support.reports import csv_rows, scripted
 
-EXACT_SOLVERS = ["auto", "lagrange", "selby-exact", "sdp", "clp", "cbc", "stdlin"]
+EXACT_SOLVERS = ["auto", "lagrange", "selby-exact", "sdp", "clp", "cbc", "stdlin", "eliminate"]
 
 
 def test_a_huge_offset_hides_no_false_proof_and_makes_no_hit():

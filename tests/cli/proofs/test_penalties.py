@@ -22,7 +22,7 @@ from tests.support.plugins import compile_file
 from tests.support.problems import experiment, objective, optimum, write, write_coo
 from tests.support.program import FAULTS, run, solve
 
-SOLVERS = ["auto", "lagrange", "selby-exact", "sdp", "clp", "cbc", "stdlin"]
+SOLVERS = ["auto", "lagrange", "selby-exact", "sdp", "clp", "cbc", "stdlin", "eliminate"]
 needs_cbc = pytest.mark.skipif(not is_installed("cbc"), reason="no COIN-OR")
 
 

@@ -12,7 +12,7 @@
 static unsigned known_flags(chimera_kind kind)
 {
     const unsigned of_solvers = CHIMERA_EXACT | CHIMERA_SAMPLER | CHIMERA_REMOTE |
-                                CHIMERA_RUNS_PROGRAMS | CHIMERA_COUNTS_WORK;
+                                CHIMERA_RUNS_PROGRAMS | CHIMERA_COUNTS_WORK | CHIMERA_TAKES_CENSUS;
     return (kind == CHIMERA_SOLVER ? of_solvers : 0) |
            (kind == CHIMERA_FORMAT ? CHIMERA_TAKES_PAIRS : 0) |
            (kind != CHIMERA_GENERATOR ? CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_HARD_CONSTRAINTS |
