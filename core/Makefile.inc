@@ -48,6 +48,7 @@ chimera_run_SOURCES += \
 chimera_run_SOURCES += \
 	%D%/host/plan/experiment.c %D%/host/plan/file_set.c %D%/host/plan/instance_file.c \
 	%D%/host/plan/known.c %D%/host/plan/problem.c %D%/host/plan/sets.c %D%/host/plan/shard.c \
+	%D%/host/plan/model_list.c %D%/host/plan/reading_keys.c \
 	%D%/host/plan/slurm_keys.c %D%/host/plan/start_state.c
 chimera_run_SOURCES += \
 	%D%/host/store/earlier.c %D%/host/store/violations.c \
@@ -55,8 +56,9 @@ chimera_run_SOURCES += \
 	%D%/host/store/record_writer.c %D%/host/store/store.c
 chimera_run_SOURCES += \
 	%D%/host/campaign/cross_check.c %D%/host/campaign/dry_run.c %D%/host/campaign/job.c \
+	%D%/host/campaign/outline.c \
 	%D%/host/campaign/progress.c %D%/host/campaign/reports.c %D%/host/campaign/scheduler.c \
-	%D%/host/campaign/supervisor.c %D%/host/campaign/worker.c
+	%D%/host/campaign/servers.c %D%/host/campaign/supervisor.c %D%/host/campaign/worker.c
 chimera_run_SOURCES += \
 	%D%/host/cli/arguments.c %D%/host/cli/conformance/conformance.c \
 	%D%/host/cli/conformance/exam.c %D%/host/cli/conformance/examples.c \

@@ -36,7 +36,7 @@ static bool write_tables(chimera_host *host, chimera_results *results,
     struct table_output output;
     if (!table_output_open(&output, host, results))
         return false;
-    if (output.format == TABLE_CSV) {
+    if (table_format_is_data(output.format)) {
         table_output_add(&output, scaling_in_one(scaling));
     } else if (scaling->count > 0) {
         table_output_add(&output, scaling_by_size(scaling));

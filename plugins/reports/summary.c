@@ -29,12 +29,12 @@ static chimera_result report(chimera_host *host, chimera_results *results)
         return CHIMERA_FAILED;
     struct table last = {0};
     const struct t99_method method = {results, percent_basis_option(host)};
-    if (output.format == TABLE_CSV ? !fill_summary_in_one(&last, host, results)
-                                   : !fill_feasibility_table(&last, &method)) {
+    if (table_format_is_data(output.format) ? !fill_summary_in_one(&last, host, results)
+                                            : !fill_feasibility_table(&last, &method)) {
         table_free(&last);
         return CHIMERA_FAILED;
     }
-    if (output.format == TABLE_CSV) {
+    if (table_format_is_data(output.format)) {
         table_output_add(&output, last);
         return CHIMERA_OK;
     }

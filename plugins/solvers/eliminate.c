@@ -58,6 +58,9 @@ static chimera_result make_plan(struct run *run, double planning_seconds, wide_t
     /* A graph of width w has fewer than w edges for each node. */
     if (model->edge_count >= (int64_t)MOST_WIDTH * model->spin_count)
         return host->skip(host, "the problem's width is more than %d", MOST_WIDTH);
+    if (view_bytes(model) > NEGLIGIBLE_BYTES &&
+        view_bytes(model) > memory_room_of(run->task).bytes / 2)
+        return host->skip(host, "the problem itself would take most of the memory");
     run->view = view_of(model, NULL, 0);
     run->plan = elimination_plan(&run->view, &run->census,
                                  (struct elimination_limits){MOST_WIDTH, planning_seconds, error});

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.notebooks import NOTEBOOKS, outputs_of
 from tests.support.program import IS_THOROUGH, SOURCE
 
 pytestmark = pytest.mark.skipif(not IS_THOROUGH, reason="it takes several minutes")
@@ -20,8 +21,12 @@ for solver in "auto lagrange selby-exact sdp clp cbc stdlin".split():
 """
 
 
+def users_environment():
+    return {k: value for k, value in os.environ.items() if k not in ("CHIMERA_RUN", "PYTHONPATH")}
+
+
 def output_of(*words):
-    settings = {key: value for key, value in os.environ.items() if key != "CHIMERA_RUN"}
+    settings = users_environment()
     settings["PATH"] = f"{Path('tools/bin').absolute()}:{settings['PATH']}"
     return subprocess.check_output(list(map(str, words)), text=True, env=settings)
 
@@ -45,6 +50,9 @@ def test_a_repaired_wheel_carries_its_libraries():
     output_of("tools/bin/auditwheel", "repair", *Path("dist").glob("*.whl"))
     folder = environment_with("user", *Path("wheelhouse").glob("*.whl"))
     check_installation(folder)
+    output_of(folder / "bin/pip", "install", "dimod", "pandas", "ipykernel", "nbclient")
+    for name in NOTEBOOKS:
+        outputs_of(name, folder / "bin/python", users_environment())
     (installed,) = folder.glob("lib/*/site-packages/chimera_run/_installed")
     lines = output_of("ldd", *installed.glob("bin/*"), *installed.glob("lib/*/*")).splitlines()
     for name in ("Cbc", "Clp", "CoinUtils", "openblas", "lapack", "yaml", "archive"):

@@ -212,6 +212,14 @@ void job_withdraw_run(struct job *job, struct campaign *campaign, size_t index, 
     record_free(record);
 }
 
+bool job_has_failed_run(const struct job *job)
+{
+    for (size_t i = 0; i < job->run_count; i++)
+        if (job->records[i] && job->records[i]->view.status == CHIMERA_STATUS_FAILED)
+            return true;
+    return false;
+}
+
 void job_close(struct job *job)
 {
     if (job->problem)
@@ -228,4 +236,5 @@ void job_free(struct job *job)
     for (size_t i = 0; i < job->run_count; i++)
         record_free(job->records[i]);
     free(job->records);
+    *job = (struct job){0};
 }

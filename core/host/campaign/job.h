@@ -14,6 +14,7 @@ struct campaign {
     bool repeats_stored_runs, solves_nothing;
     double keeps_runs_after; /* even so, a run that was stored after this time is not repeated */
     bool has_lost_records;   /* the store refused one */
+    bool has_failed_runs;
     int refusals_in_a_row;
     struct earlier_records earlier;
 };
@@ -45,6 +46,8 @@ const struct record *job_end_run(struct job *job, struct campaign *campaign, con
 
 /* Turns an ended run into a failed one, in the store too. */
 void job_withdraw_run(struct job *job, struct campaign *campaign, size_t index, const char *reason);
+
+bool job_has_failed_run(const struct job *job);
 
 /* Lets go of the model and the runs, and keeps the records. */
 void job_close(struct job *job);

@@ -217,9 +217,10 @@ static void describe_results(struct report_context *context, const struct job *j
                           .file_name = experiment->path ? path_name(experiment->path) : NULL,
                           .file_text = experiment->text,
                           .seed = experiment->seed,
-                          .transforms = pool_keep(pool, steps_names(&experiment->transforms)),
+                          .transforms = experiment->transform_names,
                           .output_folder = context->campaign->store.folder,
-                          .combinations = combinations};
+                          .combinations = combinations,
+                          .lacks_models = experiment->lacks_models};
 }
 
 bool reports_run(struct campaign *campaign, const struct job *jobs, bool prints_text)

@@ -1,6 +1,5 @@
 #include "host/campaign/supervisor.h"
 
-#include "host/campaign/worker.h"
 #include "host/process/interrupt.h"
 #include "lib/base/clock.h"
 #include "lib/base/memory.h"
@@ -46,6 +45,7 @@ void supervisor_start(struct supervisor *supervisor, size_t slot_count)
 void supervisor_finish(struct supervisor *supervisor)
 {
     sigprocmask(SIG_SETMASK, &supervisor->usual_signals, NULL);
+    servers_end(&supervisor->servers);
     free(supervisor->workers);
 }
 
@@ -82,15 +82,33 @@ static void load_helpers(const struct plugin *solver, struct registry *registry)
     free(names);
 }
 
-void worker_launch(struct worker *worker, const struct run *run, const chimera_model *model,
-                   struct registry *registry, const struct store *store)
+bool may_share_worker(const struct solve_step *step, const struct registry *registry)
 {
-    *worker = (struct worker){.run = run, .started = wall_seconds()};
+    return !may_start_processes(step, registry) &&
+           !(step->solver.plugin->descriptor.flags & CHIMERA_REMOTE) &&
+           !solve_step_key(step, "memory_limit")->is_set;
+}
+
+static void await_run(struct worker *worker)
+{
+    const struct run *run = worker->run = worker->batch.items[worker->position].run;
+    worker->has_outcome = false;
+    worker->started = wall_seconds();
     worker->kill_at = worker->started + solve_step_time_limit(run->step) + grace_of(worker);
-    outcome_start(&worker->outcome, model);
+    outcome_start(&worker->outcome, worker->batch.items[worker->position].model);
     worker->outcome.best_reads.most = (size_t)solve_step_key(run->step, "samples")->integer;
     worker->outcome.census.wanted_count = (size_t)solve_step_key(run->step, "lowest")->integer;
     worker->outcome.census.wants_degeneracy = solve_step_key(run->step, "degeneracy")->integer;
+}
+
+struct worker *worker_launch(struct supervisor *supervisor, const struct batch *batch,
+                             struct registry *registry, const struct store *store)
+{
+    struct worker *worker = supervisor_free_slot(supervisor);
+    *worker = (struct worker){*batch};
+    worker->batch.server = servers_lend(&supervisor->servers, batch->items->run->step, registry);
+    await_run(worker);
+    const struct run *run = worker->run;
     load_helpers(run->step->solver.plugin, registry);
     int ends[2] = {-1, -1};
     /* Tidy the heap once, here. A worker that did it would copy every page that it touches. */
@@ -100,10 +118,11 @@ void worker_launch(struct worker *worker, const struct run *run, const chimera_m
                              : (struct child){-1};
     if (child.process == 0) {
         close(ends[0]);
-        worker_main(run, model, registry, store, ends[1]);
+        worker_main(&worker->batch, registry, store, ends[1]);
     }
     if (child.process < 0) {
         outcome_fail(&worker->outcome, "cannot start a worker: %s", strerror(errno));
+        worker->has_outcome = true;
         close(ends[0]);
     } else {
         fcntl(ends[0], F_SETFL, O_NONBLOCK);
@@ -113,21 +132,19 @@ void worker_launch(struct worker *worker, const struct run *run, const chimera_m
         worker->descriptor = ends[0];
     }
     close(ends[1]);
+    return worker;
 }
 
-void worker_release(struct worker *worker)
+void worker_release(struct supervisor *supervisor, struct worker *worker)
 {
+    servers_take_back(&supervisor->servers, worker->batch.server, worker->outcome.details != NULL);
     outcome_free(&worker->outcome);
     free(worker->inbox.bytes);
     *worker = (struct worker){0};
 }
 
-/* Returns false if there was nothing to read. */
-static bool listen_to(struct worker *worker)
+static void take_messages(struct worker *worker)
 {
-    bool is_closed = false;
-    bool has_read =
-        worker->descriptor >= 0 && inbox_fill(&worker->inbox, worker->descriptor, &is_closed);
     struct message message;
     const char *payload = NULL;
     while (!worker->outcome.is_done && (payload = inbox_take(&worker->inbox, &message))) {
@@ -136,6 +153,16 @@ static bool listen_to(struct worker *worker)
             worker->kill_at = wall_seconds() + UNCOUNTED_GRACE_SECONDS +
                               fmax(solve_step_time_limit(worker->run->step) - message.seconds, 0);
     }
+}
+
+/* Returns false if there was nothing to read. */
+static bool listen_to(struct worker *worker)
+{
+    bool is_closed = false;
+    take_messages(worker);
+    bool has_read = !worker->outcome.is_done && worker->descriptor >= 0 &&
+                    inbox_fill(&worker->inbox, worker->descriptor, &is_closed);
+    take_messages(worker);
     if (is_closed) {
         close(worker->descriptor);
         worker->descriptor = -1;
@@ -179,7 +206,6 @@ static void end_worker(struct worker *worker, bool is_overdue)
     } else if (!outcome->is_done) {
         explain_exit(worker, status);
     }
-    outcome_conclude(outcome);
 }
 
 static void attend_to(struct worker *worker)
@@ -190,16 +216,40 @@ static void attend_to(struct worker *worker)
         double grace = worker->interrupts_passed > 1 ? 0 : grace_of(worker);
         worker->kill_at = fmin(worker->kill_at, wall_seconds() + grace);
     }
+    struct outcome *outcome = &worker->outcome;
     listen_to(worker);
-    if (worker->outcome.is_done || process_has_exited(worker->child.process))
-        end_worker(worker, false);
-    else if (wall_seconds() >= worker->kill_at)
-        end_worker(worker, true);
+    const bool has_exited = !outcome->is_done && process_has_exited(worker->child.process);
+    while (has_exited && listen_to(worker))
+        continue;
+    const bool has_ended = outcome->is_done || has_exited;
+    worker->has_outcome = has_ended || wall_seconds() >= worker->kill_at;
+    if (!worker->has_outcome)
+        return;
+    if (worker->position + 1 == worker->batch.count ||
+        !json_is_true(json_object_get(outcome->details, "goes_on")))
+        end_worker(worker, !has_ended);
+    outcome_conclude(outcome);
 }
 
-void supervisor_wait(struct supervisor *supervisor, double seconds)
+bool worker_go_on(struct worker *worker)
 {
-    struct pollfd *pipes = allocate(supervisor->slot_count, sizeof *pipes);
+    if (!worker->child.process)
+        return false;
+    outcome_free(&worker->outcome);
+    worker->position++;
+    await_run(worker);
+    if (worker->interrupts_passed > 0)
+        worker->kill_at = fmin(worker->kill_at, worker->started + grace_of(worker));
+    if (worker->listen_from > 0)
+        worker->listen_from = worker->started + UNHEARD_SECONDS;
+    attend_to(worker);
+    return true;
+}
+
+void supervisor_wait(struct supervisor *supervisor, int descriptor, double seconds)
+{
+    struct pollfd *pipes = allocate(supervisor->slot_count + 1, sizeof *pipes);
+    pipes[supervisor->slot_count] = (struct pollfd){descriptor, POLLIN};
     double now = wall_seconds();
     for (size_t i = 0; i < supervisor->slot_count; i++) {
         const struct worker *worker = &supervisor->workers[i];
@@ -210,7 +260,7 @@ void supervisor_wait(struct supervisor *supervisor, double seconds)
             seconds = fmin(seconds, is_running ? fmax(due - now, 0) : 0);
     }
     struct timespec timeout = {(time_t)seconds, (long)(1e9 * fmod(seconds, 1))};
-    ppoll(pipes, supervisor->slot_count, &timeout, &supervisor->usual_signals);
+    ppoll(pipes, supervisor->slot_count + 1, &timeout, &supervisor->usual_signals);
     free(pipes);
     for (size_t i = 0; i < supervisor->slot_count; i++)
         if (supervisor->workers[i].run && supervisor->workers[i].child.process)

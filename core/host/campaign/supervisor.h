@@ -2,16 +2,19 @@
 #ifndef HOST_SUPERVISOR_H
 #define HOST_SUPERVISOR_H
 
+#include "host/campaign/servers.h"
+#include "host/campaign/worker.h"
 #include "host/engine/outcome.h"
-#include "host/plan/run.h"
 #include "host/process/child.h"
-#include "host/store/store.h"
 
 #include <signal.h>
 
 struct worker {
+    struct batch batch;
+    size_t position;       /* of the run in its batch */
     const struct run *run; /* NULL for a free slot */
-    struct child child;    /* its process is 0 once it has ended; the outcome is then final */
+    bool has_outcome;      /* the run has ended */
+    struct child child;    /* its process is 0 once it has ended */
     int descriptor;
     int claim; /* the scheduler's */
     struct inbox inbox;
@@ -24,6 +27,7 @@ struct supervisor {
     struct worker *workers;
     size_t slot_count;
     sigset_t usual_signals;
+    struct servers servers;
 };
 
 void supervisor_start(struct supervisor *supervisor, size_t slot_count);
@@ -31,12 +35,18 @@ void supervisor_finish(struct supervisor *supervisor);
 
 /* NULL if all are taken. */
 struct worker *supervisor_free_slot(const struct supervisor *supervisor);
-void worker_launch(struct worker *worker, const struct run *run, const chimera_model *model,
-                   struct registry *registry, const struct store *store);
+/* Whether its runs may be in a batch of several. */
+bool may_share_worker(const struct solve_step *step, const struct registry *registry);
+/* In a free slot, which it returns. */
+struct worker *worker_launch(struct supervisor *supervisor, const struct batch *batch,
+                             struct registry *registry, const struct store *store);
+/* For one that has an outcome. It turns to the next run of its batch, if the process does. */
+bool worker_go_on(struct worker *worker);
 /* Frees the slot of a worker that has ended. */
-void worker_release(struct worker *worker);
+void worker_release(struct supervisor *supervisor, struct worker *worker);
 
-/* Waits until something happens, or for at most `seconds`. Some workers may then have ended. */
-void supervisor_wait(struct supervisor *supervisor, double seconds);
+/* Waits until something happens, also on the descriptor unless that is -1, or for at most
+ * `seconds`. Some workers may then have an outcome. */
+void supervisor_wait(struct supervisor *supervisor, int descriptor, double seconds);
 
 #endif

@@ -6,6 +6,7 @@
 #include "host/engine/pipeline.h"
 #include "host/engine/solver_call.h"
 #include "host/plan/start_state.h"
+#include "host/process/interrupt.h"
 #include "host/process/output.h"
 #include "host/store/ledger.h"
 #include "lib/base/clock.h"
@@ -101,24 +102,19 @@ static bool prepare(struct frame *frame, const struct run *run, struct error *er
            (!memory->is_set || limit_memory(memory->integer, error));
 }
 
-void worker_main(const struct run *run, const chimera_model *model, struct registry *registry,
-                 const struct store *store, int descriptor)
+/* Returns whether the worker goes on, which it may until that time. */
+static bool carry_out(const struct batch *batch, size_t position, double last_start)
 {
-    search.registry = registry;
-    search.add_services = add_services;
-    storage.store = store;
+    const struct run *run = batch->items[position].run;
     storage.key = run->key;
-    search.descriptor = descriptor;
     storage.files = json_object();
     search.inner_plugins = json_object();
-    search.process = getpid();
-    output_give_up();
-    log_redirect(send_log);
     struct frame root;
     struct error error = {""};
     json_t *details =
-        json_pack("{s:O, s:O}", "files", storage.files, "inner_plugins", search.inner_plugins);
-    frame_start(&root, &search, NULL, model);
+        json_pack("{s:o, s:o}", "files", storage.files, "inner_plugins", search.inner_plugins);
+    frame_start(&root, &search, NULL, batch->items[position].model);
+    root.task.server = batch->server;
     bool is_prepared = prepare(&root, run, &error);
 
     run_clock_start(&search.clock);
@@ -131,15 +127,36 @@ void worker_main(const struct run *run, const chimera_model *model, struct regis
     struct message done = {MESSAGE_DONE, .seconds = run_clock_seconds(&search.clock)};
     done.number = run_clock_cpu_seconds(&search.clock);
 
-    json_object_set_new(details, "result",
-                        json_integer(search.has_fault ? CHIMERA_FAILED : result));
+    result = search.has_fault ? CHIMERA_FAILED : result;
+    const bool goes_on = position + 1 < batch->count && result != CHIMERA_FAILED &&
+                         interrupt_count() == 0 && wall_seconds() < last_start;
+    json_object_set_new(details, "result", json_integer(result));
     json_object_set_new(details, "message",
                         json_of_text(search.has_fault ? search.fault.message : error.message));
     json_object_set_new(details, "stopped_by", json_of_text(root.stopped_by));
+    json_object_set_new(details, "goes_on", json_boolean(goes_on));
     const char *text = json_to_text(details);
     done.size = (uint32_t)strlen(text);
     fflush(stdout);
-    pthread_mutex_lock(&search.lock);
-    channel_send(descriptor, done, text);
+    pthread_mutex_lock(&search.lock); /* against threads that a solver has left behind */
+    channel_send(search.descriptor, done, text);
+    if (goes_on)
+        pthread_mutex_unlock(&search.lock);
+    return goes_on;
+}
+
+void worker_main(const struct batch *batch, struct registry *registry, const struct store *store,
+                 int descriptor)
+{
+    search.registry = registry;
+    search.add_services = add_services;
+    search.descriptor = descriptor;
+    search.process = getpid();
+    storage.store = store;
+    output_give_up();
+    log_redirect(send_log);
+    const double last_start = wall_seconds() + BATCH_SECONDS;
+    for (size_t position = 0; carry_out(batch, position, last_start);)
+        position++;
     _exit(EXIT_SUCCESS);
 }

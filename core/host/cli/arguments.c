@@ -22,8 +22,9 @@ enum { MAX_JOBS = 512 };
 const char usage_text[] =
     "Usage: chimera-run EXPERIMENT.yaml [OPTION]...\n"
     "       chimera-run [--solver NAME]... [-o KEY=VALUE]... [OPTION]... FILE...\n"
+    "       chimera-run --stream [--solver NAME]... [-o KEY=VALUE]... [OPTION]...\n"
     "       chimera-run --verify CERTIFICATE FILE [OPTION]...\n"
-    "       chimera-run --records DIR\n"
+    "       chimera-run --records DIR | --report-on FILE --report NAME\n"
     "       chimera-run --check-plugin FILE.so [-o KEY=VALUE]...\n"
     "       chimera-run --list-plugins | --describe [KIND/]NAME | --reference | --schema\n"
     "\n"
@@ -41,6 +42,8 @@ const char usage_text[] =
     "                     repeat only those that were stored before FILE last changed\n"
     "  --report NAME      make this report, in place of the usual ones; may be repeated\n"
     "  --records DIR      print all records that are stored in DIR, one a line\n"
+    "  --outline          also print a line that says which records make up the experiment\n"
+    "  --report-on FILE   make the reports from such a line and its records\n"
     "  --plugin-path DIR  look for plugins here first; may be repeated\n"
     "\n"
     "With an experiment:\n"
@@ -53,6 +56,7 @@ const char usage_text[] =
     ", which looks for a proof\n"
     "  -o KEY=VALUE       a key of the solve step, with its value in YAML: -o time_limit=10s\n"
     "  -o NAME.KEY=VALUE  the same, for one of several solvers\n"
+    "  --stream           take a list of problems from standard input, and print their records\n"
     "\n"
     "With a proof to check:\n"
     "  --verify CERTIFICATE\n"
@@ -260,9 +264,19 @@ static bool check_form(struct arguments *arguments, struct error *error)
     if (arguments->help || arguments->version || arguments->list_plugins || arguments->describe ||
         arguments->schema || arguments->reference || arguments->records)
         return true;
+    if (arguments->printed_records)
+        return (arguments->reports.count > 0 &&
+                arguments->files.count + arguments->solvers.count == 0) ||
+               FAIL(error, "--report-on takes a --report, and no experiment");
     if (arguments->checked_plugin)
         return arguments->files.count + arguments->solvers.count == 0 ||
                FAIL(error, "--check-plugin takes one plugin, and brings its own instances");
+    if (arguments->stream && arguments->solvers.count == 0)
+        *APPEND(arguments->solvers.items, arguments->solvers.count) = DEFAULT_SOLVER;
+    if (arguments->stream)
+        return (arguments->files.count + arguments->reports.count + arguments->shard.count == 0 &&
+                !arguments->dry_run && !arguments->reports_only) ||
+               FAIL(error, "--stream takes no files, shards, reports or --dry-run");
     bool is_experiment = true;
     if (arguments->solvers.count == 0 && arguments->files.count > 0 &&
         !tell_experiment(arguments->files.items[0], &is_experiment, error))
@@ -295,9 +309,12 @@ bool arguments_parse(struct arguments *arguments, char **words, struct error *er
                                  {"--shard", .value = &shard},
                                  {"--slurm", .is_given = &arguments->slurm},
                                  {"--reports-only", .is_given = &arguments->reports_only},
+                                 {"--stream", .is_given = &arguments->stream},
                                  {"--report", .values = &arguments->reports},
                                  {"--verify", .values = &arguments->certificates},
                                  {"--records", .value = &arguments->records},
+                                 {"--outline", .is_given = &arguments->outline},
+                                 {"--report-on", .value = &arguments->printed_records},
                                  {"--plugin-path", .values = &arguments->plugin_folders},
                                  {"--solver", .values = &arguments->solvers},
                                  {"--option", "-o", .values = &arguments->settings},

@@ -15,12 +15,12 @@ struct words {
 /* Options that were not given are NULL, false or empty. */
 struct arguments {
     struct words files, solvers, settings, plugin_folders, reports, certificates;
-    const char *out, *describe, *checked_plugin, *repeat_older_than, *records;
+    const char *out, *describe, *checked_plugin, *repeat_older_than, *records, *printed_records;
     const char *format, *problem, *sense, *unit, *pairs, *encoding;
     size_t jobs;
     int progress_descriptor;
     struct shard shard;
-    bool json, quiet, dry_run, force, slurm, reports_only;
+    bool json, quiet, dry_run, force, slurm, reports_only, stream, outline;
     bool list_plugins, schema, reference, help, version;
 };
 

@@ -27,7 +27,10 @@ static struct node *set_of_files(struct pool *pool, const struct arguments *argu
         file->is_quoted = true;
         node_put(pool, files, NULL, file);
     }
-    node_put_named(pool, set, "files", files);
+    if (arguments->stream)
+        node_put_named(pool, set, "models", node_scalar(pool, command_line, "/dev/stdin"));
+    else
+        node_put_named(pool, set, "files", files);
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         if (keys[i][1])
             node_put_named(pool, set, keys[i][0] + 2,

@@ -1,6 +1,7 @@
 /* chimera-run */
 #include "host/base/log.h"
 #include "host/campaign/dry_run.h"
+#include "host/campaign/outline.h"
 #include "host/campaign/progress.h"
 #include "host/campaign/reports.h"
 #include "host/campaign/scheduler.h"
@@ -30,15 +31,6 @@ static int refuse(const struct error *error)
     return EXIT_WRONG_INPUT;
 }
 
-static bool some_run_failed(const struct job *jobs, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        for (size_t run = 0; run < jobs[i].run_count; run++)
-            if (jobs[i].records[run]->view.status == CHIMERA_STATUS_FAILED)
-                return true;
-    return false;
-}
-
 static int run_campaign(struct campaign *campaign, const struct arguments *arguments)
 {
     struct error error;
@@ -49,13 +41,26 @@ static int run_campaign(struct campaign *campaign, const struct arguments *argum
     }
     if (!store_open(&campaign->store, &error))
         return refuse(&error);
-    size_t count = campaign->experiment->instance_count;
+    struct experiment *experiment = campaign->experiment;
+    struct model_list stream = {.descriptor = -1};
+    if (arguments->stream) {
+        if (!model_list_open(&stream, experiment->sets, &experiment->registry, &error))
+            return refuse(&error);
+        experiment->instance_count = STREAMED_INSTANCES;
+        experiment->instances = allocate(STREAMED_INSTANCES, sizeof *experiment->instances);
+    }
+    size_t count = experiment->instance_count;
     struct job *jobs = allocate(count, sizeof *jobs);
     interrupt_defer();
-    schedule_runs(campaign, jobs, arguments->jobs, arguments->json);
-    bool is_whole = !campaign_must_stop(campaign), has_reports = campaign->shard.count == 0;
+    schedule_runs(campaign, jobs, arguments->stream ? &stream : NULL, arguments->jobs,
+                  arguments->json || arguments->stream);
+    model_list_close(&stream);
+    bool is_whole = !campaign_must_stop(campaign),
+         has_reports = campaign->shard.count == 0 && !arguments->stream;
+    if (is_whole && has_reports)
+        outline_keep(campaign, jobs, arguments->outline ? output() : NULL);
     bool succeeded = is_whole && (!has_reports || reports_run(campaign, jobs, !arguments->json)) &&
-                     !campaign->has_lost_records && !some_run_failed(jobs, count);
+                     !campaign->has_lost_records && !campaign->has_failed_runs;
     for (size_t i = 0; i < count; i++)
         job_free(&jobs[i]);
     free(jobs);
@@ -63,7 +68,7 @@ static int run_campaign(struct campaign *campaign, const struct arguments *argum
         log_message(
             LOG_ERROR,
             "stopped, since no results can be stored; once they can, the same command resumes");
-    if (is_whole && !has_reports)
+    if (is_whole && campaign->shard.count > 0)
         log_message(LOG_NOTE, "when all shards have ended, --reports-only makes the reports");
     if (interrupt_count() == 0)
         return succeeded ? EXIT_SUCCESS : EXIT_RUN_FAILED;
@@ -72,18 +77,33 @@ static int run_campaign(struct campaign *campaign, const struct arguments *argum
     return EXIT_INTERRUPTED;
 }
 
-static const struct node *with_reports(struct pool *pool, const struct node *root,
-                                       struct words names)
+/* Each is a name, or a map in YAML. NULL on an error. */
+static const struct node *reports_of(struct pool *pool, struct words steps, struct error *error)
 {
     const struct place place = {"--report"};
-    if (names.count == 0 || root->type != NODE_MAP)
-        return root;
-    struct node *changed = node_copy_without(pool, root, "compare");
     struct node *reports = node_collection(pool, place, NODE_LIST);
-    for (size_t i = 0; i < names.count; i++)
-        node_put(pool, reports, NULL, node_scalar(pool, place, names.items[i]));
-    node_put_named(pool, changed, "compare", reports);
-    return changed;
+    for (size_t i = 0; i < steps.count; i++) {
+        const struct node *step = *steps.items[i] == '{'
+                                      ? yaml_read_text(pool, place.source, steps.items[i], error)
+                                      : node_scalar(pool, place, steps.items[i]);
+        if (!step)
+            return NULL;
+        node_put(pool, reports, NULL, step);
+    }
+    return reports;
+}
+
+static bool read_with_reports(struct experiment *experiment, const struct node *root,
+                              struct words steps, struct error *error)
+{
+    struct pool *pool = &experiment->pool;
+    const struct node *reports = reports_of(pool, steps, error);
+    if (reports && steps.count > 0 && root->type == NODE_MAP) {
+        struct node *changed = node_copy_without(pool, root, "compare");
+        node_put_named(pool, changed, "compare", reports);
+        root = changed;
+    }
+    return reports && experiment_read(experiment, root, experiment->path, error);
 }
 
 static bool is_direct_form(const struct arguments *arguments)
@@ -98,16 +118,13 @@ static bool load_experiment(struct experiment *experiment, const struct argument
         const char *path = experiment->path = arguments->files.items[0];
         const struct node *root = yaml_read_file(&experiment->pool, path, &experiment->text, error);
         return root && experiment_find_plugins(experiment, root, path, error) &&
-               experiment_read(experiment,
-                               with_reports(&experiment->pool, root, arguments->reports), path,
-                               error);
+               read_with_reports(experiment, root, arguments->reports, error);
     }
     registry_add_standard_folders(&experiment->registry);
+    experiment->is_streamed = arguments->stream;
     const struct reader reader = {&experiment->pool, &experiment->registry, "", error};
     const struct node *root = direct_form_tree(&reader, arguments);
-    return root &&
-           experiment_read(experiment, with_reports(&experiment->pool, root, arguments->reports),
-                           NULL, error);
+    return root && read_with_reports(experiment, root, arguments->reports, error);
 }
 
 static const char *output_folder(struct experiment *experiment, const struct arguments *arguments)
@@ -144,6 +161,28 @@ static int run_experiment(struct experiment *experiment, const struct arguments 
     return status;
 }
 
+static int report_on_printed_records(struct experiment *experiment,
+                                     const struct arguments *arguments)
+{
+    struct error error;
+    struct job *jobs = NULL;
+    registry_add_standard_folders(&experiment->registry);
+    const struct reader reader = {&experiment->pool, &experiment->registry, "", &error};
+    const struct node *reports = reports_of(reader.pool, arguments->reports, &error);
+    struct campaign campaign = {experiment, {arguments->out}};
+    int status = EXIT_SUCCESS;
+    if (!reports || !steps_read(&reader, CHIMERA_REPORT, reports, &experiment->reports) ||
+        !call_check_steps(&reader, &experiment->reports) ||
+        !outline_read(experiment, &jobs, arguments->printed_records, &error))
+        status = refuse(&error);
+    else if (!reports_run(&campaign, jobs, true))
+        status = EXIT_RUN_FAILED;
+    for (size_t i = 0; jobs && i < experiment->instance_count; i++)
+        job_free(&jobs[i]);
+    free(jobs);
+    return status;
+}
+
 static int tell_of_plugins(struct registry *registry, const struct arguments *arguments)
 {
     struct error error;
@@ -170,6 +209,8 @@ static int run_command(struct experiment *experiment, const struct arguments *ar
             return refuse(&error);
     if (arguments->list_plugins || arguments->describe || arguments->reference || arguments->schema)
         return tell_of_plugins(registry, arguments);
+    if (arguments->printed_records)
+        return report_on_printed_records(experiment, arguments);
     enum simd_level level = SIMD_PORTABLE;
     if (!simd_choose(&level, &error))
         return refuse(&error);
@@ -204,7 +245,9 @@ int main(int count, char **words)
         fprintf(output(), "chimera-run %s (plugin ABI %d, store format %d)\n", PACKAGE_VERSION,
                 CHIMERA_ABI_VERSION, STORE_FORMAT);
     } else if (arguments.records) {
-        status = records_print(arguments.records, output(), &error) ? EXIT_SUCCESS : refuse(&error);
+        status = records_print(arguments.records, arguments.outline, output(), &error)
+                     ? EXIT_SUCCESS
+                     : refuse(&error);
     } else {
         status = run_command(&experiment, &arguments);
     }

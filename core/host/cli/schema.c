@@ -142,10 +142,10 @@ static void add_solve_keys(json_t *map)
         json_object_set_new(
             grid, name, json_pack("{s:O*}", "description", json_object_get(option, "description")));
     json_object_update_missing_new(
-        properties,
-        json_pack("{s:{s:s, s:s, s:o, s:{s:{}}, s:b}}", "grid", "description",
-                  "one solver for each combination of the listed values", "type", "object",
-                  "properties", grid, "patternProperties", "\\.", "additionalProperties", false));
+        properties, json_pack("{s:{s:s, s:s, s:o, s:{s:{}}, s:{s:s}}}", "grid", "description",
+                              "one solver for each combination of the listed values", "type",
+                              "object", "properties", grid, "patternProperties", "\\.",
+                              "additionalProperties", "type", "object"));
 }
 
 /* A plugin's name, or a map whose other keys depend on `use`. */
@@ -180,8 +180,10 @@ void schema_print(struct registry *registry)
                         json_pack("{s:s, s:s}", "description",
                                   "one set for each combination of the listed values", "type",
                                   "object"));
-    json_object_set_new(
-        set, "oneOf", json_pack("[{s:[s]}, {s:[s]}]", "required", "generate", "required", "files"));
+    json_t *sources = json_pack("[{s:[s]}, {s:[s]}, {s:[s]}]", "required", "generate", "required",
+                                "files", "required", "models");
+    json_object_set_new(set, "anyOf",
+                        json_pack("[{s:o}, {s:[s]}]", "oneOf", sources, "required", "grid"));
     json_object_update_new(
         properties_of(root),
         json_pack("{s:o, s:o, s:o, s:o, s:o}", "instances", one_or_list(reference_to("set")),

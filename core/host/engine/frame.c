@@ -40,8 +40,7 @@ void frame_start(struct frame *frame, struct search *search, struct frame *paren
                             .claimed_gap = INFINITY,
                             .energy = INFINITY,
                             .bound = -INFINITY};
-    if (parent)
-        frame->task = parent->task;
+    frame->task = parent ? parent->task : (chimera_task){.server = -1};
     frame->task.struct_size = sizeof frame->task;
     frame->task.is_whole_problem =
         !parent || (parent->task.is_whole_problem && parent->task.model == model);

@@ -69,6 +69,7 @@ static void run_inner_step(chimera_host *host, const struct solve_step *step,
     const chimera_value *seed = solve_step_key(step, "seed");
     frame.task.start = start;
     frame.task.has_target = false;
+    frame.task.server = -1;
     frame.task.seed = seed->is_set ? (uint64_t)seed->integer : outer->task.seed;
     pipeline_configure(&frame, step, target->is_set && target->choice < 0 ? target->real : NAN);
     json_t *details = json_object();

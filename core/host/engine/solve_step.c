@@ -116,6 +116,12 @@ static bool read_entry(const struct reader *reader, const struct node *node, siz
         return false;
     if (grid.values && node_get(grid.values, "as"))
         return NODE_FAIL(grid.values, reader->error, "'as' cannot be in a grid");
+    for (size_t i = 0; grid.values && i < grid.values->count; i++) {
+        const char *key = grid.paths[i]->text;
+        if (grid_values_bring_keys(grid.values->items[i]) && !strchr(key, '.') &&
+            !options_have(plugin->descriptor.options, key) && !options_have(solve_keys, key))
+            grid.paths[i] = NULL;
+    }
     if (*count + grid.combination_count > MAX_SOLVERS)
         return NODE_FAIL(node, reader->error, "an experiment can have at most %d solvers",
                          MAX_SOLVERS);

@@ -5,6 +5,28 @@
 #include <math.h>
 #include <string.h>
 
+static double number_in(const struct node *value)
+{
+    double number = NAN;
+    int64_t bytes = 0;
+    if (parse_real(value->text, &number) || parse_duration(value->text, &number))
+        return number;
+    return parse_size(value->text, &bytes) ? (double)bytes : NAN;
+}
+
+bool grid_values_bring_keys(const struct node *values)
+{
+    bool brings_keys = values->type == NODE_MAP && values->count > 0;
+    for (size_t i = 0; brings_keys && i < values->count; i++)
+        brings_keys = !isnan(number_in(values->keys[i])) && values->items[i]->type == NODE_MAP;
+    return brings_keys;
+}
+
+static size_t count_of(const struct node *values)
+{
+    return grid_values_bring_keys(values) ? values->count : node_list_length(values);
+}
+
 bool grid_read(const struct reader *reader, const struct node *owner, const struct node *values,
                struct grid *grid)
 {
@@ -16,7 +38,7 @@ bool grid_read(const struct reader *reader, const struct node *owner, const stru
     grid->paths = pool_allocate(reader->pool, values->count, sizeof(struct node *));
     for (size_t i = 0; i < values->count; i++) {
         const struct node *key = grid->paths[i] = values->keys[i];
-        grid->combination_count *= node_list_length(values->items[i]);
+        grid->combination_count *= count_of(values->items[i]);
         if (grid->combination_count == 0)
             return NODE_FAIL(key, reader->error, "the grid lists no value for '%s'", key->text);
         if (grid->combination_count > MAX_COMBINATIONS)
@@ -24,15 +46,6 @@ bool grid_read(const struct reader *reader, const struct node *owner, const stru
                              MAX_COMBINATIONS);
     }
     return true;
-}
-
-static double number_in(const struct node *value)
-{
-    double number = NAN;
-    int64_t bytes = 0;
-    if (parse_real(value->text, &number) || parse_duration(value->text, &number))
-        return number;
-    return parse_size(value->text, &bytes) ? (double)bytes : NAN;
 }
 
 /* A list or a map is shown by its position. */
@@ -44,6 +57,14 @@ static const chimera_grid_value *describe_value(struct pool *pool, const struct 
     if (value->type != NODE_SCALAR)
         described->text = pool_keep(pool, format_text("#%zu", position + 1));
     return described;
+}
+
+static bool put_value(const struct reader *reader, struct node *map, const struct node *key,
+                      const struct node *path, const struct node *value)
+{
+    return node_put_nested(reader->pool, map, path, value) ||
+           NODE_FAIL(key, reader->error, "'%s' cannot be both in the grid and outside it%s",
+                     key->text, strchr(key->text, '.') ? ", nor lead into a list of several" : "");
 }
 
 const struct node *grid_combine(const struct reader *reader, const struct grid *grid, size_t index,
@@ -58,15 +79,15 @@ const struct node *grid_combine(const struct reader *reader, const struct grid *
     size_t stride = grid->combination_count;
     for (size_t i = 0; i < grid->values->count; i++) {
         const struct node *key = grid->values->keys[i], *list = grid->values->items[i];
-        stride /= node_list_length(list);
-        size_t position = index / stride % node_list_length(list);
-        const struct node *value = node_list_item(list, position);
-        if (!node_put_nested(reader->pool, map, grid->paths[i], value)) {
-            place_error(key->place, reader->error,
-                        "'%s' cannot be both in the grid and outside it%s", key->text,
-                        strchr(key->text, '.') ? ", nor lead into a list of several" : "");
+        stride /= count_of(list);
+        const size_t position = index / stride % count_of(list);
+        const struct node *brought = grid_values_bring_keys(list) ? list->items[position] : NULL,
+                          *value = brought ? list->keys[position] : node_list_item(list, position);
+        if (grid->paths[i] && !put_value(reader, map, key, grid->paths[i], value))
             return NULL;
-        }
+        for (size_t k = 0; brought && k < brought->count; k++)
+            if (!put_value(reader, map, brought->keys[k], brought->keys[k], brought->items[k]))
+                return NULL;
         chosen[i] = describe_value(reader->pool, key, value, position);
     }
     combination->value_count = grid->values->count;

@@ -11,13 +11,17 @@ enum { MAX_COMBINATIONS = 10000 };
 struct grid {
     const struct node *owner;  /* the map that has it */
     const struct node *values; /* NULL if there is no grid */
-    const struct node **paths; /* where each key's value goes in the owner; at first the key */
+    /* Where each key's value goes in the owner: at first the key, and NULL for only the label. */
+    const struct node **paths;
     size_t combination_count;
 };
 
 /* `values` is the owner's key `grid`, or NULL. */
 bool grid_read(const struct reader *reader, const struct node *owner, const struct node *values,
                struct grid *grid);
+
+/* Whether a key's values are numbers that each come with keys, as in {20us: {file: a.json}}. */
+bool grid_values_bring_keys(const struct node *values);
 
 /* The owner with one combination in place of the grid, or NULL. The last key varies fastest. */
 const struct node *grid_combine(const struct reader *reader, const struct grid *grid, size_t index,

@@ -244,6 +244,9 @@ const struct node *yaml_read_file(struct pool *pool, const char *path, const cha
 const struct node *yaml_read_text(struct pool *pool, const char *source, const char *text,
                                   struct error *error)
 {
+    /* Such as the defaults of options, which a solver reads anew for each one that it runs. */
+    if (!text[strspn(text, "abcdefghijklmnopqrstuvwxyz0123456789")])
+        return node_scalar(pool, (struct place){source}, text);
     struct text_file file = {.path = source, .text = (char *)text, .length = strlen(text)};
     return parse(pool, &file, false, error);
 }

@@ -151,6 +151,7 @@ static bool read_steps(const struct reader *reader, const struct node *root,
         !call_check_steps(reader, &experiment->reports) ||
         !check_report_files(reader, &experiment->reports, compare))
         return false;
+    experiment->transform_names = pool_keep(reader->pool, steps_names(&experiment->transforms));
     for (size_t i = 0; i < experiment->solver_count; i++) {
         const struct solve_step *step = &experiment->solvers[i];
         if (!check_set_names(reader, experiment, step))

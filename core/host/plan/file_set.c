@@ -69,7 +69,8 @@ static bool add_instances(const struct listing *listing, const struct listed_fil
 {
     const struct reader *reader = listing->reader;
     struct instance_file file;
-    if (!instance_file_read(&file, listed->path, &set->reading, reader->registry, reader->error))
+    if (!instance_file_read(&file, listed->path, NULL, &set->reading, reader->registry,
+                            reader->error))
         return false;
     struct stat status;
     bool can_reread = stat(listed->path, &status) == 0 && S_ISREG(status.st_mode);

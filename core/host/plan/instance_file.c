@@ -203,12 +203,15 @@ static bool is_claimed(const struct text_file *file, const struct plugin *given,
     return given && knows_bytes(given, file);
 }
 
-static bool read_text(struct text_file *text, const char *path, const struct file_reading *reading,
-                      struct registry *registry, struct error *error)
+static bool read_text(struct text_file *text, const char *path, const struct field *content,
+                      const struct file_reading *reading, struct registry *registry,
+                      struct error *error)
 {
     *text = (struct text_file){path, .encoding = reading->encoding, .takes_encoding = true,
                                .may_be_binary = true};
-    text->bytes = read_file(path, MAX_INSTANCE_FILE_BYTES, &text->byte_count, error);
+    text->byte_count = content ? content->length : 0;
+    text->bytes = content ? memcpy(allocate(content->length + 1, 1), content->text, content->length)
+                          : read_file(path, MAX_INSTANCE_FILE_BYTES, &text->byte_count, error);
     if (!text->bytes)
         return false;
     text->stays_packed =
@@ -230,12 +233,12 @@ static bool check_bytes_sufficed(struct instance_file *file, bool is_read,
     return FAIL(error, "%s. If its format is one of text: %s", error->message, no_text->message);
 }
 
-bool instance_file_read(struct instance_file *file, const char *path,
+bool instance_file_read(struct instance_file *file, const char *path, const struct field *content,
                         const struct file_reading *reading, struct registry *registry,
                         struct error *error)
 {
     struct text_file text;
-    if (!read_text(&text, path, reading, registry, error))
+    if (!read_text(&text, path, content, reading, registry, error))
         return false;
     const struct error cause = text.is_binary ? *error : (struct error){""};
     const struct error *no_text = text.is_binary ? &cause : NULL;

@@ -4,6 +4,7 @@
 
 #include "host/loader/registry.h"
 #include "lib/base/hash.h"
+#include "lib/text/field.h"
 
 #define MAX_INSTANCE_FILE_BYTES ((size_t)1 << 30)
 
@@ -24,7 +25,8 @@ struct instance_file {
     struct digest identity; /* of the content and of how it was read */
 };
 
-bool instance_file_read(struct instance_file *file, const char *path,
+/* `content` is NULL, or stands in for a file that `path` only names in messages. */
+bool instance_file_read(struct instance_file *file, const char *path, const struct field *content,
                         const struct file_reading *reading, struct registry *registry,
                         struct error *error);
 void instance_file_free(struct instance_file *file);

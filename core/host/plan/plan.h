@@ -15,6 +15,7 @@ struct set {
     bool has_known_optima;   /* its generator gives them */
     bool has_dependent_runs; /* a target comes from earlier steps */
     struct file_reading reading;
+    const char *list_path; /* of a set of models, or NULL */
     size_t first_instance, instance_count;
 };
 
@@ -23,6 +24,8 @@ struct instance {
     const char *name;
     const char *path;           /* NULL if it is generated */
     size_t index;               /* in its file, or in its generated set */
+    size_t offset;              /* in a list of models, in bytes */
+    const char *fault;          /* why it cannot be read from there, or NULL */
     struct digest source;       /* of its file, or of its generator with options and seed */
     const chimera_model *model; /* if it was small enough to keep */
     double known_objective;     /* or NAN */
@@ -41,8 +44,11 @@ struct experiment {
     size_t set_count;
     struct instance *instances; /* set by set */
     size_t instance_count;
+    bool is_streamed;  /* it has one set of models, which are read while it runs */
+    bool lacks_models; /* it was read from an outline */
     size_t kept_model_bytes;
     struct steps transforms;
+    const char *transform_names; /* with commas */
     struct solve_step *solvers;
     size_t solver_count;
     struct steps reports;

@@ -1,5 +1,6 @@
 #include "host/plan/problem.h"
 
+#include "host/plan/model_list.h"
 #include "host/process/trial.h"
 #include "lib/base/random.h"
 #include "lib/model/energy.h"
@@ -84,17 +85,19 @@ bool instance_generate(struct chain *chain, struct experiment *experiment,
 static const chimera_model *read_again(struct experiment *experiment,
                                        const struct instance *instance, struct error *error)
 {
-    struct instance_file file;
-    if (!instance_file_read(&file, instance->path, &instance->set->reading, &experiment->registry,
-                            error))
-        return NULL;
     const chimera_model *model = NULL;
+    struct instance_file file = {0};
+    if (instance->set->list_path)
+        model = model_list_read_again(instance, &experiment->registry);
+    else if (!instance_file_read(&file, instance->path, NULL, &instance->set->reading,
+                                 &experiment->registry, error))
+        return NULL;
     if (strcmp(file.identity.hex, instance->source.hex) == 0 && instance->index < file.count) {
         model = file.models[instance->index];
         file.models[instance->index] = NULL;
-    } else {
-        error_format(error, "%s changed while the experiment was running", instance->path);
     }
+    if (!model)
+        error_format(error, "%s changed while the experiment was running", instance->path);
     instance_file_free(&file);
     return model;
 }
@@ -114,6 +117,8 @@ void problem_hash(const struct experiment *experiment, const struct instance *in
 static bool start_chain(struct problem *problem, struct experiment *experiment,
                         const struct instance *instance)
 {
+    if (instance->fault)
+        return FAIL(&problem->error, "%s", instance->fault);
     if (!instance->model && !instance->path)
         return instance_generate(&problem->chain, experiment, instance, &problem->error);
     if (!instance->model)

@@ -1,10 +1,11 @@
 #include "host/plan/sets.h"
 
 #include "host/base/log.h"
-#include "host/base/quantity.h"
 #include "host/plan/file_set.h"
 #include "host/plan/known.h"
+#include "host/plan/model_list.h"
 #include "host/plan/problem.h"
+#include "host/plan/reading_keys.h"
 #include "lib/base/random.h"
 #include "lib/model/model.h"
 
@@ -21,16 +22,8 @@ const chimera_option set_keys[] = {
      "by default derived from the experiment's seed and the set's name", 0, INFINITY},
     {"files", CHIMERA_OPTION_TEXT, NULL, "paths or globs; each file is taken once",
      .is_list = true},
-    {"format", CHIMERA_OPTION_FORMAT, NULL, "by default detected from the content"},
-    {"problem", CHIMERA_OPTION_CHOICE, NULL, "for files that do not say",
-     .choices = "ising qubo maxcut"},
-    {"sense", CHIMERA_OPTION_CHOICE, NULL,
-     "by default MaxCut is maximised, and the others are minimised", .choices = "min max"},
-    {"unit", CHIMERA_OPTION_TEXT, NULL, "snaps rounded weights to multiples of this, such as 1/75"},
-    {"pairs", CHIMERA_OPTION_CHOICE, NULL,
-     "how often a pair counts that a file may mean for both directions", .choices = "once twice"},
-    {"encoding", CHIMERA_OPTION_TEXT, NULL,
-     "for text that is not UTF-8 and has no byte-order mark, such as windows-1252"},
+    {"models", CHIMERA_OPTION_TEXT, NULL, "a file with a list of named problems, as for --stream"},
+    READING_KEYS,
     {"known", CHIMERA_OPTION_FILE, NULL, "a table of known values"},
     {0}};
 
@@ -69,26 +62,8 @@ static bool refuse_keys(const struct reader *reader, const struct set *set, cons
 static bool read_file_keys(const struct reader *reader, struct set *set)
 {
     static const char *const foreign[] = {"count", "seed", NULL};
-    const chimera_value *format = settings_value(&set->keys, "format");
-    const struct setting *unit = settings_get(&set->keys, "unit");
-    struct file_reading *reading = &set->reading;
-    /* The choices are in the order of the enumerations, which start with "unstated". */
-    reading->problem = settings_value(&set->keys, "problem")->choice + 1;
-    reading->sense = settings_value(&set->keys, "sense")->choice + 1;
-    reading->pairs = settings_value(&set->keys, "pairs")->choice + 1;
-    const char *encoding = settings_value(&set->keys, "encoding")->text;
-    reading->encoding = *encoding ? encoding : NULL; /* to iconv, "" is the locale's */
-    reading->format_name = format->is_set ? format->text : NULL;
-    if (format->is_set)
-        reading->format =
-            registry_find(reader->registry, CHIMERA_FORMAT, format->text, reader->error);
-    if (unit->node &&
-        !parse_fraction(unit->value.text, &reading->unit_numerator, &reading->unit_denominator))
-        return NODE_FAIL(
-            unit->node, reader->error,
-            "unit must be a positive number or fraction, such as 0.1 or 1/75, not '%s'",
-            unit->value.text);
-    return refuse_keys(reader, set, foreign, "generate");
+    return reading_keys_apply(reader, &set->keys, &set->reading) &&
+           refuse_keys(reader, set, foreign, "generate");
 }
 
 static bool read_generator(const struct reader *reader, const struct node *generate,
@@ -125,7 +100,11 @@ static bool read_set(const struct reader *reader, struct set *set)
         !check_keys(reader, set->node, "a set", set_keys, NULL, "generate grid") ||
         !settings_read(reader, set->node, set_keys, NULL, &set->keys))
         return false;
-    if ((generate != NULL) == (settings_value(&set->keys, "files")->item_count > 0))
+    const chimera_value *models = settings_value(&set->keys, "models");
+    set->list_path = models->is_set ? reader_path(reader, models->text) : NULL;
+    if ((generate != NULL) + (settings_value(&set->keys, "files")->item_count > 0) +
+            models->is_set !=
+        1)
         return NODE_FAIL(set->node, reader->error,
                          "a set is a map with either 'generate: NAME' or 'files: [PATTERN, ...]'");
     return generate ? read_generator(reader, generate, set) : read_file_keys(reader, set);
@@ -137,7 +116,9 @@ static const char *choose_stem(struct pool *pool, const struct experiment *exper
     const chimera_value *chosen = settings_value(&set->keys, "set");
     if (chosen->is_set)
         return chosen->text;
-    const char *usual = set->generator.plugin ? set->generator.plugin->name : "files";
+    const char *usual = set->generator.plugin ? set->generator.plugin->name
+                        : set->list_path      ? "models"
+                                              : "files";
     const char *stem = usual;
     for (int number = 2; sets_have_name(experiment, stem); number++)
         stem = pool_keep(pool, format_text("%s-%d", usual, number));
@@ -167,12 +148,24 @@ static uint64_t seed_of(const struct experiment *experiment, const struct set *s
     return random_derive(experiment->seed, hash_number(name));
 }
 
+static bool aim_grid_of_files(const struct reader *reader, struct grid *grid)
+{
+    for (size_t i = 0; i < grid->values->count; i++) {
+        grid->paths[i] = NULL;
+        if (!grid_values_bring_keys(grid->values->items[i]))
+            return NODE_FAIL(grid->values, reader->error,
+                             "'grid' belongs to a set with 'generate', unless each of its numbers "
+                             "brings files, as in {size: {4: {files: l4/*}, 6: {files: l6/*}}}");
+    }
+    return true;
+}
+
 /* A key of the grid is an option of the generator, unless only the set has such a key. */
 static bool aim_grid(const struct reader *reader, struct grid *grid)
 {
     const struct node *generate = node_get(grid->owner, "generate");
     if (!generate)
-        return NODE_FAIL(grid->values, reader->error, "'grid' belongs to a set with 'generate'");
+        return aim_grid_of_files(reader, grid);
     const struct plugin *plugin = step_find_plugin(reader, CHIMERA_GENERATOR, generate);
     for (size_t i = 0; plugin && i < grid->values->count; i++) {
         const struct node *key = grid->paths[i];
@@ -270,6 +263,37 @@ static bool list_generated(const struct reader *reader, struct experiment *exper
     return true;
 }
 
+static bool list_models(const struct reader *reader, struct experiment *experiment,
+                        const struct set *set, const struct known_table *known)
+{
+    struct model_list list;
+    struct instance instance;
+    if (experiment->is_streamed)
+        return true;
+    bool is_listed = model_list_open(&list, set, reader->registry, reader->error);
+    json_t *names = json_object();
+    while (is_listed && model_list_take(&list, true, &instance)) {
+        pool_keep(reader->pool, (char *)instance.name);
+        if (instance.fault)
+            is_listed =
+                FAIL(reader->error, "%s", (char *)pool_keep(reader->pool, (char *)instance.fault));
+        else if (json_object_get(names, instance.name))
+            is_listed = FAIL(reader->error, "%s: two problems have the name '%s'", set->list_path,
+                             instance.name);
+        json_object_set_new_nocheck(names, instance.name, json_true());
+        known_apply(known, instance.name, instance.model, &instance);
+        if (instance.model && list.is_file && !may_keep_model(experiment, instance.model)) {
+            model_free(instance.model);
+            instance.model = NULL;
+        }
+        *APPEND(experiment->instances, experiment->instance_count) = instance;
+    }
+    json_decref(names);
+    model_list_close(&list);
+    return is_listed &&
+           (list.count > 0 || FAIL(reader->error, "%s: the list is empty", set->list_path));
+}
+
 /* Else the reports would measure against the best run, where the user expects the table. Sets may
  * share a table that has values for only some of them. */
 static bool check_table_is_used(const struct experiment *experiment, const struct set *set,
@@ -305,6 +329,7 @@ bool sets_list_instances(const struct reader *reader, struct experiment *experim
         is_listed = (!table->is_set ||
                      known_read(&known, table->text, set->reading.encoding, reader->error)) &&
                     (set->generator.plugin ? list_generated(reader, experiment, set, &known)
+                     : set->list_path      ? list_models(reader, experiment, set, &known)
                                            : file_set_list(reader, experiment, set, &known));
         set->instance_count = experiment->instance_count - set->first_instance;
         known_free(&known);

@@ -235,21 +235,27 @@ char *record_json(const struct record *record, const struct store *store, bool w
     return json;
 }
 
-bool records_print(const char *folder, FILE *stream, struct error *error)
+void record_print(const struct store *store, struct digest key, FILE *stream)
 {
-    const struct store store = {folder};
-    size_t count = 0;
-    struct digest *keys = store_keys(&store, &count, error);
-    for (size_t i = 0; keys && i < count; i++) {
-        struct record_text text;
-        if (!store_read(&store, keys[i], &text, true))
-            continue;
-        char *line = join(&text);
-        fprintf(stream, "%s\n", line);
-        free(line);
+    struct record_text text;
+    if (!store_read(store, key, &text, true))
+        return;
+    char *line = join(&text);
+    fprintf(stream, "%s\n", line);
+    free(line);
+    record_text_free(&text);
+}
+
+struct record *record_of_line(const struct run *run, const char *line)
+{
+    const char *environment = strstr(line, ", \"environment\": {\"chimera\": "),
+               *states = environment ? strstr(environment, ", \"state\": ") : NULL;
+    struct record_text text = {format_text("%.*s}", states ? (int)(states - line) : 0, line),
+                               copy_text("{\"state\": null}")};
+    struct record *record = record_parse(run, &text);
+    if (record)
+        record->unstored = text;
+    else
         record_text_free(&text);
-    }
-    bool is_store = keys != NULL;
-    free(keys);
-    return is_store;
+    return record;
 }

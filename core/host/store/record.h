@@ -34,7 +34,9 @@ bool record_copy_text(const struct record *record, const struct store *store,
                       struct record_text *text);
 /* One line of JSON, which the caller frees; NULL if the store has lost it. */
 char *record_json(const struct record *record, const struct store *store, bool with_states);
-/* All that a folder of results holds, one a line, in no set order. */
-bool records_print(const char *folder, FILE *stream, struct error *error);
+/* As a line. One that is damaged gets a warning instead. */
+void record_print(const struct store *store, struct digest key, FILE *stream);
+/* From such a line, without its states; or NULL. */
+struct record *record_of_line(const struct run *run, const char *line);
 
 #endif

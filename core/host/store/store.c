@@ -104,11 +104,13 @@ bool store_read(const struct store *store, struct digest key, struct record_text
     char *path = record_path(store, key);
     struct error error;
     size_t size = 0;
-    char *content = read_file(path, MAX_RECORD_BYTES, &size, &error);
+    /* Asked first, since another command may store it at any moment. */
+    const bool is_there = !warns || access(path, F_OK) == 0;
+    char *content = is_there ? read_file(path, MAX_RECORD_BYTES, &size, &error) : NULL;
     bool is_read = content && unpack(content, key, text, &error);
     if (warns && content && !is_read)
         log_message(LOG_WARNING, "the record %s is not used: %s", path, error.message);
-    else if (warns && !content && access(path, F_OK) == 0)
+    else if (warns && !content && is_there)
         log_message(LOG_WARNING, "%s", error.message);
     free(content);
     free(path);

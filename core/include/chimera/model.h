@@ -212,6 +212,9 @@ typedef struct chimera_draft {
     const chimera_product *products;
     /* Since ABI 3. The host looks for a unit, but takes no digit for printing noise. */
     bool has_exact_weights;
+    /* Since ABI 3, or NULL. The host may free the terms as soon as it has read them, which lowers
+     * the peak of memory. It then sets this pointer to them, which is from malloc, to NULL. */
+    chimera_term **disposable_terms;
 } chimera_draft;
 
 #endif

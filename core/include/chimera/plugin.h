@@ -167,6 +167,7 @@ typedef struct chimera_task {
      * list, or 0, and whether to count the optimal ones. */
     int64_t lowest;
     bool wants_degeneracy;
+    int server; /* since ABI 3: a socket to the process that runs the plugin's serve, or -1 */
 } chimera_task;
 
 /* For --dry-run, and for `auto`, which considers each exact solver that gives `seconds` or
@@ -434,6 +435,12 @@ struct chimera_plugin {
     /* Since ABI 3. For a solver, or NULL: plugins as KIND/NAME, separated by spaces, that even its
      * shortest runs need. The host loads them once, and not in each run. */
     const char *helpers;
+
+    /* Since ABI 3. For a solver, or NULL: runs in a process that outlives the runs, for a program
+     * that is slow to start. The other end of its socket goes to one run at a time, of the steps
+     * whose commands and imports are the same. The host replaces a server that has ended, or whose
+     * socket a run has shut down. A step with a memory_limit gets none, nor does run_solver. */
+    void (*serve)(chimera_host *host, int socket);
 };
 
 #define CHIMERA_ABI                                                                                \

@@ -102,6 +102,8 @@ struct chimera_results {
     const char *transforms;    /* the names of the top-level ones, with commas; or "" */
     const char *output_folder; /* for messages; NULL if there is none */
     const chimera_combination *const *combinations; /* of each solver; since ABI 2 */
+    /* Since ABI 3. It has only the records, without their states, so load_model fails. */
+    bool lacks_models;
 };
 
 #endif

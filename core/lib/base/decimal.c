@@ -118,8 +118,27 @@ struct number_text decimal_plain_text(double value)
     return long_decimal_text((struct long_decimal){decimal.mantissa, decimal.exponent});
 }
 
+char *decimal_write_backwards(char *end, int64_t number)
+{
+    *--end = '\0';
+    uint64_t rest = (uint64_t)imaxabs(number);
+    do
+        *--end = (char)('0' + rest % 10);
+    while ((rest /= 10) != 0);
+    if (number < 0)
+        *--end = '-';
+    return end;
+}
+
 struct number_text decimal_text(double value)
 {
+    if (fabs(value) <= EXACT_INTEGER_LIMIT && value == (double)(int64_t)value) {
+        struct number_text whole = {""};
+        char *end = whole.text + sizeof whole.text,
+             *start = decimal_write_backwards(end, (int64_t)value);
+        memmove(whole.text, start, (size_t)(end - start));
+        return whole;
+    }
     if (isnan(value))
         return (struct number_text){"nan"};
     if (isinf(value))

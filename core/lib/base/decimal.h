@@ -44,6 +44,8 @@ struct number_text {
 
 /* The shortest text that reads back as the same double. */
 struct number_text decimal_text(double value);
+/* With its NUL before `end`. Returns the start. printf takes ten times as long. */
+char *decimal_write_backwards(char *end, int64_t number);
 /* The same for a finite one without an exponent, for readers that know none. */
 struct number_text decimal_plain_text(double value);
 /* All its digits, likewise. Its size is that of a double, and if it is long, at least 1e-300. */

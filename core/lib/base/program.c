@@ -11,14 +11,14 @@
 #include <unistd.h>
 
 bool program_start(struct program *program, const char *const *words, const char *folder, int input,
-                   struct error *error)
+                   int output, struct error *error)
 {
-    int ends[2];
-    if (pipe2(ends, O_CLOEXEC) != 0)
+    int ends[2] = {-1, -1};
+    if (output < 0 && pipe2(ends, O_CLOEXEC) != 0)
         return FAIL(error, "cannot run %s: %s", words[0], strerror(errno));
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, output < 0 ? ends[1] : output, STDOUT_FILENO);
     if (input >= 0)
         posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
     if (folder)
@@ -53,7 +53,7 @@ bool program_finish(struct program program, const char *name, struct error *erro
 char *program_output(const char *const *words, struct error *error)
 {
     struct program program;
-    if (!program_start(&program, words, NULL, -1, error))
+    if (!program_start(&program, words, NULL, -1, -1, error))
         return NULL;
     struct text_builder text;
     FILE *stream = text_builder_open(&text);

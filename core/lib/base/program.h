@@ -11,9 +11,10 @@ struct program {
     int output; /* the pipe from its standard output */
 };
 
-/* `words` ends with NULL. `folder` may be NULL, and `input` -1, to keep the caller's. */
+/* `words` ends with NULL. `folder` may be NULL, and `input` -1, to keep the caller's. With
+ * `output` -1 it prints into a pipe. */
 bool program_start(struct program *program, const char *const *words, const char *folder, int input,
-                   struct error *error);
+                   int output, struct error *error);
 /* For a child, which is still to be waited for. */
 bool process_has_exited(pid_t process);
 /* Waits for it, and closes the pipe. False unless it exited with status 0. */

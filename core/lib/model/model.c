@@ -64,7 +64,7 @@ static bool copy_labels(const chimera_draft *draft, struct owned_model *owned, s
     const char **labels = allocate(count, sizeof *labels);
     for (size_t i = 0; i < count; i++) {
         labels[i] = next;
-        next = draft->labels ? stpcpy(next, draft->labels[i]) : next + sprintf(next, "%zu", i);
+        next = stpcpy(next, draft->labels ? draft->labels[i] : decimal_text((double)i).text);
         next++;
     }
     owned->model.labels = labels;
@@ -128,6 +128,10 @@ const chimera_model *model_build(const chimera_draft *draft, struct error *error
         model->given_terms = owned->exact.objective.terms;
         model->given_term_count = owned->exact.objective.pairwise_term_count;
         model->given_constant = long_decimal_value(owned->exact.objective.constant);
+    }
+    if (draft->disposable_terms) {
+        free(*draft->disposable_terms);
+        *draft->disposable_terms = NULL;
     }
     build_adjacency(model);
     owned->exact.objective.is_whole = !model->integers && energies_differ_by_whole_numbers(model);

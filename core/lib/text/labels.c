@@ -1,10 +1,10 @@
 #include "lib/text/labels.h"
 
+#include "lib/base/decimal.h"
 #include "lib/base/hash.h"
 #include "lib/base/memory.h"
 #include "lib/base/random.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 /* Files mostly name their variables in order, as in x10, x11, x12. Such a run takes adjacent slots,
@@ -157,19 +157,6 @@ static int32_t *sorted_order(const struct labels *labels)
     return order;
 }
 
-/* Writes backwards from `end`, and returns the start. printf takes ten times as long. */
-static char *write_number(char *end, int64_t number)
-{
-    *--end = '\0';
-    uint64_t rest = (uint64_t)imaxabs(number);
-    do
-        *--end = (char)('0' + rest % 10);
-    while ((rest /= 10) != 0);
-    if (number < 0)
-        *--end = '-';
-    return end;
-}
-
 static void renumber(struct labels *labels, const int32_t *order, chimera_term *terms,
                      size_t term_count)
 {
@@ -194,7 +181,7 @@ const char *const *labels_finish(struct labels *labels, chimera_term *terms, siz
     for (int32_t i = labels->count - 1; i >= 0; i--) {
         const struct label *entry = &labels->entries[order ? order[i] : i];
         if (entry->is_number)
-            unused_end = write_number(unused_end, entry->number);
+            unused_end = decimal_write_backwards(unused_end, entry->number);
         labels->texts[i] = entry->is_number ? unused_end : entry->text;
     }
     if (order)

@@ -14,7 +14,7 @@ void table_add_columns(struct table *table, const char *headings)
         headings += is_number;
         size_t length = strcspn(headings, "|");
         *APPEND(table->cells, table->cell_count) =
-            (struct table_cell){copy_span(headings, length), is_number, NAN};
+            (struct table_cell){copy_span(headings, length), is_number, .value = NAN};
         has_more = headings[length] != '\0';
         headings += length + has_more;
     }
@@ -29,7 +29,8 @@ void table_add_number(struct table *table, double value, const char *shown)
 {
     if (!isfinite(value))
         shown = isnan(value) ? "" : value > 0 ? "inf" : "-inf";
-    *APPEND(table->cells, table->cell_count) = (struct table_cell){copy_text(shown), true, value};
+    *APPEND(table->cells, table->cell_count) =
+        (struct table_cell){copy_text(shown), true, .value = value};
 }
 
 void table_add_count(struct table *table, size_t count)

@@ -7,8 +7,9 @@
 
 struct table_cell {
     char *text;
-    bool is_number; /* in the heading: the column holds numbers, and is aligned right */
-    double value;   /* of a number, unrounded; NAN if there is none */
+    bool is_number;    /* in the heading: the column holds numbers, and is aligned right */
+    bool is_of_winner; /* in the first cell of a row */
+    double value;      /* of a number, unrounded; NAN if there is none */
 };
 
 /* Starts zeroed. It gets all of its columns first, and then its cells, row by row. */

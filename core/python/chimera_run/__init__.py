@@ -5,15 +5,18 @@ All work is done by the program chimera-run, in a process of its own.
 
 from typing import TYPE_CHECKING, Any
 
-from ._experiments import Results, load, run
+from ._experiments import load, run
+from ._figures import Figure
 from ._program import Error
+from ._results import Results
 from ._solving import Result, solve
+from ._streaming import solve_many
 
 if TYPE_CHECKING:
     from ._sampler import Sampler as Sampler
 
 # Without Sampler, so that `import *` needs no dimod.
-__all__ = ["Error", "Result", "Results", "load", "run", "solve"]
+__all__ = ["Error", "Figure", "Result", "Results", "load", "run", "solve", "solve_many"]
 
 
 def __getattr__(name: str) -> Any:

@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import Any
 
 from ._program import Error
-from ._terms import Handover, Names, Reading, names_for
+from ._terms import Handover, Names, Reading, as_dict, names_for
 
 TERMS_PER_CONSTRAINT = 30  # with more, text gains little
 RELATIONS = {"<=": "<=", ">=": ">=", "==": "="}
@@ -20,15 +20,13 @@ NOT_FINITE = re.compile("inf|nan")
 
 
 def label_comments(prefix: str, names: Iterable[str]) -> list[str]:
-    return [
-        f"\\ chimera-label {prefix}{position} {name.replace('%', '%25').replace(' ', '%20')}\n"
-        for position, name in enumerate(names)
-    ]
+    escaped = "\n".join(names).replace("%", "%25").replace(" ", "%20").splitlines()
+    return [f"\\ chimera-label {prefix}{k} {name}\n" for k, name in enumerate(escaped)]
 
 
 def as_pip(cqm: Any, names: Names, constraints: Names, sense: str | None) -> bytes | None:
-    """None unless the variables are binary, the constraints hard and linear, and all is finite."""
-    if cqm.num_soft_constraints() or any(cqm.vartype(v).name != "BINARY" for v in names):
+    """For binary variables. None unless the constraints are hard and linear, and all is finite."""
+    if cqm.num_soft_constraints():
         return None
     short = {label: f"x{position}" for position, label in enumerate(names)}
 
@@ -47,7 +45,8 @@ def as_pip(cqm: Any, names: Names, constraints: Names, sense: str | None) -> byt
     sums = "".join(lines)
     if NOT_FINITE.search(sums):
         return None
-    comments = label_comments("x", names.values()) + label_comments("c", constraints.values())
+    comments = label_comments("x", as_dict(names).values())
+    comments += label_comments("c", as_dict(constraints).values())
     binaries = " ".join(short.values())
     heading = "Maximize" if sense == "max" else "Minimize"
     return f"{''.join(comments)}{heading}\nobj: {sums}Binaries\n{binaries}\nEnd\n".encode()
@@ -55,8 +54,8 @@ def as_pip(cqm: Any, names: Names, constraints: Names, sense: str | None) -> byt
 
 def as_dimod_file(cqm: Any, names: Names, constraints: Names) -> bytes:
     renamed = copy.deepcopy(cqm)
-    renamed.relabel_variables(names)
-    renamed.relabel_constraints(constraints)
+    renamed.relabel_variables(as_dict(names))
+    renamed.relabel_constraints(as_dict(constraints))
     with renamed.to_file() as file:
         return bytes(file.read())
 
@@ -68,7 +67,9 @@ def of_cqm(cqm: Any, reading: Reading) -> Handover:
     constraints = names_for(list(cqm.constraints), spelled, "constraint")
     handover = Handover(names=names, has_own_values=True)
     handover.constraints = {name: label for label, name in constraints.items()}
-    for label in names:
+    is_binary = {vartype.name for vartype in set(map(cqm.vartype, names))} == {"BINARY"}
+    handover.values = dict.fromkeys(names, (0, 1)) if is_binary else {}
+    for label in () if is_binary else names:
         vartype = cqm.vartype(label).name
         lower, upper = cqm.lower_bound(label), cqm.upper_bound(label)
         if vartype != "REAL":
@@ -84,6 +85,6 @@ def of_cqm(cqm: Any, reading: Reading) -> Handover:
     if reading.problem not in (None, handover.problem):
         raise Error(f"this CQM is {handover.problem}, and problem is {reading.problem}")
     has_short_rows = cqm.num_biases() < TERMS_PER_CONSTRAINT * len(constraints)
-    if names and has_short_rows and (text := as_pip(cqm, names, constraints, reading.sense)):
+    if is_binary and has_short_rows and (text := as_pip(cqm, names, constraints, reading.sense)):
         return replace(handover, content=text, format="pip")
     return replace(handover, content=as_dimod_file(cqm, names, constraints), format="dimod-cqm")

@@ -19,6 +19,7 @@ from ._program import Error
 from ._terms import (
     SINGLE_NOISE,
     Handover,
+    Numbering,
     Reading,
     Term,
     differ_by_rounding,
@@ -128,7 +129,7 @@ def of_array(source: Any, reading: Reading, labels: list[Any] | None = None) -> 
     if labels and is_plain and not has_names:
         file = io.BytesIO()
         numpy.save(file, matrix)
-        names = {label: str(position) for position, label in enumerate(labels)}
+        names = Numbering(labels, are_own=False)
         return Handover(file.getvalue(), "matrix", reading.problem or "qubo", names, reading.pairs)
     places = numpy.nonzero(matrix != 0)
     rows, columns = ([labels[i] for i in axis.tolist()] for axis in places)

@@ -1,12 +1,12 @@
 """Tells what kind of problem the caller has, and hands it over as a file."""
 
-import math
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import chain
 from typing import Any
 
+from ._bqm import of_model, problem_of
 from ._constrained import of_cqm
 from ._matrices import of_array, of_frame, of_rows, of_sparse_matrix
 from ._program import Error
@@ -14,45 +14,11 @@ from ._terms import (
     Handover,
     Reading,
     Term,
-    are_numbers,
     exact_sum,
     names_for,
-    needs_spelling,
     of_terms,
     settle_pairs,
 )
-
-PROBLEMS = {"SPIN": "ising", "BINARY": "qubo"}
-
-
-def problem_of(model: Any, said: str | None) -> str:
-    """A QuadraticModel has a vartype for each variable."""
-    is_binary_model = hasattr(model.vartype, "name")
-    vartypes = [model.vartype] if is_binary_model else map(model.vartype, model.variables)
-    kinds = {vartype.name for vartype in vartypes} or {"SPIN" if said == "ising" else "BINARY"}
-    if len(kinds) > 1 or not kinds <= PROBLEMS.keys():
-        raise Error(f"the variables must be all SPIN or all BINARY, and these are {sorted(kinds)}")
-    (kind,) = kinds
-    if said not in (None, PROBLEMS[kind]):
-        raise Error(f"a {kind} model is {PROBLEMS[kind]}, and problem is {said}")
-    return PROBLEMS[kind]
-
-
-def of_model(model: Any, reading: Reading) -> Handover:
-    problem, labels = problem_of(model, reading.problem), list(model.variables)
-    names = names_for(labels, reading)
-    has_file = hasattr(model, "to_numpy_vectors") and model.dtype.kind == "f"
-    # An error in that file would not name its term.
-    if not has_file or not math.isfinite(model.linear.sum() + model.quadratic.sum()):
-        linear = ((label, label, weight) for label, weight in model.linear.items())
-        return of_terms(names, chain(linear, model.iter_quadratic()), model.offset, problem)
-    if hasattr(model.data, "data"):  # nor has a view, such as bqm.spin
-        model = model.copy()
-    is_spelled = not are_numbers(labels) and needs_spelling(labels, reading)
-    if is_spelled:
-        model = model.relabel_variables(names, inplace=False)
-    with model.to_file(ignore_labels=not is_spelled and not are_numbers(labels)) as file:
-        return Handover(file.read(), "dimod-bqm", problem, names)
 
 
 def of_list(terms: list[Term], reading: Reading, offset: Any = 0) -> Handover:

@@ -7,9 +7,11 @@ import signal
 import subprocess
 import sys
 import tempfile
+import traceback
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 from typing import IO, Any
 
@@ -18,7 +20,6 @@ Record = dict[str, Any]
 BUNDLED_PROGRAM = Path(__file__).parent / "_installed" / "bin" / "chimera-run"
 QUIET_SECONDS = 1.0
 WARNING = "warning: "
-CALLER_LEVEL = 5  # from a warning up to the line that called solve
 
 
 class Error(Exception):
@@ -78,63 +79,87 @@ def status_line(progress: Record) -> str:
         line += f"  {run['instance']}, {run['solver']}"
         line += "" if run["objective"] is None else f": {run['objective']:.10g}"
         line += "" if run["bound"] is None else f" (bound {run['bound']:.10g})"
-    return line[: shutil.get_terminal_size().columns - 1]
+    return line
+
+
+class StatusLine:
+    """Notebooks know the carriage return, but not the code that clears a line."""
+
+    def __init__(self, is_shown: bool) -> None:
+        self.is_shown, self.width = is_shown, 0
+
+    def show(self, text: str, seconds: float) -> None:
+        if self.is_shown and seconds >= QUIET_SECONDS:
+            line = text[: shutil.get_terminal_size().columns - 1].ljust(self.width)
+            self.width = len(line)
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self.width:
+            print(f"\r{'':{self.width}}\r", end="", file=sys.stderr, flush=True)
 
 
 def follow(pipe: IO[bytes], is_shown: bool) -> Record:
     """Returns the last line of progress. The pipe ends when the program and its workers have."""
-    progress, width = {}, 0
+    progress, line = {}, StatusLine(is_shown)
     try:
         for progress in map(json.loads, pipe):
-            if is_shown and "running" in progress and progress["seconds"] >= QUIET_SECONDS:
-                # Notebooks know the carriage return, but not the code that clears a line.
-                line = status_line(progress).ljust(width)
-                width = len(line)
-                print(f"\r{line}", end="", file=sys.stderr, flush=True)
+            if "running" in progress:
+                line.show(status_line(progress), progress["seconds"])
     finally:
-        if width:
-            print(f"\r{'':{width}}\r", end="", file=sys.stderr, flush=True)
+        line.clear()
     return progress
+
+
+def start(
+    words: list[str], progress: int, is_apart: bool = False, **details: Any
+) -> "subprocess.Popen[bytes]":
+    """It takes over the descriptor for its progress. The details are for Popen."""
+    details.setdefault("env", environment())
+    try:
+        return subprocess.Popen(
+            [program_path(), f"--progress-fd={progress}", *words],
+            pass_fds=[progress],
+            start_new_session=is_apart,
+            **details,
+        )
+    except OSError as error:
+        raise Error(f"cannot start chimera-run: {error}") from None
+    finally:
+        os.close(progress)
 
 
 @dataclass
 class Finished:
     status: int
-    output: bytes
+    output: IO[bytes]  # for the caller to close
     message: str
     folder: str | None
 
     def records(self) -> list[Record]:
-        return [json.loads(line) for line in self.output.splitlines()]
+        with self.output as file:
+            return [json.loads(line) for line in file]
 
 
 def call(
-    words: list[str], given: bytes = b"", progress: bool = False, reword: Callable[[str], str] = str
+    words: list[str],
+    given: bytes | Iterable[bytes] = b"",
+    progress: bool = False,
+    reword: Callable[[str], str] = str,
+    **details: Any,
 ) -> Finished:
     """The program finds `given` on its standard input. Its messages go through `reword`. Only the
-    status 1, for a failed run, is left to the caller."""
+    status 1, for a failed run, is left to the caller. The details are for Popen."""
     near_end, far_end = os.pipe()
     with (
         open(near_end, "rb") as pipe,
-        open(far_end, "wb") as handed_over,
         tempfile.TemporaryFile() as source,
         tempfile.TemporaryFile() as output,
         tempfile.TemporaryFile() as errors,
     ):
-        source.write(given)
+        source.writelines([given] if isinstance(given, bytes) else given)
         source.seek(0)
-        try:
-            process = subprocess.Popen(
-                [program_path(), f"--progress-fd={far_end}", *words],
-                stdin=source,
-                stdout=output,
-                stderr=errors,
-                pass_fds=[far_end],
-                env=environment(),
-            )
-        except OSError as error:
-            raise Error(f"cannot start chimera-run: {error}") from None
-        handed_over.close()
+        process = start(words, far_end, stdin=source, stdout=output, stderr=errors, **details)
         try:
             folder = follow(pipe, progress).get("folder")
         except BaseException:
@@ -144,10 +169,10 @@ def call(
         finally:
             pipe.close()
             wait_for(process)
-        output.seek(0)
+        os.lseek(output.fileno(), 0, os.SEEK_SET)
         errors.seek(0)
         message = message_of(process.returncode, errors.read().decode(errors="replace"), reword)
-        return Finished(process.returncode, output.read(), message, folder)
+        return Finished(process.returncode, open(os.dup(output.fileno()), "rb"), message, folder)
 
 
 def wait_for(process: "subprocess.Popen[bytes]") -> None:
@@ -158,12 +183,20 @@ def wait_for(process: "subprocess.Popen[bytes]") -> None:
         process.kill()
 
 
+def level_of_caller() -> int:
+    """Of the first frame outside this package, for a warning."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe(1)))
+    return 1 + sum(
+        1 for _ in takewhile(lambda f: f.f_globals.get("__package__") == __package__, frames)
+    )
+
+
 def message_of(status: int, errors: str, reword: Callable[[str], str]) -> str:
     """Raises the program's warnings and errors as Python's."""
     lines = [reword(line) for line in errors.splitlines() if line]
     for line in lines:
         if line.startswith(WARNING):
-            warnings.warn(line.removeprefix(WARNING), stacklevel=CALLER_LEVEL)
+            warnings.warn(line.removeprefix(WARNING), stacklevel=level_of_caller())
     message = "\n".join(line for line in lines if not line.startswith(WARNING))
     if status == 128 + signal.SIGINT:
         raise KeyboardInterrupt

@@ -1,6 +1,5 @@
 """Any of the solvers as a dimod sampler."""
 
-import json
 import random
 import sys
 from collections import Counter
@@ -22,8 +21,10 @@ STARTS = ("initial_states", "initial_states_generator")
 @cache
 def keys_of(solver: str, *flags: str) -> tuple[str, ...]:
     """From the schema of experiments, which has a case for each solver."""
-    call(["--describe", f"solver/{solver}", *flags])  # for its message on an unknown name
-    schema = json.loads(call(["--schema", *flags]).output)
+    call(
+        ["--describe", f"solver/{solver}", *flags]
+    ).output.close()  # for its message on an unknown name
+    (schema,) = call(["--schema", *flags]).records()
     for case in schema["definitions"]["solver"]["then"]["allOf"]:
         if solver in case["if"]["properties"]["use"]["enum"]:
             return tuple(key for key in case["then"]["properties"] if key not in ("use", "sets"))
@@ -143,7 +144,7 @@ class Sampler(dimod.Sampler, dimod.PolySampler):  # type: ignore[misc]
             for result in results:
                 if result.state is not None:
                     reads += result.samples or [vars(result) | {"count": 1}]
-                info["seconds"] += result.record["seconds"]
+                info["seconds"] += result._summary["seconds"]
             best = min(results, key=rank_of)
             proof = {"status": best.status, "bound": best.bound}
         return reads, info if is_inside_composite(self) else info | proof

@@ -1,10 +1,14 @@
 """Writes terms as a file for the program, with all their digits and the caller's labels."""
 
+import json
+import os
 import re
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Context, Decimal
+from functools import cached_property
+from json.encoder import encode_basestring
 from numbers import Integral, Real
 from typing import Any
 
@@ -13,11 +17,13 @@ from ._program import Error
 STANDARD_INPUT = "/dev/stdin"
 Term = tuple[Hashable, Hashable, Any]
 Product = tuple[tuple[Hashable, ...], Any]
-Names = dict[Hashable, str]
+Names = Mapping[Hashable, str]
 
 SINGLE_NOISE = 2e-6  # relative, of some operations in single precision
 EXACT_SUMS = Context(prec=1000)  # it spans the exponents of doubles
 QUOTIENTS = Context(prec=50)  # more digits than the program computes with
+ENTRY_KEYS = ("name", "file", "format", "problem", "pairs")
+COLON_TO_COMMA = bytes.maketrans(b":", b",")
 COORDINATE_LENGTHS = (4, 5)
 WHOLE_NUMBER = re.compile("[-+]?[0-9]+")
 UNWRITABLE = re.compile(r"""^$|^\s|\s$|['\\]|""|^"|^(variable|constraint) \d+$|^.{1000}""")
@@ -32,6 +38,41 @@ class Reading:
     pairs: str | None
     names_matter: bool  # a file may refer to the variables by their labels
     sense: str | None = None
+
+
+class Numbering(Mapping[Hashable, str]):
+    """Names that are numbers: the labels themselves, or their positions. Most calls need no dict of
+    them, which for a million variables takes longer than the program does."""
+
+    def __init__(self, labels: list[Any], are_own: bool) -> None:
+        self.labels, self.are_own = labels, are_own
+
+    @cached_property
+    def names(self) -> dict[Hashable, str]:
+        numbers = map(int, self.labels) if self.are_own else range(len(self.labels))
+        return dict(zip(self.labels, map(str, numbers), strict=True))
+
+    def __getitem__(self, label: Hashable) -> str:
+        return self.names[label]
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self.labels)
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def state_of(self, numbers: list[int], values: list[int]) -> dict[Any, int]:
+        """In the order of the labels."""
+        if numbers == (self.labels if self.are_own else list(range(len(self.labels)))):
+            return dict(zip(self.labels, values, strict=True))
+        state = dict.fromkeys(self.labels, 0)
+        labels = numbers if self.are_own else map(self.labels.__getitem__, numbers)
+        state.update(zip(labels, values, strict=True))
+        return state
+
+
+def as_dict(names: Names) -> dict[Hashable, str]:
+    return names.names if isinstance(names, Numbering) else dict(names)
 
 
 @dataclass
@@ -50,19 +91,52 @@ class Handover:
     values: dict[Hashable, tuple[int, int]] = field(default_factory=dict)
     fixed: dict[Hashable, Any] = field(default_factory=dict)
 
+    def as_entry(self, name: str) -> bytes:
+        """In a list of models."""
+        file = None if self.path == STANDARD_INPUT else os.path.abspath(self.path)
+        values = (name, file, self.format, self.problem, self.pairs)
+        keys = ", ".join(
+            [
+                f"{key}: {encode_basestring(value)}"
+                for key, value in zip(ENTRY_KEYS, values, strict=True)
+                if value
+            ]
+        )
+        return f"{len(self.content)} {{{keys}}}\n".encode() + self.content
+
     def by_constraint(self, read: Mapping[str, Any], key: str) -> dict[Any, Any]:
         return {self.constraints.get(name, name): by for name, by in read.get(key, {}).items()}
 
     def state_of(self, state: Mapping[str, int]) -> dict[Any, int]:
         if self.has_own_values:
-            free = {v: pair[state[self.names[v]] > 0] for v, pair in self.values.items()}
+            names = as_dict(self.names)
+            free = {v: pair[state[names[v]] > 0] for v, pair in self.values.items()}
             return free | self.fixed
         if self.names:
-            return {label: state[name] for label, name in self.names.items()}
+            return {label: state[name] for label, name in as_dict(self.names).items()}
         is_numbered = all(
             name.isascii() and name.isdigit() and str(int(name)) == name for name in state
         )
-        return {int(name) if is_numbered else name: value for name, value in state.items()}
+        return {int(name): value for name, value in state.items()} if is_numbered else dict(state)
+
+    def numbered_state_of(self, text: bytes, size: int) -> dict[Any, int] | None:
+        """From `"0": 1, "1": -1`, which is read several times as fast as a list of numbers. None if
+        the names are not such."""
+        names = self.names
+        marks = text.translate(None, b"0123456789").replace(b": -", b": ")
+        if (
+            self.has_own_values
+            or not (isinstance(names, Numbering) or not names)
+            or marks + b", " != b'"": , ' * size
+        ):
+            return None
+        try:
+            numbers = json.loads(b"[%s]" % text.translate(COLON_TO_COMMA, b'" '))
+        except ValueError:  # such as 007
+            return None
+        if isinstance(names, Numbering):
+            return names.state_of(numbers[::2], numbers[1::2])
+        return dict(zip(numbers[::2], numbers[1::2], strict=True))
 
     def start_of(self, state: Mapping[Hashable, int]) -> dict[str, int]:
         if unknown := [label for label in state if self.names and label not in self.names]:
@@ -111,9 +185,9 @@ def names_for(labels: list[Any], reading: Reading, kind: str = "variable") -> Na
     """Numbers stay, since those of qubits tell the machine's graph too. Where a file may refer to
     the variables, none gets a name that could stand for another."""
     if are_numbers(labels):
-        return dict(zip(labels, map(str, map(int, labels)), strict=True))
+        return Numbering(labels, are_own=True)
     if not needs_spelling(labels, reading):
-        return dict(zip(labels, map(str, range(len(labels))), strict=True))
+        return Numbering(labels, are_own=False)
     spellings = [spelling_of(label) for label in labels]
     uses = Counter(spellings)
     return {
@@ -195,12 +269,18 @@ def of_terms(
     names: Names, terms: Iterable[Term], offset: Any, problem: str, products: Sequence[Product] = ()
 ) -> Handover:
     """All terms add up. `coo` is read fastest, but only `dict` has names and any degree."""
-    if names and not offset and not products and "".join(names.values()).encode().isdigit():
-        lines = [f"{names[u]} {names[v]} {text_of(weight)}\n" for u, v, weight in terms]
+    plain = as_dict(names)
+    is_numbered = "".join(plain.values()).encode().isdigit()
+    if is_numbered and not offset and not products:
+        lines = [f"{plain[u]} {plain[v]} {text_of(weight)}\n" for u, v, weight in terms]
         return Handover("".join(lines).encode(), "dimod-coo", problem, names)
-    quoted = {
-        label: name if name.encode().isdigit() else f"'{name}'" for label, name in names.items()
-    }
+    quoted = (
+        plain
+        if is_numbered
+        else {
+            label: name if name.encode().isdigit() else f"'{name}'" for label, name in plain.items()
+        }
+    )
     pairs = ((min(quoted[u], quoted[v]), max(quoted[u], quoted[v]), w) for u, v, w in terms)
     lines = [f"({u}, {v}): {text_of(weight)},\n" for (u, v), weight in summed(pairs).items()]
     lines += [f"({', '.join(quoted[v] for v in key)},): {text_of(w)},\n" for key, w in products]

@@ -6,6 +6,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 /* A local field plus the spin's own field must fit 32 bits, also after rounding. */
 #define WIDEST_FIELD 0x1p29
@@ -38,7 +39,9 @@ static double fill_spin(struct lane_graph *lanes, int32_t place, const struct sp
     uint32_t term = lanes->spins[place - 1].term_end, block_bytes = (uint32_t)lanes->block_bytes;
     double square_sum = 0;
     for (int32_t i = graph->row_start[spin]; i < graph->row_start[spin + 1]; i++) {
-        int32_t coupling = WHOLE_WEIGHT(int32_t, graph->couplings[i] / divisor, WIDEST_FIELD);
+        double weight = 0;
+        memcpy(&weight, &graph->couplings[i], sizeof weight); /* the term may take its place */
+        int32_t coupling = WHOLE_WEIGHT(int32_t, weight / divisor, WIDEST_FIELD);
         lanes->terms[term++] = (struct lane_term){(uint32_t)graph->neighbours[i] * block_bytes,
                                                   repeated(-2 * coupling, lanes->lane_bytes)};
         all_up += coupling;
@@ -49,17 +52,21 @@ static double fill_spin(struct lane_graph *lanes, int32_t place, const struct sp
     return sqrt(square_sum);
 }
 
-/* `order` may be NULL. */
+static struct lane_term *room_for_terms(const struct spin_graph *graph)
+{
+    return reallocate(NULL, (size_t)graph->row_start[graph->spin_count], sizeof(struct lane_term));
+}
+
+/* It takes over the room for the terms. `order` may be NULL. */
 static struct lane_model fill_lanes(const struct spin_graph *graph, const int32_t *order,
-                                    int lane_bytes, int block_bytes, double divisor)
+                                    struct lane_term *terms, int lane_bytes, int block_bytes,
+                                    double divisor)
 {
     struct lane_spin *spins = allocate((size_t)graph->spin_count + 1, sizeof *spins);
-    struct lane_model lanes = {
-        {graph->spin_count, lane_bytes, block_bytes, spins + 1,
-         reallocate(NULL, (size_t)graph->row_start[graph->spin_count], sizeof(struct lane_term))},
-        block_bytes / lane_bytes,
-        divisor,
-        !graph->is_whole || divisor != 1};
+    struct lane_model lanes = {{graph->spin_count, lane_bytes, block_bytes, spins + 1, terms},
+                               block_bytes / lane_bytes,
+                               divisor,
+                               !graph->is_whole || divisor != 1};
     double *sizes = allocate((size_t)graph->spin_count, sizeof *sizes);
     size_t coupled_count = 0;
     for (int32_t place = 0; place < graph->spin_count; place++) {
@@ -88,11 +95,12 @@ static double largest_strength(const struct spin_graph *graph)
 }
 
 static struct lane_model fill_closely(const struct spin_graph *graph, const int32_t *order,
-                                      int block_bytes, double strength)
+                                      struct lane_term *terms, int block_bytes, double strength)
 {
     if (!graph->is_whole || strength > WIDEST_FIELD)
-        return fill_lanes(graph, order, 4, block_bytes, fmax(strength / WIDEST_FIELD, DBL_MIN));
-    return fill_lanes(graph, order,
+        return fill_lanes(graph, order, terms, 4, block_bytes,
+                          fmax(strength / WIDEST_FIELD, DBL_MIN));
+    return fill_lanes(graph, order, terms,
                       strength <= INT8_MAX    ? 1
                       : strength <= INT16_MAX ? 2
                                               : 4,
@@ -112,9 +120,16 @@ static void take_measurement(struct lane_model *lanes, struct measurement measur
 struct lane_model lane_model_make(const chimera_model *model, bool may_measure)
 {
     struct spin_graph graph = spin_graph_of_model(model);
-    struct lane_model lanes = fill_closely(&graph, NULL, BLOCK_BYTES, largest_strength(&graph));
-    if (may_measure)
+    const bool measures = may_measure && may_have_penalties(&graph);
+    /* Otherwise the terms replace the couplings, which are much of a dense problem's memory. */
+    _Static_assert(sizeof(struct lane_term) == sizeof *graph.couplings, "they share their room");
+    struct lane_term *terms = measures ? room_for_terms(&graph) : (void *)graph.couplings;
+    struct lane_model lanes =
+        fill_closely(&graph, NULL, terms, BLOCK_BYTES, largest_strength(&graph));
+    if (measures)
         take_measurement(&lanes, measure_temperatures(&graph, lanes.hot * lanes.unit));
+    else
+        graph.couplings = NULL;
     lanes.unit *= model->integers ? model->integers->unit : 1;
     spin_graph_free(&graph);
     return lanes;
@@ -146,16 +161,17 @@ struct lane_model lane_model_for_search(const struct spin_graph *graph, bool may
     int32_t degree = 0, *order = order_by_degree(graph, &degree);
     double strength = largest_strength(graph);
     bool may_round = (!graph->is_whole || strength > INT16_MAX) && degree <= MOST_SHORT_DEGREE;
-    struct lane_model lanes = may_round ? fill_lanes(graph, order, 2, HALF_BLOCK_BYTES,
-                                                     fmax(strength / WIDEST_SHORT_FIELD, DBL_MIN))
-                                        : fill_closely(graph, order, HALF_BLOCK_BYTES, strength);
+    struct lane_model lanes =
+        may_round ? fill_lanes(graph, order, room_for_terms(graph), 2, HALF_BLOCK_BYTES,
+                               fmax(strength / WIDEST_SHORT_FIELD, DBL_MIN))
+                  : fill_closely(graph, order, room_for_terms(graph), HALF_BLOCK_BYTES, strength);
     struct measurement measurement = {0};
     if (may_measure)
         measurement = measure_temperatures(graph, lanes.hot * lanes.unit);
     /* Beside penalties, 16 bits leave too little of the objective. */
     if (may_round && (measurement.weights_mislead || lanes.cold < COLD_SHARE * LEAST_SHORT_SIZE)) {
         lane_model_free(&lanes);
-        lanes = fill_closely(graph, order, HALF_BLOCK_BYTES, strength);
+        lanes = fill_closely(graph, order, room_for_terms(graph), HALF_BLOCK_BYTES, strength);
     }
     take_measurement(&lanes, measurement);
     free(order);

@@ -10,7 +10,8 @@ struct spin_graph {
     double *couplings; /* beside the neighbours, so each stands twice */
     double *fields;
     bool has_fields;
-    bool is_whole; /* all weights are whole numbers */
+    bool is_whole;        /* all weights are whole numbers */
+    bool has_models_rows; /* row_start and neighbours are only borrowed */
 };
 
 struct spin_graph spin_graph_of_model(const chimera_model *model);

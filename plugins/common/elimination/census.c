@@ -127,7 +127,7 @@ void census_exchange(struct census *census, struct incumbent *incumbent)
         census_add_state(census, incumbent->state, own);
     pthread_mutex_lock(&census->lock);
     settle(census);
-    if (census->least < own)
+    if (census->state_count > 0 && census->least < own)
         incumbent_offer(incumbent, census->states[0].spins);
     /* With a unit, the next lower energy is a whole step away. */
     const wide_t step = census->model->integers ? (wide_t)incumbent->step : 0;

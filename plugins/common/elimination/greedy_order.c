@@ -2,6 +2,7 @@
 
 #include "common/search/heap.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -79,6 +80,7 @@ struct greedy {
 
 static void mark_list(struct greedy *self, const struct neighbours *list)
 {
+    assert(list->items || list->count == 0);
     self->mark++;
     for (int32_t i = 0; i < list->count; i++)
         self->marks[list->items[i]] = self->mark;

@@ -51,9 +51,10 @@ struct cost_scale cost_scale_of(const struct view *view, wide_t allowed_error)
                             : wide_common_divisor(exact.divisor, view->terms[i].weight);
     exact.divisor = wide_max(exact.divisor, 1);
     fit_entries(&exact, view, true);
-    if (exact.entry_bytes != WIDEST_ENTRY || allowed_error <= (wide_t)view->term_count)
+    const wide_t term_count = wide_max((wide_t)view->term_count, 1);
+    if (exact.entry_bytes != WIDEST_ENTRY || allowed_error <= term_count)
         return exact;
-    struct cost_scale rounded = {allowed_error / (wide_t)view->term_count, .error = allowed_error};
+    struct cost_scale rounded = {allowed_error / term_count, .error = allowed_error};
     fit_entries(&rounded, view, false);
     return rounded.entry_bytes <= WIDEST_VECTOR_ENTRY ? rounded : exact;
 }

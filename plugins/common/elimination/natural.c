@@ -10,7 +10,7 @@ enum { LIMB_BITS = 64, DIGITS_IN_GROUP = 19 };
 /* To this length, with zeros. */
 static void lengthen(struct natural *number, size_t length)
 {
-    if (length > number->capacity) {
+    if (!number->limbs || length > number->capacity) {
         number->capacity = 2 * length;
         number->limbs = reallocate(number->limbs, number->capacity, sizeof *number->limbs);
     }

@@ -11,6 +11,8 @@
 #define SECONDS_PER_VISIT 2e-9
 /* What each order costs besides, for each variable and entry of a term. */
 enum { VISITS_PER_ENTRY = 20, MOST_TRIES = 1000 };
+/* Such tables take less time than any search for a better order. */
+enum { NEGLIGIBLE_WIDTH = 8 };
 
 struct search {
     const struct view *view;
@@ -112,10 +114,18 @@ struct buckets find_buckets(const struct view *view, int32_t most_width,
                                                       order_by_strips};
     static const struct greedy_rule rules[] = {{false, false}, {true, false}, {false, true}};
     struct search self = {view,
-                          term_graph_of(view),
+                          {.size = view->variable_count},
                           allocate((size_t)view->variable_count, sizeof *self.order),
-                          most_width,
+                          most_width < NEGLIGIBLE_WIDTH ? most_width : NEGLIGIBLE_WIDTH,
                           {.additions = INFINITY}};
+    order_as_numbered(&self);
+    try_order(&self);
+    if (self.best.items) {
+        free(self.order);
+        return self.best;
+    }
+    self.graph = term_graph_of(view);
+    self.most_width = most_width;
     struct random random = random_seeded(0);
     for (size_t attempt = 0; attempt < MOST_TRIES; attempt++) {
         /* The first greedy order and the sweeps take little, and decide whether to go on. */

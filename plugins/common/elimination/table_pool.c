@@ -16,7 +16,7 @@ static int size_class(size_t bytes)
 static uint8_t *pop_spare(struct table_pool *pool, int size)
 {
     uint8_t *table = pool->spares[size];
-    memcpy(&pool->spares[size], table, sizeof table);
+    memcpy(&pool->spares[size], table, sizeof *pool->spares);
     return table;
 }
 
@@ -49,7 +49,7 @@ void pool_return_table(struct table_pool *pool, uint8_t *table, size_t bytes)
 {
     if (!table)
         return;
-    memcpy(table, &pool->spares[size_class(bytes)], sizeof table);
+    memcpy(table, &pool->spares[size_class(bytes)], sizeof *pool->spares);
     pool->spares[size_class(bytes)] = table;
 }
 

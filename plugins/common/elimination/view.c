@@ -43,7 +43,7 @@ static int compare_pairs(const void *first, const void *second)
 static struct pair pair_of(struct place first, struct place second, wide_t weight)
 {
     const int32_t u = first.variable, v = second.variable;
-    weight *= first.sign * second.sign;
+    weight *= (wide_t)first.sign * second.sign;
     return u == v ? (struct pair){CHIMERA_NONE, CHIMERA_NONE, weight}
                   : (struct pair){u < v ? u : v, u < v ? v : u, weight};
 }

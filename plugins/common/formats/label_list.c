@@ -22,7 +22,7 @@ chimera_result label_list_emit(struct label_list *list, struct term_file *file,
 
 void label_list_free(struct label_list *list)
 {
-    for (int32_t i = 0; i < list->count; i++)
+    for (int32_t i = 0; list->texts && i < list->count; i++)
         free(list->texts[i]);
     free(list->texts);
     labels_free(&list->seen);

@@ -28,6 +28,8 @@ char *label_text(const json_t *label)
 {
     if (json_is_string(label))
         return copy_text(json_string_value(label));
+    if (json_is_real(label) && fabs(json_real_value(label)) < EXACT_INTEGER_LIMIT)
+        return copy_text(decimal_text(json_real_value(label)).text);
     struct text_builder builder;
     bool is_label = print_label(text_builder_open(&builder), label);
     char *text = text_builder_close(&builder);

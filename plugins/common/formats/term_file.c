@@ -220,8 +220,10 @@ chimera_result term_file_finish(struct term_file *file, const chimera_draft *dra
     if (draft)
         check_sense(file, draft);
     const struct error *error = *file->refusal.message ? &file->refusal : &file->error;
+    chimera_draft last_use = draft ? *draft : (chimera_draft){0};
+    last_use.disposable_terms = &file->terms.items;
     chimera_result result = draft && !*file->refusal.message
-                                ? host->emit(host, draft)
+                                ? host->emit(host, &last_use)
                                 : host->fail(host, "%s", error->message);
     term_file_free(file);
     return result;

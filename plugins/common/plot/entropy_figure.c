@@ -61,9 +61,9 @@ struct figure entropy_figure(const chimera_results *results)
     if (curves.sample_count == 0)
         return (struct figure){0};
     qsort(curves.samples, curves.sample_count, sizeof *curves.samples, compare_sizes);
-    size_t *shapes = allocate(curves.count, sizeof *shapes);
+    struct style *styles = allocate(curves.count, sizeof *styles);
     for (size_t i = 0; i < curves.count; i++)
-        shapes[i] = i;
+        styles[i] = numbered_style(i, curves.names[i]);
     struct plot plots[2];
     for (int i = 0; i < 2; i++)
         plots[i] = (struct plot){{"variables n", "variables", SCALE_LOG},
@@ -72,8 +72,7 @@ struct figure entropy_figure(const chimera_results *results)
                                  "set",
                                  i == 0 ? "energy" : "entropy",
                                  (const char *const *)curves.names,
-                                 NULL,
-                                 shapes,
+                                 styles,
                                  curves.count};
     for (const struct sample *at = curves.samples; at < curves.samples + curves.sample_count;
          at++) {
@@ -81,10 +80,8 @@ struct figure entropy_figure(const chimera_results *results)
         add_point(&plots[1], at, at->figures.entropy);
     }
     struct figure figure = figure_of_plots(plots, 2, (struct figure_layout){2, ENTROPY_CAPTION});
-    for (size_t i = 0; i < curves.count; i++)
-        free(curves.names[i]);
     free(curves.names);
     free(curves.samples);
-    free(shapes);
+    styles_free(styles, curves.count);
     return figure;
 }

@@ -10,9 +10,8 @@ struct figure {
 };
 
 struct figure_layout {
-    size_t columns;       /* of panels, each as wide as a journal's column */
-    const char *label;    /* for those who cannot see the picture */
-    const char *footnote; /* or NULL */
+    size_t columns;    /* of panels, each as wide as a journal's column */
+    const char *label; /* for those who cannot see the picture */
 };
 
 /* A panel for each plot. It frees the plots' points. */

@@ -16,7 +16,7 @@ struct legend {
 
 struct legend legend_start(FILE *svg, double width, double top);
 /* A label that is longer than a row takes several. */
-void legend_add(struct legend *legend, const char *label);
+void legend_add(struct legend *legend, double sample_width, const char *label);
 void legend_end_row(struct legend *legend);
 
 #endif

@@ -1,7 +1,6 @@
 #include "common/plot/marks.h"
 
-#include "common/plot/svg.h"
-#include "common/report/result_sets.h"
+#include "lib/base/memory.h"
 #include "lib/text/escape.h"
 
 #include <math.h>
@@ -94,28 +93,9 @@ void mark_draw(FILE *svg, double x, double y, struct mark mark)
     fprintf(svg, "</%s>\n", tag);
 }
 
-int colour_of_shape(size_t shape)
-{
-    return shape == NEUTRAL_SHAPE ? COLOUR_INK : (int)(shape % SERIES_COLOURS);
-}
-
 const char *remark_text(enum remark remark)
 {
     static const char *const texts[REMARK_COUNT] = {"", "missed the best value",
                                                     "upper bound: at the edge of the grid"};
     return texts[remark];
-}
-
-size_t *solver_shapes(const chimera_results *results)
-{
-    size_t *leaders = first_steps_of_stems(results), used = 0;
-    size_t *shapes = allocate(results->solver_count, sizeof *shapes);
-    for (size_t solver = 0; solver < results->solver_count; solver++)
-        if (leaders[solver] == solver)
-            shapes[solver] = used++;
-    for (size_t solver = 0; solver < results->solver_count; solver++)
-        if (leaders[solver] != solver)
-            shapes[solver] = used++;
-    free(leaders);
-    return shapes;
 }

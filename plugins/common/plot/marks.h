@@ -3,7 +3,9 @@
 #ifndef COMMON_PLOT_MARKS_H
 #define COMMON_PLOT_MARKS_H
 
-#include <chimera/results.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
 
 /* A bar, which no solver has. The legend explains fills and signs with it. */
 #define NEUTRAL_SHAPE SIZE_MAX
@@ -19,11 +21,6 @@ struct mark {
 };
 
 void mark_draw(FILE *svg, double x, double y, struct mark mark);
-int colour_of_shape(size_t shape);
 const char *remark_text(enum remark remark);
-
-/* By solver, for the caller to free. The first step of each stem gets one of the first shapes,
- * which are the plainest, and stands for the stem where its steps are shown as one. */
-size_t *solver_shapes(const chimera_results *results);
 
 #endif

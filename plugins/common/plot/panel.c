@@ -1,15 +1,26 @@
 #include "common/plot/panel.h"
 
-#include "common/plot/legend.h"
 #include "common/plot/svg.h"
 #include "lib/text/quantity_text.h"
 
 #include <math.h>
+#include <string.h>
 
 /* INSET keeps marks off the frame's lines. */
-enum { FRAME_HEIGHT = 220, INSET = 12, BELOW_FRAME = 42, Y_LABEL_WIDTH = 21, TICK_GAP = 5 };
-enum { MOST_TOOLTIPS = 2500, CROWD = 150, BETWEEN_SOLVERS = 4, WIDEST_SPREAD = 24 };
+enum { FRAME_HEIGHT = 220, INSET = 12, BELOW_FRAME = 40, Y_LABEL_WIDTH = 21, TICK_GAP = 5 };
+enum {
+    MOST_TOOLTIPS = 2500,
+    CROWD = 150,
+    BETWEEN_SOLVERS = 4,
+    NARROW_SPREAD = 24,
+    BETWEEN_COLUMNS = 9
+};
+/* Of the marks of a series that share such a square, only the first is drawn. */
+enum { CELL = 3, CELLS_ACROSS = COLUMN_WIDTH / CELL + 1, CELLS_DOWN = FRAME_HEIGHT / CELL + 1 };
+#define SHARE_OF_GAP 0.8
 #define MARK_RADIUS 3.2
+#define MEDIUM_RADIUS 2.1
+#define SMALLEST_RADIUS 1.5
 
 struct panel {
     FILE *svg;
@@ -23,6 +34,13 @@ static double across(const struct panel *panel, double x)
     double inset = fmax(INSET, panel->spread / 2 + 2 * MARK_RADIUS);
     return panel->left + inset + panel->shift +
            (panel->right - panel->left - 2 * inset) * axis_position(&panel->plot->x, x);
+}
+
+static double shift_of(const struct panel *panel, size_t solver)
+{
+    return panel->spread > 0
+               ? panel->spread * ((double)solver / ((double)panel->plot->solver_count - 1) - 0.5)
+               : 0;
 }
 
 static double down(const struct panel *panel, double y)
@@ -85,33 +103,13 @@ static void draw_axes(const struct panel *panel)
     fputs("</g>\n", svg);
 }
 
-static void start_look(FILE *svg, size_t shape, enum look look)
-{
-    svg_group(svg, colour_of_shape(shape),
-              look == LOOK_FAINT_MARKS ? "fill=\"currentColor\" opacity=\".3\" stroke-width=\".6\""
-                                       : "fill=\"currentColor\" stroke-linejoin=\"round\"");
-}
-
-/* The attributes of each look that has a line. */
-static const char *const lines[LOOK_COUNT] = {
-    [LOOK_FIT] = "stroke-width=\"1.8\" stroke-linecap=\"round\" stroke-dasharray=\".1 4\"",
-    [LOOK_JOINED_MARKS] = "stroke-width=\".8\"",
-    [LOOK_DASHED_MARKS] = "stroke-width=\".8\" stroke-dasharray=\"3 2\"",
-    [LOOK_STEPS] = "stroke-width=\"1.4\"",
-    [LOOK_DASHED_STEPS] = "stroke-width=\"1.4\" stroke-dasharray=\"5 3\""};
-
-static void start_line(FILE *svg, enum look look)
-{
-    fprintf(svg, "<path fill=\"none\" %s d=\"", lines[look]);
-}
-
 /* Steps within half a unit are joined. The solver's mark lies halfway and at the end. */
 static void draw_steps(const struct panel *panel, struct series series, size_t shape,
                        enum look look)
 {
     const struct point *points = series.points;
     double x = across(panel, points[0].x), y = down(panel, points[0].y);
-    start_line(panel->svg, look);
+    look_start_line(panel->svg, look);
     fprintf(panel->svg, "M%.1f %.1f", x, y);
     for (size_t i = 1; i < series.count; i++) {
         double next_x = across(panel, points[i].x), next_y = down(panel, points[i].y);
@@ -131,7 +129,7 @@ static void draw_steps(const struct panel *panel, struct series series, size_t s
 /* It breaks off at an infinite value. */
 static void draw_line(const struct panel *panel, struct series series, enum look look)
 {
-    start_line(panel->svg, look);
+    look_start_line(panel->svg, look);
     for (size_t i = 0; i < series.count; i++)
         if (isfinite(series.points[i].y))
             fprintf(panel->svg, "%c%.1f %.1f",
@@ -151,24 +149,45 @@ static char *tooltip_of(const struct plot *plot, const struct point *point, enum
                : format_text("%s: %.3g", point->name, point->y);
 }
 
+static double radius_of(const struct panel *panel, struct series series, enum look look)
+{
+    if (look == LOOK_FAINT_MARKS || look == LOOK_DASHED_MARKS || series.count > CROWD)
+        return SMALLEST_RADIUS;
+    const struct plot *plot = panel->plot;
+    const double columns = plot->joins_settings ? (double)(series.count * plot->solver_count)
+                                                : (double)plot->point_count / 2;
+    return look == LOOK_MARKS
+               ? fmin(fmax((panel->right - panel->left) / columns / 2, MEDIUM_RADIUS), MARK_RADIUS)
+               : MARK_RADIUS;
+}
+
 static void draw_marks(const struct panel *panel, struct series series, size_t solver,
                        enum look look)
 {
     const struct plot *plot = panel->plot;
-    double radius = look == LOOK_FAINT_MARKS || look == LOOK_DASHED_MARKS || series.count > CROWD
-                        ? 1.5
-                        : MARK_RADIUS;
+    const double radius = radius_of(panel, series, look);
+    /* By cell, a bit for each kind of mark. */
+    uint8_t *drawn = plot->point_count > MOST_TOOLTIPS ? allocate(CELLS_ACROSS, CELLS_DOWN) : NULL;
     for (const struct point *point = series.points; point < series.points + series.count; point++) {
         double x = across(panel, point->x);
+        if (drawn && !point->has_interval) {
+            uint8_t *cell = &drawn[(size_t)(x / CELL) * CELLS_DOWN +
+                                   (size_t)((down(panel, point->y) - panel->top) / CELL)];
+            const uint8_t kind = (uint8_t)(1 << (2 * point->remark + point->is_proved));
+            if (*cell & kind)
+                continue;
+            *cell |= kind;
+        }
         if (point->has_interval)
             fprintf(panel->svg, "<path stroke-width=\".8\" d=\"M%.1f %.1fh4m-2 0V%.1fm-2 0h4\"/>",
                     x - 2, down(panel, point->low), down(panel, point->high));
         char *tooltip = tooltip_of(plot, point, look);
-        mark_draw(
-            panel->svg, x, down(panel, point->y),
-            (struct mark){plot->shapes[solver], radius, !point->is_proved, point->remark, tooltip});
+        mark_draw(panel->svg, x, down(panel, point->y),
+                  (struct mark){plot->styles[solver].shape, radius, !point->is_proved,
+                                point->remark, tooltip});
         free(tooltip);
     }
+    free(drawn);
 }
 
 static void draw_series(const struct panel *panel, size_t solver, enum look look)
@@ -176,42 +195,54 @@ static void draw_series(const struct panel *panel, size_t solver, enum look look
     struct series series = plot_series(panel->plot, solver, look);
     if (series.count == 0)
         return;
-    start_look(panel->svg, panel->plot->shapes[solver], look);
+    look_start(panel->svg, &panel->plot->styles[solver], look);
     if (look == LOOK_FIT || look == LOOK_JOINED_MARKS || look == LOOK_DASHED_MARKS)
         draw_line(panel, series, look);
     if (look == LOOK_STEPS || look == LOOK_DASHED_STEPS)
-        draw_steps(panel, series, panel->plot->shapes[solver], look);
+        draw_steps(panel, series, panel->plot->styles[solver].shape, look);
     else if (look != LOOK_FIT)
         draw_marks(panel, series, solver, look);
     fputs("</g>\n", panel->svg);
 }
 
-static void add_mark_entry(struct legend *legend, const char *label, enum look look,
-                           struct mark mark)
-{
-    legend_add(legend, label);
-    start_look(legend->svg, mark.shape, look);
-    mark_draw(legend->svg, legend->x + 2, legend->y - (mark.remark == REMARK_UPPER_BOUND ? 4 : 0),
-              mark);
-    fputs("</g>\n", legend->svg);
-}
-
-static double draw_solvers(const struct panel *panel)
+/* A thin line through the settings of each solver, at each name. */
+static void join_settings(struct panel *panel)
 {
     const struct plot *plot = panel->plot;
-    struct legend legend = legend_start(panel->svg, COLUMN_WIDTH, panel->bottom + BELOW_FRAME);
-    for (size_t solver = 0; solver < plot->solver_count; solver++) {
-        size_t count = 0;
-        for (int look = 0; look < LOOK_COUNT; look++)
-            count += plot_series(plot, solver, look).count;
-        if (count > 0)
-            add_mark_entry(&legend,
-                           (plot->legend_labels ? plot->legend_labels : plot->solvers)[solver],
-                           LOOK_MARKS, (struct mark){plot->shapes[solver], 3.6});
-        if (plot->legend_labels)
-            legend_end_row(&legend);
+    for (size_t solver = 1; solver < plot->solver_count; solver++) {
+        const struct style *style = &plot->styles[solver], *before = style - 1;
+        const struct series to = plot_series(plot, solver, LOOK_MARKS),
+                            from = plot_series(plot, solver - 1, LOOK_MARKS);
+        if (!style->group || !before->group || strcmp(style->group, before->group) != 0 ||
+            from.count != to.count)
+            continue;
+        look_start(panel->svg, style, LOOK_JOINED_MARKS);
+        look_start_line(panel->svg, LOOK_JOINED_MARKS);
+        for (size_t i = 0; i < to.count; i++)
+            if (from.points[i].name == to.points[i].name &&
+                isfinite(from.points[i].y + to.points[i].y))
+                fprintf(panel->svg, "M%.1f %.1fL%.1f %.1f",
+                        across(panel, from.points[i].x) + shift_of(panel, solver - 1),
+                        down(panel, from.points[i].y),
+                        across(panel, to.points[i].x) + shift_of(panel, solver),
+                        down(panel, to.points[i].y));
+        fputs("\"/></g>\n", panel->svg);
     }
-    return legend.bottom;
+}
+
+/* As far as the nearest ticks allow. Curves stay close together, so that they can be compared. */
+static double spread_of(const struct panel *panel)
+{
+    const struct plot *plot = panel->plot;
+    const double gaps = plot->spreads_solvers ? (double)plot->solver_count - 1 : 0,
+                 narrow = fmin(BETWEEN_SOLVERS * gaps, NARROW_SPREAD);
+    double nearest = INFINITY; /* as a share of the axis */
+    for (size_t i = 1; i < plot->x.tick_count; i++)
+        nearest = fmin(nearest, fabs(axis_position(&plot->x, plot->x.ticks[i].value) -
+                                     axis_position(&plot->x, plot->x.ticks[i - 1].value)));
+    const double room = panel->right - panel->left - 2 * INSET, share = SHARE_OF_GAP * nearest,
+                 step = plot->x.tick_count == 1 ? room / (gaps + 2) : BETWEEN_COLUMNS;
+    return plot->joins_settings ? fmax(narrow, fmin(step * gaps, room / (1 + 1 / share))) : narrow;
 }
 
 double panel_draw(FILE *svg, struct plot *plot)
@@ -228,68 +259,17 @@ double panel_draw(FILE *svg, struct plot *plot)
         fputs("</g>\n", svg);
     }
     panel.bottom = panel.top + FRAME_HEIGHT;
-    double gaps = plot->spreads_solvers ? (double)plot->solver_count - 1 : 0;
-    panel.spread = fmin(BETWEEN_SOLVERS * gaps, WIDEST_SPREAD);
+    panel.spread = spread_of(&panel);
     draw_axes(&panel);
     fputs("<g class=\"data\">\n", svg);
+    if (plot->joins_settings)
+        join_settings(&panel);
     for (int look = 0; look < LOOK_COUNT; look++) {
         for (size_t solver = 0; solver < plot->solver_count; solver++) {
-            panel.shift = gaps > 0 ? panel.spread * ((double)solver / gaps - 0.5) : 0;
+            panel.shift = shift_of(&panel, solver);
             draw_series(&panel, solver, look);
         }
     }
     fputs("</g>\n", svg);
-    return draw_solvers(&panel);
-}
-
-struct usage {
-    bool looks[LOOK_COUNT], remarks[REMARK_COUNT];
-    bool has_proved, has_open;
-};
-
-static void note_usage(struct usage *usage, const struct plot *plot)
-{
-    for (size_t i = 0; plot->series && i < plot->solver_count * LOOK_COUNT; i++) {
-        for (size_t at = 0; at < plot->series[i].count; at++) {
-            const struct point *point = &plot->series[i].points[at];
-            usage->looks[i % LOOK_COUNT] = usage->remarks[point->remark] = true;
-            usage->has_proved |= point->is_proved;
-            usage->has_open |= !point->is_proved;
-        }
-    }
-}
-
-double panel_draw_key(FILE *svg, const struct plot *plots, size_t count, double width, double top)
-{
-    struct usage usage = {0};
-    for (size_t i = 0; i < count; i++)
-        note_usage(&usage, &plots[i]);
-    struct legend legend = legend_start(svg, width, top);
-    /* What holds for all needs no entry. */
-    int line_count = 0;
-    for (int look = 0; look < LOOK_COUNT; look++)
-        line_count += usage.looks[look] && lines[look];
-    for (int look = 0; look < LOOK_COUNT; look++) {
-        if (!usage.looks[look] || !lines[look] || line_count < 2)
-            continue;
-        legend_add(&legend, plots->meanings[look]);
-        start_look(svg, NEUTRAL_SHAPE, look);
-        start_line(svg, look);
-        fprintf(svg, "M%.1f %.1fh%d\"/></g>\n", legend.x - LEGEND_SAMPLE / 2.0, legend.y,
-                LEGEND_SAMPLE - 1);
-    }
-    if (usage.looks[LOOK_FAINT_MARKS])
-        add_mark_entry(&legend, plots->meanings[LOOK_FAINT_MARKS], LOOK_FAINT_MARKS,
-                       (struct mark){NEUTRAL_SHAPE, 2});
-    if (usage.has_proved && usage.has_open)
-        add_mark_entry(&legend, "filled: goal is proved", LOOK_MARKS,
-                       (struct mark){NEUTRAL_SHAPE, MARK_RADIUS});
-    if (usage.has_open)
-        add_mark_entry(&legend, "hollow: goal is only best known", LOOK_MARKS,
-                       (struct mark){NEUTRAL_SHAPE, MARK_RADIUS, true});
-    for (int remark = REMARK_NONE + 1; remark < REMARK_COUNT; remark++)
-        if (usage.remarks[remark])
-            add_mark_entry(&legend, remark_text(remark), LOOK_MARKS,
-                           (struct mark){NEUTRAL_SHAPE, MARK_RADIUS, !usage.has_proved, remark});
-    return legend.bottom;
+    return panel.bottom + BELOW_FRAME;
 }

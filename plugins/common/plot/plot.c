@@ -1,8 +1,34 @@
 #include "common/plot/plot.h"
 
-#include "lib/base/memory.h"
+#include "common/plot/svg.h"
 
 #include <math.h>
+
+/* The attributes of each look that has a line. */
+static const char *const lines[LOOK_COUNT] = {
+    [LOOK_FIT] = "stroke-width=\"1.8\" stroke-linecap=\"round\" stroke-dasharray=\".1 4\"",
+    [LOOK_JOINED_MARKS] = "stroke-width=\".8\"",
+    [LOOK_DASHED_MARKS] = "stroke-width=\".8\" stroke-dasharray=\"3 2\"",
+    [LOOK_STEPS] = "stroke-width=\"1.4\"",
+    [LOOK_DASHED_STEPS] = "stroke-width=\"1.4\" stroke-dasharray=\"5 3\""};
+
+void look_start(FILE *svg, const struct style *style, enum look look)
+{
+    svg_shaded_group(svg, style ? style->colour : COLOUR_INK, style ? style->shade : 0,
+                     look == LOOK_FAINT_MARKS
+                         ? "fill=\"currentColor\" opacity=\".3\" stroke-width=\".6\""
+                         : "fill=\"currentColor\" stroke-linejoin=\"round\"");
+}
+
+bool look_has_line(enum look look)
+{
+    return lines[look] != NULL;
+}
+
+void look_start_line(FILE *svg, enum look look)
+{
+    fprintf(svg, "<path fill=\"none\" %s d=\"", lines[look]);
+}
 
 void plot_add(struct plot *plot, size_t solver, enum look look, struct point point)
 {

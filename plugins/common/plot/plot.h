@@ -4,6 +4,7 @@
 
 #include "common/plot/axis.h"
 #include "common/plot/marks.h"
+#include "common/plot/styles.h"
 #include "lib/text/table.h"
 
 /* Later looks are drawn over earlier ones. */
@@ -38,13 +39,19 @@ struct plot {
     const char *name_column;          /* what the points' names are, if they have any */
     const char *family;               /* its title, or NULL */
     const char *const *solvers;
-    const char *const *legend_labels; /* by solver; NULL if they are just the names */
-    const size_t *shapes;
+    const struct style *styles; /* by solver */
     size_t solver_count;
-    bool spreads_solvers;  /* a little to the sides, since they share their values of x */
+    bool spreads_solvers;  /* to the sides of the ticks, since they share those values of x */
+    bool joins_settings;   /* of a solver, at each name */
     struct series *series; /* by solver, then look */
     size_t point_count;
 };
+
+/* Opens a group for its lines and marks. A style that is NULL gives the ink. */
+void look_start(FILE *svg, const struct style *style, enum look look);
+bool look_has_line(enum look look);
+/* Opens the path of its line, up to the data. */
+void look_start_line(FILE *svg, enum look look);
 
 /* A point whose x or y is NAN is dropped. */
 void plot_add(struct plot *plot, size_t solver, enum look look, struct point point);

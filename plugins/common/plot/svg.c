@@ -3,24 +3,43 @@
 #include "lib/base/text.h"
 #include "lib/text/escape.h"
 
+#include <math.h>
+#include <stdint.h>
 #include <string.h>
 
 enum { LONGEST_PARAGRAPH = 240 };
 
-/* The series follow Okabe and Ito's palette, which the colour-blind can tell apart. */
+/* The first three are Okabe and Ito's, which the colour-blind can tell apart. The next have other
+ * hues, so that no shade of one is taken for another. */
 static const struct {
-    const char *light, *dark;
-} colours[COLOUR_COUNT] = {{"#0072b2", "#56b4e9"},
-                           {"#d55e00", "#ff8a3d"},
-                           {"#009e73", "#2fd0a2"},
-                           {"#cc79a7", "#eb9cc8"},
-                           {"#e69f00", "#f0e442"},
-                           {"#56b4e9", "#9a9cff"},
-                           {"#000000", "#ffffff"},
-                           [COLOUR_INK] = {"#1f2328", "#e6e8eb"},
-                           [COLOUR_FAINT] = {"#a8adb4", "#5d646e"},
-                           [COLOUR_GRID] = {"#e4e6e9", "#2c3138"},
-                           [COLOUR_PAPER] = {"#ffffff", "#14171b"}};
+    unsigned light, dark;
+} colours[COLOUR_COUNT] = {{0x0072b2, 0x56b4e9},
+                           {0xd55e00, 0xff8a3d},
+                           {0x009e73, 0x2fd0a2},
+                           {0x8e44c9, 0xbf94f0},
+                           {0x505050, 0xc8c8c8},
+                           {0xc9a400, 0xf0e442},
+                           {0xe0409a, 0xf78cc8},
+                           {0x22b8d1, 0x8fe8f5},
+                           {0x6b8e00, 0xa9d13a},
+                           {0x8c510a, 0xcf9d62},
+                           {0xc1121f, 0xff6b6b},
+                           {0x2a1f8f, 0x8d8dff},
+                           [COLOUR_INK] = {0x1f2328, 0xe6e8eb},
+                           [COLOUR_FAINT] = {0xa8adb4, 0x5d646e},
+                           [COLOUR_GRID] = {0xe4e6e9, 0x2c3138},
+                           [COLOUR_PAPER] = {0xffffff, 0x14171b}};
+
+static unsigned shaded(unsigned colour, double shade)
+{
+    const double end = shade > 0 ? 0 : UINT8_MAX;
+    unsigned mixed = 0;
+    for (int shift = 0; shift < 24; shift += 8) {
+        const double part = colour >> shift & UINT8_MAX;
+        mixed |= (unsigned)lround(part + fabs(shade) * (end - part)) << shift;
+    }
+    return mixed;
+}
 
 char *svg_finish(struct text_builder *body, double width, double height, bool is_for_print,
                  const char *label)
@@ -32,7 +51,7 @@ char *svg_finish(struct text_builder *body, double width, double height, bool is
     fprintf(svg,
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%.1f%s\" height=\"%.1f%s\" "
             "viewBox=\"0 0 %.0f %.0f\" font-family=\"Helvetica, Arial, sans-serif\" "
-            "font-size=\"%d\" class=\"colour%d\" color=\"%s\" role=\"img\" aria-label=\"",
+            "font-size=\"%d\" class=\"colour%d\" color=\"#%06x\" role=\"img\" aria-label=\"",
             scale * width, unit, scale * height, unit, width, height, FONT_SIZE, COLOUR_INK,
             colours[COLOUR_INK].light);
     print_xml_text(svg, label);
@@ -41,17 +60,26 @@ char *svg_finish(struct text_builder *body, double width, double height, bool is
     return text_builder_close(&whole);
 }
 
+void svg_shaded_group(FILE *svg, int colour, double shade, const char *attributes)
+{
+    fprintf(svg, "<g class=\"colour%d\" color=\"#%06x\" stroke=\"currentColor\" %s", colour,
+            shaded(colours[colour].light, shade), attributes);
+    if (shade != 0)
+        fprintf(svg, " style=\"--dark:#%06x\"", shaded(colours[colour].dark, -shade));
+    fputs(">\n", svg);
+}
+
 void svg_group(FILE *svg, int colour, const char *attributes)
 {
-    fprintf(svg, "<g class=\"colour%d\" color=\"%s\" stroke=\"currentColor\" %s>\n", colour,
-            colours[colour].light, attributes);
+    svg_shaded_group(svg, colour, 0, attributes);
 }
 
 void svg_dark_rules(FILE *stream)
 {
     for (int colour = 0; colour < COLOUR_COUNT; colour++)
-        fprintf(stream, ".colour%d { color: %s }\n", colour, colours[colour].dark);
-    fprintf(stream, ".hollow { fill: %s }\n", colours[COLOUR_PAPER].dark);
+        fprintf(stream, ".colour%d { color: #%06x }\n", colour, colours[colour].dark);
+    fprintf(stream, "g[style] { color: var(--dark) }\n.hollow { fill: #%06x }\n",
+            colours[COLOUR_PAPER].dark);
 }
 
 void svg_text(FILE *svg, double x, double y, const char *anchor, const char *text)

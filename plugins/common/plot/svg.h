@@ -9,7 +9,7 @@
 
 /* COLUMN_WIDTH units make a journal's column, in which the text has 7.7 points. */
 enum { COLUMN_WIDTH = 380, COLUMN_MILLIMETRES = 86, FONT_SIZE = 12, TEXT_LINE = 16 };
-enum { SERIES_COLOURS = 7 };
+enum { SERIES_COLOURS = 12 };
 
 enum colour { COLOUR_INK = SERIES_COLOURS, COLOUR_FAINT, COLOUR_GRID, COLOUR_PAPER, COLOUR_COUNT };
 enum { COLOUR_BLUE = 0, COLOUR_RED = 1 };
@@ -20,6 +20,8 @@ char *svg_finish(struct text_builder *body, double width, double height, bool is
                  const char *label);
 /* Opens a group in which `currentColor` is this colour. */
 void svg_group(FILE *svg, int colour, const char *attributes);
+/* The shade goes from -1 for the paper to 1 for its opposite. */
+void svg_shaded_group(FILE *svg, int colour, double shade, const char *attributes);
 /* The style rules that give each colour its dark counterpart. */
 void svg_dark_rules(FILE *stream);
 

@@ -13,6 +13,12 @@ struct t99_method t99_method_of(chimera_host *host, chimera_results *results)
         host->option(host, "time")->choice == 1, (size_t)host->option(host, "resamples")->integer};
 }
 
+char *t99_name(const struct t99_method *method)
+{
+    return method->within_percent > 0 ? format_text("T99 to within %g%%", method->within_percent)
+                                      : copy_text("T99 to the best value");
+}
+
 struct goal {
     const struct t99_method *method;
     struct standing standing;

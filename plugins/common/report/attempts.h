@@ -33,6 +33,9 @@ struct t99_method {
 
 struct t99_method t99_method_of(chimera_host *host, chimera_results *results);
 
+/* Such as "T99 to within 1%", for an axis. The caller frees it. */
+char *t99_name(const struct t99_method *method);
+
 struct attempt {
     bool is_hit;
     double seconds; /* until the hit, or until the run ended; NAN if it failed */

@@ -64,9 +64,26 @@ static void add_degeneracy(struct table *table, chimera_results *results,
     free(digits);
 }
 
+/* Whether it is the first of several runs to reach the best value. */
+static bool wins(chimera_results *results, const chimera_instance *instance,
+                 const struct standing *standing, const chimera_record *record)
+{
+    bool is_first = instance->record_count > 1 && instance->record_count <= FEW_RUNS &&
+                    found_best(standing, record);
+    const double seconds = is_first ? run_times_of(results, record).seconds_to_best : NAN;
+    for (size_t run = 0; is_first && run < instance->record_count; run++) {
+        const chimera_record *other = instance->records[run];
+        is_first =
+            other == record || !found_best(standing, other) ||
+            fmin(seconds, INFINITY) < fmin(run_times_of(results, other).seconds_to_best, INFINITY);
+    }
+    return is_first;
+}
+
 static void add_run(struct table *table, chimera_results *results, const chimera_instance *instance,
                     const struct standing *standing, const chimera_record *record)
 {
+    table->cells[table->cell_count - 1].is_of_winner = wins(results, instance, standing, record);
     table_add_text(table, instance->name);
     table_add_text(table, results->solvers[record->solver]);
     table_add_decimal(table, record->repeat > 0 ? (double)record->repeat : NAN);

@@ -2,8 +2,10 @@
 
 #include "lib/base/decimal.h"
 #include "lib/base/memory.h"
+#include "lib/base/text.h"
 #include "lib/text/escape.h"
 
+#include <jansson.h>
 #include <math.h>
 
 struct syntax {
@@ -73,7 +75,10 @@ static void write_html(const struct writer *writer)
     for (size_t row = 0; row < writer->row_count; row++) {
         const struct table_cell *cells = &writer->table->cells[row * writer->table->column_count];
         const char *tag = row == 0 ? "th" : "td";
-        fputs(is_total(writer, row) ? "<tr class=\"total\">" : "<tr>", writer->stream);
+        fputs(is_total(writer, row) ? "<tr class=\"total\">"
+              : cells->is_of_winner ? "<tr class=\"winner\">"
+                                    : "<tr>",
+              writer->stream);
         for (size_t i = 0; i < writer->column_count; i++) {
             fprintf(writer->stream, holds_numbers(writer, i) ? "<%s class=\"number\">" : "<%s>",
                     tag);
@@ -85,17 +90,54 @@ static void write_html(const struct writer *writer)
     fputs("</table>\n", writer->stream);
 }
 
-static void write_csv(const struct table *table, FILE *stream)
+static void write_csv_cell(const struct table_cell *cell, FILE *stream)
 {
-    size_t end = table->cell_count - (table->ends_with_total ? table->column_count : 0);
-    for (size_t i = 0; i < end; i++) {
-        const struct table_cell *cell = &table->cells[i];
-        if (cell->is_number && !isnan(cell->value))
-            fputs(isinf(cell->value) ? cell->text : decimal_text(cell->value).text, stream);
-        else
-            print_csv_field(stream, cell->text);
-        fputc((i + 1) % table->column_count == 0 ? '\n' : ',', stream);
+    if (cell->is_number && !isnan(cell->value))
+        fputs(isinf(cell->value) ? cell->text : decimal_text(cell->value).text, stream);
+    else
+        print_csv_field(stream, cell->text);
+}
+
+/* JSON has no infinity, but a number that is too large reads as one. */
+static void write_json_cell(const struct table_cell *cell, FILE *stream)
+{
+    if (!*cell->text || (cell->is_number && !isnan(cell->value))) {
+        fputs(!*cell->text         ? "null"
+              : isinf(cell->value) ? cell->value > 0 ? "1e999" : "-1e999"
+                                   : decimal_text(cell->value).text,
+              stream);
+        return;
     }
+    char *valid = text_replace_non_utf8(copy_text(cell->text));
+    json_t *text = json_string_nocheck(valid);
+    json_dumpf(text, stream, JSON_ENCODE_ANY);
+    json_decref(text);
+    free(valid);
+}
+
+static void write_data(const struct table *table, size_t first_row, enum table_format format,
+                       FILE *stream)
+{
+    const bool is_json = format == TABLE_JSON;
+    const size_t width = table->column_count,
+                 end = table->cell_count - (table->ends_with_total ? width : 0);
+    for (size_t i = first_row * width; i < end; i++) {
+        fputs(i % width > 0 ? "," : is_json ? "[" : "", stream);
+        (is_json ? write_json_cell : write_csv_cell)(&table->cells[i], stream);
+        fputs((i + 1) % width > 0 ? "" : is_json ? "]\n" : "\n", stream);
+    }
+}
+
+bool table_format_is_data(enum table_format format)
+{
+    return format == TABLE_CSV || format == TABLE_JSON;
+}
+
+void table_drain(struct table *table, size_t first_row, enum table_format format, FILE *stream)
+{
+    write_data(table, first_row, format, stream);
+    while (table->cell_count > table->column_count)
+        free(table->cells[--table->cell_count].text);
 }
 
 void table_write(const struct table *table, enum table_format format, FILE *stream)
@@ -116,7 +158,8 @@ void table_write(const struct table *table, enum table_format format, FILE *stre
         write_latex(&writer, format == TABLE_BOOKTABS);
         break;
     case TABLE_CSV:
-        write_csv(table, stream);
+    case TABLE_JSON:
+        write_data(table, 0, format, stream);
         break;
     case TABLE_HTML:
         write_html(&writer);

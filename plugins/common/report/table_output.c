@@ -30,7 +30,7 @@ bool table_output_open(struct table_output *output, chimera_host *host, chimera_
 
 void table_output_add(struct table_output *output, struct table table)
 {
-    if (table.cell_count > table.column_count || output->format == TABLE_CSV) {
+    if (table.cell_count > table.column_count || table_format_is_data(output->format)) {
         if (output->has_tables)
             fputs(output->format == TABLE_LATEX ? "\n\\bigskip\n" : "\n", output->stream);
         table_write(&table, output->uses_booktabs ? TABLE_BOOKTABS : output->format,

@@ -15,9 +15,9 @@
 struct member {
     const chimera_instance *instance;
     size_t position;
-    double variables; /* of a generated instance, the median of its set */
+    double variables; /* if it is generated or in a grid, the median of its set */
     const char *graph;
-    const char *size_text; /* of a generated instance, its grid's value or else its set's name */
+    const char *size_text; /* likewise, its grid's value or else its set's name */
     bool is_square_lattice;
 };
 
@@ -119,9 +119,9 @@ static void add_members(struct group *group, struct result_set set, const json_t
             continue;
         struct member member = {instance,
                                 group->count,
-                                generator ? median : variables_of(instance),
+                                generator || size ? median : variables_of(instance),
                                 sized_record(instance)->graph,
-                                generator ? size_text : NULL,
+                                generator || size ? size_text : NULL,
                                 strcmp(topology, "square") == 0};
         *APPEND(group->members, group->count) = member;
     }

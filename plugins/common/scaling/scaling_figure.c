@@ -26,16 +26,12 @@ static struct number_text exponent_text(double value)
     return shown;
 }
 
-static char *legend_label(const char *solver, struct interval exponent)
+/* The table of the fits has the intervals. */
+static char *legend_label(const char *solver, double exponent)
 {
-    if (isnan(exponent.estimate))
-        return format_text("%s: no fit", solver);
-    if (isnan(exponent.low))
-        return format_text("%s: b = %s", solver, exponent_text(exponent.estimate).text);
-    /* The blanks after the first do not break, so the numbers stay on one line. */
-    return format_text("%s: b\u00a0=\u00a0%s\u00a0(%s\u00a0to\u00a0%s)", solver,
-                       exponent_text(exponent.estimate).text, exponent_text(exponent.low).text,
-                       exponent_text(exponent.high).text);
+    return isnan(exponent)
+               ? copy_text(solver)
+               : format_text("%s (b\u00a0=\u00a0%s)", solver, exponent_text(exponent).text);
 }
 
 /* It is spaced so that the fit is straight, and has its ticks at the sizes. */
@@ -75,42 +71,44 @@ static void add_curve(struct plot *plot, const struct scaling *scaling,
 }
 
 static struct plot plot_of_family(const struct scaling *scaling, const struct family_curves *item,
-                                  const size_t *shapes_of_steps, struct loans *loans)
+                                  const size_t *stems, struct loans *loans)
 {
-    const char **names = lend(loans, allocate(item->count, sizeof *names)),
-               **labels = lend(loans, allocate(item->count, sizeof *labels));
-    size_t *shapes = lend(loans, allocate(item->count, sizeof *shapes));
+    const char **names = lend(loans, allocate(item->count, sizeof *names));
+    struct style *styles = lend(loans, allocate(item->count, sizeof *styles));
+    const char *t99 = lend(loans, t99_name(&scaling->method.curves.t99));
     struct plot plot = {size_axis(item),
-                        {"median T99", "T99", SCALE_SECONDS},
+                        {lend(loans, format_text("median %s", t99)), "T99", SCALE_SECONDS},
                         {[LOOK_JOINED_MARKS] = "best setting", [LOOK_FIT] = "fit"},
                         "setting",
                         item->family->name,
                         names,
-                        labels,
-                        shapes,
+                        styles,
                         item->count,
                         true};
     for (size_t i = 0; i < item->count; i++) {
         names[i] = scaling_solver_name(scaling, &item->curves[i]);
-        labels[i] = lend(loans, legend_label(names[i], item->curves[i].exponent));
-        shapes[i] = shapes_of_steps[item->curves[i].first_step];
+        styles[i] =
+            numbered_style(stems[item->curves[i].first_step],
+                           lend(loans, legend_label(names[i], item->curves[i].exponent.estimate)));
         add_curve(&plot, scaling, item, i, loans);
     }
     return plot;
 }
 
-static char *footnote_of(const struct scaling *scaling)
+char *scaling_caption(const struct scaling *scaling)
 {
     static const char *const terms[GROWTH_COUNT] = {"√n", "n", "log₁₀\u00a0n"};
     bool is_uniform = true;
     for (size_t i = 1; i < scaling->count; i++)
         is_uniform &= scaling->items[i].growth == scaling->items->growth;
     char *time_note = scaling_time_note(scaling);
-    char *footnote = format_text(
-        "b is the slope of log₁₀ T99 against %s. Intervals are 95%%. %s",
+    char *caption = format_text(
+        "The median T99 of each solver's best setting against size, with 95%% intervals and the "
+        "fit. "
+        "b is the slope of log₁₀ T99 against %s. %s",
         is_uniform ? terms[scaling->items->growth] : "√n or n, as the axis is spaced", time_note);
     free(time_note);
-    return footnote;
+    return caption;
 }
 
 struct figure scaling_figure(const struct scaling *scaling, size_t columns)
@@ -118,21 +116,15 @@ struct figure scaling_figure(const struct scaling *scaling, size_t columns)
     if (scaling->count == 0)
         return (struct figure){0};
     struct loans loans = {0};
-    const size_t *shapes = lend(&loans, solver_shapes(scaling->method.curves.t99.results));
+    const size_t *stems = lend(&loans, stem_numbers(scaling->method.curves.t99.results));
     struct plot *plots = lend(&loans, allocate(scaling->count, sizeof *plots));
     for (size_t i = 0; i < scaling->count; i++)
-        plots[i] = plot_of_family(scaling, &scaling->items[i], shapes, &loans);
-    struct figure figure = figure_of_plots(
-        plots, scaling->count,
-        (struct figure_layout){columns, SCALING_CAPTION, lend(&loans, footnote_of(scaling))});
+        plots[i] = plot_of_family(scaling, &scaling->items[i], stems, &loans);
+    struct figure figure =
+        figure_of_plots(plots, scaling->count,
+                        (struct figure_layout){columns, lend(&loans, scaling_caption(scaling))});
     for (size_t i = 0; i < loans.count; i++)
         free(loans.items[i]);
     free(loans.items);
     return figure;
-}
-
-struct figure scaling_figure_of(const struct scaling *scaling, size_t family)
-{
-    struct scaling part = {scaling->method, .items = &scaling->items[family], .count = 1};
-    return scaling_figure(&part, 1);
 }

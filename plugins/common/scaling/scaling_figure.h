@@ -5,12 +5,9 @@
 #include "common/plot/figure.h"
 #include "common/scaling/scaling.h"
 
-#define SCALING_CAPTION                                                                            \
-    "The median T99 of each solver's best setting against size, with 95% intervals and the fit."
-
 /* A panel for each family. */
 struct figure scaling_figure(const struct scaling *scaling, size_t columns);
-/* One family alone. */
-struct figure scaling_figure_of(const struct scaling *scaling, size_t family);
+/* The caller frees it. */
+char *scaling_caption(const struct scaling *scaling);
 
 #endif

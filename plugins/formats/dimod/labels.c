@@ -1,6 +1,7 @@
 #include "formats/dimod/labels.h"
 
 #include "common/formats/label_text.h"
+#include "lib/base/decimal.h"
 #include "lib/base/memory.h"
 
 #include <string.h>
@@ -23,7 +24,7 @@ bool dimod_read_labels(struct json_file *json, const json_t *list, size_t count)
 void dimod_label_by_position(struct label_list *labels, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        label_list_add(labels, format_text("%zu", i));
+        label_list_add(labels, copy_text(decimal_text((double)i).text));
 }
 
 void dimod_write_label(FILE *stream, const char *label)

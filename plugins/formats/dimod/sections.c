@@ -24,7 +24,10 @@ bool source_starts_with(const chimera_source *source, const char *magic)
 uint64_t section_integer(const struct json_file *json, size_t offset, size_t size)
 {
     uint64_t value = 0;
-    memcpy(&value, json->source->bytes + offset, size);
+    if (size == sizeof(int32_t)) /* a copy of a constant size needs no call */
+        memcpy(&value, json->source->bytes + offset, sizeof(int32_t));
+    else
+        memcpy(&value, json->source->bytes + offset, size);
     return value;
 }
 
@@ -118,7 +121,7 @@ bool section_read_labels(struct json_file *json, size_t offset, int64_t count)
         return BINARY_FAIL(json, offset, "the file goes on after the model");
     if (!json_is_false(labels))
         return dimod_read_labels(json, labels, (size_t)count);
-    dimod_label_by_position(&json->labels, (size_t)count);
+    json->labels.count = (int32_t)count; /* without texts, the host numbers them */
     return true;
 }
 

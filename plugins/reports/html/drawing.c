@@ -226,7 +226,7 @@ static double draw_legend(const struct drawing *drawing, const struct page *page
     for (int layer = other ? DIFFERING : SATISFIED; layer < LAYER_COUNT; layer++) {
         bool is_line = is_couplers(layer);
         if (labels[layer])
-            legend_add(&legend, labels[layer]);
+            legend_add(&legend, LEGEND_SAMPLE, labels[layer]);
         start_layer(drawing->svg, layer, layer == DIFFERING ? 6 : 9);
         fprintf(drawing->svg, "M%.1f %.1fh%s\"/></g>\n", legend.x + (is_line ? -10 : 4), legend.y,
                 is_line ? "20" : ".01");
@@ -314,6 +314,8 @@ void add_drawing(struct page *page, const chimera_instance *instance)
     choose_runs(&drawing, page, instance);
     const chimera_record *shown = drawing.runs[0];
     if (!shown || shown->variable_count == 0 || page->has_failed)
+        return;
+    if (page->results->lacks_models)
         return;
     if (shown->constraint_count > 0 || shown->product_count > 0) {
         page_element(

@@ -6,7 +6,7 @@
 
 static struct plot plot_of_solvers(const struct page *page, struct axis x, struct axis y)
 {
-    return (struct plot){x, y, .solvers = page->results->solvers, .shapes = page->shapes,
+    return (struct plot){x, y, .solvers = page->results->solvers, .styles = page->styles,
                          .solver_count = page->results->solver_count};
 }
 
@@ -63,9 +63,10 @@ static void measure_deviation(const struct page *page, struct point *point,
 
 void add_deviation_plot(struct page *page, struct result_set set)
 {
-    struct plot plot =
-        plot_of_runs(page, set, (struct axis){"deviation, %", "deviation_percent", SCALE_LINEAR},
-                     measure_deviation);
+    struct plot plot = plot_of_runs(
+        page, set,
+        (struct axis){"deviation from the best value, %", "deviation_percent", SCALE_LINEAR},
+        measure_deviation);
     const char *caption = set_has_constraints(set) ? "How far each run ended from the best value. "
                                                      "One without a feasible state stands at ∞."
                                                    : "How far each run ended from the best value.";
@@ -142,8 +143,9 @@ static void add_solved_curve(const struct page *page, struct plot *plot, struct 
 
 void add_solved_plot(struct page *page, struct result_set set, const char *folder)
 {
-    struct plot plot = plot_of_solvers(page, (struct axis){"time", "seconds", SCALE_SECONDS},
-                                       (struct axis){"instances", "instances", SCALE_COUNT});
+    struct plot plot =
+        plot_of_solvers(page, (struct axis){"time", "seconds", SCALE_SECONDS},
+                        (struct axis){"instances at the best value", "instances", SCALE_COUNT});
     plot.meanings[LOOK_STEPS] = "best value found";
     plot.meanings[LOOK_DASHED_STEPS] =
         set_has_constraints(set) ? "proved optimal or infeasible" : "optimum proved";
@@ -200,7 +202,7 @@ void add_trace_plot(struct page *page, const chimera_instance *instance)
     free(caption);
 }
 
-static void add_t99_row(struct plot *plot, const struct t99_row *row)
+static void add_t99_row(struct plot *plot, const struct t99_row *row, bool shows_instances)
 {
     double *sizes = NULL;
     size_t count = 0;
@@ -212,9 +214,10 @@ static void add_t99_row(struct plot *plot, const struct t99_row *row)
             continue;
         *APPEND(sizes, count) = size;
         is_proved &= attempts->is_proved;
-        plot_add(plot, row->solver, LOOK_FAINT_MARKS,
-                 (struct point){size, attempts_t99(attempts), attempts->is_proved,
-                                attempts->instance->name});
+        if (shows_instances)
+            plot_add(plot, row->solver, LOOK_FAINT_MARKS,
+                     (struct point){size, attempts_t99(attempts), attempts->is_proved,
+                                    attempts->instance->name});
     }
     if (count > 0)
         plot_add(plot, row->solver, LOOK_MARKS,
@@ -224,20 +227,54 @@ static void add_t99_row(struct plot *plot, const struct t99_row *row)
     free(sizes);
 }
 
-void add_t99_plot(struct page *page, const struct t99_rows *rows)
+static int compare_numbers(const void *first, const void *second)
 {
+    const double left = *(const double *)first, right = *(const double *)second;
+    return (left > right) - (left < right);
+}
+
+/* At the sizes of the sets, unless there are too many of those. */
+static void add_size_ticks(struct plot *plot)
+{
+    double *sizes = NULL;
+    size_t count = 0, distinct = 0;
+    for (size_t solver = 0; solver < plot->solver_count; solver++) {
+        const struct series series = plot_series(plot, solver, LOOK_MARKS);
+        for (size_t i = 0; i < series.count; i++)
+            *APPEND(sizes, count) = round(series.points[i].x);
+    }
+    if (count > 0)
+        qsort(sizes, count, sizeof *sizes, compare_numbers);
+    for (size_t i = 0; i < count; i++)
+        if (distinct == 0 || sizes[i] != sizes[distinct - 1])
+            sizes[distinct++] = sizes[i];
+    for (size_t i = 0; i < distinct && distinct <= MOST_TICKS && sizes[0] > 0; i++) {
+        axis_include(&plot->x, sizes[i]);
+        axis_add_tick(&plot->x, sizes[i]);
+    }
+    free(sizes);
+}
+
+void add_t99_plot(struct page *page, const struct t99_rows *rows, const struct t99_method *method)
+{
+    enum { MOST_ROWS_WITH_INSTANCES = 24 };
     const char *label =
         page->results->solver_count > 1 ? "variables (solvers side by side)" : "variables";
+    char *name = t99_name(method);
     struct plot plot = plot_of_solvers(page, (struct axis){label, "variables", SCALE_LOG},
-                                       (struct axis){"T99", "T99", SCALE_SECONDS});
+                                       (struct axis){name, "T99", SCALE_SECONDS});
     plot.meanings[LOOK_FAINT_MARKS] = "an instance";
     plot.meanings[LOOK_MARKS] = "a set";
     plot.name_column = "name";
-    plot.spreads_solvers = true;
+    plot.spreads_solvers = plot.joins_settings = true;
+    const bool shows_instances = rows->count <= MOST_ROWS_WITH_INSTANCES;
     for (size_t i = 0; i < rows->count; i++)
-        add_t99_row(&plot, &rows->items[i]);
-    add_plot(
-        page, &plot,
-        (struct figure_name){
-            NULL, "t99", "T99 against size. A set stands at its medians, with a 95% interval."});
+        add_t99_row(&plot, &rows->items[i], shows_instances);
+    add_size_ticks(&plot);
+    char *caption =
+        format_text("T99 against size. A set stands at its medians, with a 95%% interval.%s",
+                    shows_instances ? " The faint marks are its instances." : "");
+    add_plot(page, &plot, (struct figure_name){NULL, "t99", caption});
+    free(caption);
+    free(name);
 }

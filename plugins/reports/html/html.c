@@ -19,6 +19,7 @@
 #include "reports/html/figures.h"
 #include "reports/html/provenance.h"
 #include "reports/html/sweeps.h"
+#include "reports/html/winners.h"
 
 #include <math.h>
 #include <string.h>
@@ -47,7 +48,8 @@ static void add_heading(struct page *page, const char *anchor, size_t number, co
     fputs("</h2>\n", page->stream);
 }
 
-static void add_opening(struct page *page, bool has_scaling)
+static void add_opening(struct page *page, const struct t99_rows *rows,
+                        const struct t99_method *method, bool has_scaling)
 {
     const chimera_results *results = page->results;
     size_t proved = 0, infeasible = 0, number = 0;
@@ -57,6 +59,7 @@ static void add_opening(struct page *page, bool has_scaling)
         infeasible += standing.is_infeasible;
     }
     page_element(page, "h1", "%s", results->experiment);
+    add_finding(page, rows, method);
     if (results->description)
         page_element(page, "p", "%s", results->description);
     page_element(page, "p", "Instances: %zu. With a proved optimum: %zu. Runs: %zu.",
@@ -84,21 +87,21 @@ static void add_feasibility(struct page *page, const struct t99_method *method)
 {
     struct table table = {0};
     page->has_failed |= !fill_feasibility_table(&table, method);
-    page_table(page, table, "Feasibility",
+    page_table(page, with_winners(table, "set", "+hits %|+feasible %|dev % if feasible"),
+               "Feasibility",
                "An attempt is a sampler's read, or another solver's run. The shares are of all "
                "attempts, and the deviation is that of the feasible ones. Each is a mean over the "
-               "instances, and the deviation leaves out those that were never feasible.");
+               "instances, and the deviation leaves out those that were never feasible. Bold marks "
+               "the most hits.");
 }
 
 static void add_degeneracies(struct page *page)
 {
-    if (has_several_sets(page->results))
-        page_figure(page, entropy_figure(page->results),
-                    (struct figure_name){NULL, "ground-states", ENTROPY_CAPTION, true});
     page_table(page, entropy_table(page->results), "Ground states", ENTROPY_NOTE);
     struct table table = {0};
     page->has_failed |= !fill_fairness_table(&table, page->results);
-    page_table(page, table, "Fair sampling", FAIRNESS_NOTE);
+    page_table(page, with_winners(table, "set", "+found %|+evenness"), "Fair sampling",
+               FAIRNESS_NOTE " Bold marks the most found.");
 }
 
 static void add_summary(struct page *page, const struct t99_method *method)
@@ -113,57 +116,68 @@ static void add_summary(struct page *page, const struct t99_method *method)
                     "optimum, and that found the best known value of an open instance. "
                     "\"Own goal\" counts those whose value no other solver has found. "
                     "Deviations are from these values, in percent of the %s. Times are "
-                    "means over the runs with a state.%s",
+                    "means over the runs with a state. Bold marks the least mean deviation, and "
+                    "then the least time to the best state.%s",
                     page->host->option(page->host, "percent_of")->text,
                     has_constraints ? " An unknown run found no feasible state. It counts with its "
                                       "whole time, and with an infinite deviation."
                                     : "");
-    page_table(page, summary_of_solvers(page->host, results), "The solvers", note);
+    page_table(page,
+               with_winners(summary_of_solvers(page->host, results), "set", "mean dev %|to best"),
+               "The solvers", note);
     free(note);
     add_feasibility(page, method);
     add_degeneracies(page);
     if (count_runs(all_sets(results)) <= FEW_RUNS)
-        page_table(page, table_of_runs(results), "The runs", NULL);
+        page_table(page, table_of_runs(results), "The runs",
+                   "Bold marks the first run to reach the best value.");
     else
         page_table(page, table_of_mishaps(results, MOST_MISHAPS),
                    has_constraints ? "Runs without a feasible state" : "Skipped and failed runs",
                    "At most the first hundred are listed.");
 }
 
-static void add_overview(struct page *page)
+static void add_overview(struct page *page, const struct t99_rows *rows,
+                         const struct t99_method *method)
 {
-    struct t99_method method = t99_method_of(page->host, page->results);
-    struct t99_rows rows = {0};
+    add_heading(page, "overview", 0, "Overview");
+    add_solved_plot(page, all_sets(page->results), NULL);
+    add_t99_plot(page, rows, method);
+    if (has_several_sets(page->results))
+        page_figure(page, entropy_figure(page->results),
+                    (struct figure_name){NULL, "ground-states", ENTROPY_CAPTION, true});
+    page_table(page, with_winners(t99_by_set(rows, method), "set", "median T99"),
+               "Time to solution",
+               "T99 is the time in which repeated reads or runs reach the best value with a "
+               "probability of 99%. Low and high give a 95% bootstrap interval for its median over "
+               "the instances. Bold marks the least median.");
+    add_summary(page, method);
     struct table sizes = {0};
-    page->has_failed = page->has_failed || !t99_rows_compute(&rows, &method) ||
-                       !fill_size_table(&sizes, page->results);
-    if (page->has_failed) {
+    page->has_failed = page->has_failed ||
+                       (!page->results->lacks_models && !fill_size_table(&sizes, page->results));
+    if (page->has_failed)
         table_free(&sizes);
-    } else {
-        add_heading(page, "overview", 0, "Overview");
-        add_solved_plot(page, all_sets(page->results), NULL);
-        add_t99_plot(page, &rows);
-        add_summary(page, &method);
-        page_table(page, t99_by_set(&rows, &method), "Time to solution",
-                   "T99 is the time in which repeated reads or runs reach the best value with a "
-                   "probability of 99%. "
-                   "Low and high give a 95% bootstrap interval for its median over the instances.");
+    else
         page_table(page, sizes, "Sizes", "Fields count as edges to one more node.");
-    }
-    t99_rows_free(&rows);
 }
 
 static void add_scaling(struct page *page, const struct scaling *scaling)
 {
     add_heading(page, "scaling", 0, "Scaling");
-    for (size_t i = 0; i < scaling->count && i < MOST_PLOTTED_SETS; i++)
-        page_figure(
-            page, scaling_figure_of(scaling, i),
-            (struct figure_name){scaling->items[i].family->name, "scaling", SCALING_CAPTION});
-    char *notes = scaling_notes(scaling);
-    page_table(page, scaling_fits(scaling), "The fits", notes);
-    page_table(page, scaling_by_size(scaling), "The best setting at each size",
-               "A time whose setting lies at the edge of the grid is only an upper bound.");
+    for (size_t i = 0; i < scaling->count && i < MOST_PLOTTED_SETS; i++) {
+        const struct scaling part = {scaling->method, .items = &scaling->items[i], .count = 1};
+        char *caption = scaling_caption(&part);
+        page_figure(page, scaling_figure(&part, 1),
+                    (struct figure_name){part.items->family->name, "scaling", caption});
+        free(caption);
+    }
+    char *notes = scaling_notes(scaling), *note = format_text("%sBold marks the least b.", notes);
+    page_table(page, with_winners(scaling_fits(scaling), "family", "exponent b"), "The fits", note);
+    page_table(page, with_winners(scaling_by_size(scaling), "family|variables", "median T99"),
+               "The best setting at each size",
+               "A time whose setting lies at the edge of the grid is only an upper bound. Bold "
+               "marks the least median.");
+    free(note);
     free(notes);
 }
 
@@ -228,12 +242,18 @@ static void write_page(struct page *page)
     size_t number = 0;
     page_start(page);
     struct scaling scaling;
+    const struct t99_method method = t99_method_of(page->host, page->results);
+    struct t99_rows rows = {0};
     page->has_failed =
-        !scaling_compute(&scaling, scaling_method_of(page->host, page->results), true);
-    add_opening(page, scaling.count > 0);
-    add_overview(page);
-    if (scaling.count > 0)
+        !scaling_compute(&scaling, scaling_method_of(page->host, page->results), true) ||
+        !t99_rows_compute(&rows, &method);
+    if (!page->has_failed) {
+        add_opening(page, &rows, &method, scaling.count > 0);
+        add_overview(page, &rows, &method);
+    }
+    if (!page->has_failed && scaling.count > 0)
         add_scaling(page, &scaling);
+    t99_rows_free(&rows);
     scaling_free(&scaling);
     FOR_EACH_SET (set, page->results)
         if (++number <= MOST_PLOTTED_SETS && count_runs(set) > 0 && !page->has_failed)
@@ -241,6 +261,7 @@ static void write_page(struct page *page)
     if (number > MOST_PLOTTED_SETS)
         page_element(page, "p", "Only the first %d sets have plots of their own.",
                      MOST_PLOTTED_SETS);
+    page_long_tables(page);
     add_heading(page, "repeat", 0, "To repeat it");
     add_provenance(page);
     page_end(page);

@@ -6,6 +6,8 @@
 #include "common/report/unused_path.h"
 #include "lib/text/escape.h"
 
+enum { MOST_ROWS_IN_PLACE = 16 };
+
 static const char head[] =
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
@@ -34,6 +36,11 @@ static const char style[] =
     "td:not(:last-child), td.number { white-space: nowrap }\n"
     "tr:nth-child(odd) td { background: var(--shade) }\n"
     ".number { text-align: right }\n"
+    ".finding { max-width: 62em; padding: 8px 14px; border-left: 4px solid var(--link);\n"
+    "  background: var(--shade); font-size: 17px }\n"
+    ".further { margin: 8px 0 }\n"
+    ".winner td { font-weight: 700 }\n"
+    ".winner td:first-child { box-shadow: inset 3px 0 var(--link) }\n"
     ".total td { border-top: 1px solid var(--ink); font-weight: 600 }\n"
     "figure { display: inline-block; width: min-content; max-width: 100%;\n"
     "  margin: 14px 18px 6px 0; vertical-align: top }\n"
@@ -46,7 +53,8 @@ static const char style[] =
 
 void page_start(struct page *page)
 {
-    page->shapes = solver_shapes(page->results);
+    page->styles = solver_styles(page->results, NULL);
+    text_builder_open(&page->long_tables);
     fputs(head, page->stream);
     page_element(page, "title", "%s", page->results->experiment);
     fprintf(page->stream, "<style>\n%s", style);
@@ -57,7 +65,7 @@ void page_start(struct page *page)
 void page_end(struct page *page)
 {
     fputs("</body>\n</html>\n", page->stream);
-    free(page->shapes);
+    styles_free(page->styles, page->results->solver_count);
     labels_free(&page->used_paths);
 }
 
@@ -73,17 +81,41 @@ void page_element(struct page *page, const char *tag, const char *format, ...)
     free(text);
 }
 
+static void write_table(struct page *page, const struct table *table, const char *heading,
+                        const char *note)
+{
+    page_element(page, "h3", "%s", heading);
+    fputs("<div class=\"scroll\">", page->stream);
+    table_write(table, TABLE_HTML, page->stream);
+    fputs("</div>\n", page->stream);
+    if (note)
+        page_element(page, "small", "%s", note);
+}
+
 void page_table(struct page *page, struct table table, const char *heading, const char *note)
 {
-    if (table.cell_count > table.column_count) {
-        page_element(page, "h3", "%s", heading);
-        fputs("<div class=\"scroll\">", page->stream);
-        table_write(&table, TABLE_HTML, page->stream);
-        fputs("</div>\n", page->stream);
-        if (note)
-            page_element(page, "small", "%s", note);
+    const size_t rows = table.column_count > 0 ? table.cell_count / table.column_count - 1 : 0;
+    FILE *stream = page->stream;
+    if (rows > MOST_ROWS_IN_PLACE && page->long_tables.stream) {
+        fprintf(stream, "<p class=\"further\"><a href=\"#table%zu\">", ++page->long_table_count);
+        print_xml_text(stream, heading);
+        fprintf(stream, "</a>: %zu rows, after the figures.</p>\n", rows);
+        page->stream = page->long_tables.stream;
+        fprintf(page->stream, "<a id=\"table%zu\"></a>", page->long_table_count);
     }
+    if (rows > 0)
+        write_table(page, &table, heading, note);
+    page->stream = stream;
     table_free(&table);
+}
+
+void page_long_tables(struct page *page)
+{
+    char *tables = text_builder_close(&page->long_tables);
+    if (page->long_table_count > 0)
+        fprintf(page->stream, "<h2>Long tables</h2>\n%s", tables);
+    free(tables);
+    page->long_tables = (struct text_builder){0};
 }
 
 void page_figure(struct page *page, struct figure figure, struct figure_name name)

@@ -4,6 +4,7 @@
 
 #include "common/plot/plot_files.h"
 #include "common/report/standing.h"
+#include "lib/base/memory.h"
 #include "lib/text/labels.h"
 #include "lib/text/table.h"
 
@@ -14,7 +15,9 @@ struct page {
     chimera_results *results;
     enum percent_basis basis;
     FILE *stream;
-    size_t *shapes; /* of the solvers' marks */
+    struct style *styles; /* by solver */
+    struct text_builder long_tables;
+    size_t long_table_count;
     struct labels used_paths;
     struct plot_files plots;
     bool has_failed; /* the reason is kept */
@@ -25,8 +28,11 @@ void page_end(struct page *page);
 
 /* Prints <TAG>text</TAG>. Whatever the format gives is escaped. */
 void page_element(struct page *page, const char *tag, const char *format, ...) CHIMERA_PRINTF(3);
-/* Frees the table. One without rows is left out, and so is its note. */
+/* Frees the table. One without rows is left out, and so is its note. A long one waits for
+ * page_long_tables, and a link stands in its place. */
 void page_table(struct page *page, struct table table, const char *heading, const char *note);
+
+void page_long_tables(struct page *page);
 
 struct figure_name {
     const char *set; /* the folder of its file, or NULL */

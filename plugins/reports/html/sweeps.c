@@ -108,13 +108,16 @@ static void add_points(struct plot *plots, const struct setting *setting, const 
 static void draw(const struct sweep *sweep, struct page *page, const char *set)
 {
     struct plot plots[PANEL_COUNT];
+    struct style *styles = solver_styles(page->results, sweep->key);
+    const double within = t99_method_of(page->host, page->results).within_percent;
+    char *hits = within > 0 ? format_text("hits within %g%%", within) : copy_text("hits");
     plots[SHARES] = plots[QUALITY] = (struct plot){
         {sweep->key, "value", sweep->settings->value > 0 ? SCALE_LOG : SCALE_SIGNED_LOG},
         {"share of all attempts, %", "percent", SCALE_LINEAR},
-        {[LOOK_JOINED_MARKS] = "feasible", [LOOK_DASHED_MARKS] = "hits"},
+        {[LOOK_JOINED_MARKS] = "feasible", [LOOK_DASHED_MARKS] = hits},
         "setting",
         .solvers = (const char *const *)sweep->names,
-        .shapes = page->shapes,
+        .styles = styles,
         .solver_count = page->results->solver_count};
     axis_include(&plots[SHARES].y, 100);
     plots[QUALITY].y.label = "mean deviation if feasible, %";
@@ -130,6 +133,8 @@ static void draw(const struct sweep *sweep, struct page *page, const char *set)
     page_figure(page,
                 figure_of_plots(plots, PANEL_COUNT, (struct figure_layout){PANEL_COUNT, caption}),
                 (struct figure_name){set, file, caption, .is_wide = true});
+    styles_free(styles, page->results->solver_count);
+    free(hits);
     free(file);
     free(caption);
 }

@@ -5,4 +5,5 @@ plugins_report_verify_la_LIBADD = $(JANSSON_LIBS) $(ZLIB_LIBS)
 plugins_report_verify_la_SOURCES = \
 	%D%/certificate.c %D%/claim.c %D%/exact.c %D%/factor.c %D%/graph.c %D%/leaf.c %D%/matrix.c \
 	%D%/part.c %D%/penalties.c %D%/ranges.c %D%/record.c %D%/reduction.c \
-	%D%/statement.c %D%/tokens.c %D%/verify.c
+	%D%/statement.c %D%/tokens.c %D%/verify.c \
+	plugins/common/report/table_formats.c plugins/common/report/table_output.c

@@ -1,8 +1,8 @@
 /* Checks the certificate behind each `optimal` and each bound, and says which proofs have none. */
 #include "claim.h"
+#include "common/report/table_output.h"
 #include "lib/base/bundled.h"
 #include "lib/base/memory.h"
-#include "lib/text/table.h"
 #include "record.h"
 #include "statement.h"
 
@@ -14,6 +14,7 @@
 static const chimera_option options[] = {
     {"certificate", CHIMERA_OPTION_FILE, NULL,
      "check this file in place of the runs' own, and print what it proves, as --verify does"},
+    TABLE_OUTPUT_OPTIONS,
     {0}};
 
 enum verdict { VERIFIED, NO_CERTIFICATE, REJECTED, VERDICT_COUNT };
@@ -100,9 +101,13 @@ static chimera_result check_runs(chimera_host *host, chimera_results *results)
             table_add_count(&table, tallies[solver].infeasible[VERIFIED]);
         }
     }
-    table_print(&table, results->text);
-    table_free(&table);
     free(tallies);
+    struct table_output output;
+    if (!table_output_open(&output, host, results)) {
+        table_free(&table);
+        return CHIMERA_FAILED;
+    }
+    table_output_add(&output, table);
     return rejected == 0
                ? CHIMERA_OK
                : host->fail(host, "%zu of the certificates do not hold; --force makes them again",
@@ -112,10 +117,13 @@ static chimera_result check_runs(chimera_host *host, chimera_results *results)
 static chimera_result report(chimera_host *host, chimera_results *results)
 {
     const chimera_value *certificate = host->option(host, "certificate");
+    if (results->lacks_models)
+        return host->fail(host, "it needs the problems, which only the experiment has");
     chimera_result result = certificate->is_set
                                 ? state_what_is_proved(host, results, certificate->text)
                                 : check_runs(host, results);
-    if (strstr(results->transforms, "penalize") || strstr(results->transforms, "quadratize"))
+    if (!table_format_is_data(host->option(host, "format")->choice) &&
+        (strstr(results->transforms, "penalize") || strstr(results->transforms, "quadratize")))
         fprintf(results->text,
                 "\nA certificate is of the problem after the transform (%s), and not of the "
                 "constraints or terms of higher order that it replaced.\n",

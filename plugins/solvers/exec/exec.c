@@ -21,7 +21,7 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     struct handover handover;
     chimera_result result = handover_prepare(&handover, host, task, command);
     if (result == CHIMERA_OK)
-        result = run_program(&handover, command->text, listener_start(host, &handover.model));
+        result = run_program(host, &handover, command->text);
     handover_free(&handover);
     return result;
 }

@@ -136,14 +136,6 @@ static char *fill_in(const char *word)
     return text_builder_close(&filled);
 }
 
-void handover_add_word(struct handover *handover, const char *word)
-{
-    handover->words =
-        reallocate(handover->words, handover->word_count + 2, sizeof *handover->words);
-    handover->words[handover->word_count++] = copy_text(word);
-    handover->words[handover->word_count] = NULL;
-}
-
 chimera_result handover_prepare(struct handover *handover, chimera_host *host,
                                 const chimera_task *task, const chimera_value *command)
 {
@@ -155,11 +147,9 @@ chimera_result handover_prepare(struct handover *handover, chimera_host *host,
     if (result != CHIMERA_OK)
         return result;
     set_environment(handover, task);
-    for (size_t i = 0; i < command->item_count; i++) {
-        char *word = fill_in(command->items[i]->text);
-        handover_add_word(handover, word);
-        free(word);
-    }
+    handover->words = allocate(command->item_count + 1, sizeof *handover->words);
+    for (size_t i = 0; i < command->item_count; i++)
+        handover->words[i] = fill_in(command->items[i]->text);
     return CHIMERA_OK;
 }
 

@@ -13,14 +13,11 @@ struct handover {
     FILE *file;
     char *path;   /* NULL for a file without a name */
     char **words; /* ends with NULL */
-    size_t word_count;
 };
 
 /* It is to be freed whatever the result. */
 chimera_result handover_prepare(struct handover *handover, chimera_host *host,
                                 const chimera_task *task, const chimera_value *command);
-/* After the words of the command, and as it is. */
-void handover_add_word(struct handover *handover, const char *word);
 /* Empty for a number that is not finite. */
 void set_number_in_environment(const char *variable, double value);
 void handover_free(struct handover *handover);

@@ -6,8 +6,11 @@
 #include "lib/model/energy.h"
 #include "lib/text/field.h"
 
+#include <errno.h>
 #include <math.h>
+#include <poll.h>
 #include <string.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 #define BLANKS " \t\r"
@@ -143,13 +146,20 @@ static bool take_batch(struct listener *listener, const char *rest)
 
 static bool take_start_of_batch(struct listener *listener, const char *rest)
 {
-    listener->batches.is_arriving = false;
-    listener->batches.are_over =
-        isfinite(listener->best_energy) && listener->host->should_stop(listener->host);
+    const bool is_wanted =
+        isinf(listener->best_energy) || !listener->host->should_stop(listener->host);
+    listener->batches.is_arriving = !is_wanted;
     listener->batches.started = wall_seconds();
-    return expect_end(listener, rest) &&
-           (listener->batches.are_over || write(listener->batches.leave, "", 1) == 1 ||
-            FAIL(&listener->reason, "cannot answer the helper"));
+    /* If the helper has gone, the reason is still to be read. */
+    send(listener->batches.socket, is_wanted ? "y" : "n", 1, MSG_NOSIGNAL);
+    return expect_end(listener, rest);
+}
+
+static bool take_end(struct listener *listener, const char *rest)
+{
+    listener->batches.have_ended = true;
+    listener->batches.may_serve_again = field_is_one_of(next_word(&rest), "ready");
+    return expect_end(listener, rest);
 }
 
 static bool take_cost(struct listener *listener, const char *rest)
@@ -187,6 +197,7 @@ static bool take_line(struct listener *listener)
                  {"skip", take_skip},
                  {"batch", take_batch, true},
                  {"sampling", take_start_of_batch, true},
+                 {"end", take_end, true},
                  {"paid", take_cost, true},
                  {"warn", take_warning, true},
                  {"fail", take_failure, true}};
@@ -216,8 +227,7 @@ struct listener listener_start(chimera_host *host, const chimera_model *model)
 
 void listener_take(struct listener *listener, const char *bytes, size_t count)
 {
-    for (size_t i = 0; i < count && listener->result == CHIMERA_OK && !listener->batches.are_over;
-         i++) {
+    for (size_t i = 0; i < count && listener->result == CHIMERA_OK; i++) {
         bool is_taken =
             listener->length < listener->capacity || FAIL(&listener->reason, "it is too long");
         listener->line[listener->length++] = bytes[i];
@@ -235,16 +245,26 @@ void listener_take(struct listener *listener, const char *bytes, size_t count)
     }
 }
 
+ssize_t listener_read(struct listener *listener, int descriptor, bool waits)
+{
+    enum { POLL_MILLISECONDS = 2, READ_BYTES = 1 << 16 };
+    char bytes[READ_BYTES];
+    if (poll(&(struct pollfd){descriptor, POLLIN}, 1, waits ? POLL_MILLISECONDS : 0) <= 0)
+        return -1;
+    const ssize_t count = read(descriptor, bytes, sizeof bytes);
+    if (count > 0)
+        listener_take(listener, bytes, (size_t)count);
+    return count < 0 && errno == ECONNRESET ? 0 : count;
+}
+
 /* A batch that runs past the time limit is given up, and its time counts, unless it is paid for. */
-bool listener_wants_stop(struct listener *listener)
+bool listener_gives_up_batch(struct listener *listener)
 {
     const double grace_seconds = 0.5, seconds_between_signs = 1;
     chimera_host *host = listener->host;
     struct batches *batches = &listener->batches;
-    if (!batches->are_used)
-        return host->should_stop(host);
-    if (batches->is_arriving || batches->are_over)
-        return batches->are_over;
+    if (batches->is_arriving)
+        return false;
     double seconds = wall_seconds() - batches->started;
     if (batches->are_paid && wall_seconds() > batches->last_sign_of_life + seconds_between_signs) {
         host->count_time(host, 0, 0); /* the host would kill a silent solver */
@@ -252,9 +272,16 @@ bool listener_wants_stop(struct listener *listener)
     }
     if (!batches->are_paid && seconds > fmax(batches->seconds_left, 0) + grace_seconds) {
         host->count_time(host, seconds, 0);
-        batches->are_over = true;
+        return true;
     }
-    return batches->are_over || (batches->seconds_left > 0 && host->should_stop(host));
+    return batches->seconds_left > 0 && host->should_stop(host);
+}
+
+chimera_result listener_result(const struct listener *listener)
+{
+    chimera_host *host = listener->host;
+    return (listener->result == CHIMERA_SKIPPED ? host->skip
+                                                : host->fail)(host, "%s", listener->reason.message);
 }
 
 void listener_free(struct listener *listener)

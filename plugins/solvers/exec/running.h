@@ -3,10 +3,7 @@
 #define EXEC_RUNNING_H
 
 #include "handover.h"
-#include "protocol.h"
 
-/* Frees the listener. */
-chimera_result run_program(const struct handover *handover, const char *folder,
-                           struct listener listener);
+chimera_result run_program(chimera_host *host, const struct handover *handover, const char *folder);
 
 #endif

@@ -1,10 +1,9 @@
-"""The helper of the solver `python`:
+"""The helper of the solver `python`. For each run it reads a line of JSON, and the problem as coo.
 
-    python -c THIS SAMPLER ARGUMENTS PARAMETERS MAX_CALLS DESCRIPTOR < problem.coo
-
-It prints the lines of doc/exec.md, and five more. `sampling` asks for leave to call the sampler,
-which is a byte on the descriptor. `batch SECONDS CPU_SECONDS` comes before that call's samples,
-`paid` says that calls may cost money, `warn TEXT` is for the user, and `fail REASON` ends the run.
+It prints the lines of doc/exec.md, and six more. `sampling` asks for leave to call the sampler, and
+is answered by `y` or `n`. `batch SECONDS CPU_SECONDS` comes before that call's samples, `paid` says
+that calls may cost money, `warn TEXT` is for the user, and `end` or `fail REASON` ends the run.
+`end ready` offers to take another.
 """
 
 import functools
@@ -18,7 +17,7 @@ import sys
 import time
 import traceback
 from collections.abc import Iterable
-from typing import Any, TextIO
+from typing import Any, BinaryIO, TextIO
 
 Keywords = dict[str, Any]
 
@@ -30,18 +29,22 @@ PAID_KEYWORDS = {"time_limit", "annealing_time", "qpu_sampler"}
 # A limit of 3 s arrives a little short, and a service may take no less.
 SET_UP_SECONDS = 0.05
 PROBE_SPINS = 16
-START = "# start "
 PAID_BEFORE = (
     "the sampler may cost money, and an earlier release stored this run before its problem or "
     "sampler changed; to run it again, give --force"
 )
 
 
-class Host:
-    """The plugin at the other end of the pipes."""
+class Stopped(Exception):
+    """The run needs no further batch."""
 
-    def __init__(self, out: TextIO, leave: int) -> None:
-        self.out, self.leave, self.may_cost_money = out, leave, False
+
+class Host:
+    """The plugin at the other end."""
+
+    def __init__(self, requests: BinaryIO, out: TextIO) -> None:
+        self.requests, self.out = requests, out
+        self.may_cost_money = self.has_connected = False
 
     def say(self, line: str) -> None:
         self.out.write(line + "\n")
@@ -49,11 +52,11 @@ class Host:
 
     def wait_for_leave(self) -> None:
         self.say("sampling")
-        if not os.read(self.leave, 1):
-            sys.exit()
+        if self.requests.read(1) != b"y":
+            raise Stopped
 
     def note_cost(self) -> None:
-        if os.environ["CHIMERA_UNASKED_REPEAT"]:
+        if os.environ.get("CHIMERA_UNASKED_REPEAT"):
             self.say(f"skip {PAID_BEFORE}")
             os._exit(0)  # the sampler could catch an exception, and try again
         if not self.may_cost_money:
@@ -63,6 +66,7 @@ class Host:
     def notice_network(self, event: str, details: tuple[Any, ...]) -> None:
         """Python calls this before it connects. The address of a Unix socket is no tuple."""
         if event == "socket.connect" and isinstance(details[1], tuple):
+            self.has_connected = True
             self.note_cost()
 
 
@@ -71,21 +75,18 @@ def dimod() -> Any:
     return importlib.import_module("dimod")
 
 
-def read_problem(lines: list[str]) -> tuple[Any, dict[int, int]]:
-    """With the start state. dimod's own reader passes over weights with an exponent."""
-    terms = [line.split() for line in lines if not line.startswith("#")]
+def read_problem(text: str) -> Any:
+    """dimod's own reader passes over weights with an exponent."""
+    terms = [line.split() for line in text.splitlines() if not line.startswith("#")]
     model = dimod().BinaryQuadraticModel("SPIN")
     model.add_linear_from((v, 0) for v in sorted({int(v) for term in terms for v in term[:2]}))
     model.add_linear_from((int(u), float(weight)) for u, v, weight in terms if u == v)
     model.add_quadratic_from((int(u), int(v), float(weight)) for u, v, weight in terms if u != v)
-    start = lines[-1].removeprefix(START).split() if lines[-1].startswith(START) else []
-    return model, dict(zip(model.variables, map(int, start), strict=bool(start)))
+    return model
 
 
 def make_sampler(name: str, arguments: Keywords) -> Any:
     module, _, path = name.partition(":") if ":" in name else name.rpartition(".")
-    sys.path.insert(0, os.getcwd())  # for a sampler that lies beside the experiment
-    sys.dont_write_bytecode = True  # a cache can miss an edit within the same second
     found: Any = functools.reduce(getattr, path.split("."), importlib.import_module(module))
     is_made = hasattr(found, "sample") and not inspect.isclass(found)
     return found if is_made else found(**arguments)
@@ -134,9 +135,10 @@ def cause_of(error: Exception) -> str:
 
 
 class Run:
-    def __init__(self, sampler: Any, problem: list[str], parameters: Keywords, host: Host) -> None:
-        self.sampler, self.parameters, self.host = sampler, parameters, host
-        self.model, self.start = read_problem(problem)
+    def __init__(self, sampler: Any, model: Any, request: Keywords, host: Host) -> None:
+        parameters = json.loads(request["parameters"])
+        self.sampler, self.model, self.parameters, self.host = sampler, model, parameters, host
+        self.start = dict(zip(model.variables, request["start"], strict=bool(request["start"])))
         self.keywords = keywords_of(sampler)
         self.limit = float(os.environ["CHIMERA_TIME_LIMIT"] or math.inf)
         self.has_limit = self.limit < math.inf
@@ -207,6 +209,8 @@ class Run:
         pairs = {(spin, spin + 1): -1 for spin in range(0, PROBE_SPINS, 2)}
         try:
             probe = self.call(dimod().BQM({}, pairs, 0, "SPIN"), {"num_reads": 4, "seed": 1})[0]
+        except Stopped:
+            raise
         except Exception:  # it takes only problems of its own kind
             return True
         return repeats_one_read(probe)
@@ -245,24 +249,42 @@ class Run:
             self.host.out.write(f"{word}{text.tobytes().decode()}\n")
 
 
-def main(name: str, arguments: str, parameters: str, max_calls: str, leave: str) -> None:
-    # Whatever the sampler prints must not pass for one of our lines.
-    with os.fdopen(os.dup(1), "w", encoding="utf-8", errors="replace") as out:
-        os.dup2(2, 1)
-        host, run = Host(out, int(leave)), None
-        sys.addaudithook(host.notice_network)
-        try:
-            problem = sys.stdin.readlines()
-            sampler = make_sampler(name, json.loads(arguments))
-            run = Run(sampler, problem, json.loads(parameters), host)
-            warn_of_unknown(sampler, run.parameters, host)
+def carry_out(request: Keywords, host: Host) -> None:
+    os.environ.update(request["environment"])
+    host.may_cost_money = False
+    name, problem, run = request["sampler"], host.requests.read(request["bytes"]).decode(), None
+    try:
+        sampler = make_sampler(name, json.loads(request["arguments"]))
+        run = Run(sampler, read_problem(problem), request, host)
+        warn_of_unknown(sampler, run.parameters, host)
+        run.take_batch()
+        while run.wants_more(request["max_calls"]):
             run.take_batch()
-            while run.wants_more(int(max_calls)):
-                run.take_batch()
-        except Exception as error:
-            has_paid_answers = host.may_cost_money and run and run.batches > 0
-            host.say(f"{'warn' if has_paid_answers else 'fail'} {name}: {cause_of(error)}")
+    except Stopped:
+        pass
+    except Exception as error:
+        has_paid_answers = host.may_cost_money and run and run.batches > 0
+        host.say(f"{'warn' if has_paid_answers else 'fail'} {name}: {cause_of(error)}")
+    sys.stdout.flush()
+    # Another run could use the same connection, and so cost money unnoticed.
+    host.say("end" if host.has_connected else "end ready")
+
+
+def main() -> None:
+    sys.path.insert(0, os.getcwd())  # for a sampler that lies beside the experiment
+    sys.dont_write_bytecode = True  # a cache can miss an edit within the same second
+    # Whatever the sampler prints or reads must not be one of our lines.
+    with (
+        os.fdopen(os.dup(0), "rb") as requests,
+        os.fdopen(os.dup(1), "w", encoding="utf-8", errors="replace") as out,
+    ):
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(2, 1)
+        host = Host(requests, out)
+        sys.addaudithook(host.notice_network)
+        for line in requests:
+            carry_out(json.loads(line), host)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()

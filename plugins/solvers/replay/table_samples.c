@@ -1,4 +1,6 @@
 /* A table with a state in each row: a column for each variable, or all of them in one. */
+#include "common/formats/label_text.h"
+#include "common/formats/python_text.h"
 #include "lib/base/memory.h"
 #include "lib/model/model.h"
 #include "lib/text/scanner.h"
@@ -19,7 +21,9 @@ struct table {
     struct scanner scanner;
     enum role *roles;
     size_t width;
-    bool has_no_header;
+    bool has_no_header, has_dicts;
+    json_t
+        *levels; /* pandas spreads tuples over rows: the fields of each further row of the header */
     /* The row in hand. */
     size_t position, column;
     double count, energy;
@@ -54,10 +58,72 @@ static bool fail_at(struct table *table, size_t field)
     return SCANNER_FAIL(&table->scanner, field, &table->tape->error, "%s", cause.message);
 }
 
+static json_t *json_of_part(struct field field)
+{
+    double number = 0;
+    char *text = field_copy(field);
+    json_t *part = field_to_real(field, '.', &number) && isfinite(number) ? json_real(number)
+                                                                          : json_string(text);
+    free(text);
+    return part;
+}
+
+static bool read_level(struct table *table, size_t index)
+{
+    json_t *level = json_array_get(table->levels, json_array_size(table->levels) - 1);
+    return json_array_append_new(level, json_of_part(table->scanner.row.fields[index])) == 0;
+}
+
+static bool ends_with_two_gaps(const struct row *row)
+{
+    return row->end - row->start > 2 && strchr(",;", row->end[-1]) && row->end[-2] == row->end[-1];
+}
+
+/* The further rows are empty below `energy` and `num_occurrences`. A spreadsheet may pad any row,
+ * but then the first too. Returns the scanner at the last. */
+static struct scanner read_levels(struct table *table)
+{
+    const struct scanner header = table->scanner;
+    const bool may_have_levels =
+        !ends_with_two_gaps(&header.row) &&
+        memmem(header.row.start, (size_t)(header.row.end - header.row.start), "energy",
+               strlen("energy"));
+    struct scanner last = header;
+    json_array_clear(table->levels);
+    while (may_have_levels && scanner_next_data(&table->scanner) &&
+           ends_with_two_gaps(&table->scanner.row)) {
+        last = table->scanner;
+        json_array_append_new(table->levels, json_array());
+        read_fields(table, read_level);
+    }
+    table->scanner = header;
+    return last;
+}
+
+/* With its parts from the further rows. The caller frees it. */
+static char *label_of_heading(const struct table *table, struct field field)
+{
+    char *text = field_copy(field), *label = NULL;
+    json_t *tuple = json_pack("[o]", json_of_part(field)), *level = NULL;
+    const size_t column = table->width - (table->width > 0 && *table->roles == ROLE_IDLE);
+    size_t depth = 0;
+    json_array_foreach (table->levels, depth, level) {
+        json_t *part = json_array_get(level, column);
+        if (part && !(json_is_string(part) && strcmp(json_string_value(part), "nan") == 0))
+            json_array_append(tuple, part);
+    }
+    if (json_array_get(json_array_get(table->levels, 0), column))
+        label = label_text(tuple);
+    json_decref(tuple);
+    if (label)
+        free(text);
+    return label ? label : text;
+}
+
 static bool read_heading(struct table *table, size_t index)
 {
     struct field field = table->scanner.row.fields[index];
-    char *label = field_copy(field);
+    char *label = label_of_heading(table, field);
     enum role role = ROLE_VARIABLE;
     if (!json_object_get(table->tape->spins, label))
         role = field_is_one_of(field, COUNT_NAMES)    ? ROLE_COUNT
@@ -80,10 +146,33 @@ static bool has_role(const struct table *table, enum role role)
     return false;
 }
 
-/* Such as 0110, +--+ or "[1, -1]". */
+static bool read_dict(struct tape *tape, struct field field)
+{
+    char *text = field_copy(field);
+    struct python python = {text, text + strlen(text)};
+    bool is_read = python_take(&python, '{') || FAIL(&tape->error, "expected a dict, as above");
+    tape_clear_columns(tape);
+    for (; is_read && !python_take(&python, '}'); python_take(&python, ',')) {
+        char *label = python_label(&python);
+        double value = 0;
+        is_read = (label && python_take(&python, ':') && python_number(&python, &value)) ||
+                  FAIL(&tape->error, "expected a label and its value, as in {'a': 1}");
+        if (is_read)
+            tape_add_column(tape, label);
+        is_read = is_read && tape_set(tape, tape->column_count - 1, value);
+        free(label);
+    }
+    free(text);
+    return is_read && tape_check_columns(tape);
+}
+
+/* Such as 0110, +--+, "[1, -1]" or "{'a': 1}". */
 static bool read_state(struct table *table, size_t index)
 {
     struct field field = table->scanner.row.fields[index];
+    table->has_dicts |= *field.text == '{';
+    if (table->has_dicts)
+        return read_dict(table->tape, field);
     size_t count = 0;
     for (const char *at = field.text, *end = at + field.length; at < end; at++) {
         if (strchr(" ,;[]()", *at))
@@ -194,7 +283,9 @@ static bool read_header(struct table *table)
             *APPEND(table->roles, table->width) = ROLE_IDLE;
         bool has_values = read_fields(table, is_value);
         table->scanner = start;
+        const struct scanner last = read_levels(table);
         read_fields(table, read_heading);
+        table->scanner = json_array_size(table->levels) > 0 ? last : table->scanner;
         if (has_role(table, ROLE_STATE))
             use_state_column(table);
         bool is_numbered =
@@ -232,8 +323,11 @@ static bool read_rows(struct table *table)
 
 bool play_table(struct tape *tape, const struct text_file *file)
 {
-    struct table table = {tape, scanner_start(file->path, file->text, file->length)};
+    struct table table = {tape, scanner_start(file->path, file->text, file->length),
+                          .levels = json_array()};
+    table.scanner.keeps_brackets = true;
     bool is_played = read_header(&table) && read_rows(&table);
+    json_decref(table.levels);
     free(table.roles);
     return is_played;
 }

@@ -1,5 +1,6 @@
 #include "tape.h"
 
+#include "common/formats/python_text.h"
 #include "common/sapi/qp_answer.h"
 #include "lib/base/decimal.h"
 #include "lib/base/memory.h"
@@ -13,6 +14,49 @@
 
 #define MOST_READS 1e15
 #define UNLESS_LENIENT "; to take the states all the same, set `lenient: true`"
+
+/* Python's ('x', 1) and JSON's ["x", 1] both become [x,1]. The caller frees it. */
+static char *tuple_key(const char *label)
+{
+    json_t *list = *label == '[' ? json_loads(label, 0, NULL) : NULL;
+    char *key = list ? allocated(json_dumps(list, 0)) /* without escapes */
+                     : python_label(&(struct python){label, label + strlen(label)});
+    json_decref(list);
+    key = key ? key : copy_text(label);
+    char *end = key;
+    for (const char *at = key; *at; at++)
+        if (!strchr("'\"\\", *at) && !(*at == ' ' && end > key && end[-1] == ','))
+            *end++ = (char)(*at == '(' ? '[' : *at == ')' ? ']' : *at);
+    *end = '\0';
+    return key;
+}
+
+static bool is_tuple(const char *label)
+{
+    return *label == '(' || *label == '[';
+}
+
+/* Or NULL. A tuple may be spelled otherwise than in the problem's file. */
+static const json_t *spin_labelled(struct tape *tape, const char *label)
+{
+    const json_t *spin = json_object_get(tape->spins, label);
+    if (spin || !is_tuple(label))
+        return spin;
+    const bool is_first = !tape->tuples;
+    tape->tuples = is_first ? json_object() : tape->tuples;
+    for (int32_t own = 0; is_first && own < tape->model->spin_count; own++) {
+        char *key = is_tuple(tape->model->labels[own]) ? tuple_key(tape->model->labels[own]) : NULL;
+        if (key)
+            json_object_set_new(tape->tuples, key,
+                                json_object_get(tape->tuples, key) ? json_null()
+                                                                   : json_integer(own));
+        free(key);
+    }
+    char *key = tuple_key(label);
+    spin = json_object_get(tape->tuples, key);
+    free(key);
+    return json_is_integer(spin) ? spin : NULL;
+}
 
 struct tape tape_start(chimera_host *host, const chimera_model *model)
 {
@@ -36,6 +80,7 @@ void tape_finish(struct tape *tape)
     if (json_object_size(tape->timing) > 0)
         report_timing(host, tape->timing, tape->timed_reads);
     json_decref(tape->spins);
+    json_decref(tape->tuples);
     json_decref(tape->timing);
     free(tape->columns);
     free(tape->numbers);
@@ -61,7 +106,7 @@ static bool is_named_as_auxiliary(const struct tape *tape, const char *label)
 
 void tape_add_column(struct tape *tape, const char *label)
 {
-    const json_t *spin = json_object_get(tape->spins, label);
+    const json_t *spin = spin_labelled(tape, label);
     tape->known_count += spin != NULL;
     if (!spin && !tape->unknown_label && !is_named_as_auxiliary(tape, label))
         tape->unknown_label = copy_text(label);
@@ -122,6 +167,10 @@ bool tape_try_positions(struct tape *tape)
         tape->columns[column] = position < spin_count ? (int32_t)position : CHIMERA_NONE;
     }
     tape->known_count = spin_count;
+    if (tape->column_count == spin_count) {
+        free(tape->unknown_label);
+        tape->unknown_label = NULL;
+    }
     return true;
 }
 

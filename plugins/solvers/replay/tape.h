@@ -15,6 +15,8 @@ struct tape {
     bool is_lenient;
     struct error error;
 
+    json_t *tuples; /* the same by tuple_key, once it is needed; null where two share a key */
+
     int32_t *columns;                 /* the spin of each, or CHIMERA_NONE */
     size_t column_count, known_count; /* the second are the problem's */
     char *unknown_label; /* of the first column that is neither that nor slack, or NULL */
@@ -60,6 +62,7 @@ void tape_add_timing(struct tape *tape, const json_t *timing);
 /* False if only some of the reads have timing. */
 bool tape_check_timing(struct tape *tape);
 
+bool play_array(struct tape *tape, const struct text_file *file);
 bool play_json(struct tape *tape, const struct text_file *file);
 bool play_table(struct tape *tape, const struct text_file *file);
 

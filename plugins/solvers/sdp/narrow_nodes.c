@@ -15,7 +15,7 @@ static bool may_be_narrow(const struct sparse *graph, int32_t most_width)
     for (int32_t node = 0; node < graph->size && !has_first; node++)
         has_first = sparse_degree(graph, node) <= most_width + 1;
     return has_first &&
-           graph->row_start[graph->size] <= 2 * (most_width + 1) * (int64_t)graph->size;
+           graph->row_start[graph->size] <= 2 * (int64_t)graph->size * (most_width + 1);
 }
 
 /* The node of the constant, if there is one, is no variable. */

@@ -170,3 +170,53 @@ def test_the_example_runs():
     proof, _, samples, *_ = done.records
     assert samples["reads"] == 20
     assert proof["objective"] <= samples["objective"] < 0.97 * proof["objective"]
+
+
+STAYING = """import os, socket, time, dimod
+class Staying:
+    def __init__(self):
+        self.calls = 0
+    def sample(self, bqm, act="", seed=0):
+        self.calls += 1
+        with open("processes", "a") as file:
+            print(os.getpid(), self.calls, file=file)
+        if act == "crash":
+            os.abort()
+        if act == "hang":
+            time.sleep(60)
+        if act == "connect":
+            with socket.create_server(("127.0.0.1", 0)) as server:
+                socket.create_connection(server.getsockname()).close()
+        return dimod.RandomSampler().sample(bqm, num_reads=2, seed=seed)
+"""
+
+
+def staying(*steps_keys, status=0):
+    """The records, and for each call its process and its place among its sampler's calls."""
+    write("staying.py", STAYING)
+    Path("processes").unlink(missing_ok=True)
+    records = steps(*(python("staying:Staying", **keys) for keys in steps_keys), status=status)
+    return records, [line.split() for line in Path("processes").read_text().splitlines()]
+
+
+def test_one_interpreter_serves_many_runs_each_with_a_new_sampler_and_its_own_seed():
+    records, calls = staying({"repeat": 3}, {"grid": {"parameters.act": ["a", "b"]}})
+    assert len(calls) == 5 and len({tuple(call) for call in calls}) == 1
+    assert len({json.dumps(record["histogram"]) for record in records[:3]}) > 1
+    assert not Path("/proc", calls[0][0]).exists()
+
+
+@pytest.mark.lengthy
+@pytest.mark.parametrize(
+    ("keys", "status"),
+    [
+        ({"parameters": {"act": "crash"}}, "failed"),
+        ({"parameters": {"act": "hang"}, "time_limit": 0.05}, "failed"),
+        ({"parameters": {"act": "connect"}}, "feasible"),
+    ],
+)
+def test_an_interpreter_that_a_run_has_spoilt_is_replaced(keys, status):
+    records, calls = staying(keys, {"repeat": 2}, status=int(status == "failed"))
+    assert [record["status"] for record in records] == [status, "feasible", "feasible"]
+    assert calls[0] != calls[1] == calls[2] and not Path("/proc", calls[0][0]).exists()
+    assert not records[1]["statistics"]["may_cost_money"]

@@ -2,8 +2,10 @@
 
 import csv
 import json
+import math
 import random
 from collections import Counter
+from pathlib import Path
 
 import pytest
 
@@ -183,3 +185,79 @@ def test_the_time_to_read_a_file_never_passes_for_the_machines():
         ] == expected
     content["solve"][2]["lenient"] = False
     assert "only 10 of the 40 reads have timing" in experiment(content, status=1).err
+
+
+@pytest.mark.parametrize(("dtype", "order"), [("i1", "C"), ("<f4", "F"), (">i8", "C"), ("?", "C")])
+def test_numpys_arrays_are_read(dtype, order):
+    numpy = pytest.importorskip("numpy")
+    rows = numpy.random.default_rng(1).integers(0, 2, (12, 3))
+    numpy.save("s.npy", (rows if dtype == "?" else 2 * rows - 1).astype(dtype, order=order))
+    for labels in (["a", "b", "c"], [0, 1, 2], [1, 2, 3]):
+        terms = [(labels["abc".index(u)], labels["abc".index(v)], w) for u, v, w in TRIANGLE]
+        states = (dict(zip(map(str, labels), 2 * row - 1, strict=True)) for row in rows)
+        (record,) = replay(Path("s.npy").read_bytes(), terms).records
+        assert dict(record["histogram"]) == Counter(objective(terms, state) for state in states)
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ([[1, 1]], "2 values, and the problem 3"),
+        ([[1, 1, 1, 1]], "4 values, and the problem 3"),
+        ([[1, 1, 1], [1, 0.5, 1]], "row 1: the value of 'b'"),
+        ([[[1, 1, 1]]], "3 axes"),
+    ],
+)
+def test_an_array_that_does_not_fit_is_refused(rows, cause):
+    pytest.importorskip("numpy").save("s.npy", rows)
+    assert cause in replay(Path("s.npy").read_bytes(), status=1).err
+
+
+@pytest.mark.filterwarnings("ignore:Setting a new column")
+@pytest.mark.parametrize(
+    "labels",
+    [
+        [(row, column) for row in range(6) for column in range(7)],
+        [("x", 1), ("it's", -2), ("y", 2, 3), ("z",)],
+        [("x", 1), ("y", (2, "é")), "z", 4],
+    ],
+)
+def test_dimods_tables_with_tuple_labels_are_read(labels):
+    dimod, _ = pytest.importorskip("dimod"), pytest.importorskip("pandas")
+    model = dimod.BQM({label: 1 + k for k, label in enumerate(labels)}, {}, 0, "SPIN")
+    samples = dimod.RandomSampler().sample(model, num_reads=6, seed=1)
+    problem = write("p.json", json.dumps(model.to_serializable()))
+    frame = samples.to_pandas_dataframe()
+    tables = [
+        frame.to_csv(),
+        frame.to_csv(index=False),
+        frame.to_csv(sep=";", lineterminator="\r\n"),
+    ]
+    for table in [*tables, samples.to_pandas_dataframe(sample_column=True).to_csv()]:
+        (record,) = solve(problem, solver="replay", file=write("s.csv", table))
+        assert dict(record["histogram"]) == Counter(samples.record.energy.tolist())
+
+
+def test_a_grid_over_files_carries_a_number():
+    sets, files = {}, {}
+    for size in (3, 4, 5):
+        path = write_coo([(v, v, 1) for v in range(size)], f"l{size}/p{size}.coo")
+        sets[size] = {"files": str(path)}
+        for time, hits in (("1us", 1), ("10us", 60), ("1ms", 90)):
+            write(
+                f"{time}/p{size}.csv",
+                f"state,count\n{'-' * size},{hits}\n{'+' * size},{100 - hits}\n",
+            )
+            files[time] = {"file": f"{time}/*.csv"}
+    content = {
+        "instances": {"set": "l", "grid": {"size": sets}},
+        "solve": ["auto", {"use": "replay", "by_name": True, "grid": {"read_time": files}}],
+        "compare": {"use": "scaling", "format": "csv", "leave_out": "auto"},
+    }
+    rows = csv_rows(experiment(content).out)
+    assert [(row["variables"], row["best setting"], row["edge"]) for row in rows] == [
+        (size, "read_time=10us", "") for size in "345"
+    ]
+    assert float(rows[0]["median T99"]) == pytest.approx(1e-5 * math.log(0.01) / math.log(0.4))
+    content["solve"][1]["grid"] = {"chains": {"0.5": files["1us"]}}
+    assert experiment(content, "--json").records[1]["solver"] == "replay[chains=0.5]"

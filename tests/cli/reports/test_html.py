@@ -1,3 +1,5 @@
+import colorsys
+import html
 import math
 import os
 import re
@@ -69,7 +71,7 @@ def test_the_page_opens_offline_in_light_and_dark():
                 f"[...document.querySelectorAll('{selector}')].map(e => e.textContent)"
             )
 
-        assert texts("script, img") == [] and texts("h2")[1:-1] == SETS
+        assert texts("script, img") == [] and texts("h2")[1:-1] == [*SETS, "Long tables"]
         assert {*SETS, f"</text>{SCRIPT}", "as asked"} <= set(texts("td"))
         assert texts("pre") == [Path("e.yaml").read_text(), "chimera-run e.yaml"]
 
@@ -283,3 +285,56 @@ def test_plots_of_an_earlier_run_go_and_the_users_files_stay():
     write(f"{PLOTS}/b/mine.svg", "drawn by hand")
     write(f"{PLOTS}/b/deviation.svg", "edited by hand")
     assert make("a") == alone | {"b", "b/mine.svg", "b/deviation.svg"}
+
+
+def hue_and_lightness(colour):
+    return colorsys.rgb_to_hls(*(part / 255 for part in bytes.fromhex(colour[1:])))[:2]
+
+
+def test_a_solver_has_one_hue_in_all_figures_and_its_settings_are_shades():
+    solve = [
+        {"use": "selby", "rounds": 1},
+        {"use": "anneal", "reads": 20, "grid": {"sweeps": [2**k for k in range(12)]}},
+        {"use": "graft", "grid": {"sweeps": [1, 5]}},
+    ]
+    sets = {"generate": "rfr", "grid": {"size": [1, 2]}}
+    experiment(
+        {"instances": sets, "solve": solve, "compare": {"use": "html", "within_percent": 1.5}}
+    )
+    hues = {}
+    for path in PLOTS.rglob("*.svg"):
+        for group in (
+            ElementTree.parse(path).findall("*[@class='data']/*")
+            if "graph" not in path.name
+            else ()
+        ):
+            hues.setdefault(group.get("class"), []).append(hue_and_lightness(group.get("color"))[0])
+    assert len(hues) == 3 and all(max(own) - min(own) < 0.01 for own in hues.values())
+    colours = dict.fromkeys(
+        g.get("color") for g in svg_of("t99.svg").findall("*[@class='colour1']")
+    )
+    shades = [hue_and_lightness(colour)[1] for colour in colours]
+    assert shades == sorted(shades, reverse=True) and len(shades) == 12
+    for name in ("t99.svg", "scaling.svg"):
+        svg = svg_of(name)
+        assert any("T99 to within 1.5%" in text for text in svg.itertext())
+        assert float(svg.get("viewBox").split()[3]) < 350, "the legend is short, with no caption"
+
+
+def test_the_page_opens_with_its_finding_and_marks_the_winners():
+    def sampler(name, hits):
+        return scripted(name, [f"sample {hits} -1", f"sample {100 - hits} 1", "read_time 0.001"])
+
+    solve = [sampler("poor", 1), sampler("<good>", 99), scripted("picky", ["skip no"])]
+    files = [str(write_coo([(0, 0, 1 + k)], f"{k}.coo")) for k in range(9)]
+    sets = [{"set": f"s{k}", "files": files} for k in range(6)]
+    experiment({"instances": sets, "solve": solve, "compare": "html"})
+    page = PAGE.read_text()
+    finding = html.unescape(re.search('</h1>\n<p class="finding">(.*)</p>', page)[1])
+    assert finding.startswith("<good> has the least median T99 to the best value on 6 of 6 sets.")
+    assert "On s5, <good> needs 1 ms, and poor needs 458 ms." in finding
+    table = page.split("<h3>Time to solution")[1].split("</table>")[0]
+    assert re.findall('"winner"><td>(.*?)</td><td>(.*?)<', table) == [
+        (f"s{k}", "&lt;good&gt;") for k in range(6)
+    ]
+    assert page.rindex("<figure") < page.index("<h3>Time to solution")

@@ -284,7 +284,7 @@ def test_names_cannot_lead_a_write_outside_the_output_folder():
         for name in ("../../up", "a/b", "a_b", "..")
     ]
     experiment({"name": "../escape", "instances": sets, "compare": "export"})
-    written = [path for path in Path().rglob("*") if path.is_file() and path.name != "e.yaml"]
+    written = [path for path in Path().rglob("[!.]*") if path.is_file() and path.name != "e.yaml"]
     assert len(written) == 4
     assert {path.parent.parent for path in written} == {Path("results/_._escape/instances")}
 

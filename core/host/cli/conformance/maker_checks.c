@@ -65,9 +65,9 @@ static enum verdict check_round_trip(void *context, const struct example *exampl
     snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
     struct instance_file file;
     struct file_reading reading = {self->step.plugin, .format_name = self->step.plugin->name};
-    if (!instance_file_read(&file, path, &reading, self->registry, error)) {
+    if (!instance_file_read(&file, path, NULL, &reading, self->registry, error)) {
         reading.problem = example->model->problem;
-        if (!instance_file_read(&file, path, &reading, self->registry, error))
+        if (!instance_file_read(&file, path, NULL, &reading, self->registry, error))
             return FAULT(error, "it cannot read what it wrote: %s", error->message);
     }
     double written = best_objective(example->model), read = best_objective(file.models[0]);

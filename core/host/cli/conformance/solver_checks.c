@@ -43,13 +43,14 @@ static struct outcome solve(struct solver_exam *self, const struct example *exam
     const struct run run = {
         &instance, self->step, .seed = seed->is_set ? (uint64_t)seed->integer : 4711,
         .target = isnan(target) ? NAN : objective_of_energy(example->model, target)};
-    struct worker *worker = supervisor_free_slot(&self->supervisor);
-    worker_launch(worker, &run, example->model, self->exam->reader.registry, &self->store);
+    struct worker *worker =
+        worker_launch(&self->supervisor, &(struct batch){{{&run, example->model}}, 1},
+                      self->exam->reader.registry, &self->store);
     while (worker->child.process)
-        supervisor_wait(&self->supervisor, 1);
+        supervisor_wait(&self->supervisor, -1, 1);
     struct outcome outcome = worker->outcome;
-    worker->outcome = (struct outcome){0};
-    worker_release(worker);
+    worker->outcome = (struct outcome){.details = json_incref(outcome.details)};
+    worker_release(&self->supervisor, worker);
     return outcome;
 }
 
