@@ -61,15 +61,18 @@ def test_a_failed_run_is_an_error_that_keeps_the_others():
 def test_the_lines_of_the_manual_run(capsys):
     pytest.importorskip("dimod"), pytest.importorskip("pandas")
     text = (SOURCE / "doc/python.md").read_text()
-    proof, sampler, comparison, _, sampling = re.findall("```python\n(.*?)```", text, re.S)
+    proof, comparison, many, _, sampling = re.findall("```python\n(.*?)```", text, re.S)
     assert len(proof.splitlines()) + 1 <= 5
-    assert len([line for line in (sampler + comparison).splitlines() if line]) <= 15
+    assert len([line for line in comparison.splitlines() if line]) <= 15
     exec(proof, {})
     assert capsys.readouterr().out == proof.partition("# ")[2]
-    write("mine.py", sampler)
-    exec(comparison, names := {})
+    exec(many, {})
+    exec(comparison, names := {"__name__": "__main__"})
     table = names["results"].to_pandas().pivot(index="instance", columns="solver", values="energy")
     assert len(table) == 3 and (table["auto"] <= table["graft"]).all()
     assert (table["graft"] < table["mine"]).all()
     exec(sampling, names)
     assert names["proof"].info["bound"] <= names["sampleset"].first.energy
+    (study,) = re.findall("```python\n(.*?)```", (SOURCE / "doc/notebooks.md").read_text(), re.S)
+    exec(study, {})
+    assert "replay" in Path("t99.svg").read_text()
