@@ -42,6 +42,9 @@ plugins_solver_auto_la_SOURCES = \
 plugin_LTLIBRARIES += plugins/solver-blocks.la
 plugins_solver_blocks_la_SOURCES = %D%/blocks/blocks.c %D%/blocks/forest.c %D%/blocks/listing.c
 
+plugin_LTLIBRARIES += plugins/solver-stages.la
+plugins_solver_stages_la_SOURCES = %D%/stages/plan.c %D%/stages/stages.c
+
 plugin_LTLIBRARIES += plugins/solver-eliminate.la
 plugins_solver_eliminate_la_LIBADD = $(KERNEL_LIBS)
 plugins_solver_eliminate_la_SOURCES = %D%/eliminate.c

@@ -114,6 +114,21 @@ def penalty_plan(periods: int) -> Problem:
     return of_bqm(package("dimod").cqm_to_bqm(plan(periods), 100)[0])
 
 
+def round_trip(cities: int) -> Problem:
+    rng, cqm, places = random.Random(cities), package("dimod").CQM(), range(cities)
+    legs = {pair: rng.randint(1, 99) for pair in itertools.permutations(places, 2)}
+    cqm.add_variables("BINARY", cities * cities)
+    cqm.set_objective(
+        (a * cities + t, b * cities + (t + 1) % cities, length)
+        for (a, b), length in legs.items()
+        for t in places
+    )
+    for k in places:
+        cqm.add_constraint_from_iterable([(k * cities + t, 1) for t in places], "==", 1)
+        cqm.add_constraint_from_iterable([(a * cities + k, 1) for a in places], "==", 1)
+    return of_cqm(cqm)
+
+
 def conflicts(size: int) -> Problem:
     rng = random.Random(1)
     pairs = {pair: 2 for pair in itertools.combinations(range(size), 2) if rng.random() < 0.15}
@@ -209,6 +224,7 @@ def solvers() -> Iterator[Case]:
         ({"use": "enumeration"}, complete, (10, 32, 36)),
         ({"use": "independent-set"}, conflicts, (20, 125, 170)),
         ({"use": "blocks"}, hard_plan, (5, 1000, 10_000)),
+        ({"use": "stages"}, round_trip, (6, 13, 15)),
         ({"use": "harden"}, soft_plan, (5, 20, 200)),
         ({"use": "python", "sampler": "dimod:RandomSampler"}, strip, SPINS),
     ]

@@ -33,6 +33,7 @@ static const struct bundled_solver {
     {"eliminate", 0, 1e-6, ""},
     {"independent-set", LIGHT_SECONDS, 4e-6, ""},
     {"blocks", LIGHT_SECONDS, 4e-6, ""},
+    {"stages", LIGHT_SECONDS, 4e-6, ""},
     {"matching", LIGHT_SECONDS, 4e-6, ""},
     {"selby-exact", LIGHT_SECONDS, 1e-5, ""},
     /* With a certificate it runs sdp itself, and keeps the better of the two. */

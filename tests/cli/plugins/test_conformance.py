@@ -13,7 +13,8 @@ NEED_KEYS = ("solver-dwave", "solver-exec", "solver-python", "solver-replay")
 # Many of the checks' problems are too large for these solvers, or not of their kind. Their own
 # tests make up for that.
 SPECIALISED = tuple(
-    f"solver-{name}" for name in ("matching", "harden", "enumeration", "independent-set", "blocks")
+    f"solver-{name}"
+    for name in ("matching", "harden", "enumeration", "independent-set", "blocks", "stages")
 )
 REPORTS = "double energy = host->report_state(host, state);"
 DESCENDS = """for (int spin = 0, calm = 0; calm < n; spin = (spin + 1) % n, calm++) {
