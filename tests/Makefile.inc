@@ -1,6 +1,6 @@
 tests/%.o tests/%.lo: AM_CPPFLAGS += -I$(srcdir)/tests $(CMOCKA_CFLAGS)
 # What a test program links, unless it says otherwise. That of a solver adds the solver's objects.
-LDADD = tests/libsupport.la $(KERNEL_LIBS) $(PLUGIN_LIBS) $(CMOCKA_LIBS)
+LDADD = tests/libsupport.la $(PLUGIN_LIBS) $(KERNEL_LIBS) $(CMOCKA_LIBS)
 IN_TESTS = cd $(srcdir) && CHIMERA_BUILD='$(abs_builddir)' PYTHONDONTWRITEBYTECODE=1 CC='$(CC)' \
 	$(PYTHON)
 
