@@ -18,7 +18,7 @@ core_libcore_la_SOURCES = \
 	%D%/lib/model/ising_form.c %D%/lib/model/model.c %D%/lib/model/pair_sort.c \
 	%D%/lib/model/summed_cut.c %D%/lib/model/terms.c %D%/lib/model/unit.c \
 	%D%/lib/model/wide_form.c %D%/lib/model/constraints.c %D%/lib/model/draft_lists.c \
-	%D%/lib/model/extra_terms.c %D%/lib/model/products.c
+	%D%/lib/model/extra_terms.c %D%/lib/model/model_hash.c %D%/lib/model/products.c
 %/lib/text/plugin_folder.lo: AM_CPPFLAGS += \
 	-DCHIMERA_BINDIR='"$(bindir)"' -DCHIMERA_PLUGINDIR='"$(plugindir)"'
 
@@ -53,11 +53,11 @@ chimera_run_SOURCES += \
 chimera_run_SOURCES += \
 	%D%/host/store/earlier.c %D%/host/store/violations.c \
 	%D%/host/store/environment.c %D%/host/store/ledger.c %D%/host/store/record.c \
-	%D%/host/store/record_writer.c %D%/host/store/store.c
+	%D%/host/store/record_writer.c %D%/host/store/saves.c %D%/host/store/store.c
 chimera_run_SOURCES += \
 	%D%/host/campaign/cross_check.c %D%/host/campaign/dry_run.c %D%/host/campaign/job.c \
 	%D%/host/campaign/outline.c \
-	%D%/host/campaign/progress.c %D%/host/campaign/reports.c %D%/host/campaign/scheduler.c \
+	%D%/host/campaign/progress.c %D%/host/campaign/reports.c %D%/host/campaign/resuming.c %D%/host/campaign/scheduler.c \
 	%D%/host/campaign/servers.c %D%/host/campaign/supervisor.c %D%/host/campaign/worker.c
 chimera_run_SOURCES += \
 	%D%/host/cli/arguments.c %D%/host/cli/conformance/conformance.c \

@@ -30,7 +30,8 @@ from tests.support.problems import write, write_coo
 from tests.support.program import GNU_TIME, PROGRAM
 
 SIZES = ("small", "large", "tenfold")
-LEAST_TURNS, TURNS, SECONDS_OF_TURNS = 3, 7, 1.0  # the least time counts
+# The least time counts. Another turn begins for as long as all so far have taken less than this.
+SECONDS_BEFORE_TURN = (20, 10, 1, 1, 1, 1)
 Keys = Mapping[str, Any]
 Sizes = tuple[int, int, int]
 BRIEF = {"use": "anneal", "reads": 1, "sweeps": 1}
@@ -170,11 +171,11 @@ def call_seconds(call: Callable[[], object]) -> tuple[float, float]:
 
 def least_times(ways: Mapping[str, Callable[[], tuple[float, float]]]) -> Row:
     """The ways take turns, so that each meets the same state of the machine."""
-    started, turns = time.perf_counter(), list[list[tuple[float, float]]]()
-    while len(turns) < TURNS and (
-        len(turns) < LEAST_TURNS or time.perf_counter() < started + SECONDS_OF_TURNS
-    ):
-        turns.append([way() for way in ways.values()])
+    started = time.perf_counter()
+    turns = [[way() for way in ways.values()]]
+    for seconds in SECONDS_BEFORE_TURN:
+        if time.perf_counter() < started + seconds:
+            turns.append([way() for way in ways.values()])
     row = {name: min(turn[k][0] for turn in turns) for k, name in enumerate(ways)}
     return row | {"peak_MB": turns[0][0][1]}
 

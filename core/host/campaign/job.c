@@ -4,6 +4,7 @@
 #include "host/plan/sets.h"
 #include "host/process/interrupt.h"
 #include "host/store/record_writer.h"
+#include "host/store/saves.h"
 #include "lib/base/decimal.h"
 #include "lib/base/random.h"
 
@@ -74,6 +75,16 @@ static bool find_best_known(const struct job *job, const struct campaign *campai
     return true;
 }
 
+static struct digest key_of(const struct run *run, struct hash hash, bool has_limits)
+{
+    char *numbers = format_text("%" PRId64 " %" PRIu64 " %s", run->repeat, run->seed,
+                                isnan(run->target) ? "" : decimal_text(run->target).text);
+    solve_step_hash(run->step, has_limits, &hash);
+    hash_text(&hash, numbers);
+    free(numbers);
+    return hash_digest(hash);
+}
+
 const struct run *job_take_run(struct job *job, const struct campaign *campaign)
 {
     if (job->taken_count == job->run_count)
@@ -84,14 +95,11 @@ const struct run *job_take_run(struct job *job, const struct campaign *campaign)
     if (solve_step_wants_best_known(run->step) &&
         !find_best_known(job, campaign, run, &run->target))
         return NULL;
-    char *numbers = format_text("%" PRId64 " %" PRIu64 " %s", run->repeat, run->seed,
-                                isnan(run->target) ? "" : decimal_text(run->target).text);
-    struct hash hash = hash_start();
-    problem_hash(campaign->experiment, job->instance, &hash);
-    solve_step_hash(run->step, &hash);
-    hash_text(&hash, numbers);
-    run->key = hash_digest(hash);
-    free(numbers);
+    struct hash problem = hash_start();
+    problem_hash(campaign->experiment, job->instance, &problem);
+    run->key = key_of(run, problem, true);
+    if (campaign->store.folder)
+        run->save_key = key_of(run, problem, false);
     job->taken_count++;
     return run;
 }
@@ -131,6 +139,8 @@ bool job_resume_run(struct job *job, struct campaign *campaign, const struct run
         campaign->repeats_stored_runs &&
         !(store_record_time(&campaign->store, run->key) > campaign->keeps_runs_after);
     struct record *record = is_repeated ? NULL : stored_record(campaign, run, true);
+    if (is_repeated && campaign->store.folder && !campaign->solves_nothing)
+        saves_drop(&campaign->store, run->save_key, campaign->keeps_runs_after);
     bool is_remote = run->step->solver.plugin->descriptor.flags & CHIMERA_REMOTE;
     if (!record_is_complete(record) && !is_repeated && (is_remote || campaign->solves_nothing)) {
         struct record *earlier = fitting_earlier_record(job, campaign, run);
@@ -155,6 +165,15 @@ void job_note_earlier_release(struct job *job, struct campaign *campaign, const 
     record_free(record);
 }
 
+/* A solver may end a little before the time limit, to store its proof in time. */
+static bool may_gain_from_higher_limits(const struct run *run, const chimera_record *record)
+{
+    const double nearly_all = 0.8;
+    return record->status != CHIMERA_STATUS_OPTIMAL &&
+           (strcmp(record->stopped_by, "memory_limit") == 0 ||
+            record->seconds > nearly_all * solve_step_time_limit(run->step));
+}
+
 /* Takes over the text. `may_store` false keeps it in memory alone. */
 static struct record *file_record(struct campaign *campaign, const struct run *run,
                                   struct record_text text, bool may_store)
@@ -175,6 +194,8 @@ static struct record *file_record(struct campaign *campaign, const struct run *r
     record_text_free(&record->unstored);
     if (record_is_complete(record))
         store_drop_journal(store, run->key);
+    if (record_is_complete(record) && !may_gain_from_higher_limits(run, &record->view))
+        saves_drop(store, run->save_key, INFINITY);
     return record;
 }
 
@@ -208,6 +229,8 @@ void job_withdraw_run(struct job *job, struct campaign *campaign, size_t index, 
     log_message(LOG_ERROR, "%s, %s: failed: %s", job->instance->name, job->runs[index].step->label,
                 reason);
     record_withdraw(&text, reason);
+    if (campaign->store.folder) /* they may hold the false claim */
+        saves_drop(&campaign->store, job->runs[index].save_key, INFINITY);
     job->records[index] = file_record(campaign, &job->runs[index], text, true);
     record_free(record);
 }

@@ -149,6 +149,10 @@ static void take_messages(struct worker *worker)
     const char *payload = NULL;
     while (!worker->outcome.is_done && (payload = inbox_take(&worker->inbox, &message))) {
         outcome_take(&worker->outcome, message, payload);
+        if (message.type == MESSAGE_RESUMED) {
+            worker->started -= worker->outcome.earlier.seconds;
+            worker->kill_at -= worker->outcome.earlier.seconds;
+        }
         if (message.type == MESSAGE_CLOCK && worker->interrupts_passed == 0)
             worker->kill_at = wall_seconds() + UNCOUNTED_GRACE_SECONDS +
                               fmax(solve_step_time_limit(worker->run->step) - message.seconds, 0);
@@ -197,7 +201,7 @@ static void end_worker(struct worker *worker, bool is_overdue)
         close(worker->descriptor);
     if (!outcome->details) {
         outcome->seconds = seconds;
-        outcome->cpu_seconds = usage_seconds(&usage);
+        outcome->cpu_seconds = outcome->earlier.cpu_seconds + usage_seconds(&usage);
     }
     if (!outcome->is_done && is_overdue) {
         outcome->stopped_by = worker->interrupts_passed > 0 ? "interrupt" : "time_limit";

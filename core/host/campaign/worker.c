@@ -2,6 +2,7 @@
 
 #include "host/base/json_text.h"
 #include "host/base/log.h"
+#include "host/campaign/resuming.h"
 #include "host/engine/inner_solver.h"
 #include "host/engine/pipeline.h"
 #include "host/engine/solver_call.h"
@@ -65,6 +66,7 @@ static void add_services(chimera_host *host)
     host->supervise_solver = supervise_inner_solver;
     host->estimate_solver = estimate_inner_solver;
     host->added_solver_at = added_solver_at;
+    add_saving_services(host);
 }
 
 static void send_log(enum log_level level, const char *text)
@@ -119,6 +121,7 @@ static bool carry_out(const struct batch *batch, size_t position, double last_st
 
     run_clock_start(&search.clock);
     pipeline_configure(&root, run->step, run->target);
+    resume_run(&root, run, storage.store);
     chimera_result result =
         is_prepared ? pipeline_run(&root, run->step, details, &error) : CHIMERA_FAILED;
     if (getpid() != search.process) /* a copy that the solver forked */

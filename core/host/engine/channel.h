@@ -17,6 +17,7 @@ enum message_type {
     MESSAGE_LOG,        /* payload: text; number: its level */
     MESSAGE_LOWEST,     /* payload: the spins; number: how many more of the list follow */
     MESSAGE_DEGENERACY, /* payload: text */
+    MESSAGE_RESUMED,    /* payload: the seconds and the CPU seconds of earlier attempts */
     MESSAGE_DONE        /* payload: a JSON object; number: the CPU seconds */
 };
 

@@ -243,6 +243,7 @@ static bool keep_if_better(struct frame *frame, const int8_t *state, double ener
     frame->best = duplicate(state, (size_t)model->spin_count, 1);
     frame->energy = energy;
     frame->infeasibility = infeasibility;
+    frame->seconds_to_best = frame_now(frame);
     return true;
 }
 

@@ -70,7 +70,7 @@ struct frame {
      * A bound of INFINITY says that none is. */
     int8_t *best;
     struct infeasibility infeasibility;
-    double energy, bound;
+    double energy, bound, seconds_to_best;
     double claimed_gap;               /* from the best state, by report_gap */
     _Atomic(const char *) stopped_by; /* once should_stop has said so */
     bool has_lowest, has_degeneracy;

@@ -22,7 +22,8 @@ static bool read_inner_step(const struct frame *outer, const char *text, struct 
     const struct node *node = yaml_read_text(pool, "run_solver", text, error);
     if (!node || !solve_step_read(&reader, node, step))
         return false;
-    static const char *const outer_keys[] = {"start", "repeat", "sets", "memory_limit"};
+    static const char *const outer_keys[] = {"start", "repeat", "sets", "memory_limit",
+                                             "save_every"};
     for (size_t i = 0; i < COUNT_OF(outer_keys); i++)
         if (settings_get(&step->keys, outer_keys[i])->node)
             return FAIL(error, "run_solver does not take the key '%s'", outer_keys[i]);

@@ -195,6 +195,10 @@ void outcome_take(struct outcome *outcome, struct message message, const char *p
     case MESSAGE_READ_TIME:
         outcome->seconds_per_read = message.number;
         break;
+    case MESSAGE_RESUMED:
+        if (message.size == sizeof outcome->earlier)
+            memcpy(&outcome->earlier, payload, message.size);
+        break;
     case MESSAGE_CLOCK: /* for the supervisor */
         break;
     case MESSAGE_PROGRESS:

@@ -35,6 +35,9 @@ struct outcome {
     struct infeasibility infeasibility;
     double bound, claimed_gap; /* the bound is INFINITY if no state is feasible */
     double seconds, seconds_to_best, cpu_seconds, seconds_per_read;
+    struct {
+        double seconds, cpu_seconds;
+    } earlier; /* of the attempts that it has resumed */
     double progress;
     struct trace_point *trace;
     size_t trace_count;

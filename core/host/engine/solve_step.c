@@ -27,6 +27,9 @@ const chimera_option solve_keys[] = {
     {"lowest", CHIMERA_OPTION_INTEGER, NULL,
      "list so many best states, in order, with a proof that none is missing", 1, 1e7},
     {"degeneracy", CHIMERA_OPTION_BOOLEAN, NULL, "count the optimal states exactly"},
+    {"save_every", CHIMERA_OPTION_DURATION, "auto",
+     "how often a long proof saves its work in the store, to go on from there after a stop", 0,
+     INFINITY, "auto never"},
     {0}};
 
 /* A plugin's option of the same name wins. */
@@ -169,14 +172,15 @@ bool solve_step_wants_best_known(const struct solve_step *step)
     return solve_step_key(step, "target")->choice >= 0;
 }
 
-void solve_step_hash(const struct solve_step *step, struct hash *hash)
+void solve_step_hash(const struct solve_step *step, bool has_limits, struct hash *hash)
 {
+    enum { LIMIT_COUNT = 2 }; /* they come first */
     static const char *const keys[] = {"time_limit", "memory_limit", "tolerance", "start",
                                        "threads"};
     hash_text(hash, step->shown_label);
     step_hash(&step->solver, hash);
     steps_hash(&step->transforms, hash);
-    for (size_t i = 0; i < COUNT_OF(keys); i++)
+    for (size_t i = has_limits ? 0 : LIMIT_COUNT; i < COUNT_OF(keys); i++)
         hash_text(hash, settings_get(&step->keys, keys[i])->identity);
     if (solve_step_key(step, "samples")->integer > 0) /* as it is in stores from before this key */
         hash_text(hash, settings_get(&step->keys, "samples")->identity);

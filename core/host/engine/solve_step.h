@@ -34,7 +34,8 @@ double solve_step_time_limit(const struct solve_step *step);
 double solve_step_tolerance(const struct solve_step *step, const chimera_model *model);
 bool solve_step_wants_best_known(const struct solve_step *step);
 
-/* All but the seed and the target, which each run resolves. */
-void solve_step_hash(const struct solve_step *step, struct hash *hash);
+/* All but the seed and the target, which each run resolves. The limits are those of time and
+ * memory. */
+void solve_step_hash(const struct solve_step *step, bool has_limits, struct hash *hash);
 
 #endif

@@ -9,6 +9,7 @@ struct solver_context {
     _Atomic double next_progress;
     chimera_answer answer; /* of run_solver; its state is freed with the context */
     struct error answer_error;
+    _Atomic double last_save, save_cost; /* by the run's clock; at first the call's start, and 0 */
 };
 
 static inline struct solver_context *context_of(chimera_host *host)

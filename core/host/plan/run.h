@@ -10,8 +10,9 @@ struct run {
     size_t solver; /* the step's index */
     int64_t repeat;
     uint64_t seed;
-    double target;     /* an objective, or NAN */
-    struct digest key; /* names the run in the store */
+    double target;          /* an objective, or NAN */
+    struct digest key;      /* names the run in the store */
+    struct digest save_key; /* the same whatever its limits of time and memory */
     struct digest
         earlier_key; /* empty, unless another release has stored it and --force is not given */
 };

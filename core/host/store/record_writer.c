@@ -349,6 +349,8 @@ struct record_text record_write(const struct run *run, const struct problem *pro
     set_seconds(record, "seconds", outcome->seconds);
     set_seconds(record, "seconds_to_best", is_solved ? outcome->seconds_to_best : NAN);
     set_seconds(record, "cpu_seconds", outcome->cpu_seconds);
+    if (outcome->earlier.seconds > 0)
+        set_seconds(record, "resumed_at", outcome->earlier.seconds);
     set_text(record, "stopped_by", outcome->stopped_by);
     const bool has_reads = outcome->sample_count > 0 || outcome->broken_reads > 0,
                keeps_state = is_solved && outcome->bound < INFINITY;

@@ -339,6 +339,15 @@ struct chimera_host {
      * decimal digits. Until both have come, a closed gap does not make should_stop true. */
     void (*report_lowest)(chimera_host *host, const int8_t *const *states, size_t count);
     void (*report_degeneracy)(chimera_host *host, const char *count);
+    /* For work that is to survive a stop. Ask whenever a save is possible: the host keeps saves to
+     * a small share of the time. `write` puts all that the solver needs into the stream. Any
+     * thread, but one save at a time. */
+    bool (*is_save_due)(chimera_host *host);
+    void (*save_work)(chimera_host *host, void (*write)(FILE *stream, void *context),
+                      void *context);
+    /* What this solver last saved for this task in an earlier attempt at the run, with its checksum
+     * checked; or NULL. The caller closes it. The task's time_limit allows for the earlier time. */
+    FILE *(*open_saved_work)(chimera_host *host);
 };
 
 /* The descriptor */

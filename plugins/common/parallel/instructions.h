@@ -60,6 +60,29 @@ OPERATION(greatest_int16s, int16s, ON_BITS(max_epi16), vmaxq_s16, FIRST_IF(first
 OPERATION(greatest_int32s, int32s, ON_BITS(max_epi32), vmaxq_s32, FIRST_IF(first > second))
 OPERATION(saturating_sum, uint8s, ON_BITS(adds_epu8), vqaddq_u8,
           (first + second) | (uint8s)(first + second < first))
+
+INLINE int16s rounded_products_one_by_one(int16s first, int16s second)
+{
+    for (int lane = 0; lane < VECTOR_BYTES / 2; lane++)
+        first[lane] = (int16_t)((first[lane] * second[lane] + (1 << 14)) >> 15);
+    return first;
+}
+
+/* Over 2^15. The builds differ if both are INT16_MIN. */
+OPERATION(rounded_products, int16s, ON_BITS(mulhrs_epi16), vqrdmulhq_s16,
+          rounded_products_one_by_one(first, second))
+
+/* Of each two lanes. */
+INLINE uint32s sums_of_squares(int16s values)
+{
+#ifdef __SSE4_2__
+    return (uint32s)X86(madd_epi16)(X86_BITS(values), X86_BITS(values));
+#else
+    const int32s low = (int32s)((uint32s)values << 16) >> 16, high = (int32s)values >> 16;
+    return (uint32s)(low * low) + (uint32s)(high * high);
+#endif
+}
+
 /* The builds differ on NaN and on the sign of a zero, so no result may depend on either. */
 OPERATION(least_floats, float32s, X86(min_ps)(first, second), vminq_f32, FIRST_IF(first < second))
 OPERATION(greatest_floats, float32s, X86(max_ps)(first, second), vmaxq_f32,

@@ -104,6 +104,22 @@ void incumbent_free(struct incumbent *incumbent)
     spin_graph_free(&incumbent->graph);
 }
 
+void incumbent_archive(struct archive *archive, struct incumbent *incumbent)
+{
+    struct incumbent saved = *incumbent;
+    ARCHIVE_ARRAY(archive, saved.state, (size_t)incumbent->model->spin_count);
+    ARCHIVE(archive, saved.energy);
+    ARCHIVE(archive, saved.slack);
+    if (!archive->is_reading)
+        return;
+    if (!archive->has_failed && incumbent_is_feasible(&saved)) {
+        incumbent_offer(incumbent, saved.state);
+        incumbent->slack =
+            fmax(incumbent->slack, saved.slack - (double)(saved.energy - incumbent->energy));
+    }
+    free(saved.state);
+}
+
 static double sweeps_of(const chimera_model *model, double effort)
 {
     return 1 + effort * fmin(model->spin_count, LONGEST_HEURISTIC_SPINS) * SWEEPS_PER_SPIN;

@@ -5,6 +5,7 @@
 #define COMMON_INCUMBENT_H
 
 #include "common/annealing/spin_graph.h"
+#include "common/search/archive.h"
 
 #include <chimera/plugin.h>
 #include <math.h>
@@ -38,6 +39,8 @@ struct incumbent {
 /* Reports the start state, or else a trivial one, and the trivial bound. */
 struct incumbent incumbent_start(chimera_host *host, const chimera_task *task);
 void incumbent_free(struct incumbent *incumbent);
+/* Reading offers the saved state, and keeps the cutoff from lying above the saved one. */
+void incumbent_archive(struct archive *archive, struct incumbent *incumbent);
 
 static inline bool incumbent_is_feasible(const struct incumbent *incumbent)
 {

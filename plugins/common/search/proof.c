@@ -37,6 +37,7 @@ struct proof_node {
     int32_t branch[2];
     long double fix_bound;      /* INFINITY for a branch */
     struct proof_node *earlier; /* in the list of all nodes */
+    size_t number;              /* in that list, from the root's 0 */
     long double below;          /* what the branch or the fix proves, with all that follows it */
 };
 
@@ -55,6 +56,7 @@ static struct proof_node *add_node(struct proof *proof, struct proof_node *paren
     struct proof_node node = {proof, parent, .leaf = {proof->trivial_bound}, .fix_bound = INFINITY,
                               .below = -INFINITY};
     node.earlier = proof->newest;
+    node.number = proof->newest ? proof->newest->number + 1 : 0;
     return proof->newest = duplicate(&node, 1, sizeof node);
 }
 
@@ -203,6 +205,49 @@ struct proof_node *proof_fix(struct proof_node *node, struct proof_piece piece)
     struct proof_node *child = node->children[0] = add_node(node->proof, node);
     pthread_mutex_unlock(&node->proof->lock);
     return child;
+}
+
+static void archive_packed(struct archive *archive, struct proof *proof, struct packed *packed)
+{
+    ARCHIVE(archive, packed->size);
+    if (packed->size > 0)
+        ARCHIVE_ARRAY(archive, packed->bytes, packed->size);
+    proof->packed_bytes += archive->is_reading ? packed->size : 0;
+}
+
+struct proof_node **proof_archive(struct archive *archive, struct proof_node *root)
+{
+    if (!root)
+        return NULL;
+    struct proof *proof = root->proof;
+    size_t last = proof->newest->number;
+    ARCHIVE(archive, last);
+    while (proof->newest->number < last)
+        add_node(proof, NULL);
+    struct proof_node **nodes = allocate(last + 1, sizeof(struct proof_node *));
+    for (struct proof_node *node = proof->newest; node; node = node->earlier)
+        nodes[node->number] = node;
+    for (struct proof_node *node = proof->newest; node; node = node->earlier) {
+        assert(!node->leaf.write);
+        for (int child = 0; child < 2; child++) {
+            size_t number = proof_number(node->children[child]);
+            ARCHIVE(archive, number);
+            if (number > 0)
+                (node->children[child] = nodes[number])->parent = node;
+        }
+        ARCHIVE(archive, node->branch);
+        ARCHIVE(archive, node->leaf.bound);
+        ARCHIVE(archive, node->fix_bound);
+        ARCHIVE(archive, node->below);
+        archive_packed(archive, proof, &node->packed_leaf);
+        archive_packed(archive, proof, &node->packed_fix);
+    }
+    return nodes;
+}
+
+size_t proof_number(const struct proof_node *node)
+{
+    return node ? node->number : 0;
 }
 
 bool proof_is_due(const struct proof_node *node, double own_seconds)

@@ -53,6 +53,11 @@ void proof_branch(struct proof_node *node, int32_t first, int32_t second,
  * in which all of them hold. */
 struct proof_node *proof_fix(struct proof_node *node, struct proof_piece piece);
 
+/* For saved work. All nodes must be closed, and a root that is read into must be new. Returns the
+ * nodes by their numbers, in an array that the caller frees; or NULL. */
+struct proof_node **proof_archive(struct archive *archive, struct proof_node *root);
+size_t proof_number(const struct proof_node *node);
+
 /* The host waits only briefly after the time limit. This says whether the search has to end now,
  * for its certificate to be stored in time, if the solver needs some seconds of its own first. */
 bool proof_is_due(const struct proof_node *node, double own_seconds);

@@ -21,41 +21,38 @@ struct tree {
     long double given_up; /* a bound on the nodes that were left */
 };
 
+static void add_waiting(struct tree *tree, struct tree_node *node)
+{
+    double key = nextafter((double)node->bound, -INFINITY);
+    assert(key <= node->bound); /* it is reported as a bound */
+    heap_insert(&tree->waiting, (struct heap_entry){key, .pointer = node});
+    tree->spare_bytes -= node->bytes;
+}
+
 /* False if the caller has to explore the node itself. */
 static bool hand_over(struct tree *tree, struct tree_node *node)
 {
     pthread_mutex_lock(&tree->lock);
     bool has_room = tree->spare_bytes > 0 || tree->waiting.count == 0;
     if (has_room) {
-        double key = nextafter((double)node->bound, -INFINITY);
-        assert(key <= node->bound); /* it is reported as a bound */
-        heap_insert(&tree->waiting, (struct heap_entry){key, .pointer = node});
-        tree->spare_bytes -= node->bytes;
+        add_waiting(tree, node);
         pthread_cond_signal(&tree->has_news);
     }
     pthread_mutex_unlock(&tree->lock);
     return has_room;
 }
 
-static struct tree_node *child_of(const struct tree *tree, struct tree_node *parent, int which)
-{
-    struct tree_node *child = tree->rules->make_child(tree->rules->context, parent, which);
-    assert(child != parent && child->bytes >= 0);
-    child->depth = parent->depth + 1;
-    child->bound = parent->bound;
-    return child;
-}
-
-/* Frees the node. Returns false if a part of it was left. */
-static bool explore(struct tree *tree, struct tree_node *node)
+/* Frees the node. */
+static void explore(struct tree *tree, struct tree_node *node)
 {
     long double inherited = node->bound;
     enum node_outcome outcome = tree->rules->visit(tree->rules->context, node);
     assert(node->bound >= inherited); /* so it is no NAN either */
     for (int which = 0; which < 2 && outcome == NODE_OPEN; which++) {
-        struct tree_node *child = child_of(tree, node, which);
-        if (!hand_over(tree, child) && !explore(tree, child))
-            outcome = NODE_LEFT;
+        struct tree_node *child = tree->rules->child(node, which);
+        assert(child->depth == node->depth + 1 && child->bound == node->bound);
+        if (!hand_over(tree, child))
+            explore(tree, child);
     }
     if (outcome == NODE_LEFT) {
         pthread_mutex_lock(&tree->lock);
@@ -63,7 +60,6 @@ static bool explore(struct tree *tree, struct tree_node *node)
         pthread_mutex_unlock(&tree->lock);
     }
     tree->rules->free_node(tree->rules->context, node);
-    return outcome != NODE_LEFT;
 }
 
 static long double lowest_bound(const struct tree *tree)
@@ -102,11 +98,11 @@ static void work(void *context, int32_t thread)
     pthread_mutex_unlock(&tree->lock);
 }
 
-int32_t tree_search_best_first(const struct tree_rules *rules, struct tree_node *root,
-                               chimera_host *host, int32_t threads, double spare_bytes)
+int32_t tree_search_best_first(const struct tree_rules *rules, struct tree_node *const *nodes,
+                               size_t count, chimera_host *host, int32_t threads,
+                               double spare_bytes)
 {
-    assert(threads > 0 && root->depth == 0);
-    root->bound = -INFINITY;
+    assert(threads > 0);
     struct tree tree = {rules,
                         host,
                         threads,
@@ -117,7 +113,8 @@ int32_t tree_search_best_first(const struct tree_rules *rules, struct tree_node 
     tree.in_hand = allocate((size_t)threads, sizeof *tree.in_hand);
     for (int32_t thread = 0; thread < threads; thread++)
         tree.in_hand[thread] = INFINITY;
-    hand_over(&tree, root);
+    for (size_t i = 0; i < count; i++)
+        add_waiting(&tree, nodes[i]);
     threads = run_on_threads(host, threads, work, &tree);
     assert(tree.busy_count == 0);
     for (size_t i = 0; i < tree.waiting.count; i++)

@@ -4,6 +4,16 @@
 #include "lib/base/json_values.h"
 #include "lib/base/memory.h"
 
+static const struct axis deviation_axis = {"deviation from the best value, %", "deviation_percent",
+                                           SCALE_LINEAR};
+
+static struct axis size_axis(const struct page *page)
+{
+    return (struct axis){page->results->solver_count > 1 ? "variables (solvers side by side)"
+                                                         : "variables",
+                         "variables", SCALE_LOG};
+}
+
 static struct plot plot_of_solvers(const struct page *page, struct axis x, struct axis y)
 {
     return (struct plot){x, y, .solvers = page->results->solvers, .styles = page->styles,
@@ -63,10 +73,7 @@ static void measure_deviation(const struct page *page, struct point *point,
 
 void add_deviation_plot(struct page *page, struct result_set set)
 {
-    struct plot plot = plot_of_runs(
-        page, set,
-        (struct axis){"deviation from the best value, %", "deviation_percent", SCALE_LINEAR},
-        measure_deviation);
+    struct plot plot = plot_of_runs(page, set, deviation_axis, measure_deviation);
     const char *caption = set_has_constraints(set) ? "How far each run ended from the best value. "
                                                      "One without a feasible state stands at ∞."
                                                    : "How far each run ended from the best value.";
@@ -258,11 +265,9 @@ static void add_size_ticks(struct plot *plot)
 void add_t99_plot(struct page *page, const struct t99_rows *rows, const struct t99_method *method)
 {
     enum { MOST_ROWS_WITH_INSTANCES = 24 };
-    const char *label =
-        page->results->solver_count > 1 ? "variables (solvers side by side)" : "variables";
     char *name = t99_name(method);
-    struct plot plot = plot_of_solvers(page, (struct axis){label, "variables", SCALE_LOG},
-                                       (struct axis){name, "T99", SCALE_SECONDS});
+    struct plot plot =
+        plot_of_solvers(page, size_axis(page), (struct axis){name, "T99", SCALE_SECONDS});
     plot.meanings[LOOK_FAINT_MARKS] = "an instance";
     plot.meanings[LOOK_MARKS] = "a set";
     plot.name_column = "name";
@@ -277,4 +282,46 @@ void add_t99_plot(struct page *page, const struct t99_rows *rows, const struct t
     add_plot(page, &plot, (struct figure_name){NULL, "t99", caption});
     free(caption);
     free(name);
+}
+
+static void add_deviations_of_set(const struct page *page, struct plot *plot, struct result_set set,
+                                  size_t solver)
+{
+    double count = 0, sizes = 0, sum = 0, least = INFINITY, most = -INFINITY;
+    bool is_proved = true;
+    for (size_t i = 0; i < set.count; i++) {
+        const struct standing standing = standing_of(set.instances[i], page->basis);
+        const struct repeats repeats = repeats_of(set.instances[i], solver);
+        for (size_t run = 0; run < repeats.count; run++) {
+            const double deviation = run_deviation_percent(&standing, repeats.records[run]);
+            if (isnan(deviation))
+                continue;
+            count++;
+            sizes += repeats.records[run]->variable_count;
+            sum += deviation;
+            least = fmin(least, deviation);
+            most = fmax(most, deviation);
+            is_proved &= standing.is_proved;
+        }
+    }
+    if (count > 0)
+        plot_add(plot, solver, LOOK_MARKS,
+                 (struct point){sizes / count, sum / count, is_proved, set.name, REMARK_NONE,
+                                count > 1, least, most});
+}
+
+void add_deviation_by_size(struct page *page)
+{
+    struct plot plot = plot_of_solvers(page, size_axis(page), deviation_axis);
+    plot.meanings[LOOK_MARKS] = "a set";
+    plot.name_column = "set";
+    plot.spreads_solvers = true;
+    FOR_EACH_SET (set, page->results)
+        for (size_t solver = 0; solver < plot.solver_count; solver++)
+            add_deviations_of_set(page, &plot, set, solver);
+    add_size_ticks(&plot);
+    add_plot(page, &plot,
+             (struct figure_name){NULL, "deviation-by-size",
+                                  "How far the runs ended from the best value, against size. A set "
+                                  "stands at its means, with the range of its runs."});
 }

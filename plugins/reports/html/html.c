@@ -144,6 +144,8 @@ static void add_overview(struct page *page, const struct t99_rows *rows,
     add_solved_plot(page, all_sets(page->results), NULL);
     add_t99_plot(page, rows, method);
     if (has_several_sets(page->results))
+        add_deviation_by_size(page);
+    if (has_several_sets(page->results))
         page_figure(page, entropy_figure(page->results),
                     (struct figure_name){NULL, "ground-states", ENTROPY_CAPTION, true});
     page_table(page, with_winners(t99_by_set(rows, method), "set", "median T99"),

@@ -51,7 +51,8 @@ static int compare_rows(const struct table_cell *one, const struct table_cell *o
 static void mark_among(struct table *table, const json_t *rows, const struct columns *criteria)
 {
     const struct columns mishaps = columns_of(table, "skipped|failed");
-    struct table_cell **able = NULL, *best = NULL;
+    struct table_cell **able = allocate(json_array_size(rows), sizeof(struct table_cell *)),
+                      *best = NULL;
     size_t count = 0, ties = 0;
     for (size_t i = 0; i < json_array_size(rows); i++) {
         struct table_cell *row = &table->cells[json_integer_value(json_array_get(rows, i))];
@@ -60,7 +61,7 @@ static void mark_among(struct table *table, const json_t *rows, const struct col
             is_able &= !(row[mishaps.positions[k]].value > 0);
         if (!is_able)
             continue;
-        *APPEND(able, count) = row;
+        able[count++] = row;
         best = !best || compare_rows(row, best, criteria) < 0 ? row : best;
     }
     for (size_t i = 0; i < count; i++)

@@ -26,6 +26,20 @@
 /* So that it gets as far as by itself, whatever the noise of the clock. */
 #define SEARCH_MARGIN 1.1
 
+/* In one pass: each spin takes the sign that suits its field and the spins before it. */
+static int8_t *greedy_state(const chimera_model *model)
+{
+    int8_t *state = allocate((size_t)model->spin_count, 1);
+    double *fields = duplicate(model->fields, (size_t)model->spin_count, sizeof *fields);
+    for (int32_t spin = 0, edge = 0; spin < model->spin_count; spin++) {
+        state[spin] = fields[spin] > 0 ? -1 : 1;
+        for (; edge < model->edge_count && model->edges[edge].u == spin; edge++)
+            fields[model->edges[edge].v] += model->edges[edge].coupling * state[spin];
+    }
+    free(fields);
+    return state;
+}
+
 struct progress progress_start(chimera_host *host, const chimera_task *task)
 {
     const double share = host->option(host, "search_share")->real;
@@ -33,6 +47,11 @@ struct progress progress_start(chimera_host *host, const chimera_task *task)
     const bool needs_first_state = (task->is_whole_problem || !task->start) &&
                                    FIRST_STATE_SECONDS_PER_TERM * term_count_of(task->model) >
                                        fmin(task->time_limit, LONGEST_WAIT_FOR_STATE);
+    if (needs_first_state && !task->start) { /* even the solvers' estimates may take too long */
+        int8_t *greedy = greedy_state(task->model);
+        host->report_state(host, greedy);
+        free(greedy);
+    }
     return (struct progress){host,
                              *task,
                              allocate((size_t)task->model->spin_count, 1),
@@ -76,20 +95,6 @@ const chimera_answer *run_step(struct progress *progress, const char *step,
     progress->bound = fmax(progress->bound, answer->bound);
     progress->is_proved |= answer->is_optimal || answer->bound == INFINITY;
     return answer;
-}
-
-/* In one pass: each spin takes the sign that suits its field and the spins before it. */
-static int8_t *greedy_state(const chimera_model *model)
-{
-    int8_t *state = allocate((size_t)model->spin_count, 1);
-    double *fields = duplicate(model->fields, (size_t)model->spin_count, sizeof *fields);
-    for (int32_t spin = 0, edge = 0; spin < model->spin_count; spin++) {
-        state[spin] = fields[spin] > 0 ? -1 : 1;
-        for (; edge < model->edge_count && model->edges[edge].u == spin; edge++)
-            fields[model->edges[edge].v] += model->edges[edge].coupling * state[spin];
-    }
-    free(fields);
-    return state;
 }
 
 /* The greedy state stands if even the heuristic's set-up needs more than the time that is left. */

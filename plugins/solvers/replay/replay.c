@@ -18,7 +18,7 @@
 
 static const chimera_option options[] = {
     {"file", CHIMERA_OPTION_FILE, NULL,
-     "the recordings: dimod SampleSets, Solver API answers, dwisc results, .npy or CSV",
+     "the recordings: dimod SampleSets, Solver API answers, LANL's results and logs, .npy or CSV",
      .is_list = true, .is_required = true},
     {"by_name", CHIMERA_OPTION_BOOLEAN, "false",
      "give each instance only the files whose names begin with its own"},
@@ -36,13 +36,19 @@ static bool is_named_after(const char *path, const char *instance)
     return strncmp(name, own, strlen(own)) == 0 && !isalnum((unsigned char)name[strlen(own)]);
 }
 
+static bool play_text(struct tape *tape, const struct text_file *file)
+{
+    if (is_solver_log(file))
+        return play_log(tape, file);
+    return (starts_like_json(file) ? play_json : play_table)(tape, file);
+}
+
 static bool play_content(struct tape *tape, const struct text_file *file)
 {
     double earlier_reads = tape->settled_reads = tape->reads;
-    bool is_played =
-        is_numpy_array(file->bytes, file->byte_count)
-            ? play_array(tape, file)
-            : !file->is_binary && (starts_like_json(file) ? play_json : play_table)(tape, file);
+    bool is_played = is_numpy_array(file->bytes, file->byte_count)
+                         ? play_array(tape, file)
+                         : !file->is_binary && play_text(tape, file);
     return is_played && tape_check_penalties(tape, file->path) &&
            (tape->reads > earlier_reads ||
             FAIL(&tape->error, "%s: the file holds no samples", file->path));

@@ -64,6 +64,8 @@ bool tape_check_timing(struct tape *tape);
 
 bool play_array(struct tape *tape, const struct text_file *file);
 bool play_json(struct tape *tape, const struct text_file *file);
+bool is_solver_log(const struct text_file *file);
+bool play_log(struct tape *tape, const struct text_file *file);
 bool play_table(struct tape *tape, const struct text_file *file);
 
 #endif

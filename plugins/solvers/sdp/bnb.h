@@ -6,20 +6,31 @@
 #include "common/search/proof.h"
 #include "kernels/clique_search.h"
 #include "kernels/equations.h"
+#include "kernels/short_rows.h"
 #include "merged_graph.h"
 
 #include <pthread.h>
+#include <sys/queue.h>
+
+struct bnb_statistics {
+    double node_count, eliminated_count, fixed_count, round_count, round_seconds, evaluation_count,
+        largest_rank, added_cliques[MAX_CLIQUE + 1], added_products;
+    long double root_bound;
+};
 
 struct bnb {
     chimera_host *host;
     const chimera_task *task;
     const struct row_kernels *row_kernels;
+    const struct short_row_kernels *short_row_kernels;
     const struct row_term_kernels *row_term_kernels;
     const struct equation_kernels *equation_kernels;
     const struct clique_search_kernels *clique_search_kernels;
     const struct spin_graph *spin_graph;
-    uint32_t clique_sizes; /* a bit for each */
-    int32_t window;        /* its nodes, or 0 to choose by the graph */
+    const struct cut_graph *graph;
+    const struct hard_rows *rows; /* or NULL */
+    uint32_t clique_sizes;        /* a bit for each */
+    int32_t window;               /* its nodes, or 0 to choose by the graph */
     bool may_branch, uses_heuristic;
     int split_depth; /* for merged_graph_split, if the whole graph is too costly to factor */
     /* A certificate's numbers are multiples of 2 to this power, and its checker moves each weight
@@ -37,12 +48,15 @@ struct bnb {
     pthread_t first_thread; /* the host lets no other one run the heuristic */
     double heuristic_round; /* the rounds for each thread before its last turn in the tree */
 
+    pthread_rwlock_t checkpoint_lock;
+    _Atomic bool has_left_node; /* so the open ones no longer cover the problem */
+
     pthread_mutex_t lock; /* for the rest */
     struct incumbent incumbent;
     bool is_complete; /* no node is left */
-    double node_count, eliminated_count, fixed_count, round_count, round_seconds, evaluation_count,
-        largest_rank, added_cliques[MAX_CLIQUE + 1], added_products;
-    long double root_bound;
+    LIST_HEAD(, bnb_node) open_nodes;
+    size_t open_count;
+    struct bnb_statistics statistics;
 };
 
 /* Giving the memory of a large tree back takes a while, and comes before the certificate. */

@@ -1,56 +1,78 @@
 #include "branching.h"
 
 #include "certificate.h"
-#include "common/search/tree.h"
-#include "lib/base/memory.h"
+#include "checkpoint.h"
 #include "node.h"
 
 #include <math.h>
 
-struct entry {
-    struct tree_node in_tree;
-    struct bnb_node node;
-    struct proof_node *child_proofs[2]; /* by whether the second node is negated */
-};
+static void place_in_tree(struct bnb *bnb, struct bnb_node *node)
+{
+    node->in_tree.bound = node->subproblem.bound;
+    node->in_tree.bytes = subproblem_bytes(&node->subproblem);
+    bnb->bytes_in_tree += (size_t)node->in_tree.bytes;
+}
+
+/* The children take its place among the open nodes at once, so that a save has either. */
+static void branch(struct bnb *bnb, struct bnb_node *node)
+{
+    literal *members = subproblem_members(&node->subproblem);
+    struct proof_node *proofs[2];
+    branch_in_proof(node->proof, members, node->first, node->second, proofs);
+    free(members);
+    for (int is_negated = 0; is_negated < 2; is_negated++) {
+        const struct bnb_node child = {
+            {node->in_tree.depth + 1},
+            subproblem_merge(&node->subproblem, node->second, 2 * node->first + is_negated),
+            proofs[is_negated],
+            node->size_to_fix_at};
+        node->children[is_negated] = duplicate(&child, 1, sizeof child);
+        place_in_tree(bnb, node->children[is_negated]);
+        checkpoint_add(bnb, node->children[is_negated]);
+    }
+}
+
+static void free_content(struct bnb *bnb, struct bnb_node *node)
+{
+    checkpoint_remove(bnb, node);
+    subproblem_free(&node->subproblem);
+    cut_loop_free(&node->loop);
+    bnb->bytes_in_tree -= (size_t)node->in_tree.bytes;
+    node->is_spent = true;
+}
 
 static enum node_outcome process_node(void *context, struct tree_node *in_tree)
 {
     struct bnb *bnb = context;
-    struct entry *entry = (struct entry *)in_tree;
+    struct bnb_node *node = (struct bnb_node *)in_tree;
     struct team alone = {1, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER};
+    checkpoint_hold(bnb);
     if (in_tree->depth > 0)
-        solve_node(bnb, &alone, &entry->node);
-    in_tree->bound = entry->node.subproblem.bound;
-    if (entry->node.is_closed)
-        return NODE_CLOSED;
-    if (!bnb->may_branch || entry->node.is_given_up || bnb_must_stop(bnb))
-        return NODE_LEFT;
-    literal *members = subproblem_members(&entry->node.subproblem);
-    branch_in_proof(entry->node.proof, members, entry->node.first, entry->node.second,
-                    entry->child_proofs);
-    free(members);
-    return NODE_OPEN;
+        solve_node(bnb, &alone, node);
+    in_tree->bound = node->subproblem.bound;
+    enum node_outcome outcome = node->is_closed ? NODE_CLOSED : NODE_OPEN;
+    if (outcome == NODE_OPEN && (!bnb->may_branch || node->is_given_up || bnb_must_stop(bnb))) {
+        bnb->has_left_node = true;
+        outcome = NODE_LEFT;
+    }
+    if (outcome == NODE_OPEN)
+        branch(bnb, node);
+    free_content(bnb, node);
+    checkpoint_release(bnb);
+    return outcome;
 }
 
-static struct tree_node *make_child(void *context, struct tree_node *in_tree, int is_negated)
+static struct tree_node *child_of(struct tree_node *parent, int is_negated)
 {
-    struct bnb *bnb = context;
-    struct entry *parent = (struct entry *)in_tree;
-    struct bnb_node *node = &parent->node;
-    struct entry child = {
-        .node = {subproblem_merge(&node->subproblem, node->second, 2 * node->first + is_negated),
-                 parent->child_proofs[is_negated], node->depth + 1, node->size_to_fix_at}};
-    child.in_tree.bytes = subproblem_bytes(&child.node.subproblem);
-    bnb->bytes_in_tree += (size_t)child.in_tree.bytes;
-    return duplicate(&child, 1, sizeof child);
+    return &((struct bnb_node *)parent)->children[is_negated]->in_tree;
 }
 
 static void free_node(void *context, struct tree_node *in_tree)
 {
-    struct bnb *bnb = context;
-    subproblem_free(&((struct entry *)in_tree)->node.subproblem);
-    bnb->bytes_in_tree -= (size_t)in_tree->bytes;
-    free(in_tree);
+    struct bnb_node *node = (struct bnb_node *)in_tree;
+    if (!node->is_spent)
+        free_content(context, node);
+    free(node);
 }
 
 static void report_bound(void *context, long double bound)
@@ -61,23 +83,28 @@ static void report_bound(void *context, long double bound)
     pthread_mutex_unlock(&bnb->lock);
 }
 
-struct root_work {
-    struct bnb *bnb;
-    struct bnb_node *node;
-};
-
 static void solve_root(struct team *team, void *context)
 {
-    struct root_work *work = context;
-    solve_node(work->bnb, team, work->node);
+    struct bnb *bnb = context;
+    checkpoint_hold(bnb);
+    solve_node(bnb, team, LIST_FIRST(&bnb->open_nodes));
+    checkpoint_release(bnb);
 }
 
-int32_t branch_and_bound(struct bnb *bnb, struct subproblem root, double spare_bytes)
+int32_t branch_and_bound(struct bnb *bnb, double spare_bytes)
 {
-    struct entry *entry = allocate(1, sizeof *entry);
-    entry->node = (struct bnb_node){root, bnb->proof, 0, root.node_count};
-    int32_t threads =
-        team_run(bnb->host, bnb->task->threads, solve_root, &(struct root_work){bnb, &entry->node});
-    const struct tree_rules rules = {bnb, process_node, make_child, free_node, report_bound};
-    return tree_search_best_first(&rules, &entry->in_tree, bnb->host, threads, spare_bytes);
+    int32_t threads = bnb->task->threads;
+    if (LIST_FIRST(&bnb->open_nodes)->in_tree.depth == 0)
+        threads = team_run(bnb->host, threads, solve_root, bnb);
+    struct tree_node **nodes = allocate(bnb->open_count, sizeof(struct tree_node *));
+    size_t count = 0;
+    for (struct bnb_node *node = LIST_FIRST(&bnb->open_nodes); node;
+         node = LIST_NEXT(node, among_open)) {
+        place_in_tree(bnb, node);
+        nodes[count++] = &node->in_tree;
+    }
+    const struct tree_rules rules = {bnb, process_node, child_of, free_node, report_bound};
+    threads = tree_search_best_first(&rules, nodes, count, bnb->host, threads, spare_bytes);
+    free((void *)nodes);
+    return threads;
 }

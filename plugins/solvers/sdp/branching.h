@@ -4,8 +4,8 @@
 
 #include "bnb.h"
 
-/* All threads work on the root, and then each on nodes of its own. Reports the bound as it rises.
- * Returns how many threads ran. */
-int32_t branch_and_bound(struct bnb *bnb, struct subproblem root, double spare_bytes);
+/* Solves and frees the open nodes. All threads work on the root, and then each on nodes of its own.
+ * Reports the bound as it rises. Returns how many threads ran. */
+int32_t branch_and_bound(struct bnb *bnb, double spare_bytes);
 
 #endif

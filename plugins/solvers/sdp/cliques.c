@@ -60,12 +60,13 @@ void cliques_append(struct clique_list *list, const literal *literals, int32_t s
     list->literal_count += (size_t)size;
 }
 
-void cliques_drop_idle(struct clique_list *list, int patience)
+void cliques_drop_idle(struct clique_list *list, int patience, float idle_share)
 {
     size_t kept = 0;
     for (size_t i = 0; i < list->count; i++) {
         struct clique clique = list->cliques[i];
-        clique.idle_rounds = (int16_t)(clique.multiplier > 0 ? 0 : clique.idle_rounds + 1);
+        clique.idle_rounds =
+            (int16_t)(clique.multiplier > idle_share * clique.penalty ? 0 : clique.idle_rounds + 1);
         list->cliques[kept] = clique;
         kept += clique.idle_rounds <= patience;
     }

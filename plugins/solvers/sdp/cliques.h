@@ -40,6 +40,16 @@ static inline const literal *literals_of(const struct clique_list *list, size_t 
     return list->literals + list->cliques[index].start;
 }
 
+/* Of its literals, in a state of 1 and -1. */
+static inline float clique_sum_at(const struct clique_list *list, size_t index, const float *state)
+{
+    const literal *literals = literals_of(list, index);
+    float sum = 0;
+    for (int32_t i = 0; i < list->cliques[index].size; i++)
+        sum += sign_of(literals[i]) * state[node_of(literals[i])];
+    return sum;
+}
+
 /* Sorts the literals, takes out pairs that cancel, and makes the first positive. Returns how many
  * are left. */
 int32_t clique_normalise(literal *literals, int32_t size);
@@ -49,8 +59,9 @@ uint64_t clique_fingerprint(const literal *literals, int32_t size);
 
 void cliques_append(struct clique_list *list, const literal *literals, int32_t size,
                     float multiplier);
-/* Drops those that have had no multiplier at more than `patience` such calls in a row. */
-void cliques_drop_idle(struct clique_list *list, int patience);
+/* Drops those that have been idle at more than `patience` such calls in a row: their multiplier was
+ * at most this share of their penalty. */
+void cliques_drop_idle(struct clique_list *list, int patience, float idle_share);
 /* Normalised cliques on nearby nodes come together, for the cache, and among those the cliques of
  * one size, for the branch predictor. */
 void cliques_sort(struct clique_list *list, int32_t node_count);

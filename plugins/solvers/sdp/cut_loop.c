@@ -1,41 +1,28 @@
 #include "cut_loop.h"
 
+#include "attempts.h"
+#include "checkpoint.h"
 #include "fixing.h"
 #include "lib/base/clock.h"
-#include "lib/base/memory.h"
-#include "rank.h"
 #include "rounding.h"
+#include "state_search.h"
 
 #include <math.h>
 
-/* From the first size on, a root takes long enough to be worth bounds on the way. From the second,
- * even its first dozen rounds do. */
-enum { LARGE_NODE_COUNT = 200, HUGE_NODE_COUNT = 2500 };
-enum { EARLY_REPORT = 13, USUAL_REPORT = 39, REPORT_SPACING = 3 };
-/* From this round on, a polish would upset the rounds that follow, and works on a copy. */
-enum { SETTLED_ROUND = 25 };
-/* The last polish gets this share of the time so far, and so many rounds' time besides. */
-#define LAST_POLISH_SHARE_OF_TIME 0.15
-#define LAST_POLISH_SPARE_ROUNDS 2
-/* The heuristic's next turn comes when the rounds so far have grown by this factor. */
-#define HEURISTIC_SPACING 1.5
-
-struct cut_loop cut_loop_start(struct cut_rounds *rounds)
+void cut_loop_start(struct cut_loop *loop, struct cut_rounds *rounds)
 {
-    const struct subproblem *subproblem = rounds->relaxation.subproblem;
-    /* What a polish is taken to lose until one has shown it, in resolutions. Inherited multipliers
-     * have settled, and lose little. */
-    const double in_one_window = 20, with_new_cliques = 17, with_inherited_cliques = 2.5;
-    double in_windows = subproblem->age == 0 ? with_new_cliques : with_inherited_cliques;
-    double resolutions = rounds->is_windowed ? in_windows : in_one_window;
-    return (struct cut_loop){rounds,
-                             rounds->relaxation.bnb,
-                             rounds->is_root && subproblem->node_count >= LARGE_NODE_COUNT,
-                             .shortfall = resolutions * rounds_resolution(rounds),
-                             .next_report = subproblem->age == 0 ? 1 : USUAL_REPORT,
-                             .start = wall_seconds(),
-                             .has_state_at_cutoff = rounds->relaxation.bnb->incumbent.needs_ties &&
-                                                    holds_incumbent(rounds)};
+    loop->rounds = rounds;
+    loop->bnb = rounds->relaxation.bnb;
+    loop->counted_evaluations = 0;
+    if (loop->value_count > 0) {
+        rounds_resume(rounds, (int)loop->value_count, loop->values[loop->value_count - 1]);
+        attempts_resume(loop);
+        return;
+    }
+    loop->is_long = rounds->is_root && rounds->merged.couplings.size >= LARGE_NODE_COUNT;
+    loop->start = wall_seconds();
+    loop->has_state_at_cutoff = loop->bnb->incumbent.needs_ties && holds_incumbent(rounds);
+    attempts_start(loop);
 }
 
 /* In a census, states lie right at the cutoff, and the value overshoots them for long. No bound can
@@ -63,208 +50,76 @@ static void count_work(struct cut_loop *loop)
                               (seconds_per_node * couplings->size +
                                seconds_per_row * relaxation->row_terms.count +
                                seconds_per_entry * couplings->row_start[couplings->size]));
+    pthread_mutex_lock(&bnb->lock); /* also against a save */
     loop->counted_evaluations = relaxation->evaluation_count;
     loop->start += wall_seconds() - start;
-    pthread_mutex_lock(&bnb->lock);
     incumbent_refresh(&bnb->incumbent);
     pthread_mutex_unlock(&bnb->lock);
 }
 
 void cut_loop_free(struct cut_loop *loop)
 {
-    count_work(loop);
     free(loop->values);
+    subproblem_free(&loop->attempt.unpolished);
+    *loop = (struct cut_loop){0};
+}
+
+void cut_loop_end(struct cut_loop *loop)
+{
+    count_work(loop);
+    cut_loop_free(loop);
+}
+
+void cut_loop_archive(struct archive *archive, struct cut_loop *loop,
+                      const struct subproblem *subproblem)
+{
+    struct cut_loop saved = *loop;
+    saved.start -= wall_seconds();
+    ARCHIVE(archive, saved); /* its pointers are then replaced */
+    if (archive->is_reading) {
+        *loop = saved;
+        loop->start += wall_seconds();
+        loop->values = NULL;
+        for (loop->value_count = 0; loop->value_count < saved.value_count;)
+            (void)APPEND(loop->values, loop->value_count);
+    }
+    archive_bytes(archive, loop->values, loop->value_count * sizeof *loop->values);
+    if (saved.attempt.unpolished.factor)
+        subproblem_archive(archive, &loop->attempt.unpolished, subproblem->graph, subproblem->rows);
+}
+
+static bool needs_floats(const struct cut_loop *loop)
+{
+    enum { MOST_ROUNDED_ROUNDS = 120, NARROW_GAP = 10 }; /* the second in resolutions */
+    const struct cut_rounds *rounds = loop->rounds;
+    return rounds->count >= MOST_ROUNDED_ROUNDS ||
+           (rounds->count > 0 && has_fine_steps(rounds) &&
+            cut_loop_gap(loop) < NARROW_GAP * rounds_resolution(rounds));
 }
 
 void cut_loop_run_round(struct cut_loop *loop)
 {
     struct cut_rounds *rounds = loop->rounds;
+    checkpoint_release(loop->bnb);
+    checkpoint_if_due(loop->bnb);
     count_work(loop);
+    checkpoint_hold(loop->bnb);
+    rounds->needs_floats = needs_floats(loop);
     double start = wall_seconds();
     run_round(rounds);
     *APPEND(loop->values, loop->value_count) = rounds->value;
     loop->open_round = cut_loop_gap(loop) >= 0 ? rounds->count : loop->open_round;
     if (rounds->is_root || rounds->count == 1)
         round_by_hyperplanes(loop->bnb, rounds->relaxation.subproblem, 1);
-    rounds->seconds += loop->round_seconds = wall_seconds() - start;
-}
-
-/* A longer polish loses less, so it gets a share of the work so far. */
-static int polish_steps_of(const struct cut_loop *loop)
-{
-    enum { LEAST_STEPS = 44 };
-    const double in_windows = 5, in_one_window = 2.25; /* steps for each round so far */
-    return (int)fmax(LEAST_STEPS, (loop->rounds->is_windowed ? in_windows : in_one_window) *
-                                      loop->rounds->count);
-}
-
-/* What a proof and its certificate may take, after the polish. Both grow with the cliques. */
-static double seconds_to_prove(const struct cut_loop *loop)
-{
-    enum { LAST_PROOFS = 2, LAST_ROUNDS = 5 }; /* as long as so many of either */
-    return loop->is_long
-               ? fmax(LAST_PROOFS * loop->proof_seconds, LAST_ROUNDS * loop->round_seconds)
-               : 0;
-}
-
-static void attempt_proof(struct cut_loop *loop, enum aim aim, int step_count)
-{
-    enum { STEPS_FOR_EACH_HYPERPLANE = 4 }; /* so that rounding costs a share of the polish */
-    const double share_for_factoring = 0.7; /* of the reserve; the rest settles the diagonal */
-    struct cut_rounds *rounds = loop->rounds;
-    struct subproblem *subproblem = rounds->relaxation.subproblem, saved = {0};
-    if (rounds->is_windowed && rounds->count > SETTLED_ROUND) {
-        saved = subproblem_copy(subproblem);
-        widen_factor(subproblem,
-                     subproblem->rank < MAX_RANK_IN_ROUNDS ? subproblem->rank + CHUNK : MAX_RANK);
-    }
-    double deadline = loop->bnb->incumbent.deadline, reserve = seconds_to_prove(loop);
-    double estimate = polish(rounds, step_count, deadline - reserve), start = wall_seconds();
-    if (subproblem->age > 1)
-        loop->shortfall = fmax(rounds->value - estimate, 0) + rounds_resolution(rounds);
-    if (loop->is_long && subproblem->age > 1)
-        round_by_hyperplanes(loop->bnb, subproblem,
-                             (int)fmin(step_count, STEPS_FOR_EACH_HYPERPLANE * rounds->count) /
-                                 STEPS_FOR_EACH_HYPERPLANE);
-    loop->proof_round = rounds->count;
-    if (aim != ONLY_TO_CLOSE || estimate > bnb_cutoff(loop->bnb)) {
-        prove_bound(rounds, aim, step_count,
-                    subproblem->age > 1 ? deadline - share_for_factoring * reserve : deadline);
-        loop->proof_seconds = wall_seconds() - start;
-    }
-    if (saved.factor) {
-        subproblem_restore(subproblem, saved);
-        if (subproblem->rows) /* their sums have the factor's shape */
-            relaxation_refresh(&rounds->relaxation, rounds->settings.penalty_scale);
-    }
-}
-
-/* The estimate has to pass the cutoff by about what the last polish lost, or by less as the
- * multipliers settle. */
-static bool may_close(const struct cut_loop *loop)
-{
-    enum { FIRST_ROUND_IN_WINDOWS = 12 };
-    /* A failed attempt is followed by a pause, which grows so that attempts stay a small share. */
-    enum { LEAST_PAUSE = 2, ROUNDS_FOR_LONGER_PAUSE = 5 };
-    const double head_start = 12;    /* in rounds: the loss falls as 1 / (round + this)^2 */
-    const double hoped_share = 0.65; /* of that loss, since an attempt costs less than waiting */
-    const struct cut_rounds *rounds = loop->rounds;
-    double settling = (loop->proof_round + head_start) / (rounds->count + head_start);
-    settling = rounds->is_root && loop->proof_round <= 1 ? 1 : settling * settling;
-    int next_round = loop->proof_round > 0 ? loop->proof_round + LEAST_PAUSE +
-                                                 loop->proof_round / ROUNDS_FOR_LONGER_PAUSE
-                                           : 1;
-    return rounds->count >= next_round &&
-           (!rounds->is_windowed || rounds->count >= FIRST_ROUND_IN_WINDOWS) &&
-           cut_loop_gap(loop) + hoped_share * loop->shortfall * settling < 0;
-}
-
-/* The last bound has to be proved, and its certificate written, before the time is up. Returns
- * whether that has been done now. */
-static bool meet_deadline(struct cut_loop *loop)
-{
-    const double step_speedup = 1.5; /* of a polish over a round, which also separates */
-    const double least_round_seconds = 1e-6;
-    const struct cut_rounds *rounds = loop->rounds;
-    double now = wall_seconds();
-    double seconds_left = loop->bnb->incumbent.deadline - seconds_to_prove(loop) - now;
-    if (!loop->is_long || loop->has_met_deadline || rounds->relaxation.subproblem->age <= 1 ||
-        seconds_left > LAST_POLISH_SHARE_OF_TIME * (now - loop->start) +
-                           LAST_POLISH_SPARE_ROUNDS * loop->round_seconds)
-        return false;
-    loop->has_met_deadline = true;
-    double rounds_left =
-        fmin(fmax(seconds_left / (loop->round_seconds + least_round_seconds), 1), rounds->count);
-    attempt_proof(loop, ANY_BOUND, (int)(step_speedup * rounds_left * rounds->settings.step_count));
-    proof_close(rounds->proof);
-    return true;
-}
-
-static void prove_if_due(struct cut_loop *loop)
-{
-    struct cut_rounds *rounds = loop->rounds;
-    if (loop->is_long && !loop->has_met_deadline && rounds->count >= loop->next_report) {
-        attempt_proof(loop, ANY_BOUND, polish_steps_of(loop));
-        int first = rounds->merged.couplings.size < HUGE_NODE_COUNT ? USUAL_REPORT : EARLY_REPORT;
-        loop->next_report = rounds->count == 1 ? first : REPORT_SPACING * rounds->count;
-    } else if (may_close(loop)) {
-        bool is_worth_reporting = loop->is_long && rounds->count > USUAL_REPORT;
-        attempt_proof(loop, is_worth_reporting ? ANY_BOUND : ONLY_TO_CLOSE, polish_steps_of(loop));
-        loop->failed_proofs++;
-    }
-}
-
-/* It takes a few per cent of the time of so many rounds. It works on a copy of the incumbent, which
- * other threads may improve meanwhile. */
-static void run_heuristic(const struct cut_loop *loop, double round_count)
-{
-    const double effort_per_spin_and_round = 40, most_share_of_time_left = 0.25;
-    struct bnb *bnb = loop->bnb;
-    chimera_task task = *bnb->task;
-    task.seed = random_bits(&loop->rounds->relaxation.subproblem->random) >> 2;
-    task.time_limit = most_share_of_time_left * (bnb->incumbent.deadline - wall_seconds());
-    if (!bnb->uses_heuristic)
-        return;
-    pthread_mutex_lock(&bnb->lock);
-    struct incumbent copy = bnb->incumbent;
-    task.start = copy.state = duplicate(copy.state, (size_t)task.model->spin_count, 1);
-    pthread_mutex_unlock(&bnb->lock);
-    /* With constraints, rounding seldom gives a feasible state, and the heuristic mends it. */
-    struct subproblem *subproblem = loop->rounds->relaxation.subproblem;
-    int8_t *rounded = subproblem->rows ? state_by_hyperplane(subproblem) : NULL;
-    task.start = rounded ? rounded : task.start;
-    incumbent_run_heuristic(&copy, &task,
-                            effort_per_spin_and_round * round_count /
-                                fmin(task.model->spin_count, LONGEST_HEURISTIC_SPINS));
-    pthread_mutex_lock(&bnb->lock);
-    if (incumbent_is_feasible(&copy))
-        incumbent_offer(&bnb->incumbent, copy.state);
-    pthread_mutex_unlock(&bnb->lock);
-    free(rounded);
-    free(copy.state);
-}
-
-/* The rounds go on for longer on a hard problem, where the first state may not be the best. */
-static void seek_state_at_root(struct cut_loop *loop, int round_count)
-{
-    enum { HYPERPLANES_FOR_EACH_ROUND = 2 };
-    if (!loop->is_long || loop->has_met_deadline || rounds_are_over(loop->rounds))
-        return;
-    loop->heuristic_round = loop->rounds->count;
-    round_by_hyperplanes(loop->bnb, loop->rounds->relaxation.subproblem,
-                         HYPERPLANES_FOR_EACH_ROUND * loop->rounds->count);
-    run_heuristic(loop, round_count);
-}
-
-/* A state that is one step off makes the tree of a large sparse graph far larger, and branching is
- * slow to find the better one. So it is with constraints. */
-static void seek_state_in_tree(const struct cut_loop *loop)
-{
-    const struct cut_rounds *rounds = loop->rounds;
-    struct bnb *bnb = loop->bnb;
-    const bool is_large = rounds->is_windowed && bnb->task->model->spin_count >= LARGE_NODE_COUNT;
-    if (rounds->is_root || !(is_large || rounds->relaxation.subproblem->rows) ||
-        rounds_are_over(rounds) || !pthread_equal(pthread_self(), bnb->first_thread))
-        return;
-    pthread_mutex_lock(&bnb->lock);
-    double round_count = bnb->round_count / bnb->task->threads;
-    pthread_mutex_unlock(&bnb->lock);
-    if (round_count < HEURISTIC_SPACING * bnb->heuristic_round)
-        return;
-    run_heuristic(loop, round_count - bnb->heuristic_round);
-    bnb->heuristic_round = round_count;
+    loop->round_seconds = wall_seconds() - start;
 }
 
 void cut_loop_follow_up(struct cut_loop *loop)
 {
-    enum { FIRST_HEURISTIC_ROUND = 16 };
-    struct cut_rounds *rounds = loop->rounds;
-    if (!meet_deadline(loop))
-        prove_if_due(loop);
-    if (rounds->count >= FIRST_HEURISTIC_ROUND &&
-        rounds->count >= HEURISTIC_SPACING * loop->heuristic_round)
-        seek_state_at_root(loop, rounds->count - loop->heuristic_round);
-    rounds->is_closed = bnb_is_closed_by(loop->bnb, rounds->relaxation.subproblem->bound);
+    prove_if_due(loop);
+    seek_state_if_due(loop);
+    loop->rounds->is_closed =
+        bnb_is_closed_by(loop->bnb, loop->rounds->relaxation.subproblem->bound);
 }
 
 /* The rise of the value in a round, lately. It overshoots for some rounds after a polish, so it
@@ -288,9 +143,9 @@ static double rounds_in_tree(const struct cut_loop *loop, double gap)
     /* In one window a branch soon pays. Without a tree, only a stall should end the rounds. */
     enum { SMALL_TREE_ROUNDS = 3, LARGE_TREE_ROUNDS = 15, NO_TREE_ROUNDS = 1000 };
     enum { TREE_WITH_ROWS_ROUNDS = 6, ROOT_WITH_ROWS_ROUNDS = 30 };
-    const double rounds_in_one_region = 4;
-    const double gain_of_branch = 4.5;          /* in mean row norms, if there is one region */
-    const double most_times_rounds_so_far = 10; /* or a large gap would keep it here for ever */
+    const double rounds_in_one_region = 2.5;
+    const double gain_of_branch = 4.5;         /* in mean row norms, if there is one region */
+    const double most_times_rounds_so_far = 3; /* or a large gap would keep it here for ever */
     const struct cut_rounds *rounds = loop->rounds;
     int32_t size = rounds->merged.couplings.size;
     if (!loop->bnb->may_branch)
@@ -317,7 +172,8 @@ static bool has_stalled_past_cutoff(const struct cut_loop *loop)
                (wait > MOST_WAIT && loop->rounds->count - loop->open_round > MOST_WAIT);
     if (loop->rounds->is_windowed)
         return loop->failed_proofs >= MOST_FAILURES_IN_WINDOWS ||
-               wait > loop->proof_round + MOST_WAIT_IN_WINDOWS;
+               loop->rounds->count >
+                   2 * fmax(loop->proof_round, loop->open_round) + MOST_WAIT_IN_WINDOWS;
     return loop->failed_proofs >= MOST_FAILURES || wait > MOST_WAIT;
 }
 
@@ -342,7 +198,8 @@ bool cut_loop_is_spent(const struct cut_loop *loop)
                          rounds->count / spans_in_all);
     if (rounds->count <= span + 1 || is_settling(loop))
         return false;
-    if (cut_loop_gap(loop) < 0)
+    const double gap = cut_loop_gap(loop) + expected_shortfall(loop);
+    if ((rounds->is_windowed ? gap : cut_loop_gap(loop)) < 0)
         return has_stalled_past_cutoff(loop);
     if (rounds->is_windowed && rounds->relaxation.subproblem->age < LEAST_AGE_IN_WINDOWS)
         return false;
@@ -350,26 +207,7 @@ bool cut_loop_is_spent(const struct cut_loop *loop)
     if (rounds->relaxation.subproblem->rows &&
         rounds->relaxation.subproblem->age < LEAST_AGE_WITH_ROWS)
         return false;
-    double gap = cut_loop_gap(loop) + loop->shortfall;
-    return !(gap < rounds_in_tree(loop, gap) * recent_rise(loop, span));
-}
-
-void cut_loop_seek_last_state(struct cut_loop *loop)
-{
-    seek_state_at_root(loop, loop->rounds->count);
-    seek_state_in_tree(loop);
-    loop->rounds->is_closed =
-        bnb_is_closed_by(loop->bnb, loop->rounds->relaxation.subproblem->bound);
-}
-
-void cut_loop_prove_last_bound(struct cut_loop *loop)
-{
-    enum { THOROUGH_STEPS = 1000 };
-    int step_count = polish_steps_of(loop);
-    if (rounds_are_over(loop->rounds) || loop->has_met_deadline)
-        return;
-    if (loop->bnb->may_branch)
-        attempt_proof(loop, ANY_BOUND, step_count);
-    else
-        attempt_proof(loop, CLOSE_BOUND, (int)fmax(step_count, THOROUGH_STEPS));
+    const double rise = recent_rise(loop, span),
+                 gain = rounds->is_windowed ? fmax(rise, 0) + shortfall_saved_by_round(loop) : rise;
+    return !(gap < rounds_in_tree(loop, gap) * gain);
 }

@@ -5,6 +5,17 @@
 
 #include "cut_rounds.h"
 
+/* From this size on, a root takes long enough to be worth bounds on the way. */
+enum { LARGE_NODE_COUNT = 200 };
+
+/* The last one at a proof, which may be under way. */
+struct attempt {
+    enum aim aim;
+    bool is_to_close; /* it has a chance of that */
+    struct polish polish;
+    struct subproblem unpolished; /* zeroed, unless the polish is working on a copy */
+};
+
 struct cut_loop {
     struct cut_rounds *rounds;
     struct bnb *bnb;
@@ -13,16 +24,22 @@ struct cut_loop {
     size_t value_count;
     int proof_round;  /* of the last attempt at a proof */
     int open_round;   /* the last that left a gap */
-    double shortfall; /* how far its polish ended below the value */
+    double shortfall; /* how far its polish ended below the value; in windows, before any decay */
     int failed_proofs, next_report, heuristic_round;
     double start, round_seconds, proof_seconds;
     bool has_met_deadline;
     double counted_evaluations;
     bool has_state_at_cutoff;
+    struct attempt attempt;
 };
 
-struct cut_loop cut_loop_start(struct cut_rounds *rounds);
+/* For a loop that is zeroed, or has been read from a save. That may close the rounds. */
+void cut_loop_start(struct cut_loop *loop, struct cut_rounds *rounds);
+/* Both zero it. The first is for one that has been started. */
+void cut_loop_end(struct cut_loop *loop);
 void cut_loop_free(struct cut_loop *loop);
+void cut_loop_archive(struct archive *archive, struct cut_loop *loop,
+                      const struct subproblem *subproblem);
 
 /* What the estimate still lacks for closing the node. */
 double cut_loop_gap(const struct cut_loop *loop);
@@ -32,9 +49,5 @@ void cut_loop_run_round(struct cut_loop *loop);
 void cut_loop_follow_up(struct cut_loop *loop);
 /* Whether more rounds would not pay. */
 bool cut_loop_is_spent(const struct cut_loop *loop);
-
-/* For a node that stays open. */
-void cut_loop_seek_last_state(struct cut_loop *loop);
-void cut_loop_prove_last_bound(struct cut_loop *loop);
 
 #endif

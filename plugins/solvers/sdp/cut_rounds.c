@@ -1,6 +1,7 @@
 #include "cut_rounds.h"
 
 #include "certificate.h"
+#include "checkpoint.h"
 #include "lib/base/clock.h"
 #include "lib/base/memory.h"
 #include "product_separation.h"
@@ -21,22 +22,40 @@ struct cut_rounds *rounds_start(struct bnb *bnb, struct team *team, struct subpr
     rounds->merged = merged;
     rounds->relaxation = relaxation_start(bnb, team, subproblem, &rounds->merged);
     rounds->settings = round_settings_for(bnb, subproblem, &merged.couplings, 0);
+    rounds->needs_floats = merged.loosened_count > 0;
     rounds->is_windowed = rounds->settings.window < subproblem->node_count;
     return rounds;
 }
 
-void rounds_free(struct cut_rounds *rounds)
+void rounds_resume(struct cut_rounds *rounds, int count, double value)
+{
+    rounds->count = count;
+    rounds->value = value;
+    rounds->settings = round_settings_for(rounds->relaxation.bnb, rounds->relaxation.subproblem,
+                                          &rounds->merged.couplings, count);
+}
+
+/* Adds this work to the run's statistics, and the steps since the last call. */
+static void note_work(struct cut_rounds *rounds, const struct bnb_statistics *work)
 {
     struct bnb *bnb = rounds->relaxation.bnb;
+    struct bnb_statistics *sums = &bnb->statistics;
     pthread_mutex_lock(&bnb->lock);
-    bnb->round_count += rounds->count;
-    bnb->round_seconds += rounds->seconds;
-    bnb->evaluation_count += rounds->relaxation.evaluation_count;
-    bnb->largest_rank = fmax(bnb->largest_rank, rounds->relaxation.subproblem->rank);
+    sums->round_count += work->round_count;
+    sums->round_seconds += work->round_seconds;
+    sums->evaluation_count += rounds->relaxation.evaluation_count - rounds->noted_evaluations;
+    sums->largest_rank = fmax(sums->largest_rank, rounds->relaxation.subproblem->rank);
     for (int size = 0; size <= MAX_CLIQUE; size++)
-        bnb->added_cliques[size] += rounds->added[size];
-    bnb->added_products += rounds->added_products;
+        sums->added_cliques[size] += work->added_cliques[size];
+    sums->added_products += work->added_products;
     pthread_mutex_unlock(&bnb->lock);
+    rounds->noted_evaluations = rounds->relaxation.evaluation_count;
+}
+
+void rounds_free(struct cut_rounds *rounds)
+{
+    note_work(rounds, &(struct bnb_statistics){0});
+    focus_free(&rounds->focus);
     relaxation_free(&rounds->relaxation);
     merged_graph_free(&rounds->merged);
     free(rounds);
@@ -52,6 +71,13 @@ double rounds_resolution(const struct cut_rounds *rounds)
     return RELATIVE_RESOLUTION * rounds->relaxation.total_norm;
 }
 
+bool has_fine_steps(const struct cut_rounds *rounds)
+{
+    const double fine_step = 0.05; /* in mean row norms */
+    const double mean_norm = rounds->relaxation.total_norm / rounds->merged.couplings.size;
+    return rounds->relaxation.bnb->incumbent.step < fine_step * mean_norm;
+}
+
 static void choose_rank(const struct cut_rounds *rounds)
 {
     enum { ROUNDS_BETWEEN_SPECTRA = 3 }; /* each takes an eigendecomposition */
@@ -59,7 +85,7 @@ static void choose_rank(const struct cut_rounds *rounds)
     if (!rounds->is_windowed && rounds->count % ROUNDS_BETWEEN_SPECTRA == 1)
         adapt_rank(subproblem);
     if (subproblem->rank < rounds->settings.rank && subproblem->rank < subproblem->node_count)
-        widen_factor(subproblem, subproblem->rank + CHUNK);
+        widen_factor(subproblem, (subproblem->rank / SHORT_CHUNK + 1) * SHORT_CHUNK);
 }
 
 void run_round(struct cut_rounds *rounds)
@@ -70,12 +96,18 @@ void run_round(struct cut_rounds *rounds)
     struct subproblem *subproblem = relaxation->subproblem;
     struct round_settings settings = rounds->settings =
         round_settings_for(relaxation->bnb, subproblem, &rounds->merged.couplings, rounds->count);
+    const bool is_large_and_plain = rounds->is_windowed && !subproblem->rows;
+    const double start = wall_seconds();
+    struct bnb_statistics work = {.round_count = 1};
     if (rounds->count > 0) {
-        rounds->added_products += (double)renew_products(relaxation);
+        work.added_products = (double)renew_products(relaxation);
         choose_rank(rounds);
-        renew_cliques(relaxation, &settings, rounds->added);
+        if (is_large_and_plain)
+            focus_update(&rounds->focus, relaxation);
+        renew_cliques(relaxation, &settings, &rounds->focus, work.added_cliques);
         subproblem_perturb(subproblem, settings.noise);
     }
+    relaxation->may_round = is_large_and_plain && !rounds->needs_floats;
     relaxation_refresh(relaxation, settings.penalty_scale);
     struct step_rule rule = {1 - settings.damping, settings.multiplier_rate, gain_growth,
                              MOST_STEP_GAIN};
@@ -89,39 +121,51 @@ void run_round(struct cut_rounds *rounds)
         relaxation_forget_motion(relaxation, settings.penalty_scale);
         rounds->value = -2 * relaxation->bnb->incumbent.total_weight;
     }
+    work.round_seconds = wall_seconds() - start;
+    note_work(rounds, &work);
 }
 
 /* The bound is that of the multipliers without any penalty. Softening the penalties little by
  * little leads there, and lets the steps grow. */
-double polish(struct cut_rounds *rounds, int step_count, double deadline)
+double polish(struct cut_rounds *rounds, struct polish *plan, double deadline)
 {
     enum { MOST_STAGES = 10, LEAST_STEPS_IN_STAGE = 8 };
-    const float first_penalty_share = 0.7F;
-    /* Damping and growth are totals, spread over the steps: a longer polish moves more gently. */
-    const float total_damping = 2.5F, least_damping = 0.012F, most_damping = 0.2F;
-    const float total_growth = 2, least_growth = 1.01F;
-    const float rate_to_damping = 0.6F; /* faster multipliers would oscillate */
+    const float most_damping = 0.2F, penalty_share_of_extension = 0.3F;
+    const float total_growth = 2, least_growth = 1.01F; /* as with the damping */
+    const struct polish_settings settings = rounds->settings.polish;
     struct relaxation *relaxation = &rounds->relaxation;
     struct subproblem *subproblem = relaxation->subproblem;
     if (subproblem->cliques.count == 0 && relaxation->row_terms.count == 0)
         return rounds->value;
-    size_t size = (size_t)subproblem->node_count;
+    const size_t size = (size_t)subproblem->node_count;
     float *step_gains = duplicate(subproblem->step_gains, size, sizeof *step_gains);
-    int stage_count = (int)fmin(MOST_STAGES, 1 + (double)step_count / LEAST_STEPS_IN_STAGE);
-    float damping = fmaxf(fminf(total_damping / (float)step_count, most_damping), least_damping);
-    struct step_rule rule = {1 - damping, rate_to_damping * damping,
-                             fmaxf(least_growth, 1 + total_growth / (float)step_count),
-                             MOST_STEP_GAIN};
-    subproblem_perturb(subproblem, rounds->settings.noise);
-    double start = wall_seconds();
-    for (int stage = 1; stage <= stage_count; stage++) {
-        float progress = (float)stage / (float)stage_count;
-        relaxation->deadline = start + progress * (deadline - start);
-        relaxation_refresh(
-            relaxation,
-            rounds->settings.penalty_scale * first_penalty_share *
-                powf(rounds->settings.last_penalty_share / first_penalty_share, progress));
-        relaxation_descend(relaxation, rule, step_count / stage_count);
+    const int stage_count =
+                  (int)fmin(MOST_STAGES, 1 + (double)plan->step_count / LEAST_STEPS_IN_STAGE),
+              first = plan->stage;
+    const float steps = (float)plan->step_count,
+                damping = fmaxf(fminf(settings.total_damping / steps, most_damping),
+                                settings.least_damping),
+                first_share =
+                    plan->is_extension ? penalty_share_of_extension : settings.first_penalty_share;
+    const struct step_rule rule = {1 - damping, settings.rate_to_damping * damping,
+                                   fmaxf(least_growth, 1 + total_growth / steps), MOST_STEP_GAIN};
+    if (first == 0 && !plan->is_extension)
+        subproblem_perturb(subproblem, rounds->settings.noise);
+    relaxation->may_round = false; /* the noise of short rows would stay in the multipliers */
+    const double start = wall_seconds();
+    for (; plan->stage < stage_count; plan->stage++) {
+        if (plan->may_be_saved) {
+            checkpoint_release(relaxation->bnb);
+            checkpoint_if_due(relaxation->bnb);
+            checkpoint_hold(relaxation->bnb);
+        }
+        const float progress = (float)(plan->stage + 1) / (float)stage_count;
+        relaxation->deadline =
+            start + (deadline - start) * (plan->stage + 1 - first) / (stage_count - first);
+        relaxation_refresh(relaxation,
+                           rounds->settings.penalty_scale * first_share *
+                               powf(rounds->settings.last_penalty_share / first_share, progress));
+        relaxation_descend(relaxation, rule, plan->step_count / stage_count);
     }
     relaxation->deadline = INFINITY;
     memcpy(subproblem->step_gains, step_gains, size * sizeof *step_gains);
@@ -143,7 +187,7 @@ void publish_bound(struct cut_rounds *rounds, const struct dual *dual)
         proof_offer(rounds->proof, piece_of(dual));
     subproblem->bound = fmaxl(subproblem->bound, dual->bound);
     if (rounds->is_root) /* no other thread is in the tree yet */
-        incumbent_bound(&bnb->incumbent, bnb->root_bound = subproblem->bound);
+        incumbent_bound(&bnb->incumbent, bnb->statistics.root_bound = subproblem->bound);
 }
 
 /* One factorisation tells whether all of the margin is enough. */
@@ -181,12 +225,12 @@ static void find_least_loss(const struct cut_rounds *rounds, struct dual *dual, 
             return;
 }
 
-void prove_bound(struct cut_rounds *rounds, enum aim aim, int polish_steps, double deadline)
+double prove_bound(struct cut_rounds *rounds, enum aim aim, int polish_steps, double deadline)
 {
     enum { MOST_SETTLING_STEPS = 400 };
     const double share_of_polish = 0.8;
     if (rounds_are_over(rounds))
-        return;
+        return rounds->value;
     struct dual dual = dual_of(&rounds->relaxation);
     int step_count = aim == CLOSE_BOUND
                          ? polish_steps
@@ -197,4 +241,5 @@ void prove_bound(struct cut_rounds *rounds, enum aim aim, int polish_steps, doub
     if (dual.bound > -INFINITY)
         publish_bound(rounds, &dual);
     dual_free(&dual);
+    return dual.estimate;
 }

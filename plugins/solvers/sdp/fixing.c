@@ -55,7 +55,7 @@ static bool rule_out(struct cut_rounds *rounds, struct subproblem *trial, struct
     size_t before = *count;
     *count = keep_unbroken(trial, ties, before);
     if (*count == before && loose->value > bnb_cutoff(bnb)) {
-        if (polish(loose, polish_steps, INFINITY) > bnb_cutoff(bnb))
+        if (polish(loose, &(struct polish){polish_steps}, INFINITY) > bnb_cutoff(bnb))
             prove_bound(loose, ONLY_TO_CLOSE, polish_steps, INFINITY);
         *count = loose->is_closed ? before : keep_unbroken(trial, ties, before);
     }
@@ -124,31 +124,10 @@ bool fix_sure_edges(struct cut_rounds *rounds, struct subproblem *smaller)
     return count > 0;
 }
 
-/* By node: 1 or -1. NULL if the subproblem does not hold the incumbent. */
-static float *incumbent_in(struct bnb *bnb, const struct subproblem *subproblem)
-{
-    float *state = floats_allocate((size_t)subproblem->node_count);
-    pthread_mutex_lock(&bnb->lock);
-    bool is_held = incumbent_is_feasible(&bnb->incumbent);
-    for (int32_t member = 0; member < subproblem->graph->node_count; member++) {
-        literal place = subproblem->places[member];
-        bool is_down = member < bnb->task->model->spin_count && bnb->incumbent.state[member] < 0;
-        float side = sign_of(place ^ is_down);
-        is_held &= state[node_of(place)] != -side;
-        state[node_of(place)] = side;
-    }
-    pthread_mutex_unlock(&bnb->lock);
-    if (is_held)
-        return state;
-    free(state);
-    return NULL;
-}
-
 bool holds_incumbent(const struct cut_rounds *rounds)
 {
-    float *state = incumbent_in(rounds->relaxation.bnb, rounds->relaxation.subproblem);
-    bool is_held = state;
-    free(state);
+    bool is_held = false;
+    free(incumbent_by_node(rounds->relaxation.bnb, rounds->relaxation.subproblem, &is_held));
     return is_held;
 }
 
@@ -174,13 +153,9 @@ static float *duals_of_tight_cliques(const struct lagrangian *lagrangian, const 
 {
     const struct clique_list *list = lagrangian->cliques;
     float *clique_duals = floats_allocate(list->count);
-    for (size_t index = 0; index < list->count; index++) {
-        const literal *literals = literals_of(list, index);
-        float sum = 0;
-        for (int32_t i = 0; i < list->cliques[index].size; i++)
-            sum += sign_of(literals[i]) * state[node_of(literals[i])];
-        clique_duals[index] = fabsf(sum) == 1 ? lagrangian->clique_duals[index] : 0;
-    }
+    for (size_t index = 0; index < list->count; index++)
+        clique_duals[index] =
+            fabsf(clique_sum_at(list, index, state)) == 1 ? lagrangian->clique_duals[index] : 0;
     return clique_duals;
 }
 
@@ -273,9 +248,12 @@ bool fix_all_edges(struct cut_rounds *rounds, struct subproblem *smaller)
     enum { HYPERPLANES = 4 }; /* the factor may be near a better state than the incumbent */
     struct subproblem *subproblem = rounds->relaxation.subproblem;
     round_by_hyperplanes(rounds->relaxation.bnb, subproblem, HYPERPLANES);
-    float *state = incumbent_in(rounds->relaxation.bnb, subproblem);
-    if (!state)
+    bool is_held = false;
+    float *state = incumbent_by_node(rounds->relaxation.bnb, subproblem, &is_held);
+    if (!is_held) {
+        free(state);
         return false;
+    }
     /* A convex objective may have many states that are as good within the tolerance. */
     const struct incumbent *incumbent = &rounds->relaxation.bnb->incumbent;
     pthread_mutex_lock(&rounds->relaxation.bnb->lock);

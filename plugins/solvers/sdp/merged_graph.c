@@ -160,3 +160,9 @@ bool is_hub(const struct sparse *graph, int32_t node)
     return sparse_degree(graph, node) >
            LEAST_DEGREE + TIMES_THE_MEAN * (graph->row_start[graph->size] / graph->size);
 }
+
+int32_t hub_of(const struct sparse *graph)
+{
+    const int32_t node = node_with_most_edges(graph);
+    return is_hub(graph, node) ? node : CHIMERA_NONE;
+}

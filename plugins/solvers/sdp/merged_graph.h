@@ -37,5 +37,7 @@ void merged_graph_loosen(struct merged_graph *merged, const struct tie *ties, si
 int32_t node_with_most_edges(const struct sparse *graph);
 /* A hub, such as the node for the fields, is near to so many nodes that it has no place. */
 bool is_hub(const struct sparse *graph, int32_t node);
+/* The largest, or CHIMERA_NONE. */
+int32_t hub_of(const struct sparse *graph);
 
 #endif

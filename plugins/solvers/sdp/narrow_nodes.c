@@ -52,7 +52,7 @@ bool eliminate_node(struct bnb *bnb, const struct subproblem *subproblem,
     view_free(&view);
     pthread_mutex_lock(&bnb->lock);
     census_exchange(&bnb->census, &bnb->incumbent);
-    bnb->eliminated_count += is_done;
+    bnb->statistics.eliminated_count += is_done;
     pthread_mutex_unlock(&bnb->lock);
     return is_done;
 }

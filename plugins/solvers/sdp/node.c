@@ -1,10 +1,11 @@
 #include "node.h"
 
-#include "cut_loop.h"
+#include "attempts.h"
 #include "fixing.h"
 #include "narrow_nodes.h"
 #include "propagation.h"
 #include "rounding.h"
+#include "state_search.h"
 
 #include <math.h>
 
@@ -14,15 +15,12 @@ enum { DEPTHS_BETWEEN_BOUNDS = 3 };
 /* Above 1, so that a decided pair still has a score. */
 #define MOST_FRACTIONALITY 1.01F
 
-/* With steps this fine, no bound is sharp enough to rule out the states near the incumbent. Those
- * are left to fixing, once the relaxation has reached its energy. */
+/* Once the relaxation has reached the incumbent's energy, the states near it are left to fixing. */
 static bool seems_exact(const struct cut_loop *loop)
 {
-    const double fine_step = 0.05;   /* in mean row norms */
     const double vanished_gap = 0.6; /* in resolutions */
     const struct cut_rounds *rounds = loop->rounds;
-    double mean_norm = rounds->relaxation.total_norm / rounds->merged.couplings.size;
-    return loop->bnb->may_branch && loop->bnb->incumbent.step < fine_step * mean_norm &&
+    return loop->bnb->may_branch && has_fine_steps(rounds) &&
            cut_loop_gap(loop) < vanished_gap * rounds_resolution(rounds) && holds_incumbent(rounds);
 }
 
@@ -49,24 +47,31 @@ static bool run_rounds(struct cut_loop *loop, struct subproblem *smaller)
 }
 
 /* Two nodes that carry much of the bound, and whose product is far from 1 and -1. Without a
- * window's view of all pairs, they are the ends of an edge. */
+ * window's view of all pairs, they are the ends of an edge. On a large graph a branch gains twice
+ * as much if it lies where the gap does. */
 static void choose_branch(const struct cut_rounds *rounds, struct bnb_node *node)
 {
     const float most_weight = 1.03F; /* above the square of the most fractionality */
+    const float least_gap = 0.04F;   /* of the largest local one */
     const struct sparse *graph = &rounds->merged.couplings;
-    const float *duals = rounds->relaxation.lagrangian.node_duals;
-    float best = 0;
+    const float *duals = rounds->relaxation.lagrangian.node_duals, *gaps = rounds->focus.local_gaps;
+    float best = 0, largest_gap = 0;
+    for (int32_t other = 0; gaps && other < graph->size; other++)
+        largest_gap = fmaxf(largest_gap, gaps[other]);
     node->first = 0;
     node->second = 1;
     for (int32_t second = 0; second < graph->size; second++) {
         int32_t count = rounds->is_windowed ? sparse_degree(graph, second) : second;
         for (int32_t i = 0; i < count; i++) {
             int32_t first = rounds->is_windowed ? graph->columns[graph->row_start[second] + i] : i;
-            if (first > second || duals[first] * duals[second] * most_weight < best)
+            float weight = duals[first] * duals[second];
+            if (largest_gap > 0)
+                weight *= weight * (least_gap + (gaps[first] + gaps[second]) / largest_gap);
+            if (first > second || weight * most_weight < best)
                 continue;
             float fractionality =
                 MOST_FRACTIONALITY - fabsf(subproblem_product(&node->subproblem, first, second));
-            float score = duals[first] * duals[second] * fractionality * fractionality;
+            float score = weight * fractionality * fractionality;
             if (score > best) {
                 best = score;
                 node->first = first;
@@ -114,22 +119,23 @@ static bool bound_or_fix(struct cut_rounds *rounds, struct bnb_node *node,
 {
     int32_t size = node->subproblem.node_count;
     rounds->proof = node->proof;
-    rounds->is_root = node->depth == 0;
-    struct cut_loop loop = cut_loop_start(rounds);
-    bool is_fixed = run_rounds(&loop, smaller);
+    rounds->is_root = node->in_tree.depth == 0;
+    struct cut_loop *loop = &node->loop;
+    cut_loop_start(loop, rounds);
+    bool is_fixed = !rounds->is_closed && run_rounds(loop, smaller);
     if (!is_fixed)
-        cut_loop_seek_last_state(&loop);
-    if (!is_fixed && !rounds_are_over(rounds) && loop.bnb->may_branch) {
+        seek_last_state(loop);
+    if (!is_fixed && !rounds_are_over(rounds) && loop->bnb->may_branch) {
         (has_values_to_choose(rounds) ? choose_variable : choose_branch)(rounds, node);
         is_fixed = size <= node->size_to_fix_at && fix_sure_edges(rounds, smaller);
         if (!is_fixed && size <= node->size_to_fix_at)
             node->size_to_fix_at = size - DEPTHS_BETWEEN_BOUNDS;
     }
-    if (!is_fixed && node->depth % DEPTHS_BETWEEN_BOUNDS == 0)
-        cut_loop_prove_last_bound(&loop);
+    if (!is_fixed && node->in_tree.depth % DEPTHS_BETWEEN_BOUNDS == 0)
+        prove_last_bound(loop);
     node->is_closed = rounds->is_closed;
     node->proof = rounds->proof;
-    cut_loop_free(&loop);
+    cut_loop_end(loop);
     return is_fixed;
 }
 
@@ -184,7 +190,7 @@ void solve_node(struct bnb *bnb, struct team *team, struct bnb_node *node)
     }
     proof_close(node->proof);
     pthread_mutex_lock(&bnb->lock);
-    bnb->node_count++;
-    bnb->fixed_count += first_size - node->subproblem.node_count;
+    bnb->statistics.node_count++;
+    bnb->statistics.fixed_count += first_size - node->subproblem.node_count;
     pthread_mutex_unlock(&bnb->lock);
 }

@@ -2,8 +2,10 @@
 
 #include "lib/base/memory.h"
 
+#include <assert.h>
 #include <cblas.h>
 #include <lapacke.h>
+#include <math.h>
 
 /* An eigenvalue of X, which has the trace n. */
 #define LEAST_WEIGHT_IN_USE 0.001F
@@ -32,12 +34,18 @@ void adapt_rank(struct subproblem *subproblem)
     free(axes);
 }
 
+/* Each new column gets half of an old one, by a rotation. In short rows, all terms of a column that
+ * is nearly 0 would round to 0, and it could never grow. */
 void widen_factor(struct subproblem *subproblem, int32_t rank)
 {
-    float *factor = floats_allocate((size_t)subproblem_height(subproblem) * (size_t)rank);
-    for (int32_t node = 0; node < subproblem_height(subproblem); node++)
-        cblas_scopy(subproblem->rank, subproblem_row(subproblem, node), 1,
-                    factor + (ptrdiff_t)node * rank, 1);
+    const int32_t height = subproblem_height(subproblem), before = subproblem->rank;
+    assert(rank > before && rank <= 2 * before);
+    float *factor = floats_allocate((size_t)height * (size_t)rank);
+    for (int32_t node = 0; node < height; node++) {
+        float *row = factor + (ptrdiff_t)node * rank;
+        cblas_scopy(before, subproblem_row(subproblem, node), 1, row, 1);
+        cblas_srot(rank - before, row, 1, row + before, 1, (float)M_SQRT1_2, (float)M_SQRT1_2);
+    }
     free(subproblem->factor);
     subproblem->factor = factor;
     subproblem->rank = rank;

@@ -9,6 +9,7 @@
 
 /* With fewer numbers than this to add up, waking another thread takes longer than it saves. */
 enum { LEAST_WORK_IN_SLICE = 1 << 20 };
+enum { NODES_IN_CACHE = 16 };
 
 /* The largest cost is about 1, so that floats hold any weights. */
 static void scale_costs(struct relaxation *relaxation)
@@ -75,7 +76,11 @@ static void free_rows(struct relaxation *relaxation)
     free(relaxation->lagrangian.motion);
     free(relaxation->equations.space);
     relaxation->lagrangian.motion = relaxation->equations.space = NULL;
+    free(relaxation->short_rows.factor);
+    relaxation->short_rows.factor = NULL;
     for (int slice = 0; slice < MAX_SLICES; slice++) {
+        free(relaxation->short_slices[slice].gradient);
+        relaxation->short_slices[slice].gradient = NULL;
         free(relaxation->gradients[slice]);
         relaxation->gradients[slice] = NULL;
     }
@@ -147,6 +152,53 @@ static void cut_into_slices(struct relaxation *relaxation)
     }
 }
 
+/* Returns whether the rows of the costs are alike enough to share one scale, but for a few hubs. */
+static bool find_hubs(struct relaxation *relaxation)
+{
+    const float hub_in_mean_norms = 4, first_range_in_norms = 4;
+    struct short_rows *rows = &relaxation->short_rows;
+    const int32_t size = relaxation->lagrangian.node_count;
+    const float mean =
+        (float)ldexp(relaxation->total_norm, -relaxation->subproblem->cost_exponent) / (float)size;
+    rows->hub_count = 0;
+    for (int32_t node = 0; node < size; node++) {
+        if (relaxation->row_norms[node] <= hub_in_mean_norms * mean)
+            continue;
+        if (rows->hub_count == MOST_HUBS)
+            return false;
+        rows->hubs[rows->hub_count++] = node;
+    }
+    rows->range = first_range_in_norms * mean;
+    return true;
+}
+
+static int16_t *short_rows_allocate(const struct relaxation *relaxation)
+{
+    return allocate_aligned((size_t)relaxation->lagrangian.node_count *
+                                (size_t)relaxation->short_rows.rank,
+                            sizeof(int16_t));
+}
+
+static void prepare_short_rows(struct relaxation *relaxation)
+{
+    struct short_rows *rows = &relaxation->short_rows;
+    if (!relaxation->may_round) {
+        free(rows->factor);
+        rows->factor = NULL;
+        return;
+    }
+    if (!rows->factor && !find_hubs(relaxation))
+        return;
+    rows->rank = (relaxation->lagrangian.rank + SHORT_CHUNK - 1) / SHORT_CHUNK * SHORT_CHUNK;
+    rows->factor = rows->factor ? rows->factor : short_rows_allocate(relaxation);
+    for (int32_t slice = 0; slice < relaxation->slice_count; slice++)
+        if (!relaxation->short_slices[slice].gradient)
+            relaxation->short_slices[slice].gradient = short_rows_allocate(relaxation);
+    relaxation->bnb->short_row_kernels->round_rows(
+        &relaxation->lagrangian, rows,
+        (struct range){0, (size_t)relaxation->lagrangian.node_count});
+}
+
 void relaxation_refresh(struct relaxation *relaxation, float penalty_scale)
 {
     const struct subproblem *subproblem = relaxation->subproblem;
@@ -167,6 +219,7 @@ void relaxation_refresh(struct relaxation *relaxation, float penalty_scale)
     lagrangian->clique_duals = floats_allocate(subproblem->cliques.count);
     set_penalties(relaxation, penalty_scale);
     cut_into_slices(relaxation);
+    prepare_short_rows(relaxation);
 }
 
 void relaxation_forget_motion(struct relaxation *relaxation, float penalty_scale)
@@ -188,9 +241,16 @@ static void find_gradient(void *context, size_t slice, int32_t member)
     struct relaxation *relaxation = context;
     struct range cliques = {slice > 0 ? relaxation->slice_ends[slice - 1] : 0,
                             relaxation->slice_ends[slice]};
+    const bool is_short = relaxation->short_rows.factor;
     relaxation->values[slice] = relaxation->bnb->row_kernels->add_gradient(
-        &relaxation->lagrangian, nodes_in(relaxation, slice), cliques,
-        relaxation->rule->multiplier_rate, relaxation->gradients[slice]);
+        &relaxation->lagrangian, nodes_in(relaxation, slice),
+        is_short ? (struct range){0} : cliques, relaxation->rule->multiplier_rate,
+        relaxation->gradients[slice]);
+    if (is_short)
+        relaxation->values[slice] += relaxation->bnb->short_row_kernels->add_cliques(
+            &relaxation->lagrangian, &relaxation->short_rows, cliques,
+            relaxation->rule->multiplier_rate, &relaxation->short_slices[slice],
+            relaxation->gradients[slice]);
     if (slice == 0 && relaxation->row_terms.count > relaxation->equations.count)
         relaxation->values[0] += relaxation->bnb->row_term_kernels->add_gradient(
             &relaxation->lagrangian, &relaxation->row_terms, relaxation->rule,
@@ -205,9 +265,33 @@ static void move_rows(void *context, size_t slice, int32_t member)
 {
     (void)member;
     struct relaxation *relaxation = context;
-    relaxation->bnb->row_kernels->move_rows(&relaxation->lagrangian, nodes_in(relaxation, slice),
-                                            relaxation->rule, relaxation->gradients,
-                                            relaxation->slice_count);
+    const struct short_row_kernels *kernels = relaxation->bnb->short_row_kernels;
+    const struct short_rows *rows = &relaxation->short_rows;
+    const struct range all = nodes_in(relaxation, slice);
+    float *needed_range = &relaxation->short_slices[slice].needed_range;
+    for (size_t first = all.first; first < all.end; first += NODES_IN_CACHE) {
+        const struct range nodes = {first, first + NODES_IN_CACHE < all.end ? first + NODES_IN_CACHE
+                                                                            : all.end};
+        if (rows->factor)
+            *needed_range = fmaxf(*needed_range, kernels->collect(&relaxation->lagrangian, rows,
+                                                                  nodes, relaxation->short_slices,
+                                                                  relaxation->slice_count,
+                                                                  relaxation->gradients[slice]));
+        relaxation->bnb->row_kernels->move_rows(&relaxation->lagrangian, nodes, relaxation->rule,
+                                                relaxation->gradients, relaxation->slice_count);
+        if (rows->factor)
+            kernels->round_rows(&relaxation->lagrangian, rows, nodes);
+    }
+}
+
+/* The range shrinks slowly, since new cliques make the gradients jump. */
+static void adapt_range(struct relaxation *relaxation)
+{
+    const float headroom = 2, shrinking = 0.98F, least_range = 1e-3F;
+    float *range = &relaxation->short_rows.range;
+    *range = fmaxf(*range * shrinking, least_range);
+    for (int32_t slice = 0; slice < relaxation->slice_count; slice++)
+        *range = fmaxf(*range, headroom * relaxation->short_slices[slice].needed_range);
 }
 
 static void for_each_slice(struct relaxation *relaxation, team_task *task)
@@ -227,6 +311,7 @@ void relaxation_descend(struct relaxation *relaxation, struct step_rule rule, in
             break;
         for_each_slice(relaxation, find_gradient);
         for_each_slice(relaxation, move_rows);
+        adapt_range(relaxation);
         relaxation->evaluation_count++;
     }
     relaxation->rule = NULL;

@@ -24,6 +24,9 @@ struct relaxation {
     float *gradients[MAX_SLICES];
     size_t slice_ends[MAX_SLICES]; /* in the cliques */
     double values[MAX_SLICES];
+    bool may_round; /* to short rows, from the next refresh on */
+    struct short_rows short_rows;
+    struct short_slice short_slices[MAX_SLICES];
     const struct step_rule *rule; /* of the step in hand */
     double deadline;              /* for steps, in wall_seconds */
     double evaluation_count;

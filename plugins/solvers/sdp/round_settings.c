@@ -5,6 +5,9 @@
 /* Up to these sizes, on a sparse and on a dense graph, windows gain nothing. */
 enum { FEW_NODES = 160, FEW_DENSE_NODES = 1024, DENSE_WINDOW = 256 };
 
+static const struct polish_settings polish_in_one_window = {0.7F, 2.5F, 0.012F, 0.6F};
+static const struct polish_settings polish_in_windows = {0.55F, 3, 0.018F, 1.1F};
+
 static bool is_dense(const struct sparse *graph)
 {
     enum { NODES_FOR_EACH_NEIGHBOUR = 12 }; /* with fewer, no window holds a neighbourhood */
@@ -24,22 +27,22 @@ struct ramp {
 static const struct ramp window_ramp = {
     .start = 28, .rise = 0.7F, .late_start = 54, .late_rise = 0.15F, .most = 128};
 static const struct ramp rank_ramp = {
-    .start = 36, .rise = 1.6F, .late_start = 88, .late_rise = 0.2F, .most = MAX_RANK_IN_ROUNDS};
+    .start = 38, .rise = 1.45F, .late_start = 88, .late_rise = 0.2F, .most = MAX_RANK_IN_ROUNDS};
 
-static int32_t whole_chunks_at(struct ramp ramp, float age)
+static int32_t whole_chunks_at(struct ramp ramp, float age, int32_t chunk)
 {
     float size = fminf(ramp.start + ramp.rise * age,
                        fminf(ramp.late_start + ramp.late_rise * age, ramp.most));
-    return CHUNK * (int32_t)lroundf(size / CHUNK);
+    return chunk * (int32_t)lroundf(size / (float)chunk);
 }
 
 static struct round_settings for_one_window(const struct subproblem *subproblem)
 {
     return (struct round_settings){
-        subproblem->node_count,      .step_count = 21,        .damping = 0.22F,
-        .multiplier_rate = 0.16F,    .penalty_scale = 0.36F,  .noise = 0.005F,
-        .last_penalty_share = 0.06F, .new_cliques = 6,        .searches = 4,
-        .share_that_grow = 0.3F,     .least_violation = 0.07F};
+        subproblem->node_count,      .step_count = 21,         .damping = 0.22F,
+        .multiplier_rate = 0.16F,    .penalty_scale = 0.36F,   .noise = 0.005F,
+        .last_penalty_share = 0.06F, .new_cliques = 6,         .searches = 4,
+        .share_that_grow = 0.3F,     .least_violation = 0.07F, .polish = polish_in_one_window};
 }
 
 /* Where few variables are 1, their products are small, and so are the violations. It may then take
@@ -59,7 +62,8 @@ static struct round_settings for_rows(const struct subproblem *subproblem)
                                        fmaxf(least_new_cliques, growth * cliques_per_node),
                                    .searches = 2,
                                    .share_that_grow = 0.3F,
-                                   .least_violation = 0.03F};
+                                   .least_violation = 0.03F,
+                                   .polish = polish_in_one_window};
 }
 
 /* At first the multipliers move fast and the windows are small, which settles easy problems
@@ -68,21 +72,21 @@ static struct round_settings for_rows(const struct subproblem *subproblem)
 static struct round_settings for_windows(const struct subproblem *subproblem, int round)
 {
     enum { YOUNG_ROUNDS = 14, MATURING_ROUNDS = 24, CLIQUES_FOR_EACH_NODE = 40 };
-    /* A child starts nearly young again, since the branch has upset its multipliers. */
-    const float weight_of_round = 0.9F, weight_of_age = 0.1F;
+    /* Cliques with tiny multipliers cost more than they bring, until the bound has to be sharp. */
+    const float most_idle_share = 0.016F, age_of_sharpening = 60;
     /* While there is room for cliques, violated ones are plenty: it takes more, and seeks less. */
-    const float least_new_cliques = 3, more_with_room = 6, searches_saved = 0.7F, most_patience = 2;
-    float age = (float)subproblem->age,
-          rounds = weight_of_round * (float)round + weight_of_age * age;
+    const float least_new_cliques = 4.5F, more_with_room = 5.5F, searches_saved = 0.7F,
+                most_patience = 2;
+    float age = (float)subproblem->age, rounds = (float)settling_rounds_of(subproblem, round);
     float maturity = fminf(fmaxf((rounds - YOUNG_ROUNDS) / MATURING_ROUNDS, 0), 1);
     float room = fmaxf(0, 1 - (float)subproblem->cliques.count / (float)subproblem->node_count /
                                   CLIQUES_FOR_EACH_NODE);
     return (struct round_settings){
-        .window = whole_chunks_at(window_ramp, age),
-        .rank = whole_chunks_at(rank_ramp, age),
-        .step_count = (int)blend(24, 22, maturity),
+        .window = whole_chunks_at(window_ramp, age, CHUNK),
+        .rank = whole_chunks_at(rank_ramp, age, SHORT_CHUNK),
+        .step_count = (int)blend(22, 18, maturity),
         .damping = blend(0.2F, 0.15F, maturity),
-        .multiplier_rate = blend(0.36F, 0.1F, maturity),
+        .multiplier_rate = blend(0.36F, 0.11F, maturity),
         .penalty_scale = blend(0.12F, 0.25F, maturity),
         .noise = blend(0.018F, 0.004F, maturity),
         .last_penalty_share = blend(0.09F, 0.04F, maturity),
@@ -90,8 +94,10 @@ static struct round_settings for_windows(const struct subproblem *subproblem, in
         .windows = blend(0.135F, 0.2F, maturity),
         .searches = (int)(blend(17, 36, maturity) * (1 - searches_saved * room * (1 - maturity))),
         .patience = (int)lroundf(most_patience * maturity),
-        .share_that_grow = 0.8F,
-        .least_violation = blend(0.02F, 0.01F, maturity)};
+        .idle_share = most_idle_share * maturity * fminf(age_of_sharpening / age, 1),
+        .share_that_grow = 0.7F,
+        .least_violation = blend(0.02F, 0.01F, maturity),
+        .polish = polish_in_windows};
 }
 
 struct round_settings round_settings_for(const struct bnb *bnb, const struct subproblem *subproblem,

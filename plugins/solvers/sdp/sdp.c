@@ -1,14 +1,15 @@
 /* Branch and bound on the semidefinite relaxation of MaxCut, tightened by clique inequalities.
  * Each level calls the next:
  *
- *     branching    the tree, whose threads share `bnb`
+ *     branching    the tree, whose threads share `bnb`, and which `checkpoint` saves
  *     node         one of its nodes: a cut loop, and then fixing or the choice of a branch
- *     cut_loop     when to run another round, prove a bound or look for a state
+ *     cut_loop     when to run another round; `attempts` proves bounds, `state_search` finds states
  *     cut_rounds   a cutting-plane round: separation, and then a descent
- *     relaxation   the descent, whose steps are in kernels/rows
+ *     relaxation   the descent, whose steps are in kernels/rows and kernels/short_rows
  */
 #include "branching.h"
 #include "certificate.h"
+#include "checkpoint.h"
 #include "common/elimination/buckets.h"
 #include "common/elimination/exploring.h"
 #include "common/parallel/memory_room.h"
@@ -19,6 +20,7 @@
 #include "lib/base/memory.h"
 #include "lib/model/constraints.h"
 #include "lib/text/quantity_text.h"
+#include "node.h"
 #include "ordering.h"
 #include "projection.h"
 
@@ -127,15 +129,17 @@ static int choose_split_depth(const struct subproblem *root, const chimera_task 
 static void describe_cuts(const struct bnb *bnb)
 {
     enum { ALWAYS_NAMED = 7 };
-    json_t *cuts = json_pack("{sI}", "triangles", (json_int_t)bnb->added_cliques[3]);
+    json_t *cuts = json_pack("{sI}", "triangles", (json_int_t)bnb->statistics.added_cliques[3]);
     for (int size = 5; size <= MAX_CLIQUE; size += 2)
         if (size <= ALWAYS_NAMED || bnb->clique_sizes >> size & 1) {
             char *name = format_text("%d-cliques", size);
-            json_object_set_new(cuts, name, json_integer((json_int_t)bnb->added_cliques[size]));
+            json_object_set_new(cuts, name,
+                                json_integer((json_int_t)bnb->statistics.added_cliques[size]));
             free(name);
         }
     if (bnb->task->model->constraint_count > 0)
-        json_object_set_new(cuts, "products", json_integer((json_int_t)bnb->added_products));
+        json_object_set_new(cuts, "products",
+                            json_integer((json_int_t)bnb->statistics.added_products));
     json_statistic_new(bnb->host, "cuts", cuts);
 }
 
@@ -143,18 +147,19 @@ static void describe(const struct bnb *bnb)
 {
     chimera_host *host = bnb->host;
     const chimera_model *model = bnb->task->model;
-    host->statistic(host, "nodes", bnb->node_count);
-    host->statistic(host, "fixed", bnb->fixed_count);
-    host->statistic(host, "eliminated", bnb->eliminated_count);
+    host->statistic(host, "nodes", bnb->statistics.node_count);
+    host->statistic(host, "fixed", bnb->statistics.fixed_count);
+    host->statistic(host, "eliminated", bnb->statistics.eliminated_count);
     host->statistic(host, "parts", ldexp(1, bnb->split_depth));
-    host->statistic(host, "rounds", bnb->round_count);
-    host->statistic(host, "round_seconds", bnb->round_seconds);
+    host->statistic(host, "rounds", bnb->statistics.round_count);
+    host->statistic(host, "round_seconds", bnb->statistics.round_seconds);
     describe_cuts(bnb);
-    host->statistic(host, "evaluations", bnb->evaluation_count);
-    host->statistic(host, "rank", bnb->largest_rank);
-    if (isfinite(bnb->root_bound))
+    host->statistic(host, "evaluations", bnb->statistics.evaluation_count);
+    host->statistic(host, "rank", bnb->statistics.largest_rank);
+    if (isfinite(bnb->statistics.root_bound))
         host->statistic(host, "root_bound",
-                        model->offset + model->objective_scale * (double)bnb->root_bound *
+                        model->offset + model->objective_scale *
+                                            (double)bnb->statistics.root_bound *
                                             (model->integers ? model->integers->unit : 1));
     text_statistic(host, "libraries", openblas_get_config());
 }
@@ -166,6 +171,7 @@ static struct bnb bnb_of(chimera_host *host, const chimera_task *task)
     struct bnb bnb = {host,
                       task,
                       BUILD_FOR(level, row_kernels),
+                      BUILD_FOR(level, short_row_kernels),
                       BUILD_FOR(level, row_term_kernels),
                       BUILD_FOR(level, equation_kernels),
                       BUILD_FOR(level, clique_search_kernels),
@@ -173,9 +179,10 @@ static struct bnb bnb_of(chimera_host *host, const chimera_task *task)
                       .uses_heuristic = host->option(host, "heuristic")->integer,
                       .grid_exponent = INT16_MIN,
                       .first_thread = pthread_self(),
+                      .checkpoint_lock = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP,
                       .lock = PTHREAD_MUTEX_INITIALIZER,
                       .incumbent = incumbent_start(host, task),
-                      .root_bound = -INFINITY};
+                      .statistics.root_bound = -INFINITY};
     for (size_t i = 0; i < cuts->item_count; i++)
         bnb.clique_sizes |= 1U << (3 + 2 * cuts->items[i]->choice);
     return bnb;
@@ -188,7 +195,22 @@ static int32_t first_rank(int32_t node_count)
     return node_count > SMALL_GRAPH && node_count < VERY_LARGE_GRAPH ? 2 * CHUNK : CHUNK;
 }
 
-static void run_bnb(struct bnb *bnb)
+static void open_root(struct bnb *bnb, double spare_bytes)
+{
+    const chimera_task *task = bnb->task;
+    const int32_t size = bnb->graph->node_count;
+    struct bnb_node root = {
+        .subproblem = subproblem_of_graph(bnb->graph, bnb->rows, first_rank(size), task->seed),
+        .proof = bnb->proof,
+        .size_to_fix_at = size};
+    order_by_place(&root.subproblem);
+    bnb->split_depth =
+        bnb->rows ? 0 : choose_split_depth(&root.subproblem, task, spare_bytes / task->threads);
+    checkpoint_add(bnb, duplicate(&root, 1, sizeof root));
+}
+
+/* `saved` may be NULL. Returns false if it cannot be read. */
+static bool run_bnb(struct bnb *bnb, FILE *saved)
 {
     chimera_host *host = bnb->host;
     const chimera_task *task = bnb->task;
@@ -197,22 +219,26 @@ static void run_bnb(struct bnb *bnb)
     if (task->model->constraint_count > 0)
         rows = hard_rows_of(task->model);
     struct cut_graph graph = rows.model ? projected_graph(&rows) : cut_graph_of_model(task->model);
+    bnb->graph = &graph;
+    bnb->rows = rows.model ? &rows : NULL;
     if (rows.model && bnb->proof)
         proof_set_rows(bnb->proof, describe_rows(&rows, proof_scale(task->model)));
-    struct subproblem root = subproblem_of_graph(&graph, rows.model ? &rows : NULL,
-                                                 first_rank(graph.node_count), task->seed);
-    order_by_place(&root);
-    bnb->split_depth =
-        rows.model ? 0 : choose_split_depth(&root, task, spare_bytes / task->threads);
+    const enum resumption resumption = saved ? checkpoint_load(bnb, saved) : NOTHING_TO_RESUME;
+    if (resumption == NOTHING_TO_RESUME)
+        open_root(bnb, spare_bytes);
     bnb->may_branch = host->option(host, "branch")->integer && bnb->split_depth == 0;
     bnb->most_width = (int32_t)host->option(host, "width")->integer;
     bnb->may_eliminate = bnb->incumbent.takes_census ||
                          (bnb->most_width > 0 && !bnb->proof && wide_error(task->model) == 0);
     bnb->bytes_for_tables = spare_bytes / task->threads;
-    host->statistic(host, "threads",
-                    branch_and_bound(bnb, root, fmin(spare_bytes, MAX_BYTES_IN_TREE)));
+    if (resumption != UNREADABLE_SAVE)
+        host->statistic(host, "threads",
+                        branch_and_bound(bnb, fmin(spare_bytes, MAX_BYTES_IN_TREE)));
+    bnb->graph = NULL;
+    bnb->rows = NULL;
     cut_graph_free(&graph);
     hard_rows_free(&rows);
+    return resumption != UNREADABLE_SAVE;
 }
 
 /* Stiff soft rows become hard ones, once a rough bound has shown that breaking one never pays.
@@ -245,14 +271,19 @@ static chimera_result solve(chimera_host *host, const chimera_task *task)
     }
     chimera_task hurried = *task;
     hurried.time_limit /= FIRST_HEURISTIC_TIME_DIVISOR;
-    if (bnb.uses_heuristic)
+    FILE *saved = bnb.incumbent.takes_census ? NULL : host->open_saved_work(host);
+    if (bnb.uses_heuristic && !saved)
         incumbent_run_heuristic(&bnb.incumbent, &hurried,
                                 task->model->constraint_count > 0 ? EFFORT_WITH_CONSTRAINTS
                                                                   : FIRST_HEURISTIC_EFFORT);
     census_start(&bnb.census, task);
     if (task->lowest > 1)
         census_explore(&bnb.census, &bnb.incumbent, task->seed);
-    run_bnb(&bnb);
+    const bool has_run = run_bnb(&bnb, saved);
+    if (saved)
+        fclose(saved);
+    if (!has_run)
+        return host->fail(host, "the saved work cannot be read; --force begins anew");
     if (bnb.incumbent.takes_census && bnb.is_complete)
         census_report(&bnb.census, host, task);
     census_free(&bnb.census);
@@ -293,6 +324,6 @@ CHIMERA_PLUGIN = {BUNDLED(SOLVER, "sdp"),
                   .options = options,
                   .flags = CHIMERA_EXACT | CHIMERA_COUNTS_WORK | CHIMERA_TAKES_CENSUS |
                            CHIMERA_TAKES_CONSTRAINTS | CHIMERA_TAKES_HARD_CONSTRAINTS,
-                  .results_revision = 3,
+                  .results_revision = 4,
                   .solve = solve,
                   .estimate = estimate};

@@ -10,6 +10,7 @@
 enum { INNER_NODES = 8 };
 /* A search that starts from a tight clique leaves this many places to be filled anew. */
 enum { FRESH_PLACES = 2 };
+enum { MOST_DRAWN = 64 }; /* of such cliques at once */
 /* Triangles have a search of their own. */
 enum { SMALLEST_SEARCHED = 5 };
 /* A window keeps up to twice its share of the quota, since some have more to give than others. It
@@ -86,19 +87,15 @@ static void find_triangles(struct window_search *search, int32_t first)
     }
 }
 
-/* The literals of a tight clique that lie in the window. */
-static int32_t take_tight_clique(struct window_search *search, int32_t position, literal *literals)
+/* The literals of a tight clique, or of none, that lie in the window. */
+static int32_t take_tight_clique(const struct window_search *search, const struct clique *clique,
+                                 literal *literals)
 {
-    const struct window_source *source = &search->separation->source;
-    const struct clique_list *cliques = &source->subproblem->cliques;
-    ptrdiff_t index = tight_clique_at(source, search->window->nodes[position], &search->random);
-    if (index < 0)
-        return 0;
-    const literal *members = literals_of(cliques, (size_t)index);
+    const literal *all = search->separation->source.subproblem->cliques.literals;
     int32_t count = 0;
-    for (int32_t i = 0; i < cliques->cliques[index].size; i++) {
-        int32_t other = search->window->positions[node_of(members[i])] - 1;
-        literals[count] = 2 * other + (members[i] & 1);
+    for (uint32_t i = clique->start; i < clique->start + (uint32_t)clique->size; i++) {
+        int32_t other = search->window->positions[node_of(all[i])] - 1;
+        literals[count] = 2 * other + (all[i] & 1);
         count += other >= 0;
     }
     return count;
@@ -117,10 +114,10 @@ static int32_t nearest_size(const struct window_search *search, int32_t wanted)
 }
 
 /* Most searches vary a tight clique, so cliques grow large only where the small ones are spent. */
-static void search_locally(struct window_search *search, int32_t position)
+static void search_from(struct window_search *search, int32_t position, const struct clique *start)
 {
     literal literals[MAX_CLIQUE];
-    int32_t given = take_tight_clique(search, position, literals);
+    int32_t given = take_tight_clique(search, start, literals);
     bool grows = random_fraction(&search->random) < search->separation->settings->share_that_grow;
     int32_t size = nearest_size(search, (given | 1) + 2 * grows);
     if (given == 0)
@@ -130,6 +127,18 @@ static void search_locally(struct window_search *search, int32_t position)
     float square = search->separation->bnb->clique_search_kernels->complete_clique(
         &search->window->gram, literals, given, size, &search->random);
     keep_if_violated(search, literals, size, square);
+}
+
+static void search_locally(struct window_search *search, int32_t position, int count)
+{
+    struct clique starts[MOST_DRAWN];
+    for (int drawn = 0; count > 0; count -= drawn) {
+        drawn = count < MOST_DRAWN ? count : MOST_DRAWN;
+        draw_tight_cliques(&search->separation->source, search->window->nodes[position], starts,
+                           drawn, &search->random);
+        for (int i = 0; i < drawn; i++)
+            search_from(search, position, &starts[i]);
+    }
 }
 
 /* With equal weights, a large clique of the graph may be violated although no small one is, and X
@@ -173,20 +182,19 @@ static void separate_in_window(void *context, size_t item, int32_t member)
             continue;
         if (is_sought(&search, TRIANGLE))
             find_triangles(&search, position);
-        for (int i = 0; i < search_count; i++)
-            search_locally(&search, position);
+        search_locally(&search, position, search_count);
     }
     if (search.deepest.count < separation->finds_per_window / 2 &&
         !separation->source.subproblem->rows)
         for (int32_t position = 0; position < (is_whole ? size : 1); position++)
             try_clique_of_graph(&search, position);
-    cliques_drop_idle(&search.found, 0);
+    cliques_drop_idle(&search.found, 0, 0);
     separation->finds[item].cliques = search.found;
     free(search.seen.slots);
     free(search.deepest.entries);
 }
 
-/* How far a node is from moving as one with its neighbours: the gap lies where this is large. */
+/* How far a node is from moving as one with its neighbours. Only there can a clique be violated. */
 static float fractionality_at(const struct relaxation *relaxation, int32_t node)
 {
     enum { MOST_SAMPLES = 6 };
@@ -201,14 +209,17 @@ static float fractionality_at(const struct relaxation *relaxation, int32_t node)
     return sqrtf(fractionality + least_fractionality);
 }
 
-/* At even distances along the sum of the fractionalities. */
-static void choose_centres(struct separation *separation, const struct relaxation *relaxation)
+/* At even distances along the sum of the fractionalities, with their weights if there are any. */
+static void choose_centres(struct separation *separation, const struct relaxation *relaxation,
+                           const float *weights)
 {
     struct subproblem *subproblem = relaxation->subproblem;
     double *sums = allocate((size_t)subproblem->node_count, sizeof *sums), total = 0;
     for (int32_t node = 0; node < subproblem->node_count; node++)
         sums[node] = total +=
-            node == separation->source.hub ? 0 : fractionality_at(relaxation, node);
+            node == separation->source.hub
+                ? 0
+                : (weights ? weights[node] : 1) * fractionality_at(relaxation, node);
     int32_t node = 0;
     for (size_t i = 0; i < separation->window_count; i++) {
         double mark = total * ((double)i + random_fraction(&subproblem->random)) /
@@ -272,15 +283,18 @@ static struct clique_table table_of(const struct clique_list *cliques, size_t sp
 }
 
 void renew_cliques(const struct relaxation *relaxation, const struct round_settings *settings,
-                   double added[MAX_CLIQUE + 1])
+                   const struct focus *focus, double added[MAX_CLIQUE + 1])
 {
+    /* Most of what the focus saves elsewhere is spent where the gap lies. */
+    const float power_for_quota = 0.35F, power_for_windows = 0.2F;
     struct subproblem *subproblem = relaxation->subproblem;
     if (relaxation->bnb->clique_sizes == 0)
         return;
-    cliques_drop_idle(&subproblem->cliques, settings->patience);
-    float size = (float)subproblem->node_count;
-    size_t quota = (size_t)(settings->new_cliques * size);
-    size_t window_count = (size_t)(settings->windows * size) + 1;
+    cliques_drop_idle(&subproblem->cliques, settings->patience, settings->idle_share);
+    const float size = (float)subproblem->node_count,
+                share = focus->weights ? focus->mean_weight : 1;
+    size_t quota = (size_t)(settings->new_cliques * powf(share, power_for_quota) * size);
+    size_t window_count = (size_t)(settings->windows * powf(share, power_for_windows) * size) + 1;
     size_t finds_per_window =
         window_count > 1 ? SHARES_IN_WINDOW * quota / window_count + 1 : quota;
     struct separation separation = {
@@ -294,7 +308,7 @@ void renew_cliques(const struct relaxation *relaxation, const struct round_setti
         finds_per_window,
         random_bits(&subproblem->random)};
     if (settings->window < subproblem->node_count)
-        choose_centres(&separation, relaxation);
+        choose_centres(&separation, relaxation, focus->weights);
     team_for(relaxation->team, window_count, separate_in_window, &separation);
     add_deepest(&separation, &subproblem->cliques, quota, added);
     cliques_sort(&subproblem->cliques, subproblem->node_count);

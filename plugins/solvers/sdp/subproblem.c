@@ -192,6 +192,7 @@ struct subproblem subproblem_copy(const struct subproblem *subproblem)
 void subproblem_restore(struct subproblem *subproblem, struct subproblem copy)
 {
     struct subproblem later = *subproblem;
+    memcpy(subproblem->step_gains, copy.step_gains, (size_t)copy.node_count * sizeof(float));
     subproblem->factor = copy.factor;
     subproblem->rank = copy.rank;
     subproblem->cliques = copy.cliques;
@@ -221,6 +222,27 @@ struct subproblem subproblem_bare(const struct subproblem *subproblem, int32_t m
     bare.random = subproblem->random;
     subproblem_perturb(&bare, NOISE_AFTER_FOLDING);
     return bare;
+}
+
+void subproblem_archive(struct archive *archive, struct subproblem *subproblem,
+                        const struct cut_graph *graph, const struct hard_rows *rows)
+{
+    ARCHIVE(archive, *subproblem); /* its pointers are then replaced */
+    struct clique_list *list = &subproblem->cliques;
+    if (archive->is_reading) {
+        subproblem->graph = graph;
+        subproblem->rows = rows;
+        subproblem->factor = floats_allocate(factor_count(subproblem));
+        list->capacity = list->count;
+        list->literal_capacity = list->literal_count;
+    }
+    archive_bytes(archive, subproblem->factor, factor_count(subproblem) * sizeof(float));
+    ARCHIVE_ARRAY(archive, subproblem->places, (size_t)graph->node_count);
+    ARCHIVE_ARRAY(archive, subproblem->step_gains, (size_t)subproblem->node_count);
+    ARCHIVE_ARRAY(archive, list->cliques, list->count);
+    ARCHIVE_ARRAY(archive, list->literals, list->literal_count);
+    ARCHIVE_ARRAY(archive, subproblem->row_multipliers, row_count(subproblem));
+    ARCHIVE_ARRAY(archive, subproblem->products, subproblem->product_count);
 }
 
 double subproblem_bytes(const struct subproblem *subproblem)

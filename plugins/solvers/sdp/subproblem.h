@@ -3,6 +3,7 @@
 #define SDP_SUBPROBLEM_H
 
 #include "common/cuts/cut_graph.h"
+#include "common/search/archive.h"
 #include "hard_rows.h"
 #include "kernels/row_terms.h"
 #include "lib/base/random.h"
@@ -44,6 +45,8 @@ struct subproblem subproblem_copy(const struct subproblem *subproblem);
 void subproblem_restore(struct subproblem *subproblem, struct subproblem copy);
 /* Just the factor and the equations, with its columns folded onto `most_rank` of them. */
 struct subproblem subproblem_bare(const struct subproblem *subproblem, int32_t most_rank);
+void subproblem_archive(struct archive *archive, struct subproblem *subproblem,
+                        const struct cut_graph *graph, const struct hard_rows *rows);
 double subproblem_bytes(const struct subproblem *subproblem);
 void subproblem_free(struct subproblem *subproblem);
 

@@ -12,10 +12,9 @@ enum { MOST_NEIGHBOURS = 32 };
 struct window_source window_source_of(const struct subproblem *subproblem,
                                       const struct sparse *graph, int32_t width)
 {
-    int32_t hub = node_with_most_edges(graph);
-    return (struct window_source){
-        subproblem, graph, clique_index_of(&subproblem->cliques, graph->size),
-        width < graph->size ? width : graph->size, is_hub(graph, hub) ? hub : CHIMERA_NONE};
+    return (struct window_source){subproblem, graph,
+                                  clique_index_of(&subproblem->cliques, graph->size),
+                                  width < graph->size ? width : graph->size, hub_of(graph)};
 }
 
 void window_source_free(struct window_source *source)
@@ -47,12 +46,19 @@ void window_free(struct window *window)
     free(window->gram.counts);
 }
 
-ptrdiff_t tight_clique_at(const struct window_source *source, int32_t node, struct random *random)
+/* Each takes three loads that miss the cache, and those of several can overlap. */
+void draw_tight_cliques(const struct window_source *source, int32_t node, struct clique *drawn,
+                        int count, struct random *random)
 {
-    const uint32_t *start = source->tight.start + node;
-    if (start[0] == start[1])
-        return -1;
-    return source->tight.entries[start[0] + random_below(random, start[1] - start[0])] / 2;
+    const struct clique_list *list = &source->subproblem->cliques;
+    const uint32_t *start = source->tight.start + node, *entries = source->tight.entries + *start,
+                   choices = start[1] - start[0];
+    for (int i = 0; i < count; i++) {
+        drawn[i] = choices > 0 ? list->cliques[entries[random_below(random, choices)] / 2]
+                               : (struct clique){0};
+        if (choices > 0)
+            __builtin_prefetch(list->literals + drawn[i].start);
+    }
 }
 
 int32_t frustrated_clique_at(const struct window *window, int32_t position, literal *literals,

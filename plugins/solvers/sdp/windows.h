@@ -39,7 +39,8 @@ void window_move(struct window *window, int32_t centre, struct random *random);
 int32_t frustrated_clique_at(const struct window *window, int32_t position, literal *literals,
                              struct random *random);
 
-/* The index of a random tight clique that holds the node, or -1. */
-ptrdiff_t tight_clique_at(const struct window_source *source, int32_t node, struct random *random);
+/* Random ones that hold the node. They are empty if it has none. */
+void draw_tight_cliques(const struct window_source *source, int32_t node, struct clique *drawn,
+                        int count, struct random *random);
 
 #endif

@@ -261,3 +261,28 @@ def test_a_grid_over_files_carries_a_number():
     assert float(rows[0]["median T99"]) == pytest.approx(1e-5 * math.log(0.01) / math.log(0.4))
     content["solve"][1]["grid"] = {"chains": {"0.5": files["1us"]}}
     assert experiment(content, "--json").records[1]["solver"] == "replay[chains=0.5]"
+
+
+LOG = "parameters:\n  reads - 9\n\nBQP_SOLUTION, 3, 3, {}\nBQP_DATA, 3, 3, -4.5\n"
+
+
+def test_a_solver_log_gives_its_best_state_and_its_time():
+    (record,) = replay(LOG.format("-4.500000, 0.25, -1, 1, -1")).records
+    assert (record["histogram"], record["state"]) == ([[-4.5, 1]], {"a": -1, "b": 1, "c": -1})
+    assert record["statistics"]["access_seconds_per_read"] == 0.25
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("-4.5, 0.25, -1, 1", "the state has 2 values, and the problem 3"),
+        ("-4.5, 0.25, -1, 1, -1, 1", "the state has 4 values"),
+        ("-4.5, 0.25, -1, 1, 2", "must be -1, 0 or 1"),
+        ("-4.5, 0.25, -1, up, -1", "'up' is no value"),
+        ("-3.5, 0.25, -1, 1, -1", "not the recorded -3.5"),
+        ("-4.5, soon, -1, 1, -1", "soon"),
+    ],
+)
+def test_a_faulty_solver_log_is_refused_with_its_line(line, cause):
+    message = replay(LOG.format(line), status=1).records[0]["message"]
+    assert message.startswith("run:4:") and cause in message

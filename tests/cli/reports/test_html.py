@@ -59,7 +59,7 @@ def test_the_page_opens_offline_in_light_and_dark():
             tab.open(PAGE, scheme, width)
             assert tab.complaints() == [] and tab.requests() == [PAGE.resolve().as_uri()]
             pictures = tab.evaluate(MEASURE)
-            assert len(pictures) == len(list(PLOTS.rglob("*.svg"))) == 2 + 5 * len(SETS)
+            assert len(pictures) == len(list(PLOTS.rglob("*.svg"))) == 3 + 5 * len(SETS)
             for boxes in pictures:
                 assert len(boxes) > 4 and all(min(box) > -1 and box[4] > 1 for box in boxes)
             paper, ink = tab.evaluate(BRIGHTNESS)

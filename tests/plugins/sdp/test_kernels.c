@@ -1,6 +1,7 @@
 /* The kernels against their formulas, and against each other. */
 #include "lib/base/memory.h"
 #include "solvers/sdp/kernels/clique_search.h"
+#include "solvers/sdp/kernels/short_rows.h"
 #include "solvers/sdp/subproblem.h"
 #include "support/unit.h"
 
@@ -146,6 +147,66 @@ TEST_EACH_BUILD(every_rank_follows_the_formula_and_the_portable_build)
                                take_step(&row_kernels_portable, &portable));
         cliques_free(&example.cliques);
         cliques_free(&portable.cliques);
+    }
+}
+
+enum { HUB = 2 };
+
+/* The cliques' part of the gradient, as a step in short rows gets it. */
+static double add_short_cliques(const struct short_row_kernels *kernels, struct example *example)
+{
+    static _Alignas(64) int16_t factor[NODES * MAX_RANK], gradient[NODES * MAX_RANK];
+    const struct lagrangian *lagrangian = &example->lagrangian;
+    const struct short_rows rows = {(lagrangian->rank + SHORT_CHUNK - 1) / SHORT_CHUNK *
+                                        SHORT_CHUNK,
+                                    memset(factor, 0, sizeof factor),
+                                    8,
+                                    {HUB},
+                                    1};
+    struct short_slice slice = {gradient};
+    kernels->round_rows(lagrangian, &rows, (struct range){0, NODES});
+    const double value = kernels->add_cliques(lagrangian, &rows, (struct range){0, CLIQUES}, RATE,
+                                              &slice, example->gradient);
+    const float needed =
+        kernels->collect(lagrangian, &rows, (struct range){0, NODES}, &slice, 1, example->gradient);
+    assert_true(needed > 0 && needed < rows.range && slice.needed_range < rows.range);
+    for (size_t i = 0; i < COUNT_OF(gradient); i++)
+        assert_int_equal(gradient[i], 0);
+    return value;
+}
+
+/* With entries of like size, so that no clique's sum wraps round. */
+static void fill_even_example(struct example *example, int32_t rank)
+{
+    fill_example(example, rank);
+    struct random random = random_seeded(1);
+    for (int32_t i = 0; i < NODES * rank; i++)
+        example->factor[i] = between(&random, -1, 1) / sqrtf((float)rank);
+}
+
+TEST_EACH_BUILD(short_rows_come_near_floats_and_equal_the_portable_build)
+{
+    static struct example example, portable, floats;
+    for (int32_t rank = CHUNK; rank <= MAX_RANK; rank += CHUNK) {
+        fill_even_example(&example, rank);
+        fill_even_example(&portable, rank);
+        fill_even_example(&floats, rank);
+        const double value = add_short_cliques(BUILD_FOR(level, short_row_kernels), &example);
+        assert_same_double(value, add_short_cliques(&short_row_kernels_portable, &portable));
+        assert_float_equal(value,
+                           row_kernels_portable.add_gradient(&floats.lagrangian, (struct range){0},
+                                                             (struct range){0, CLIQUES}, RATE,
+                                                             floats.gradient),
+                           5e-3);
+        for (int32_t i = 0; i < NODES * rank; i++) {
+            assert_same_double(example.gradient[i], portable.gradient[i]);
+            assert_float_equal(example.gradient[i], floats.gradient[i], 3e-3);
+        }
+        for (int index = 0; index < CLIQUES; index++)
+            assert_float_equal(example.clique_duals[index], floats.clique_duals[index], 2e-4);
+        cliques_free(&example.cliques);
+        cliques_free(&portable.cliques);
+        cliques_free(&floats.cliques);
     }
 }
 

@@ -81,18 +81,38 @@ INLINE bool exchange(int32_t width, const struct gram *gram, literal *member, fl
     return true;
 }
 
+/* Sets the sums and the counts, and returns the square. With a constant width, the sums stay in
+ * registers meanwhile. */
+INLINE float start_with(int32_t width, const struct gram *gram, lanes *restrict sums,
+                        const lanes *restrict entries, const literal *restrict literals,
+                        int32_t count)
+{
+    const ptrdiff_t length = width / LANE_COUNT;
+    for (ptrdiff_t i = 0; i < length; i++)
+        sums[i] = (lanes){0};
+    for (const literal *member = literals; member < literals + count; member++)
+        for (ptrdiff_t i = 0; i < length; i++)
+            sums[i] += sign_of(*member) * entries[node_of(*member) * length + i];
+    for (ptrdiff_t i = 0; i < length; i++)
+        ((lanes *)gram->counts)[i] = (lanes){0};
+    float square = 0;
+    for (const literal *member = literals; member < literals + count; member++) {
+        gram->counts[node_of(*member)] += sign_of(*member);
+        square += sign_of(*member) * ((const float *)sums)[node_of(*member)];
+    }
+    return square;
+}
+
 INLINE float complete_in(int32_t width, const struct gram gram, literal *literals, int32_t given,
                          int32_t size, struct random *random)
 {
-    float square = 0;
-    for (int32_t i = 0; i < width / LANE_COUNT; i++)
-        ((lanes *)gram.sums)[i] = ((lanes *)gram.counts)[i] = (lanes){0};
-    for (int32_t i = 0; i < size; i++) {
+    float square =
+        start_with(width, &gram, (lanes *)gram.sums, (const lanes *)gram.entries, literals, given);
+    for (int32_t i = given; i < size; i++) {
         struct candidate next = {0};
         if (i > given)
             next = best_candidate(width, gram.counts, gram.sums, 0, gram.sums);
-        if (i >= given)
-            literals[i] = next.product < 0 ? next.member : random_candidate(&gram, random);
+        literals[i] = next.product < 0 ? next.member : random_candidate(&gram, random);
         square += 1 + 2 * sign_of(literals[i]) * gram.sums[node_of(literals[i])];
         count_member(width, &gram, literals[i], 1);
     }

@@ -1,6 +1,6 @@
 #include "rows.h"
 
-#include "lanes.h"
+#include "batch.h"
 
 #include <math.h>
 #include <string.h>
@@ -39,28 +39,16 @@ INLINE double add_costs(int length, const struct lagrangian *lagrangian, struct 
     return value;
 }
 
-/* Cliques go in batches, so that no clique's long chain of arithmetic holds up the next. */
-enum { BATCH = 2 * CHUNK };
-
-struct batch {
-    _Alignas(64) float squares[BATCH], multipliers[BATCH], penalties[BATCH], clique_duals[BATCH];
-    float values[BATCH]; /* summed over all batches */
-    lanes sums[BATCH * MAX_LENGTH];
-};
-
-INLINE void sum_rows(int length, const struct lagrangian *lagrangian, const struct clique *cliques,
-                     int count, struct batch *restrict batch)
+INLINE void sum_rows(int length, const struct lagrangian *lagrangian, struct batch *restrict batch,
+                     lanes *restrict sums)
 {
     const lanes *factor = (const lanes *)lagrangian->factor;
     const literal *literals = lagrangian->cliques->literals;
-    for (ptrdiff_t index = 0; index < count; index++) {
-        struct clique clique = cliques[index];
-        assert(clique.multiplier >= 0 && clique.penalty > 0 && clique.size >= 3);
+    for (ptrdiff_t index = 0; index < batch->count; index++) {
+        const struct clique clique = batch_take(batch, index);
         const literal *member = literals + clique.start, *end = member + clique.size;
         lanes sum[MAX_LENGTH];
-        UNROLLED
-        for (int i = 0; i < length; i++)
-            sum[i] = sign_of(*member) * factor[(ptrdiff_t)node_of(*member) * length + i];
+        set_multiple(length, sum, sign_of(*member), factor + (ptrdiff_t)node_of(*member) * length);
         for (member++; member < end; member += 2) {
             add_multiple(length, sum, sign_of(member[0]),
                          factor + (ptrdiff_t)node_of(member[0]) * length);
@@ -69,43 +57,20 @@ INLINE void sum_rows(int length, const struct lagrangian *lagrangian, const stru
         }
         UNROLLED
         for (int i = 0; i < length; i++)
-            batch->sums[index * length + i] = sum[i];
+            sums[index * length + i] = sum[i];
         batch->squares[index] = dot(length, sum, sum);
-        batch->multipliers[index] = clique.multiplier;
-        batch->penalties[index] = clique.penalty;
-    }
-    for (int index = count; index < BATCH; index++) {
-        batch->squares[index] = batch->penalties[index] = 1;
-        batch->multipliers[index] = 0;
     }
 }
 
-INLINE void find_clique_duals(struct batch *batch, float multiplier_rate)
+INLINE void add_terms(int length, const literal *literals, const struct batch *batch,
+                      uint32_t active, const lanes *sums, lanes *restrict gradient)
 {
-    for (int i = 0; i < BATCH; i++) {
-        float before = batch->multipliers[i], rise = batch->penalties[i] * (1 - batch->squares[i]);
-        float dual = batch->clique_duals[i] = positive_part(before + rise);
-        batch->multipliers[i] = positive_part(before + multiplier_rate * rise);
-        batch->values[i] += (dual - before) * (dual + before) / batch->penalties[i];
-    }
-}
-
-INLINE void add_clique_gradients(int length, const literal *literals, struct clique *cliques,
-                                 int count, const struct batch *batch, lanes *restrict gradient)
-{
-    uint32_t active = 0;
-    for (int index = 0; index < count; index++) {
-        cliques[index].multiplier = batch->multipliers[index];
-        active |= (uint32_t)(batch->clique_duals[index] > 0) << index;
-    }
     for (; active; active &= active - 1) {
         ptrdiff_t index = __builtin_ctz(active);
-        const literal *member = literals + cliques[index].start;
+        const literal *member = literals + batch->cliques[index].start;
         lanes term[MAX_LENGTH];
-        UNROLLED
-        for (int i = 0; i < length; i++)
-            term[i] = -batch->clique_duals[index] * batch->sums[index * length + i];
-        for (const literal *end = member + cliques[index].size; member < end; member++)
+        set_multiple(length, term, -batch->clique_duals[index], sums + index * length);
+        for (const literal *end = member + batch->cliques[index].size; member < end; member++)
             add_multiple(length, gradient + (ptrdiff_t)node_of(*member) * length, sign_of(*member),
                          term);
     }
@@ -115,20 +80,15 @@ INLINE double add_cliques(int length, const struct lagrangian *lagrangian, struc
                           float multiplier_rate, lanes *gradient)
 {
     struct batch batch;
+    lanes sums[BATCH * MAX_LENGTH];
     memset(batch.values, 0, sizeof batch.values);
-    for (size_t first = range.first; first < range.end; first += BATCH) {
-        int count = range.end - first < BATCH ? (int)(range.end - first) : BATCH;
-        struct clique *cliques = lagrangian->cliques->cliques + first;
-        sum_rows(length, lagrangian, cliques, count, &batch);
-        find_clique_duals(&batch, multiplier_rate);
-        memcpy(lagrangian->clique_duals + first, batch.clique_duals, (size_t)count * sizeof(float));
-        add_clique_gradients(length, lagrangian->cliques->literals, cliques, count, &batch,
-                             gradient);
+    for (; range.first < range.end; range.first += BATCH) {
+        batch_start(&batch, lagrangian, range);
+        sum_rows(length, lagrangian, &batch, sums);
+        const uint32_t active = batch_finish(&batch, lagrangian, multiplier_rate);
+        add_terms(length, lagrangian->cliques->literals, &batch, active, sums, gradient);
     }
-    double value = 0;
-    for (int i = 0; i < BATCH; i++)
-        value += batch.values[i];
-    return value / 2;
+    return batch_value(&batch);
 }
 
 /* A constant length keeps a row in registers. */
