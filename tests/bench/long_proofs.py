@@ -111,7 +111,7 @@ def seconds_with_kills(path: Path, kill_after: float | None) -> float:
 
 
 def kills() -> Rows:
-    """A proof that is killed after each tenth of its usual time. The aim: a ratio of 1.5 at most."""
+    """A proof that is killed after each tenth of its usual time. The aim: at most 1.5 times."""
     for path in published_values("pegasus", "p10-02", "p12-01"):
         usual = seconds_with_kills(path, None)
         killed = seconds_with_kills(path, usual / KILLS)

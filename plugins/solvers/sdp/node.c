@@ -171,6 +171,8 @@ void solve_node(struct bnb *bnb, struct team *team, struct bnb_node *node)
         const enum row_status status = propagate(&node->subproblem, &node->proof);
         if ((node->is_closed = status == ROWS_BROKEN))
             break;
+        if (node->subproblem.node_count < first_size) /* a saved loop would no longer fit */
+            cut_loop_free(&node->loop);
         struct merged_graph merged = merged_graph_of(&node->subproblem, bnb->weight_error);
         if (settle_without_bound(bnb, node, &merged, status)) {
             node->is_given_up = !node->is_closed;
