@@ -1,4 +1,4 @@
-/* The logs of LANL's ising-solvers. Each line that counts is
+/* The solvers' logs that Tasseff et al. published. Each line that counts is
  *
  *     BQP_SOLUTION, variables, couplings, energy, seconds, the values of the best state ... */
 #include "lib/text/scanner.h"

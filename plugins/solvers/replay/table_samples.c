@@ -31,9 +31,11 @@ struct table {
 
 typedef bool field_reader(struct table *table, size_t field);
 
-static bool starts_blank(const struct row *row)
+/* A tab may also indent the whole table. */
+static bool has_nameless_index(struct scanner header)
 {
-    return *row->start == ',' || *row->start == ';';
+    return row_starts_empty(&header.row) &&
+           !(*header.row.start == '\t' && scanner_next_data(&header) && *header.row.start == '\t');
 }
 
 /* A row may have more fields than the scanner holds at once. */
@@ -41,7 +43,7 @@ static bool read_fields(struct table *table, field_reader *read)
 {
     table->column = 0;
     table->position =
-        starts_blank(&table->scanner.row) && table->width > 0 && *table->roles == ROLE_IDLE;
+        row_starts_empty(&table->scanner.row) && table->width > 0 && *table->roles == ROLE_IDLE;
     do {
         for (size_t i = 0; i < table->scanner.row.field_count && i < ROW_MAX_FIELDS;
              i++, table->position++)
@@ -279,7 +281,7 @@ static bool read_header(struct table *table)
         table->width = 0;
         tape_clear_columns(table->tape);
         /* pandas gives its index no heading. */
-        if (starts_blank(&start.row))
+        if (has_nameless_index(start))
             *APPEND(table->roles, table->width) = ROLE_IDLE;
         bool has_values = read_fields(table, is_value);
         table->scanner = start;

@@ -2,7 +2,7 @@
 #ifndef SDP_ATTEMPTS_H
 #define SDP_ATTEMPTS_H
 
-#include "cut_loop.h"
+#include "loop_state.h"
 
 void attempts_start(struct cut_loop *loop);
 /* For a loop that has been read from a save. It finishes an attempt that was under way. */

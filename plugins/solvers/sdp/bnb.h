@@ -48,6 +48,7 @@ struct bnb {
     pthread_t first_thread; /* the host lets no other one run the heuristic */
     double heuristic_round; /* the rounds for each thread before its last turn in the tree */
 
+    void (*save)(struct bnb *bnb); /* at a checkpoint */
     pthread_rwlock_t checkpoint_lock;
     _Atomic bool has_left_node; /* so the open ones no longer cover the problem */
 

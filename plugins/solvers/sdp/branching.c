@@ -2,7 +2,7 @@
 
 #include "certificate.h"
 #include "checkpoint.h"
-#include "node.h"
+#include "open_nodes.h"
 
 #include <math.h>
 
@@ -28,13 +28,13 @@ static void branch(struct bnb *bnb, struct bnb_node *node)
             node->size_to_fix_at};
         node->children[is_negated] = duplicate(&child, 1, sizeof child);
         place_in_tree(bnb, node->children[is_negated]);
-        checkpoint_add(bnb, node->children[is_negated]);
+        open_nodes_add(bnb, node->children[is_negated]);
     }
 }
 
 static void free_content(struct bnb *bnb, struct bnb_node *node)
 {
-    checkpoint_remove(bnb, node);
+    open_nodes_remove(bnb, node);
     subproblem_free(&node->subproblem);
     cut_loop_free(&node->loop);
     bnb->bytes_in_tree -= (size_t)node->in_tree.bytes;

@@ -1,6 +1,7 @@
 #include "node.h"
 
 #include "attempts.h"
+#include "cut_loop.h"
 #include "fixing.h"
 #include "narrow_nodes.h"
 #include "propagation.h"

@@ -3,7 +3,7 @@
 #define SDP_NODE_H
 
 #include "common/search/tree.h"
-#include "cut_loop.h"
+#include "loop_state.h"
 
 struct bnb_node {
     struct tree_node in_tree;

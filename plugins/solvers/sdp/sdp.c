@@ -1,7 +1,7 @@
 /* Branch and bound on the semidefinite relaxation of MaxCut, tightened by clique inequalities.
  * Each level calls the next:
  *
- *     branching    the tree, whose threads share `bnb`, and which `checkpoint` saves
+ *     branching    the tree, whose threads share `bnb`, and whose `open_nodes` are saved
  *     node         one of its nodes: a cut loop, and then fixing or the choice of a branch
  *     cut_loop     when to run another round; `attempts` proves bounds, `state_search` finds states
  *     cut_rounds   a cutting-plane round: separation, and then a descent
@@ -9,7 +9,6 @@
  */
 #include "branching.h"
 #include "certificate.h"
-#include "checkpoint.h"
 #include "common/elimination/buckets.h"
 #include "common/elimination/exploring.h"
 #include "common/parallel/memory_room.h"
@@ -20,7 +19,7 @@
 #include "lib/base/memory.h"
 #include "lib/model/constraints.h"
 #include "lib/text/quantity_text.h"
-#include "node.h"
+#include "open_nodes.h"
 #include "ordering.h"
 #include "projection.h"
 
@@ -179,6 +178,7 @@ static struct bnb bnb_of(chimera_host *host, const chimera_task *task)
                       .uses_heuristic = host->option(host, "heuristic")->integer,
                       .grid_exponent = INT16_MIN,
                       .first_thread = pthread_self(),
+                      .save = open_nodes_save,
                       .checkpoint_lock = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP,
                       .lock = PTHREAD_MUTEX_INITIALIZER,
                       .incumbent = incumbent_start(host, task),
@@ -206,7 +206,7 @@ static void open_root(struct bnb *bnb, double spare_bytes)
     order_by_place(&root.subproblem);
     bnb->split_depth =
         bnb->rows ? 0 : choose_split_depth(&root.subproblem, task, spare_bytes / task->threads);
-    checkpoint_add(bnb, duplicate(&root, 1, sizeof root));
+    open_nodes_add(bnb, duplicate(&root, 1, sizeof root));
 }
 
 /* `saved` may be NULL. Returns false if it cannot be read. */
@@ -223,7 +223,7 @@ static bool run_bnb(struct bnb *bnb, FILE *saved)
     bnb->rows = rows.model ? &rows : NULL;
     if (rows.model && bnb->proof)
         proof_set_rows(bnb->proof, describe_rows(&rows, proof_scale(task->model)));
-    const enum resumption resumption = saved ? checkpoint_load(bnb, saved) : NOTHING_TO_RESUME;
+    const enum resumption resumption = saved ? open_nodes_load(bnb, saved) : NOTHING_TO_RESUME;
     if (resumption == NOTHING_TO_RESUME)
         open_root(bnb, spare_bytes);
     bnb->may_branch = host->option(host, "branch")->integer && bnb->split_depth == 0;

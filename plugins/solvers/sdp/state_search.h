@@ -2,7 +2,7 @@
 #ifndef SDP_STATE_SEARCH_H
 #define SDP_STATE_SEARCH_H
 
-#include "cut_loop.h"
+#include "loop_state.h"
 
 void seek_state_if_due(struct cut_loop *loop);
 /* For a node that stays open. */

@@ -238,6 +238,18 @@ def test_dimods_tables_with_tuple_labels_are_read(labels):
         assert dict(record["histogram"]) == Counter(samples.record.energy.tolist())
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "\ta\tb\tc\tcount\n0\t-1\t1\t-1\t3\n",
+        '"","a","b","c","count"\n"0","-1","1","-1","3"\n',
+        "\ta\tb\tc\tcount\n\t-1\t1\t-1\t3\n",
+    ],
+)
+def test_an_index_without_a_heading_is_told_from_an_indentation(table):
+    assert replay(table).records[0]["histogram"] == [[-4.5, 3]]
+
+
 def test_a_grid_over_files_carries_a_number():
     sets, files = {}, {}
     for size in (3, 4, 5):

@@ -2,8 +2,8 @@
 #ifndef SDP_KERNELS_BATCH_H
 #define SDP_KERNELS_BATCH_H
 
+#include "lagrangian.h"
 #include "lanes.h"
-#include "rows.h"
 
 #include <string.h>
 

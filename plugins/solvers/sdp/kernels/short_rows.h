@@ -3,7 +3,7 @@
 #ifndef SDP_KERNELS_SHORT_ROWS_H
 #define SDP_KERNELS_SHORT_ROWS_H
 
-#include "rows.h"
+#include "lagrangian.h"
 
 enum { SHORT_CHUNK = 2 * CHUNK, MOST_HUBS = 4 };
 
