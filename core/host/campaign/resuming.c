@@ -55,10 +55,12 @@ static int8_t *read_latest_head(struct head *latest)
         struct head head;
         int8_t *state = read_head(file, &head);
         fclose(file);
-        free(head.seconds > latest->seconds ? best : state);
         if (head.seconds > latest->seconds) {
+            free(best);
             best = state;
             *latest = head;
+        } else {
+            free(state);
         }
     }
     free(names);

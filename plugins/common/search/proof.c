@@ -212,7 +212,8 @@ static void archive_packed(struct archive *archive, struct proof *proof, struct 
     ARCHIVE(archive, packed->size);
     if (packed->size > 0)
         ARCHIVE_ARRAY(archive, packed->bytes, packed->size);
-    proof->packed_bytes += archive->is_reading ? packed->size : 0;
+    if (archive->is_reading)
+        proof->packed_bytes += packed->size;
 }
 
 struct proof_node **proof_archive(struct archive *archive, struct proof_node *root)

@@ -66,7 +66,7 @@ static void choose_branch(const struct cut_rounds *rounds, struct bnb_node *node
         for (int32_t i = 0; i < count; i++) {
             int32_t first = rounds->is_windowed ? graph->columns[graph->row_start[second] + i] : i;
             float weight = duals[first] * duals[second];
-            if (largest_gap > 0)
+            if (gaps && largest_gap > 0)
                 weight *= weight * (least_gap + (gaps[first] + gaps[second]) / largest_gap);
             if (first > second || weight * most_weight < best)
                 continue;

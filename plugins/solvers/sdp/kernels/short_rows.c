@@ -67,10 +67,10 @@ INLINE void add_across(uint32_t *restrict lanes_by_clique, float *restrict squar
 {
     uint32_t *parts = lanes_by_clique;
     UNROLLED
-    for (int count = BATCH * LANE_COUNT / 2; count >= BATCH; count /= 2) {
+    for (ptrdiff_t count = (ptrdiff_t)BATCH * LANE_COUNT / 2; count >= BATCH; count /= 2) {
         for (ptrdiff_t i = 0; i < count; i++)
             parts[2 * count + i] = parts[2 * i] + parts[2 * i + 1];
-        parts += 2 * (ptrdiff_t)count;
+        parts += 2 * count;
     }
     for (int i = 0; i < BATCH; i++)
         squares[i] = (float)(int32_t)(parts[i] & INT32_MAX) / (1 << (2 * PLACES - DROPPED_PLACES));
