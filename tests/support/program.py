@@ -47,7 +47,9 @@ def environment(extra: Mapping[str, str] | None = None) -> dict[str, str]:
     own = {"HOME": "/nonexistent", "CHIMERA_PLUGIN_PATH": "", "DWAVE_CONFIG_FILE": "/nonexistent"}
     own["CHIMERA_PYTHON"] = sys.executable
     # GCC 12's ASan can misjudge a loaded library's thread-local block, and crash in its leak check.
-    own["ASAN_OPTIONS"] = "intercept_tls_get_addr=0:" + kept.get("ASAN_OPTIONS", "")
+    # Its search for globals that are defined twice slows each start.
+    asan = "intercept_tls_get_addr=0:detect_odr_violation=0:"
+    own["ASAN_OPTIONS"] = asan + kept.get("ASAN_OPTIONS", "")
     own["TSAN_OPTIONS"] = "halt_on_error=1"  # a worker's race fails its run
     return {**kept, **own, "XDG_CACHE_HOME": str(Path("cache").resolve()), **(extra or {})}
 

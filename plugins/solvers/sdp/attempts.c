@@ -53,15 +53,30 @@ double shortfall_saved_by_round(const struct cut_loop *loop)
            (settling_rounds(loop->rounds) + HEAD_START);
 }
 
-/* A longer polish loses less, so it gets a share of the work so far. In windows it is dear, and a
- * bound that cannot close the node gets less. */
-static int polish_steps_of(const struct cut_rounds *rounds, bool is_to_close)
+/* A longer polish loses less, so it gets a share of the work so far. In windows it is dear, and may
+ * get only a part of that. */
+static int polish_steps_of(const struct cut_rounds *rounds, double part)
 {
     enum { LEAST_STEPS = 44 };
     const double in_windows = 4.5, in_one_window = 2.25; /* steps for each round so far */
-    const double share = is_to_close || settling_rounds(rounds) <= SETTLED_ROUND ? 1 : 0.5;
-    return (int)fmax(LEAST_STEPS, rounds->is_windowed ? share * in_windows * settling_rounds(rounds)
+    return (int)fmax(LEAST_STEPS, rounds->is_windowed ? part * in_windows * settling_rounds(rounds)
                                                       : in_one_window * rounds->count);
+}
+
+/* For a bound that cannot close the node. */
+static double part_for_report(const struct cut_rounds *rounds)
+{
+    const double once_settled = 0.5;
+    return settling_rounds(rounds) > SETTLED_ROUND ? once_settled : 1;
+}
+
+/* A branch may have taken the value far past the cutoff, and then a first attempt needs less. */
+static double part_for_closing(const struct cut_loop *loop)
+{
+    const double power = 0.6;
+    return loop->rounds->is_windowed && loop->proof_round == 0
+               ? pow(expected_shortfall(loop) / -cut_loop_gap(loop), power)
+               : 1;
 }
 
 /* What a proof and its certificate may take, after the polish. Both grow with the cliques. */
@@ -164,7 +179,7 @@ static double shortfall_to_hope_for(const struct cut_loop *loop)
 
 static bool may_close(const struct cut_loop *loop)
 {
-    enum { FIRST_ROUND_IN_WINDOWS = 4, LEAST_AGE_IN_WINDOWS = 12 };
+    enum { FIRST_ROUND_IN_WINDOWS = 2, LEAST_AGE_IN_WINDOWS = 12 };
     /* A failed attempt is followed by a pause, which grows so that attempts stay a small share. */
     enum { LEAST_PAUSE = 2, ROUNDS_FOR_LONGER_PAUSE = 5 };
     const struct cut_rounds *rounds = loop->rounds;
@@ -223,7 +238,8 @@ void prove_if_due(struct cut_loop *loop)
     loop->failed_proofs += is_to_close;
     if (reports || is_to_close)
         attempt_proof(loop, reports ? ANY_BOUND : ONLY_TO_CLOSE, is_to_close,
-                      polish_steps_of(rounds, is_to_close));
+                      polish_steps_of(rounds, is_to_close ? part_for_closing(loop)
+                                                          : part_for_report(rounds)));
 }
 
 void prove_last_bound(struct cut_loop *loop)
@@ -233,8 +249,9 @@ void prove_last_bound(struct cut_loop *loop)
     if (rounds_are_over(rounds) || loop->has_met_deadline)
         return;
     if (loop->bnb->may_branch)
-        attempt_proof(loop, ANY_BOUND, false, polish_steps_of(rounds, rounds->is_root));
+        attempt_proof(loop, ANY_BOUND, false,
+                      polish_steps_of(rounds, rounds->is_root ? 1 : part_for_report(rounds)));
     else
         attempt_proof(loop, CLOSE_BOUND, false,
-                      (int)fmax(polish_steps_of(rounds, true), THOROUGH_STEPS));
+                      (int)fmax(polish_steps_of(rounds, 1), THOROUGH_STEPS));
 }

@@ -78,6 +78,7 @@ def test_an_odd_ring_lists_its_ground_states_and_then_the_next_level():
 
 @needs_sdp
 @pytest.mark.parametrize("periodic", [False, True])
+@pytest.mark.lengthy
 def test_the_three_ways_agree_on_flat_lattices(periodic):
     for terms in generate(
         glass("square", 8 if periodic else 14, periodic=periodic), case_count(2, 60)

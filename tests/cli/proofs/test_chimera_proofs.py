@@ -44,6 +44,7 @@ def test_they_agree_with_enumeration():
     check_against_enumeration(problems, solvers)
 
 
+@pytest.mark.lengthy
 def test_they_agree_with_each_other():
     rng = random.Random(9)
     problems = [random_chimera_problem(rng, case_count(4, 5)) for _ in range(case_count(16, 1000))]

@@ -79,6 +79,7 @@ def test_proofs_pass_through_reduce():
     check_all(files_of(*problems), "reduction", 0.8)
 
 
+@pytest.mark.lengthy
 def test_proofs_pass_through_lift_whether_or_not_the_penalties_suffice():
     rng = random.Random(2)
     problems = [

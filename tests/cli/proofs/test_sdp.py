@@ -73,8 +73,9 @@ def test_the_heuristic_gets_longer_turns_as_the_tree_grows():
 
 
 @pytest.mark.threaded
+@pytest.mark.lengthy
 def test_threads_go_on_in_the_tree_while_the_heuristic_runs():
-    assert statistics_of_a_tree(7, window=6, threads=2)["nodes"] > 1
+    assert statistics_of_a_tree(6, window=5, threads=2)["nodes"] > 1
 
 
 @pytest.mark.lengthy

@@ -321,6 +321,7 @@ def test_a_solver_has_one_hue_in_all_figures_and_its_settings_are_shades():
         assert float(svg.get("viewBox").split()[3]) < 350, "the legend is short, with no caption"
 
 
+@pytest.mark.lengthy
 def test_the_page_opens_with_its_finding_and_marks_the_winners():
     def sampler(name, hits):
         return scripted(name, [f"sample {hits} -1", f"sample {100 - hits} 1", "read_time 0.001"])
