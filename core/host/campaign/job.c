@@ -139,7 +139,7 @@ bool job_resume_run(struct job *job, struct campaign *campaign, const struct run
         campaign->repeats_stored_runs &&
         !(store_record_time(&campaign->store, run->key) > campaign->keeps_runs_after);
     struct record *record = is_repeated ? NULL : stored_record(campaign, run, true);
-    if (is_repeated && campaign->store.folder && !campaign->solves_nothing)
+    if (is_repeated && !campaign->solves_nothing)
         saves_drop(&campaign->store, run->save_key, campaign->keeps_runs_after);
     bool is_remote = run->step->solver.plugin->descriptor.flags & CHIMERA_REMOTE;
     if (!record_is_complete(record) && !is_repeated && (is_remote || campaign->solves_nothing)) {
@@ -229,8 +229,8 @@ void job_withdraw_run(struct job *job, struct campaign *campaign, size_t index, 
     log_message(LOG_ERROR, "%s, %s: failed: %s", job->instance->name, job->runs[index].step->label,
                 reason);
     record_withdraw(&text, reason);
-    if (campaign->store.folder) /* they may hold the false claim */
-        saves_drop(&campaign->store, job->runs[index].save_key, INFINITY);
+    /* They may hold the false claim. */
+    saves_drop(&campaign->store, job->runs[index].save_key, INFINITY);
     job->records[index] = file_record(campaign, &job->runs[index], text, true);
     record_free(record);
 }

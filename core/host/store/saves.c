@@ -120,6 +120,8 @@ struct digest *save_names(const struct store *store, struct digest key, size_t *
 
 void saves_drop(const struct store *store, struct digest key, double unless_after)
 {
+    if (!store->folder)
+        return;
     char *path = save_path(store, key, "");
     DIR *folder = file_change_time(path) <= unless_after ? opendir(path) : NULL;
     for (const struct dirent *entry = NULL; folder && (entry = readdir(folder));)

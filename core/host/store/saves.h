@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-/* These four are for a store with a folder. */
+/* The first three are for a store with a folder. */
 
 /* It replaces the earlier save of that name, whole or not at all. It fails rather than take the
  * room that records need. */

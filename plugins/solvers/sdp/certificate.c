@@ -1,5 +1,6 @@
 #include "certificate.h"
 
+#include "lib/base/decimal.h"
 #include "lib/base/memory.h"
 #include "ties.h"
 
@@ -109,12 +110,10 @@ static void put_rows(struct writer *writer, const struct dual *dual)
 /* There are millions, and printf would take longer than a time limit allows. */
 static void write_number(FILE *stream, int64_t number)
 {
-    char digits[24], *first = digits + sizeof digits;
-    *--first = ' ';
-    do
-        *--first = (char)('0' + number % 10);
-    while ((number /= 10) > 0);
-    fwrite_unlocked(first, 1, (size_t)(digits + sizeof digits - first), stream);
+    char digits[24], *end = digits + sizeof digits;
+    const char *first = decimal_write_backwards(end, number);
+    end[-1] = ' ';
+    fwrite_unlocked(first, 1, (size_t)(end - first), stream);
 }
 
 static void write_tokens(FILE *stream, const void *data)

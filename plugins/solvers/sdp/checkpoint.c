@@ -22,7 +22,7 @@ void checkpoint_if_due(struct bnb *bnb)
     if (!is_due(bnb))
         return;
     pthread_rwlock_wrlock(&bnb->checkpoint_lock);
-    if (is_due(bnb) && bnb->open_count > 0) /* another thread may have come first */
+    if (is_due(bnb)) /* another thread may have come first */
         bnb->save(bnb);
     pthread_rwlock_unlock(&bnb->checkpoint_lock);
 }
