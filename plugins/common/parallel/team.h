@@ -16,6 +16,11 @@ struct team {
     bool is_dismissed;
 };
 
+#define TEAM_OF_ONE                                                                                \
+    {                                                                                              \
+        1, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER                                     \
+    }
+
 /* Calls `lead` on this thread, as member 0. Returns how many members there were. */
 int32_t team_run(chimera_host *host, int32_t size, void (*lead)(struct team *team, void *context),
                  void *context);

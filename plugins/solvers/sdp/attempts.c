@@ -15,6 +15,10 @@ enum { SETTLED_ROUND = 25 };
 #define HEAD_START 12.0
 #define DECAY_IN_WINDOWS 1.5
 #define FIRST_DECAYING_ROUND 40.0
+/* After a branch the multipliers lag behind the value, by a power of the rounds since. */
+#define LAG_DECAY 0.4
+#define LAG_HEAD_START 2.0
+enum { ROUND_WITHOUT_LAG = 10, LAST_LAGGING_ROUND = 30 };
 /* The last polish gets this share of the time so far, and so many rounds' time besides. */
 #define LAST_POLISH_SHARE_OF_TIME 0.15
 #define LAST_POLISH_SPARE_ROUNDS 2
@@ -23,8 +27,10 @@ void attempts_start(struct cut_loop *loop)
 {
     const double in_one_window = 20, in_windows = 12; /* resolutions, until a polish has shown it */
     const struct cut_rounds *rounds = loop->rounds;
+    const double usual = rounds->is_windowed ? loop->bnb->usual_shortfall : 0;
     loop->shortfall =
-        (rounds->is_windowed ? in_windows : in_one_window) * rounds_resolution(rounds);
+        usual > 0 ? usual
+                  : (rounds->is_windowed ? in_windows : in_one_window) * rounds_resolution(rounds);
     loop->next_report = rounds->relaxation.subproblem->age == 0 ? 1 : USUAL_REPORT;
 }
 
@@ -33,24 +39,34 @@ static double settling_rounds(const struct cut_rounds *rounds)
     return settling_rounds_of(rounds->relaxation.subproblem, rounds->count);
 }
 
+static bool is_lagging(const struct cut_rounds *rounds)
+{
+    return rounds->count < rounds->relaxation.subproblem->age;
+}
+
 static double decay_in_windows(const struct cut_rounds *rounds)
 {
-    return pow((FIRST_DECAYING_ROUND + HEAD_START) /
-                   (fmax(settling_rounds(rounds), FIRST_DECAYING_ROUND) + HEAD_START),
-               DECAY_IN_WINDOWS);
+    const double age = fmax(rounds->relaxation.subproblem->age, FIRST_DECAYING_ROUND),
+                 count = is_lagging(rounds) ? fmin(rounds->count, LAST_LAGGING_ROUND)
+                                            : ROUND_WITHOUT_LAG;
+    return pow((FIRST_DECAYING_ROUND + HEAD_START) / (age + HEAD_START), DECAY_IN_WINDOWS) *
+           pow((ROUND_WITHOUT_LAG + LAG_HEAD_START) / (count + LAG_HEAD_START), LAG_DECAY);
 }
 
 double expected_shortfall(const struct cut_loop *loop)
 {
-    const double hoped_share = 0.85;
+    const double hoped_share = loop->rounds->is_root ? 0.85 : 1;
     return loop->shortfall *
            (loop->rounds->is_windowed ? hoped_share * decay_in_windows(loop->rounds) : 1);
 }
 
 double shortfall_saved_by_round(const struct cut_loop *loop)
 {
-    return expected_shortfall(loop) * DECAY_IN_WINDOWS /
-           (settling_rounds(loop->rounds) + HEAD_START);
+    const struct cut_rounds *rounds = loop->rounds;
+    const bool is_catching_up = is_lagging(rounds) && rounds->count < LAST_LAGGING_ROUND;
+    return expected_shortfall(loop) *
+           (DECAY_IN_WINDOWS / (rounds->relaxation.subproblem->age + HEAD_START) +
+            (is_catching_up ? LAG_DECAY / (rounds->count + LAG_HEAD_START) : 0));
 }
 
 /* A longer polish loses less, so it gets a share of the work so far. In windows it is dear, and may
@@ -58,9 +74,12 @@ double shortfall_saved_by_round(const struct cut_loop *loop)
 static int polish_steps_of(const struct cut_rounds *rounds, double part)
 {
     enum { LEAST_STEPS = 44 };
-    const double in_windows = 4.5, in_one_window = 2.25; /* steps for each round so far */
-    return (int)fmax(LEAST_STEPS, rounds->is_windowed ? part * in_windows * settling_rounds(rounds)
-                                                      : in_one_window * rounds->count);
+    const double at_root = 4.5, in_one_window = 2.25; /* steps for each round so far */
+    const double after_branch = 110, in_tree = 2.2;
+    const double in_windows = rounds->is_root ? at_root * settling_rounds(rounds)
+                                              : after_branch + in_tree * settling_rounds(rounds);
+    return (int)fmax(LEAST_STEPS,
+                     rounds->is_windowed ? part * in_windows : in_one_window * rounds->count);
 }
 
 /* For a bound that cannot close the node. */
@@ -119,6 +138,22 @@ static double polish_and_prove(struct cut_loop *loop)
                : fmax(rounds->value - estimate, 0) + resolution;
 }
 
+/* The nodes of a tree lose about alike, so each tells the next ones what to expect. A short polish
+ * says little about that. Threads may overwrite each other's news. */
+static void note_usual_shortfall(const struct cut_loop *loop, double shortfall)
+{
+    const double least_part = 0.8, memory_in_tree = 0.7;
+    const struct cut_rounds *rounds = loop->rounds;
+    const struct polish *polish = &loop->attempt.polish;
+    if (!loop->attempt.unpolished.factor || polish->is_extension || bnb_must_stop(loop->bnb) ||
+        polish->step_count < polish_steps_of(rounds, least_part))
+        return;
+    const double usual = loop->bnb->usual_shortfall,
+                 memory = rounds->is_root || usual == 0 ? 0 : memory_in_tree;
+    loop->bnb->usual_shortfall =
+        memory * usual + (1 - memory) * shortfall / decay_in_windows(rounds);
+}
+
 static void finish_attempt(struct cut_loop *loop)
 {
     const double saved_by_extension = 0.25; /* of the shortfall */
@@ -126,6 +161,7 @@ static void finish_attempt(struct cut_loop *loop)
     struct subproblem *subproblem = rounds->relaxation.subproblem;
     struct attempt *attempt = &loop->attempt;
     const double shortfall = polish_and_prove(loop);
+    note_usual_shortfall(loop, shortfall);
     if (attempt->is_to_close || !rounds->is_windowed) {
         loop->proof_round = rounds->count;
         if (subproblem->age > 1 && !attempt->polish.is_extension)
@@ -147,13 +183,15 @@ static void finish_attempt(struct cut_loop *loop)
 
 static void attempt_proof(struct cut_loop *loop, enum aim aim, bool is_to_close, int step_count)
 {
+    enum { LEAST_STEPS_FOR_MORE_RANK = 500 };
     struct subproblem *subproblem = loop->rounds->relaxation.subproblem;
     loop->attempt = (struct attempt){aim, is_to_close, {step_count}};
     if (loop->rounds->is_windowed && settling_rounds(loop->rounds) > SETTLED_ROUND) {
         loop->attempt.unpolished = subproblem_copy(subproblem);
-        loop->attempt.polish.may_be_saved = true;
-        widen_factor(subproblem,
-                     subproblem->rank < MAX_RANK_IN_ROUNDS ? subproblem->rank + CHUNK : MAX_RANK);
+        loop->attempt.polish.is_on_copy = true;
+        if (step_count >= LEAST_STEPS_FOR_MORE_RANK)
+            widen_factor(subproblem,
+                         subproblem->rank + (subproblem->rank < SHORT_CHUNK ? CHUNK : SHORT_CHUNK));
     }
     finish_attempt(loop);
 }

@@ -47,6 +47,7 @@ struct bnb {
     _Atomic size_t bytes_in_tree;
     pthread_t first_thread; /* the host lets no other one run the heuristic */
     double heuristic_round; /* the rounds for each thread before its last turn in the tree */
+    _Atomic double usual_shortfall; /* as a cut loop's, from the last polishes in windows; or 0 */
 
     void (*save)(struct bnb *bnb); /* at a checkpoint */
     pthread_rwlock_t checkpoint_lock;

@@ -18,14 +18,14 @@ static void branch(struct bnb *bnb, struct bnb_node *node)
 {
     literal *members = subproblem_members(&node->subproblem);
     struct proof_node *proofs[2];
-    branch_in_proof(node->proof, members, node->first, node->second, proofs);
+    branch_in_proof(node->proof, members, node->branch.first, node->branch.second, proofs);
     free(members);
     for (int is_negated = 0; is_negated < 2; is_negated++) {
-        const struct bnb_node child = {
-            {node->in_tree.depth + 1},
-            subproblem_merge(&node->subproblem, node->second, 2 * node->first + is_negated),
-            proofs[is_negated],
-            node->size_to_fix_at};
+        const struct bnb_node child = {{node->in_tree.depth + 1},
+                                       subproblem_merge(&node->subproblem, node->branch.second,
+                                                        2 * node->branch.first + is_negated),
+                                       proofs[is_negated],
+                                       node->size_to_fix_at};
         node->children[is_negated] = duplicate(&child, 1, sizeof child);
         place_in_tree(bnb, node->children[is_negated]);
         open_nodes_add(bnb, node->children[is_negated]);
@@ -45,7 +45,7 @@ static enum node_outcome process_node(void *context, struct tree_node *in_tree)
 {
     struct bnb *bnb = context;
     struct bnb_node *node = (struct bnb_node *)in_tree;
-    struct team alone = {1, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER};
+    struct team alone = TEAM_OF_ONE;
     checkpoint_hold(bnb);
     if (in_tree->depth > 0)
         solve_node(bnb, &alone, node);

@@ -54,11 +54,10 @@ void cut_loop_end(struct cut_loop *loop)
 
 static bool needs_floats(const struct cut_loop *loop)
 {
-    enum { MOST_ROUNDED_ROUNDS = 120, NARROW_GAP = 10 }; /* the second in resolutions */
+    enum { NARROW_GAP = 10 }; /* in resolutions */
     const struct cut_rounds *rounds = loop->rounds;
-    return rounds->count >= MOST_ROUNDED_ROUNDS ||
-           (rounds->count > 0 && has_fine_steps(rounds) &&
-            cut_loop_gap(loop) < NARROW_GAP * rounds_resolution(rounds));
+    return rounds->count > 0 && has_fine_steps(rounds) &&
+           cut_loop_gap(loop) < NARROW_GAP * rounds_resolution(rounds);
 }
 
 void cut_loop_run_round(struct cut_loop *loop)
@@ -98,30 +97,45 @@ static double recent_rise(const struct cut_loop *loop, int span)
     return (loop->rounds->value - earlier) / span;
 }
 
-/* How many rounds closing this gap by branching may be expected to take. That doubles with each
- * part of the gap that one branch closes, and on a large graph a branch helps in just one region.
- */
-static double rounds_in_tree(const struct cut_loop *loop, double gap)
+static double gain_of_branch(const struct cut_rounds *rounds)
 {
-    enum { NODES_IN_REGION = 400 };
-    /* In one window a branch soon pays. Without a tree, only a stall should end the rounds. */
-    enum { SMALL_TREE_ROUNDS = 3, LARGE_TREE_ROUNDS = 15, NO_TREE_ROUNDS = 1000 };
+    const double in_mean_row_norms =
+        1.1; /* on a graph of any size, if it lies where the gap does */
+    return in_mean_row_norms * rounds->relaxation.total_norm / rounds->merged.couplings.size;
+}
+
+double cut_loop_levels(const struct cut_loop *loop)
+{
+    return (cut_loop_gap(loop) + expected_shortfall(loop)) / gain_of_branch(loop->rounds);
+}
+
+/* How many rounds closing a node in one window by branching may be expected to take. */
+static double rounds_in_tree(const struct cut_rounds *rounds)
+{
+    enum { SMALL_TREE_ROUNDS = 3, LARGE_TREE_ROUNDS = 15 };
     enum { TREE_WITH_ROWS_ROUNDS = 6, ROOT_WITH_ROWS_ROUNDS = 30 };
-    const double rounds_in_one_region = 2.5;
-    const double gain_of_branch = 4.5;         /* in mean row norms, if there is one region */
-    const double most_times_rounds_so_far = 3; /* or a large gap would keep it here for ever */
-    const struct cut_rounds *rounds = loop->rounds;
-    int32_t size = rounds->merged.couplings.size;
-    if (!loop->bnb->may_branch)
-        return NO_TREE_ROUNDS;
-    if (rounds->relaxation.subproblem->rows && !rounds->is_windowed)
+    if (rounds->relaxation.subproblem->rows)
         return rounds->is_root ? ROOT_WITH_ROWS_ROUNDS : TREE_WITH_ROWS_ROUNDS;
-    if (!rounds->is_windowed)
-        return size < LARGE_NODE_COUNT ? SMALL_TREE_ROUNDS : LARGE_TREE_ROUNDS;
-    double regions = fmax(1, (double)size / NODES_IN_REGION),
-           least = rounds_in_one_region * regions * regions;
-    double gain = gain_of_branch * rounds->relaxation.total_norm / size / regions;
-    return fmin(least * exp2(gap / gain), fmax(least, most_times_rounds_so_far * rounds->count));
+    return rounds->merged.couplings.size < LARGE_NODE_COUNT ? SMALL_TREE_ROUNDS : LARGE_TREE_ROUNDS;
+}
+
+/* Whether a round that gains so much is worth more than a branch, in windows. A tree has about
+ * 2^levels leaves, so the round saves the share ln 2 * gain / (a branch's gain) of it. Below the
+ * root, the children's rounds would bring most of that gain anyway. */
+static bool pays_in_windows(const struct cut_loop *loop, double gain)
+{
+    const double rounds_in_young_leaf = 12, polish_by_age = 0.05, most_leaves_in_node = 2;
+    const double least_rounds = 3, rounds_for_each_level = 0.5;
+    const double share_for_root = 0.3; /* of the gain; branches would have brought the rest */
+    const struct cut_rounds *rounds = loop->rounds;
+    const double levels = cut_loop_levels(loop), saved = gain / gain_of_branch(rounds),
+                 leaf = rounds_in_young_leaf + polish_by_age * rounds->relaxation.subproblem->age;
+    if (!rounds->is_root)
+        return rounds->count < least_rounds + rounds_for_each_level * fmin(levels, leaf) ||
+               (levels < leaf * saved && rounds->count < most_leaves_in_node * leaf);
+    /* A tree that is out of reach raises the bound by a branch's gain as the time doubles. */
+    const double tree = fmin(share_for_root * leaf * exp2(levels), rounds->count);
+    return levels < leaf * saved || tree * M_LN2 * saved > 1;
 }
 
 /* The estimate has passed the cutoff, but no proof follows. In windows a branch helps less, so the
@@ -153,7 +167,7 @@ static bool is_settling(const struct cut_loop *loop)
 
 bool cut_loop_is_spent(const struct cut_loop *loop)
 {
-    enum { LEAST_AGE_IN_WINDOWS = 25, LEAST_AGE_WITH_ROWS = 40 };
+    enum { LEAST_AGE_IN_WINDOWS = 25, LEAST_AGE_WITH_ROWS = 40, NO_TREE_ROUNDS = 1000 };
     /* The rise is taken over the last third of the rounds, since it is noisy. */
     enum { LEAST_SPAN = 3, LEAST_SPAN_WITHOUT_TREE = 12 };
     const double spans_in_all = 3;
@@ -173,5 +187,8 @@ bool cut_loop_is_spent(const struct cut_loop *loop)
         return false;
     const double rise = recent_rise(loop, span),
                  gain = rounds->is_windowed ? fmax(rise, 0) + shortfall_saved_by_round(loop) : rise;
-    return !(gap < rounds_in_tree(loop, gap) * gain);
+    if (!loop->bnb->may_branch) /* only a stall ends the rounds */
+        return !(gap < NO_TREE_ROUNDS * gain);
+    return rounds->is_windowed ? !pays_in_windows(loop, gain)
+                               : !(gap < rounds_in_tree(rounds) * gain);
 }

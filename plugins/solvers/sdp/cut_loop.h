@@ -15,5 +15,7 @@ void cut_loop_run_round(struct cut_loop *loop);
 void cut_loop_follow_up(struct cut_loop *loop);
 /* Whether more rounds would not pay. */
 bool cut_loop_is_spent(const struct cut_loop *loop);
+/* In windows: how many levels of branches closing the node may be expected to take. */
+double cut_loop_levels(const struct cut_loop *loop);
 
 #endif

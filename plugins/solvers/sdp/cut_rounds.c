@@ -88,34 +88,46 @@ static void choose_rank(const struct cut_rounds *rounds)
         widen_factor(subproblem, (subproblem->rank / SHORT_CHUNK + 1) * SHORT_CHUNK);
 }
 
-void run_round(struct cut_rounds *rounds)
+static bool is_large_and_plain(const struct cut_rounds *rounds)
+{
+    return rounds->is_windowed && !rounds->relaxation.subproblem->rows;
+}
+
+double value_after_descent(struct cut_rounds *rounds)
 {
     enum { FIRST_DESCENT_LENGTH = 2 }; /* in usual ones, since it starts from noise */
     const float gain_growth = 1.025F;
+    const struct round_settings *settings = &rounds->settings;
+    struct relaxation *relaxation = &rounds->relaxation;
+    relaxation->may_round = is_large_and_plain(rounds) && !rounds->needs_floats;
+    relaxation_refresh(relaxation, settings->penalty_scale);
+    const struct step_rule rule = {1 - settings->damping, settings->multiplier_rate, gain_growth,
+                                   MOST_STEP_GAIN};
+    relaxation_descend(relaxation, rule,
+                       settings->step_count *
+                           (relaxation->subproblem->age == 0 ? FIRST_DESCENT_LENGTH : 1));
+    return relaxation_value(relaxation);
+}
+
+void run_round(struct cut_rounds *rounds)
+{
     struct relaxation *relaxation = &rounds->relaxation;
     struct subproblem *subproblem = relaxation->subproblem;
     struct round_settings settings = rounds->settings =
         round_settings_for(relaxation->bnb, subproblem, &rounds->merged.couplings, rounds->count);
-    const bool is_large_and_plain = rounds->is_windowed && !subproblem->rows;
     const double start = wall_seconds();
     struct bnb_statistics work = {.round_count = 1};
     if (rounds->count > 0) {
         work.added_products = (double)renew_products(relaxation);
         choose_rank(rounds);
-        if (is_large_and_plain)
+        if (is_large_and_plain(rounds))
             focus_update(&rounds->focus, relaxation);
         renew_cliques(relaxation, &settings, &rounds->focus, work.added_cliques);
         subproblem_perturb(subproblem, settings.noise);
     }
-    relaxation->may_round = is_large_and_plain && !rounds->needs_floats;
-    relaxation_refresh(relaxation, settings.penalty_scale);
-    struct step_rule rule = {1 - settings.damping, settings.multiplier_rate, gain_growth,
-                             MOST_STEP_GAIN};
-    relaxation_descend(relaxation, rule,
-                       settings.step_count * (subproblem->age == 0 ? FIRST_DESCENT_LENGTH : 1));
+    rounds->value = value_after_descent(rounds);
     rounds->count++;
     subproblem->age++;
-    rounds->value = relaxation_value(relaxation);
     if (!isfinite(rounds->value)) { /* the multipliers of rows have diverged */
         subproblem_start_afresh(subproblem);
         relaxation_forget_motion(relaxation, settings.penalty_scale);
@@ -130,7 +142,7 @@ void run_round(struct cut_rounds *rounds)
 double polish(struct cut_rounds *rounds, struct polish *plan, double deadline)
 {
     enum { MOST_STAGES = 10, LEAST_STEPS_IN_STAGE = 8 };
-    const float most_damping = 0.2F, penalty_share_of_extension = 0.3F;
+    const float most_damping = 0.2F, penalty_share_of_extension = 0.4F, idle_share = 0.006F;
     const float total_growth = 2, least_growth = 1.01F; /* as with the damping */
     const struct polish_settings settings = rounds->settings.polish;
     struct relaxation *relaxation = &rounds->relaxation;
@@ -147,24 +159,30 @@ double polish(struct cut_rounds *rounds, struct polish *plan, double deadline)
                                 settings.least_damping),
                 first_share =
                     plan->is_extension ? penalty_share_of_extension : settings.first_penalty_share;
-    const struct step_rule rule = {1 - damping, settings.rate_to_damping * damping,
-                                   fmaxf(least_growth, 1 + total_growth / steps), MOST_STEP_GAIN};
     if (first == 0 && !plan->is_extension)
         subproblem_perturb(subproblem, rounds->settings.noise);
-    relaxation->may_round = false; /* the noise of short rows would stay in the multipliers */
     const double start = wall_seconds();
     for (; plan->stage < stage_count; plan->stage++) {
-        if (plan->may_be_saved) {
+        if (plan->is_on_copy) {
             checkpoint_release(relaxation->bnb);
             checkpoint_if_due(relaxation->bnb);
             checkpoint_hold(relaxation->bnb);
         }
+        if (plan->is_on_copy && plan->stage > 0)
+            cliques_drop_idle(&subproblem->cliques, 0, idle_share);
+        /* The noise of short rows must not stay in the multipliers. */
+        relaxation->may_round =
+            is_large_and_plain(rounds) && !rounds->needs_floats && plan->stage + 1 < stage_count;
         const float progress = (float)(plan->stage + 1) / (float)stage_count;
         relaxation->deadline =
             start + (deadline - start) * (plan->stage + 1 - first) / (stage_count - first);
         relaxation_refresh(relaxation,
                            rounds->settings.penalty_scale * first_share *
                                powf(rounds->settings.last_penalty_share / first_share, progress));
+        const struct step_rule rule = {
+            1 - damping,
+            settings.rate_to_damping * damping * powf(settings.last_rate_share, progress),
+            fmaxf(least_growth, 1 + total_growth / steps), MOST_STEP_GAIN};
         relaxation_descend(relaxation, rule, plan->step_count / stage_count);
     }
     relaxation->deadline = INFINITY;

@@ -35,11 +35,13 @@ double rounds_resolution(const struct cut_rounds *rounds);
 bool has_fine_steps(const struct cut_rounds *rounds);
 
 void run_round(struct cut_rounds *rounds);
+/* As a round without separation, which counts as none. */
+double value_after_descent(struct cut_rounds *rounds);
 
 struct polish {
     int step_count;
     bool is_extension; /* of one that has just ended */
-    bool may_be_saved; /* on its way, with the stage at which it goes on */
+    bool is_on_copy;   /* so it may drop cliques, and be saved with the stage at which it goes on */
     int stage;
 };
 

@@ -13,9 +13,6 @@
 /* Open nodes get a bound of their own at every third depth, and so does an attempt at fixing. */
 enum { DEPTHS_BETWEEN_BOUNDS = 3 };
 
-/* Above 1, so that a decided pair still has a score. */
-#define MOST_FRACTIONALITY 1.01F
-
 /* Once the relaxation has reached the incumbent's energy, the states near it are left to fixing. */
 static bool seems_exact(const struct cut_loop *loop)
 {
@@ -47,71 +44,14 @@ static bool run_rounds(struct cut_loop *loop, struct subproblem *smaller)
     return false;
 }
 
-/* Two nodes that carry much of the bound, and whose product is far from 1 and -1. Without a
- * window's view of all pairs, they are the ends of an edge. On a large graph a branch gains twice
- * as much if it lies where the gap does. */
-static void choose_branch(const struct cut_rounds *rounds, struct bnb_node *node)
+/* In windows a bound takes a long polish, which a small subtree is not worth. */
+static bool is_bound_due(const struct bnb_node *node)
 {
-    const float most_weight = 1.03F; /* above the square of the most fractionality */
-    const float least_gap = 0.04F;   /* of the largest local one */
-    const struct sparse *graph = &rounds->merged.couplings;
-    const float *duals = rounds->relaxation.lagrangian.node_duals, *gaps = rounds->focus.local_gaps;
-    float best = 0, largest_gap = 0;
-    for (int32_t other = 0; gaps && other < graph->size; other++)
-        largest_gap = fmaxf(largest_gap, gaps[other]);
-    node->first = 0;
-    node->second = 1;
-    for (int32_t second = 0; second < graph->size; second++) {
-        int32_t count = rounds->is_windowed ? sparse_degree(graph, second) : second;
-        for (int32_t i = 0; i < count; i++) {
-            int32_t first = rounds->is_windowed ? graph->columns[graph->row_start[second] + i] : i;
-            float weight = duals[first] * duals[second];
-            if (gaps && largest_gap > 0)
-                weight *= weight * (least_gap + (gaps[first] + gaps[second]) / largest_gap);
-            if (first > second || weight * most_weight < best)
-                continue;
-            float fractionality =
-                MOST_FRACTIONALITY - fabsf(subproblem_product(&node->subproblem, first, second));
-            float score = weight * fractionality * fractionality;
-            if (score > best) {
-                best = score;
-                node->first = first;
-                node->second = second;
-            }
-        }
-    }
-}
-
-/* False if negating all spins keeps the energy and the rows. */
-static bool has_values_to_choose(const struct cut_rounds *rounds)
-{
-    const struct row_terms *terms = &rounds->relaxation.row_terms;
-    if (!rounds->relaxation.subproblem->rows)
-        return false;
-    bool has_values = sparse_degree(&rounds->merged.couplings, node_of(terms->constant)) > 0;
-    for (const struct live_row *row = terms->rows; row < terms->rows + terms->count; row++)
-        for (int32_t i = row->first; i < row->first + row->count; i++)
-            has_values |= terms->entries[i].column == node_of(terms->constant);
-    return has_values;
-}
-
-/* Rows propagate the value of a variable, and seldom the relation of two. */
-static void choose_variable(const struct cut_rounds *rounds, struct bnb_node *node)
-{
-    const struct relaxation *relaxation = &rounds->relaxation;
-    const int32_t constant = node_of(relaxation->row_terms.constant);
-    float best = -1;
-    for (int32_t other = 0; other < node->subproblem.node_count; other++) {
-        const float product = subproblem_product(&node->subproblem, constant, other),
-                    weight = relaxation->row_norms[other] +
-                             fabsf(relaxation->lagrangian.node_duals[other]),
-                    score = weight * (MOST_FRACTIONALITY - product * product);
-        if (other == constant || (best >= 0 && !(score > best)))
-            continue;
-        best = fmaxf(score, 0);
-        node->first = other < constant ? other : constant;
-        node->second = other < constant ? constant : other;
-    }
+    enum { LEAST_LEVELS_IN_WINDOWS = 3 };
+    const struct cut_rounds *rounds = node->loop.rounds;
+    return node->in_tree.depth % DEPTHS_BETWEEN_BOUNDS == 0 &&
+           (rounds->is_root || !rounds->is_windowed ||
+            cut_loop_levels(&node->loop) > LEAST_LEVELS_IN_WINDOWS);
 }
 
 /* Returns whether edges were fixed, so that the node of the tree has to be taken up again. */
@@ -127,12 +67,13 @@ static bool bound_or_fix(struct cut_rounds *rounds, struct bnb_node *node,
     if (!is_fixed)
         seek_last_state(loop);
     if (!is_fixed && !rounds_are_over(rounds) && loop->bnb->may_branch) {
-        (has_values_to_choose(rounds) ? choose_variable : choose_branch)(rounds, node);
         is_fixed = size <= node->size_to_fix_at && fix_sure_edges(rounds, smaller);
         if (!is_fixed && size <= node->size_to_fix_at)
             node->size_to_fix_at = size - DEPTHS_BETWEEN_BOUNDS;
+        if (!is_fixed)
+            node->branch = choose_branch(rounds, rounds->is_windowed ? cut_loop_levels(loop) : 0);
     }
-    if (!is_fixed && node->in_tree.depth % DEPTHS_BETWEEN_BOUNDS == 0)
+    if (!is_fixed && is_bound_due(node))
         prove_last_bound(loop);
     node->is_closed = rounds->is_closed;
     node->proof = rounds->proof;

@@ -2,6 +2,7 @@
 #ifndef SDP_NODE_H
 #define SDP_NODE_H
 
+#include "branch_choice.h"
 #include "common/search/tree.h"
 #include "loop_state.h"
 
@@ -12,7 +13,7 @@ struct bnb_node {
     int32_t size_to_fix_at;       /* it waits for fewer nodes after an attempt that has failed */
     struct cut_loop loop;         /* zeroed unless one is under way */
     bool is_closed, is_given_up;  /* it holds no better state */
-    int32_t first, second;        /* otherwise: the nodes to branch on, in this order */
+    struct branch branch;         /* otherwise */
     struct bnb_node *children[2]; /* by whether the second is negated */
     bool is_spent;                /* it is no longer open, and has no subproblem */
     LIST_ENTRY(bnb_node) among_open;

@@ -35,6 +35,9 @@ static void archive_search(struct archive *archive, struct bnb *bnb)
     incumbent_archive(archive, &bnb->incumbent);
     ARCHIVE(archive, bnb->statistics);
     ARCHIVE(archive, bnb->heuristic_round);
+    double usual_shortfall = bnb->usual_shortfall;
+    ARCHIVE(archive, usual_shortfall);
+    bnb->usual_shortfall = usual_shortfall;
     struct proof_node **proofs = proof_archive(archive, bnb->proof);
     size_t count = bnb->open_count;
     ARCHIVE(archive, count);

@@ -91,6 +91,7 @@ void relaxation_free(struct relaxation *relaxation)
     free_rows(relaxation);
     row_terms_free(&relaxation->row_terms);
     free(relaxation->equations.mobilities);
+    free(relaxation->short_rows.hub_factors);
     free(relaxation->costs);
     free(relaxation->row_norms);
     free(relaxation->lagrangian.base_steps);
@@ -152,14 +153,20 @@ static void cut_into_slices(struct relaxation *relaxation)
     }
 }
 
+/* In the scale of the costs. */
+static float mean_row_norm(const struct relaxation *relaxation)
+{
+    return (float)ldexp(relaxation->total_norm, -relaxation->subproblem->cost_exponent) /
+           (float)relaxation->lagrangian.node_count;
+}
+
 /* Returns whether the rows of the costs are alike enough to share one scale, but for a few hubs. */
 static bool find_hubs(struct relaxation *relaxation)
 {
     const float hub_in_mean_norms = 4, first_range_in_norms = 4;
     struct short_rows *rows = &relaxation->short_rows;
     const int32_t size = relaxation->lagrangian.node_count;
-    const float mean =
-        (float)ldexp(relaxation->total_norm, -relaxation->subproblem->cost_exponent) / (float)size;
+    const float mean = mean_row_norm(relaxation);
     rows->hub_count = 0;
     for (int32_t node = 0; node < size; node++) {
         if (relaxation->row_norms[node] <= hub_in_mean_norms * mean)
@@ -179,6 +186,20 @@ static int16_t *short_rows_allocate(const struct relaxation *relaxation)
                             sizeof(int16_t));
 }
 
+static void count_hub_factors(struct short_rows *rows, const struct clique_list *list)
+{
+    free(rows->hub_factors);
+    int8_t *factor = rows->hub_factors = allocate((size_t)rows->hub_count * list->count, 1);
+    for (const int32_t *hub = rows->hubs; hub < rows->hubs + rows->hub_count; hub++)
+        for (size_t index = 0; index < list->count; index++, factor++) {
+            const literal *member = literals_of(list, index);
+            int sum = 0;
+            for (const literal *end = member + list->cliques[index].size; member < end; member++)
+                sum += (*member == 2 * *hub) - (*member == 2 * *hub + 1);
+            *factor = (int8_t)sum;
+        }
+}
+
 static void prepare_short_rows(struct relaxation *relaxation)
 {
     struct short_rows *rows = &relaxation->short_rows;
@@ -189,6 +210,7 @@ static void prepare_short_rows(struct relaxation *relaxation)
     }
     if (!rows->factor && !find_hubs(relaxation))
         return;
+    count_hub_factors(rows, &relaxation->subproblem->cliques);
     rows->rank = (relaxation->lagrangian.rank + SHORT_CHUNK - 1) / SHORT_CHUNK * SHORT_CHUNK;
     rows->factor = rows->factor ? rows->factor : short_rows_allocate(relaxation);
     for (int32_t slice = 0; slice < relaxation->slice_count; slice++)
@@ -284,12 +306,12 @@ static void move_rows(void *context, size_t slice, int32_t member)
     }
 }
 
-/* The range shrinks slowly, since new cliques make the gradients jump. */
+/* The least range leaves room for the jumps that new cliques cause. */
 static void adapt_range(struct relaxation *relaxation)
 {
-    const float headroom = 2, shrinking = 0.98F, least_range = 1e-3F;
+    const float headroom = 2, shrinking = 0.7F, least_range_in_norms = 0.06F;
     float *range = &relaxation->short_rows.range;
-    *range = fmaxf(*range * shrinking, least_range);
+    *range = fmaxf(*range * shrinking, least_range_in_norms * mean_row_norm(relaxation));
     for (int32_t slice = 0; slice < relaxation->slice_count; slice++)
         *range = fmaxf(*range, headroom * relaxation->short_slices[slice].needed_range);
 }

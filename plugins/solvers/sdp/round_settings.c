@@ -4,9 +4,10 @@
 
 /* Up to these sizes, on a sparse and on a dense graph, windows gain nothing. */
 enum { FEW_NODES = 160, FEW_DENSE_NODES = 1024, DENSE_WINDOW = 256 };
+enum { ROUNDS_AFTER_BRANCH = 16 };
 
-static const struct polish_settings polish_in_one_window = {0.7F, 2.5F, 0.012F, 0.6F};
-static const struct polish_settings polish_in_windows = {0.55F, 3, 0.018F, 1.1F};
+static const struct polish_settings polish_in_one_window = {0.7F, 2.5F, 0.012F, 0.6F, 1};
+static const struct polish_settings polish_in_windows = {0.75F, 4.5F, 0.012F, 3.4F, 0.25F};
 
 static bool is_dense(const struct sparse *graph)
 {
@@ -27,7 +28,7 @@ struct ramp {
 static const struct ramp window_ramp = {
     .start = 28, .rise = 0.7F, .late_start = 54, .late_rise = 0.15F, .most = 128};
 static const struct ramp rank_ramp = {
-    .start = 38, .rise = 1.45F, .late_start = 88, .late_rise = 0.2F, .most = MAX_RANK_IN_ROUNDS};
+    .start = 38, .rise = 1.45F, .late_start = 88, .late_rise = 0.06F, .most = MAX_RANK_IN_ROUNDS};
 
 static int32_t whole_chunks_at(struct ramp ramp, float age, int32_t chunk)
 {
@@ -84,12 +85,12 @@ static struct round_settings for_windows(const struct subproblem *subproblem, in
     return (struct round_settings){
         .window = whole_chunks_at(window_ramp, age, CHUNK),
         .rank = whole_chunks_at(rank_ramp, age, SHORT_CHUNK),
-        .step_count = (int)blend(22, 18, maturity),
-        .damping = blend(0.2F, 0.15F, maturity),
-        .multiplier_rate = blend(0.36F, 0.11F, maturity),
-        .penalty_scale = blend(0.12F, 0.25F, maturity),
-        .noise = blend(0.018F, 0.004F, maturity),
-        .last_penalty_share = blend(0.09F, 0.04F, maturity),
+        .step_count = (int)blend(22, 19.5F, maturity),
+        .damping = blend(0.2F, 0.12F, maturity),
+        .multiplier_rate = blend(0.36F, 0.14F, maturity),
+        .penalty_scale = blend(0.12F, 0.155F, maturity),
+        .noise = blend(0.018F, 0.0014F, maturity),
+        .last_penalty_share = blend(0.045F, 0.032F, maturity),
         .new_cliques = least_new_cliques + more_with_room * room,
         .windows = blend(0.135F, 0.2F, maturity),
         .searches = (int)(blend(17, 36, maturity) * (1 - searches_saved * room * (1 - maturity))),
@@ -100,6 +101,17 @@ static struct round_settings for_windows(const struct subproblem *subproblem, in
         .polish = polish_in_windows};
 }
 
+/* Just after a branch, violated cliques are easy to find. */
+static void spare_separation(struct round_settings *settings)
+{
+    const float window = 0.75F, windows = 0.8F, searches = 0.6F, new_cliques = 0.72F;
+    settings->window = CHUNK * (int32_t)lroundf(window * (float)settings->window / CHUNK);
+    settings->windows *= windows;
+    settings->searches = (int)(searches * (float)settings->searches);
+    settings->new_cliques *= new_cliques;
+    settings->share_that_grow = 0.4F;
+}
+
 struct round_settings round_settings_for(const struct bnb *bnb, const struct subproblem *subproblem,
                                          const struct sparse *graph, int round)
 {
@@ -107,6 +119,8 @@ struct round_settings round_settings_for(const struct bnb *bnb, const struct sub
     if (graph->size <= (bnb->window > 0 ? bnb->window : most_in_one))
         return subproblem->rows ? for_rows(subproblem) : for_one_window(subproblem);
     struct round_settings settings = for_windows(subproblem, round);
+    if (round < subproblem->age && round < ROUNDS_AFTER_BRANCH)
+        spare_separation(&settings);
     if (bnb->window > 0 || is_dense(graph))
         settings.window = bnb->window > 0 ? bnb->window : DENSE_WINDOW;
     return settings;

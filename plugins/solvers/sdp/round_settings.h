@@ -9,6 +9,7 @@ struct polish_settings {
     /* The total is spread over the steps, so that a longer polish moves more gently. */
     float total_damping, least_damping;
     float rate_to_damping; /* faster multipliers would oscillate */
+    float last_rate_share; /* of that, by the end */
 };
 
 struct round_settings {

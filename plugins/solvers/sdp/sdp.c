@@ -2,7 +2,7 @@
  * Each level calls the next:
  *
  *     branching    the tree, whose threads share `bnb`, and whose `open_nodes` are saved
- *     node         one of its nodes: a cut loop, and then fixing or the choice of a branch
+ *     node         one of its nodes: a cut loop, and then `fixing` or a `branch_choice`
  *     cut_loop     when to run another round; `attempts` proves bounds, `state_search` finds states
  *     cut_rounds   a cutting-plane round: separation, and then a descent
  *     relaxation   the descent, whose steps are in kernels/rows and kernels/short_rows

@@ -25,6 +25,8 @@ struct finds {
 
 struct separation {
     const struct bnb *bnb;
+    const struct relaxation *relaxation;
+    const struct focus *focus;
     const struct round_settings *settings;
     struct window_source source;
     struct clique_table known;
@@ -210,9 +212,10 @@ static float fractionality_at(const struct relaxation *relaxation, int32_t node)
 }
 
 /* At even distances along the sum of the fractionalities, with their weights if there are any. */
-static void choose_centres(struct separation *separation, const struct relaxation *relaxation,
-                           const float *weights)
+static void choose_centres(struct separation *separation)
 {
+    const struct relaxation *relaxation = separation->relaxation;
+    const float *weights = separation->focus->weights;
     struct subproblem *subproblem = relaxation->subproblem;
     double *sums = allocate((size_t)subproblem->node_count, sizeof *sums), total = 0;
     for (int32_t node = 0; node < subproblem->node_count; node++)
@@ -282,6 +285,26 @@ static struct clique_table table_of(const struct clique_list *cliques, size_t sp
     return table;
 }
 
+/* These take about equally long, and a second thread can have one. */
+enum { LIST_KNOWN_CLIQUES, PLACE_WINDOWS, PREPARATIONS };
+
+static void prepare(void *context, size_t preparation, int32_t member)
+{
+    (void)member;
+    struct separation *separation = context;
+    const struct relaxation *relaxation = separation->relaxation;
+    const struct subproblem *subproblem = relaxation->subproblem;
+    if (preparation == LIST_KNOWN_CLIQUES) {
+        separation->known =
+            table_of(&subproblem->cliques, separation->window_count * separation->finds_per_window);
+        return;
+    }
+    separation->source =
+        window_source_of(subproblem, &relaxation->merged->couplings, separation->settings->window);
+    if (separation->settings->window < subproblem->node_count)
+        choose_centres(separation);
+}
+
 void renew_cliques(const struct relaxation *relaxation, const struct round_settings *settings,
                    const struct focus *focus, double added[MAX_CLIQUE + 1])
 {
@@ -299,16 +322,15 @@ void renew_cliques(const struct relaxation *relaxation, const struct round_setti
         window_count > 1 ? SHARES_IN_WINDOW * quota / window_count + 1 : quota;
     struct separation separation = {
         relaxation->bnb,
+        relaxation,
+        focus,
         settings,
-        window_source_of(subproblem, &relaxation->merged->couplings, settings->window),
-        table_of(&subproblem->cliques, window_count * finds_per_window),
-        allocate((size_t)relaxation->team->size, sizeof(struct window)),
+        .windows = allocate((size_t)relaxation->team->size, sizeof(struct window)),
         allocate(window_count, sizeof(struct finds)),
         window_count,
         finds_per_window,
         random_bits(&subproblem->random)};
-    if (settings->window < subproblem->node_count)
-        choose_centres(&separation, relaxation, focus->weights);
+    team_for(relaxation->team, PREPARATIONS, prepare, &separation);
     team_for(relaxation->team, window_count, separate_in_window, &separation);
     add_deepest(&separation, &subproblem->cliques, quota, added);
     cliques_sort(&subproblem->cliques, subproblem->node_count);

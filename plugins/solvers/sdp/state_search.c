@@ -8,14 +8,15 @@
 
 /* The heuristic's next turn comes when the rounds so far have grown by this factor. */
 #define HEURISTIC_SPACING 1.5
-/* On a large graph, a proof that is late often lacks only a better state. So the heuristic's share
- * of the time grows there. */
-#define ROUNDS_OF_PLAIN_TURN 20.0
-#define MOST_GROWTH_OF_TURN 4
+/* On a large graph, a proof that is late often lacks only a better state, and a wrong one misleads
+ * the focus. So the heuristic's share of the time grows there, to about a tenth. */
+#define ROUNDS_OF_PLAIN_TURN 16.0
+#define MOST_GROWTH_OF_TURN 20
+#define GROWTH_IN_TREE 5
 #define MOST_SHARE_OF_TIME_LEFT 0.25
 
-/* It takes a few per cent of the time of so many rounds. It works on a copy of the incumbent, which
- * other threads may improve meanwhile. */
+/* It takes about one per cent of the time of so many rounds. It works on a copy of the incumbent,
+ * which other threads may improve meanwhile. */
 static void run_heuristic(const struct cut_loop *loop, double round_count)
 {
     const double effort_per_spin_and_round = 40;
@@ -53,8 +54,11 @@ static void seek_state_at_root(struct cut_loop *loop, int round_count)
     loop->heuristic_round = loop->rounds->count;
     round_by_hyperplanes(loop->bnb, loop->rounds->relaxation.subproblem,
                          HYPERPLANES_FOR_EACH_ROUND * loop->rounds->count);
-    const double growth = fmin(fmax(round_count / ROUNDS_OF_PLAIN_TURN, 1), MOST_GROWTH_OF_TURN);
-    run_heuristic(loop, round_count * (loop->rounds->is_windowed ? growth : 1));
+    const double growth =
+        fmin(fmax(pow(loop->rounds->count / ROUNDS_OF_PLAIN_TURN, 2), 1), MOST_GROWTH_OF_TURN);
+    /* Each thread does a turn's work. */
+    run_heuristic(loop, round_count *
+                            (loop->rounds->is_windowed ? growth / loop->bnb->task->threads : 1));
 }
 
 /* A state that is one step off makes the tree of a large sparse graph far larger, and branching is
@@ -72,7 +76,7 @@ static void seek_state_in_tree(const struct cut_loop *loop)
     pthread_mutex_unlock(&bnb->lock);
     if (round_count < HEURISTIC_SPACING * bnb->heuristic_round)
         return;
-    run_heuristic(loop, round_count - bnb->heuristic_round);
+    run_heuristic(loop, (round_count - bnb->heuristic_round) * (is_large ? GROWTH_IN_TREE : 1));
     bnb->heuristic_round = round_count;
 }
 
@@ -86,7 +90,8 @@ void seek_state_if_due(struct cut_loop *loop)
 
 void seek_last_state(struct cut_loop *loop)
 {
-    seek_state_at_root(loop, loop->rounds->count);
+    seek_state_at_root(loop, loop->rounds->count -
+                                 (loop->rounds->is_windowed ? loop->heuristic_round : 0));
     seek_state_in_tree(loop);
     loop->rounds->is_closed =
         bnb_is_closed_by(loop->bnb, loop->rounds->relaxation.subproblem->bound);

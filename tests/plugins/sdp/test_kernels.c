@@ -151,18 +151,25 @@ TEST_EACH_BUILD(every_rank_follows_the_formula_and_the_portable_build)
 }
 
 enum { HUB = 2 };
+#define WIDE_RANGE 8
 
 /* The cliques' part of the gradient, as a step in short rows gets it. */
-static double add_short_cliques(const struct short_row_kernels *kernels, struct example *example)
+static double add_short_cliques(const struct short_row_kernels *kernels, struct example *example,
+                                float range)
 {
     static _Alignas(64) int16_t factor[NODES * MAX_RANK], gradient[NODES * MAX_RANK];
     const struct lagrangian *lagrangian = &example->lagrangian;
+    int8_t hub_factors[CLIQUES];
+    for (size_t index = 0; index < CLIQUES; index++)
+        hub_factors[index] =
+            (int8_t)clique_sum_at(&example->cliques, index, (float[NODES]){[HUB] = 1});
     const struct short_rows rows = {(lagrangian->rank + SHORT_CHUNK - 1) / SHORT_CHUNK *
                                         SHORT_CHUNK,
                                     memset(factor, 0, sizeof factor),
-                                    8,
+                                    range,
                                     {HUB},
-                                    1};
+                                    1,
+                                    hub_factors};
     struct short_slice slice = {gradient};
     kernels->round_rows(lagrangian, &rows, (struct range){0, NODES});
     const double value = kernels->add_cliques(lagrangian, &rows, (struct range){0, CLIQUES}, RATE,
@@ -170,8 +177,8 @@ static double add_short_cliques(const struct short_row_kernels *kernels, struct 
     const float needed =
         kernels->collect(lagrangian, &rows, (struct range){0, NODES}, &slice, 1, example->gradient);
     assert_true(needed > 0 && needed < rows.range && slice.needed_range < rows.range);
-    for (size_t i = 0; i < COUNT_OF(gradient); i++)
-        assert_int_equal(gradient[i], 0);
+    for (int32_t i = 0; i < NODES * rows.rank; i++)
+        assert_true(gradient[i] == 0 || i / rows.rank == HUB);
     return value;
 }
 
@@ -191,8 +198,10 @@ TEST_EACH_BUILD(short_rows_come_near_floats_and_equal_the_portable_build)
         fill_even_example(&example, rank);
         fill_even_example(&portable, rank);
         fill_even_example(&floats, rank);
-        const double value = add_short_cliques(BUILD_FOR(level, short_row_kernels), &example);
-        assert_same_double(value, add_short_cliques(&short_row_kernels_portable, &portable));
+        const double value =
+            add_short_cliques(BUILD_FOR(level, short_row_kernels), &example, WIDE_RANGE);
+        assert_same_double(value,
+                           add_short_cliques(&short_row_kernels_portable, &portable, WIDE_RANGE));
         assert_float_equal(value,
                            row_kernels_portable.add_gradient(&floats.lagrangian, (struct range){0},
                                                              (struct range){0, CLIQUES}, RATE,
@@ -208,6 +217,32 @@ TEST_EACH_BUILD(short_rows_come_near_floats_and_equal_the_portable_build)
         cliques_free(&portable.cliques);
         cliques_free(&floats.cliques);
     }
+}
+
+/* The costs' part is made so that each whole gradient lies near a multiple of its row. */
+TEST_EACH_BUILD(short_rows_need_a_range_only_for_the_change_of_the_gradient)
+{
+    enum { RANK = 2 * CHUNK };
+    const float narrow_range = 0.05F, node_dual = -3;
+    static struct example example, floats;
+    fill_even_example(&example, RANK);
+    fill_even_example(&floats, RANK);
+    row_kernels_portable.add_gradient(&floats.lagrangian, (struct range){0},
+                                      (struct range){0, CLIQUES}, RATE, floats.gradient);
+    struct random random = random_seeded(2);
+    float whole[NODES * RANK], largest = 0;
+    for (int32_t i = 0; i < NODES * RANK; i++) {
+        example.node_duals[i / RANK] = node_dual;
+        whole[i] = node_dual * example.factor[i] + between(&random, -0.04, 0.04);
+        example.gradient[i] = whole[i] - floats.gradient[i];
+        largest = fmaxf(largest, fabsf(floats.gradient[i]));
+    }
+    assert_true(largest > 4 * narrow_range);
+    add_short_cliques(BUILD_FOR(level, short_row_kernels), &example, narrow_range);
+    for (int32_t i = 0; i < NODES * RANK; i++)
+        assert_float_equal(example.gradient[i], whole[i], 3e-4);
+    cliques_free(&example.cliques);
+    cliques_free(&floats.cliques);
 }
 
 static double square_of(const struct gram *gram, const literal *literals, int32_t size)

@@ -4,7 +4,7 @@
 #include "common/parallel/kernel_build.h"
 
 /* Rows hold whole chunks of floats, and are aligned to one. */
-enum { CHUNK = 16, MAX_RANK = 12 * CHUNK };
+enum { CHUNK = 16, MAX_RANK = 10 * CHUNK };
 /* Only a long polish gains from more. */
 enum { MAX_RANK_IN_ROUNDS = 8 * CHUNK };
 

@@ -6,6 +6,8 @@
 enum { PLACES = 14, FULL_RANGE = 1 << 15, LARGEST_DUAL_IN_RANGES = FULL_RANGE >> PLACES };
 /* Squares drop so many places, to hold the sums of slack cliques. */
 enum { DROPPED_PLACES = 4 };
+/* The few heavy duals, which are larger than that, drop so many. */
+enum { HEAVY_SHIFT = 4 };
 enum { SHORT_LANES = 2 * LANE_COUNT, MAX_LENGTH = MAX_RANK / SHORT_LANES };
 
 typedef int16_t half_vector __attribute__((vector_size(VECTOR_BYTES / 2)));
@@ -29,28 +31,46 @@ static void round_rows(const struct lagrangian *lagrangian, const struct short_r
     }
 }
 
-/* Clears the row. Returns the sizes of its entries, or greater ones from `largest`. */
-INLINE int32s move_to_floats(int32_t rank, int16_t *row, float range, float *floats, int32s largest)
+static bool is_hub_row(const struct short_rows *rows, ptrdiff_t node)
 {
-    for (ptrdiff_t i = 0; i < rank / LANE_COUNT; i++) {
-        const int32s entries = load_widened_int16s(row + i * LANE_COUNT);
-        largest = greatest_int32s(largest, greatest_int32s(entries, -entries));
-        ((lanes *)floats)[i] += __builtin_convertvector(entries, lanes) * (range / FULL_RANGE);
-        ((half_vector *)row)[i] = (half_vector){0};
-    }
-    return largest;
+    bool is_hub = false;
+    for (int32_t i = 0; i < rows->hub_count; i++)
+        is_hub |= rows->hubs[i] == node;
+    return is_hub;
 }
 
+/* A node's whole gradient is nearly its last dual times its row. So of all sums that wrap round to
+ * the slices' sum, the nearest to that is the true one, and only the difference needs a range. */
 static float collect(const struct lagrangian *lagrangian, const struct short_rows *rows,
                      struct range nodes, const struct short_slice *slices, int32_t slice_count,
                      float *gradient)
 {
+    enum { SHORT_BITS = 16 };
+    const ptrdiff_t length = lagrangian->rank / LANE_COUNT;
+    const float unit = rows->range / FULL_RANGE, scale = 1 / unit;
     int32s largest = {0};
-    for (ptrdiff_t node = (ptrdiff_t)nodes.first; node < (ptrdiff_t)nodes.end; node++)
-        for (const struct short_slice *slice = slices; slice < slices + slice_count; slice++)
-            largest = move_to_floats(lagrangian->rank, slice->gradient + node * rows->rank,
-                                     rows->range, gradient + node * lagrangian->rank, largest);
-    return (float)greatest_lane(largest) * rows->range / FULL_RANGE;
+    for (ptrdiff_t node = (ptrdiff_t)nodes.first; node < (ptrdiff_t)nodes.end; node++) {
+        if (is_hub_row(rows, node))
+            continue;
+        const lanes *row = (const lanes *)lagrangian->factor + node * length;
+        lanes *floats = (lanes *)gradient + node * length;
+        for (ptrdiff_t i = 0; i < length; i++) {
+            const int32s expected = __builtin_convertvector(
+                (lagrangian->node_duals[node] * row[i] - floats[i]) * scale, int32s);
+            uint32s wrapped = -(uint32s)expected;
+            for (const struct short_slice *slice = slices; slice < slices + slice_count; slice++) {
+                int16_t *entries = slice->gradient + node * rows->rank + i * LANE_COUNT;
+                wrapped += (uint32s)load_widened_int16s(entries);
+                *(half_vector *)entries = (half_vector){0};
+            }
+            const int32s difference = (int32s)(wrapped << SHORT_BITS) >> SHORT_BITS;
+            largest = greatest_int32s(largest, greatest_int32s(difference, -difference));
+            floats[i] +=
+                __builtin_convertvector((int32s)((uint32s)expected + (uint32s)difference), lanes) *
+                unit;
+        }
+    }
+    return (float)greatest_lane(largest) * unit;
 }
 
 INLINE uint32s squares_of(int length, const uint16s *sum)
@@ -119,15 +139,40 @@ INLINE void add_terms(int length, const literal *literals, const struct batch *b
         const literal *member = literals + batch->cliques[index].start,
                       *end = member + batch->cliques[index].size;
         uint16s term[MAX_LENGTH];
+        const bool is_heavy = weights[index] < -INT16_MAX;
+        const int16s weight =
+            (int16s){0} + (int16_t)(is_heavy ? weights[index] >> HEAVY_SHIFT : weights[index]);
         UNROLLED
         for (int i = 0; i < length; i++)
-            term[i] = (uint16s)rounded_products((int16s)sums[index * length + i],
-                                                (int16s){0} + (int16_t)weights[index]);
+            term[i] = (uint16s)rounded_products((int16s)sums[index * length + i], weight);
+        if (__builtin_expect(is_heavy, false)) {
+            UNROLLED
+            for (int i = 0; i < length; i++)
+                term[i] <<= HEAVY_SHIFT;
+        }
         add_to_row(length, gradient, *member, term);
         for (member++; member < end; member += 2) {
             add_to_row(length, gradient, member[0], term);
             add_to_row(length, gradient, member[1], term);
         }
+    }
+}
+
+/* `factors` begin at the batch's first clique. */
+INLINE void add_to_hub(int32_t rank, const struct batch *batch, const int8_t *factors,
+                       const int16_t *sums, ptrdiff_t short_rank, lanes *restrict gradient)
+{
+    uint32_t members = 0;
+    for (int index = 0; index < batch->count; index++)
+        members |= (uint32_t)(factors[index] != 0) << index;
+    for (; members; members &= members - 1) {
+        const ptrdiff_t index = __builtin_ctz(members);
+        const float weight = batch->clique_duals[index] * (float)factors[index] / (1 << PLACES);
+        for (ptrdiff_t i = 0; i < rank / LANE_COUNT; i++)
+            gradient[i] -=
+                weight *
+                __builtin_convertvector(
+                    load_widened_int16s(sums + index * short_rank + i * LANE_COUNT), lanes);
     }
 }
 
@@ -140,7 +185,6 @@ INLINE double add_cliques_of(int length, const struct lagrangian *lagrangian,
     struct batch batch = {0};
     uint16s sums[BATCH * MAX_LENGTH];
     lanes largest = {0};
-    int32s at_hubs = {0};
     for (; range.first < range.end; range.first += BATCH) {
         batch_start(&batch, lagrangian, range);
         sum_rows(length, (const uint16s *)rows->factor, literals, &batch, sums);
@@ -150,19 +194,21 @@ INLINE double add_cliques_of(int length, const struct lagrangian *lagrangian,
             const lanes duals = ((const lanes *)batch.clique_duals)[i];
             largest = greatest_floats(largest, duals);
             weights[i] = -__builtin_convertvector(
-                least_floats(duals * to_weight + 0.5F, (lanes){0} + INT16_MAX), int32s);
+                least_floats(duals * to_weight + 0.5F, (lanes){0} + (INT16_MAX << HEAVY_SHIFT)),
+                int32s);
         }
         add_terms(length, literals, &batch, active, (const int32_t *)weights, sums,
                   (uint16s *)slice->gradient);
-        for (const int32_t *hub = rows->hubs; hub < rows->hubs + rows->hub_count; hub++)
-            at_hubs =
-                move_to_floats(lagrangian->rank, slice->gradient + (ptrdiff_t)*hub * rows->rank,
-                               rows->range, gradient + (ptrdiff_t)*hub * lagrangian->rank, at_hubs);
+        for (int32_t hub = 0; hub < rows->hub_count; hub++)
+            add_to_hub(lagrangian->rank, &batch,
+                       rows->hub_factors + (size_t)hub * lagrangian->cliques->count + range.first,
+                       (const int16_t *)sums, rows->rank,
+                       (lanes *)(gradient + (ptrdiff_t)rows->hubs[hub] * lagrangian->rank));
     }
     const int32s for_duals = __builtin_convertvector(
-        least_floats(largest * to_weight, (lanes){0} + 2 * FULL_RANGE), int32s);
-    slice->needed_range =
-        (float)greatest_lane(greatest_int32s(at_hubs, for_duals)) * rows->range / FULL_RANGE;
+        least_floats(largest * to_weight / (1 << HEAVY_SHIFT), (lanes){0} + 2 * FULL_RANGE),
+        int32s);
+    slice->needed_range = (float)greatest_lane(for_duals) * rows->range / FULL_RANGE;
     return batch_value(&batch);
 }
 
