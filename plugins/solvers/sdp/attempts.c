@@ -18,7 +18,7 @@ enum { SETTLED_ROUND = 25 };
 /* After a branch the multipliers lag behind the value, by a power of the rounds since. */
 #define LAG_DECAY 0.4
 #define LAG_HEAD_START 2.0
-enum { ROUND_WITHOUT_LAG = 10, LAST_LAGGING_ROUND = 30 };
+enum { FIRST_CALM_ROUND = 4, ROUND_WITHOUT_LAG = 10, LAST_LAGGING_ROUND = 30 };
 /* The last polish gets this share of the time so far, and so many rounds' time besides. */
 #define LAST_POLISH_SHARE_OF_TIME 0.15
 #define LAST_POLISH_SPARE_ROUNDS 2
@@ -138,20 +138,32 @@ static double polish_and_prove(struct cut_loop *loop)
                : fmax(rounds->value - estimate, 0) + resolution;
 }
 
-/* The nodes of a tree lose about alike, so each tells the next ones what to expect. A short polish
- * says little about that. Threads may overwrite each other's news. */
+/* The nodes of a tree lose about alike, so each tells the next ones what to expect. A short or
+ * early polish says little about that, nor does one of a root that has fallen into a single state.
+ * Threads may overwrite each other's news. */
 static void note_usual_shortfall(const struct cut_loop *loop, double shortfall)
 {
     const double least_part = 0.8, memory_in_tree = 0.7;
     const struct cut_rounds *rounds = loop->rounds;
     const struct polish *polish = &loop->attempt.polish;
     if (!loop->attempt.unpolished.factor || polish->is_extension || bnb_must_stop(loop->bnb) ||
-        polish->step_count < polish_steps_of(rounds, least_part))
+        polish->step_count < polish_steps_of(rounds, least_part) ||
+        rounds->count < FIRST_CALM_ROUND || (rounds->is_root && has_fine_steps(rounds)))
         return;
     const double usual = loop->bnb->usual_shortfall,
                  memory = rounds->is_root || usual == 0 ? 0 : memory_in_tree;
     loop->bnb->usual_shortfall =
         memory * usual + (1 - memory) * shortfall / decay_in_windows(rounds);
+}
+
+/* No bound can then close the node, but these multipliers are what fixing needs. */
+static bool has_ended_at_incumbent(const struct cut_loop *loop, double shortfall)
+{
+    const double resolutions = 1.1; /* a little more than a shortfall has for the factorisation */
+    const struct cut_rounds *rounds = loop->rounds;
+    return loop->bnb->may_branch && !rounds->relaxation.subproblem->rows &&
+           has_fine_steps(rounds) && !rounds_are_over(rounds) &&
+           cut_loop_gap(loop) + shortfall < resolutions * rounds_resolution(rounds);
 }
 
 static void finish_attempt(struct cut_loop *loop)
@@ -169,6 +181,11 @@ static void finish_attempt(struct cut_loop *loop)
     }
     if (!attempt->unpolished.factor)
         return;
+    if ((loop->is_at_incumbent = has_ended_at_incumbent(loop, shortfall))) {
+        subproblem_free(&attempt->unpolished);
+        attempt->unpolished = (struct subproblem){0};
+        return;
+    }
     if (attempt->is_to_close && !attempt->polish.is_extension && !rounds_are_over(rounds) &&
         cut_loop_gap(loop) + (1 - saved_by_extension) * shortfall < 0) {
         attempt->polish.is_extension = true;
@@ -209,8 +226,9 @@ static double shortfall_to_hope_for(const struct cut_loop *loop)
     const double hoped_share = 0.65;
     const struct cut_rounds *rounds = loop->rounds;
     const double settling = (loop->proof_round + HEAD_START) / (rounds->count + HEAD_START);
+    const double before_calm = 1.6; /* the lag then grows with what the branch has gained */
     if (rounds->is_windowed)
-        return expected_shortfall(loop);
+        return expected_shortfall(loop) * (rounds->count < FIRST_CALM_ROUND ? before_calm : 1);
     return hoped_share * loop->shortfall *
            (rounds->is_root && loop->proof_round <= 1 ? 1 : settling * settling);
 }

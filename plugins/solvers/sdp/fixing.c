@@ -227,7 +227,8 @@ static bool rule_out_other_states(struct cut_rounds *rounds, const struct relaxa
 static bool rule_out_after_rounds(struct cut_rounds *rounds, struct subproblem *trial,
                                   const float *state, const struct tie *ties, size_t count)
 {
-    const double resolutions = 0.05; /* too little to make another state the best */
+    /* Too little to make another state the best, which on a large graph may break many ties. */
+    const double resolutions = rounds->is_windowed ? 0.005 : 0.05;
     double loosening = loosening_for(&rounds->relaxation, resolutions * rounds_resolution(rounds));
     if (!(loosening < rounds->relaxation.total_norm))
         return false;

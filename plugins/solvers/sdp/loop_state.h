@@ -29,6 +29,7 @@ struct cut_loop {
     bool has_met_deadline;
     double counted_evaluations;
     bool has_state_at_cutoff;
+    bool is_at_incumbent; /* the last polish has ended there, and is kept for fixing */
     struct attempt attempt;
 };
 

@@ -40,6 +40,8 @@ static bool run_rounds(struct cut_loop *loop, struct subproblem *smaller)
             next_try = 2 * rounds->count;
         }
         cut_loop_follow_up(loop);
+        if (loop->is_at_incumbent && !rounds_are_over(rounds))
+            return fix_all_edges(rounds, smaller);
     } while (!rounds_are_over(rounds) && !cut_loop_is_spent(loop));
     return false;
 }

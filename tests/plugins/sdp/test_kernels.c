@@ -170,7 +170,7 @@ static double add_short_cliques(const struct short_row_kernels *kernels, struct 
                                     {HUB},
                                     1,
                                     hub_factors};
-    struct short_slice slice = {gradient};
+    struct short_slice slice = {memset(gradient, 0, sizeof gradient)};
     kernels->round_rows(lagrangian, &rows, (struct range){0, NODES});
     const double value = kernels->add_cliques(lagrangian, &rows, (struct range){0, CLIQUES}, RATE,
                                               &slice, example->gradient);
