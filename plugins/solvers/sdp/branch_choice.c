@@ -91,13 +91,11 @@ static void probe_child(void *context, size_t child, int32_t member)
 }
 
 /* Strong branching, by the product of the children's gains. */
-static struct branch choose_pair(const struct cut_rounds *rounds, double levels)
+static struct branch choose_pair(const struct cut_rounds *rounds, double affordable)
 {
     enum { LEAST_PROBED = 3 };
-    const double candidates_for_each_leaf = 0.4;
-    const double affordable = fmin(candidates_for_each_leaf * exp2(levels), MOST_CANDIDATES);
     const struct candidates list =
-        best_pairs(rounds, affordable >= LEAST_PROBED ? (int)affordable : 1);
+        best_pairs(rounds, affordable >= LEAST_PROBED ? (int)fmin(affordable, MOST_CANDIDATES) : 1);
     if (list.count < 2)
         return list.branches[0];
     struct probing probing = {rounds, list.branches};
@@ -148,7 +146,7 @@ static struct branch choose_variable(const struct cut_rounds *rounds)
     return branch;
 }
 
-struct branch choose_branch(const struct cut_rounds *rounds, double levels)
+struct branch choose_branch(const struct cut_rounds *rounds, double affordable)
 {
-    return has_values_to_choose(rounds) ? choose_variable(rounds) : choose_pair(rounds, levels);
+    return has_values_to_choose(rounds) ? choose_variable(rounds) : choose_pair(rounds, affordable);
 }

@@ -8,7 +8,7 @@ struct branch {
     int32_t first, second; /* the first is the lesser */
 };
 
-/* `levels` is the depth that the tree below is expected to have. A deep one pays for more care. */
-struct branch choose_branch(const struct cut_rounds *rounds, double levels);
+/* It may try out so many candidates. That takes about a round and a half for each. */
+struct branch choose_branch(const struct cut_rounds *rounds, double affordable);
 
 #endif

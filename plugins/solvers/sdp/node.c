@@ -3,6 +3,7 @@
 #include "attempts.h"
 #include "cut_loop.h"
 #include "fixing.h"
+#include "lib/base/clock.h"
 #include "narrow_nodes.h"
 #include "propagation.h"
 #include "rounding.h"
@@ -46,6 +47,17 @@ static bool run_rounds(struct cut_loop *loop, struct subproblem *smaller)
     return false;
 }
 
+/* A deep subtree pays for a careful choice, if that leaves the time for the node's own bound. */
+static double affordable_candidates(const struct cut_loop *loop)
+{
+    const double for_each_leaf = 0.4, for_each_round_left = 0.1;
+    if (!loop->rounds->is_windowed || loop->rounds->relaxation.subproblem->rows)
+        return 0;
+    const double rounds_left =
+        (loop->bnb->incumbent.deadline - wall_seconds()) / loop->round_seconds;
+    return fmin(for_each_leaf * exp2(cut_loop_levels(loop)), for_each_round_left * rounds_left);
+}
+
 /* In windows a bound takes a long polish, which a small subtree is not worth. */
 static bool is_bound_due(const struct bnb_node *node)
 {
@@ -73,7 +85,7 @@ static bool bound_or_fix(struct cut_rounds *rounds, struct bnb_node *node,
         if (!is_fixed && size <= node->size_to_fix_at)
             node->size_to_fix_at = size - DEPTHS_BETWEEN_BOUNDS;
         if (!is_fixed)
-            node->branch = choose_branch(rounds, rounds->is_windowed ? cut_loop_levels(loop) : 0);
+            node->branch = choose_branch(rounds, affordable_candidates(loop));
     }
     if (!is_fixed && is_bound_due(node))
         prove_last_bound(loop);

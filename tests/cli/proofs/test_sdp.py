@@ -67,15 +67,15 @@ def statistics_of_a_tree(side, **keys):
 
 @pytest.mark.lengthy
 def test_the_heuristic_gets_longer_turns_as_the_tree_grows():
-    statistics = statistics_of_a_tree(6, window=4)
-    assert statistics["nodes"] > 20
-    assert statistics["search"]["graft"]["sweeps"] > 20 * statistics["rounds"]  # of its last turn
+    statistics = statistics_of_a_tree(7, window=5)
+    assert statistics["nodes"] > 10
+    assert statistics["search"]["graft"]["sweeps"] > 100 * statistics["rounds"]  # its last turn
 
 
 @pytest.mark.threaded
 @pytest.mark.lengthy
 def test_threads_go_on_in_the_tree_while_the_heuristic_runs():
-    assert statistics_of_a_tree(6, window=5, threads=2)["nodes"] > 1
+    assert statistics_of_a_tree(7, window=5, threads=2)["nodes"] > 1
 
 
 @pytest.mark.lengthy
