@@ -88,9 +88,14 @@ static void choose_rank(const struct cut_rounds *rounds)
         widen_factor(subproblem, (subproblem->rank / SHORT_CHUNK + 1) * SHORT_CHUNK);
 }
 
-static bool is_large_and_plain(const struct cut_rounds *rounds)
+bool is_large_and_plain(const struct cut_rounds *rounds)
 {
     return rounds->is_windowed && !rounds->relaxation.subproblem->rows;
+}
+
+static bool may_round(const struct cut_rounds *rounds)
+{
+    return is_large_and_plain(rounds) && !rounds->needs_floats;
 }
 
 double value_after_descent(struct cut_rounds *rounds)
@@ -99,7 +104,7 @@ double value_after_descent(struct cut_rounds *rounds)
     const float gain_growth = 1.025F;
     const struct round_settings *settings = &rounds->settings;
     struct relaxation *relaxation = &rounds->relaxation;
-    relaxation->may_round = is_large_and_plain(rounds) && !rounds->needs_floats;
+    relaxation->may_round = may_round(rounds);
     relaxation_refresh(relaxation, settings->penalty_scale);
     const struct step_rule rule = {1 - settings->damping, settings->multiplier_rate, gain_growth,
                                    MOST_STEP_GAIN};
@@ -171,8 +176,7 @@ double polish(struct cut_rounds *rounds, struct polish *plan, double deadline)
         if (plan->is_on_copy && plan->stage > 0)
             cliques_drop_idle(&subproblem->cliques, 0, idle_share);
         /* The noise of short rows must not stay in the multipliers. */
-        relaxation->may_round =
-            is_large_and_plain(rounds) && !rounds->needs_floats && plan->stage + 1 < stage_count;
+        relaxation->may_round = may_round(rounds) && plan->stage + 1 < stage_count;
         const float progress = (float)(plan->stage + 1) / (float)stage_count;
         relaxation->deadline =
             start + (deadline - start) * (plan->stage + 1 - first) / (stage_count - first);

@@ -34,6 +34,9 @@ double rounds_resolution(const struct cut_rounds *rounds);
 /* Energies lie so close that no bound is sharp enough to rule out the states near the incumbent. */
 bool has_fine_steps(const struct cut_rounds *rounds);
 
+/* In windows, and without rows. */
+bool is_large_and_plain(const struct cut_rounds *rounds);
+
 void run_round(struct cut_rounds *rounds);
 /* As a round without separation, which counts as none. */
 double value_after_descent(struct cut_rounds *rounds);

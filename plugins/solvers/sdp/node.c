@@ -51,7 +51,7 @@ static bool run_rounds(struct cut_loop *loop, struct subproblem *smaller)
 static double affordable_candidates(const struct cut_loop *loop)
 {
     const double for_each_leaf = 0.4, for_each_round_left = 0.1;
-    if (!loop->rounds->is_windowed || loop->rounds->relaxation.subproblem->rows)
+    if (!is_large_and_plain(loop->rounds))
         return 0;
     const double rounds_left =
         (loop->bnb->incumbent.deadline - wall_seconds()) / loop->round_seconds;

@@ -68,7 +68,7 @@ def statistics_of_a_tree(side, **keys):
 @pytest.mark.lengthy
 def test_the_heuristic_gets_longer_turns_as_the_tree_grows():
     statistics = statistics_of_a_tree(7, window=5)
-    assert statistics["nodes"] > 10
+    assert statistics["nodes"] > 20
     assert statistics["search"]["graft"]["sweeps"] > 100 * statistics["rounds"]  # its last turn
 
 
