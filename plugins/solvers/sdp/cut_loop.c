@@ -101,7 +101,7 @@ static double gain_of_branch(const struct cut_rounds *rounds)
 {
     const double in_mean_row_norms =
         1.1; /* on a graph of any size, if it lies where the gap does */
-    return in_mean_row_norms * rounds->relaxation.total_norm / rounds->merged.couplings.size;
+    return in_mean_row_norms * relaxation_mean_norm(&rounds->relaxation);
 }
 
 double cut_loop_levels(const struct cut_loop *loop)
@@ -138,8 +138,8 @@ static bool pays_in_windows(const struct cut_loop *loop, double gain)
     return levels < leaf * saved || tree * M_LN2 * saved > 1;
 }
 
-/* The estimate has passed the cutoff, but no proof follows. In windows a branch helps less, so the
- * rounds get longer. */
+/* The estimate has passed the cutoff, but no proof follows. In windows each child would need a long
+ * polish of its own, so the rounds get longer. */
 static bool has_stalled_past_cutoff(const struct cut_loop *loop)
 {
     enum { MOST_FAILURES = 3, MOST_FAILURES_WITH_ROWS = 4, MOST_WAIT = 10 };

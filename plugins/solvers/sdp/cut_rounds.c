@@ -74,8 +74,8 @@ double rounds_resolution(const struct cut_rounds *rounds)
 bool has_fine_steps(const struct cut_rounds *rounds)
 {
     const double fine_step = 0.05; /* in mean row norms */
-    const double mean_norm = rounds->relaxation.total_norm / rounds->merged.couplings.size;
-    return rounds->relaxation.bnb->incumbent.step < fine_step * mean_norm;
+    return rounds->relaxation.bnb->incumbent.step <
+           fine_step * relaxation_mean_norm(&rounds->relaxation);
 }
 
 static void choose_rank(const struct cut_rounds *rounds)

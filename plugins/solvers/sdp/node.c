@@ -23,14 +23,26 @@ static bool seems_exact(const struct cut_loop *loop)
            cut_loop_gap(loop) < vanished_gap * rounds_resolution(rounds) && holds_incumbent(rounds);
 }
 
+/* Its best state may be so near the incumbent's energy that no polish is sharp enough. Branching
+ * would then follow that state down to the last spin. */
+static bool is_barely_past_cutoff(const struct cut_loop *loop)
+{
+    const struct cut_rounds *rounds = loop->rounds;
+    return loop->bnb->may_branch && is_large_and_plain(rounds) && has_fine_steps(rounds) &&
+           !rounds_are_over(rounds) && fabs(cut_loop_gap(loop)) < rounds_resolution(rounds) &&
+           !holds_incumbent(rounds);
+}
+
 /* Returns whether all edges were fixed. On a small graph, branching is quicker than a second try.
  * With rows the value overshoots, and may pass the cutoff long before the multipliers have settled.
  */
 static bool run_rounds(struct cut_loop *loop, struct subproblem *smaller)
 {
-    enum { NODES_FOR_EACH_TRY = 500 };
+    enum { NODES_FOR_EACH_TRY = 500, MOST_TRIES_IN_TREE = 2 };
     struct cut_rounds *rounds = loop->rounds;
     int tries_left = 1 + rounds->merged.couplings.size / NODES_FOR_EACH_TRY, next_try = 1;
+    if (!rounds->is_root && tries_left > MOST_TRIES_IN_TREE)
+        tries_left = MOST_TRIES_IN_TREE;
     do {
         cut_loop_run_round(loop);
         if (rounds->count >= next_try && seems_exact(loop)) {
@@ -44,7 +56,7 @@ static bool run_rounds(struct cut_loop *loop, struct subproblem *smaller)
         if (loop->is_at_incumbent && !rounds_are_over(rounds))
             return fix_all_edges(rounds, smaller);
     } while (!rounds_are_over(rounds) && !cut_loop_is_spent(loop));
-    return false;
+    return is_barely_past_cutoff(loop) && fix_all_edges(rounds, smaller);
 }
 
 /* A deep subtree pays for a careful choice, if that leaves the time for the node's own bound. */

@@ -153,11 +153,15 @@ static void cut_into_slices(struct relaxation *relaxation)
     }
 }
 
+double relaxation_mean_norm(const struct relaxation *relaxation)
+{
+    return relaxation->total_norm / relaxation->lagrangian.node_count;
+}
+
 /* In the scale of the costs. */
 static float mean_row_norm(const struct relaxation *relaxation)
 {
-    return (float)ldexp(relaxation->total_norm, -relaxation->subproblem->cost_exponent) /
-           (float)relaxation->lagrangian.node_count;
+    return (float)ldexp(relaxation_mean_norm(relaxation), -relaxation->subproblem->cost_exponent);
 }
 
 /* Returns whether the rows of the costs are alike enough to share one scale, but for a few hubs. */

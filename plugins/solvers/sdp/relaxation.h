@@ -45,6 +45,8 @@ void relaxation_forget_motion(struct relaxation *relaxation, float penalty_scale
 /* It ends early at the deadline, or if the host says to stop. */
 void relaxation_descend(struct relaxation *relaxation, struct step_rule rule, int step_count);
 
+/* Of the rows of costs, as an energy. */
+double relaxation_mean_norm(const struct relaxation *relaxation);
 /* Energies. The first is the Lagrangian's value, which moves steadily. The second is what
  * the bound would be if the descent had converged. */
 double relaxation_value(const struct relaxation *relaxation);

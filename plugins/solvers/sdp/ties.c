@@ -62,15 +62,26 @@ size_t choose_ties(const struct sparse *graph, const struct subproblem *subprobl
     return count;
 }
 
+static float product_of(const struct subproblem *subproblem, struct tie tie)
+{
+    return subproblem_product(subproblem, tie.first, node_of(tie.second)) * sign_of(tie.second);
+}
+
 size_t keep_unbroken(const struct subproblem *subproblem, struct tie *ties, size_t count)
 {
     size_t kept = 0;
-    for (size_t i = 0; i < count; i++) {
-        float product = subproblem_product(subproblem, ties[i].first, node_of(ties[i].second));
-        if (product * sign_of(ties[i].second) > LEAST_KEPT)
+    for (size_t i = 0; i < count; i++)
+        if (product_of(subproblem, ties[i]) > LEAST_KEPT)
             ties[kept++] = ties[i];
-    }
     return kept;
+}
+
+bool has_reversed_tie(const struct subproblem *subproblem, const struct tie *ties, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (product_of(subproblem, ties[i]) < 0)
+            return true;
+    return false;
 }
 
 struct subproblem with_ties_merged(struct subproblem *subproblem, const struct tie *ties,

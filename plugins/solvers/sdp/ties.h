@@ -16,6 +16,8 @@ size_t choose_ties(const struct sparse *graph, const struct subproblem *subprobl
                    struct tie *ties);
 /* Drops those that the factor has come to doubt. Returns how many are left. */
 size_t keep_unbroken(const struct subproblem *subproblem, struct tie *ties, size_t count);
+/* Whether the factor leans the other way on one of them. */
+bool has_reversed_tie(const struct subproblem *subproblem, const struct tie *ties, size_t count);
 
 struct subproblem with_ties_merged(struct subproblem *subproblem, const struct tie *ties,
                                    size_t count);

@@ -6,7 +6,14 @@ import re
 
 import pytest
 
-from tests.support.agreement import case_count, dense_problem, is_installed, random_problem
+from tests.support.agreement import (
+    assert_brackets,
+    case_count,
+    dense_problem,
+    is_installed,
+    random_problem,
+    runs_by_instance,
+)
 from tests.support.certificates import certificate_of, files_of, hard_problem, verdicts
 from tests.support.problems import experiment, lattice, optimum, write
 from tests.support.program import run
@@ -49,6 +56,32 @@ def test_real_weights_are_proved_by_fixing():
     for record in experiment(content, "--json").records:
         assert record["statistics"]["fixed"] > 60 and "fix " in text_of(record)
     assert verdicts(content) == {"sdp": [2, 2, 0, 0]}
+
+
+@pytest.mark.lengthy
+def test_an_exact_relaxation_of_a_large_graph_needs_hardly_a_branch():
+    """Without the heuristic, the first state that the factor settles on is often not the best."""
+    glass = {"use": "glass", "class": "gaussian", "topology": "cubic", "size": 8}
+    instances = {"set": "a", "generate": glass, "count": 5}
+    content = {"seed": 6, "instances": instances, "solve": {**CERTIFIED, "heuristic": False}}
+    assert sum(r["statistics"]["nodes"] for r in experiment(content, "--json").records) <= 7
+    assert verdicts(content) == {"sdp": [5, 5, 0, 0]}
+
+
+def near_twins(seed):
+    """Two lattices with one weak edge between them, so that flipping one costs next to nothing."""
+    first, second = (lattice(4, 2 * seed + k, lambda rng: rng.gauss(0, 1), 2) for k in (0, 1))
+    return [*first, *((u + 16, v + 16, weight) for u, v, weight in second), (0, 16, 1e-5)]
+
+
+def test_nodes_whose_states_nearly_tie_with_the_best_are_closed_rightly():
+    problems = [near_twins(seed) for seed in range(case_count(6, 300))]
+    step = {**CERTIFIED, "window": 8, "cuts": [], "heuristic": False}
+    for records in runs_by_instance(problems, [{"use": "eliminate"}, step]):
+        assert records["sdp"]["status"] == "optimal"
+        assert_brackets(records["sdp"], records["eliminate"]["objective"])
+    content = {"instances": files_of(*problems), "solve": step}
+    assert verdicts(content) == {"sdp": [len(problems), len(problems), 0, 0]}
 
 
 def test_a_run_that_leaves_a_gap_certifies_its_bound():
