@@ -20,8 +20,7 @@ static const chimera_option options[] = {
      .choices = "blocks half-cells cells"},
     {"branch", CHIMERA_OPTION_BOOLEAN, "true", "hand over to sdp where the bound leaves a gap"},
     {"patient", CHIMERA_OPTION_BOOLEAN, "true",
-     "go on with costly attempts when the cheap ones leave a gap; auto does where sdp would be "
-     "slower",
+     "go on with costly attempts when the cheap ones leave a gap; auto does if sdp is missing",
      .choices = "auto"},
     HEURISTIC_OPTION,
     {0}};
@@ -83,19 +82,12 @@ static void ascend(struct team *team, void *context)
     ascent_free(&prover->ascent);
 }
 
-/* Where the cheap cycles do not suffice, sdp is several times faster than the dear ones. With fine
- * weights, such as Gaussian ones, it is the other way round. */
-static bool is_patient(chimera_host *host, const chimera_model *model)
+/* Where the cheap cycles do not suffice, sdp is several times faster than the dear ones. */
+static bool is_patient(chimera_host *host)
 {
-    const double fine_steps_per_coupling = 1e4;
-    const chimera_integers *integers = model->integers;
     const chimera_value *patient = host->option(host, "patient");
-    if (patient->choice == CHIMERA_NONE)
-        return patient->integer;
-    return !integers ||
-           model->total_weight > fine_steps_per_coupling * integers->unit * (double)integers->step *
-                                     model->edge_count ||
-           !host->find_plugin(host, CHIMERA_SOLVER, "sdp");
+    return patient->choice == CHIMERA_NONE ? patient->integer
+                                           : !host->find_plugin(host, CHIMERA_SOLVER, "sdp");
 }
 
 static void start_prover(struct run *run, const chimera_task *task)
@@ -107,7 +99,7 @@ static void start_prover(struct run *run, const chimera_task *task)
                               .random = random_seeded(task->seed),
                               .highest_level = host->option(host, "cycles")->choice,
                               .uses_heuristic = host->option(host, "heuristic")->integer,
-                              .is_patient = is_patient(host, task->model),
+                              .is_patient = is_patient(host),
                               .bound = -INFINITY};
     prover->proof = proof_start(&prover->incumbent, task);
     if (prover->uses_heuristic)

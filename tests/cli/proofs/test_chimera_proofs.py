@@ -164,12 +164,13 @@ def test_auto_goes_on_with_sdp_where_lagrange_gives_up():
 
 
 @pytest.mark.lengthy
-def test_auto_gives_lagrange_all_its_attempts_where_the_weights_are_fine():
+@needs_sdp
+def test_auto_spares_the_costly_attempts_with_fine_weights_too():
     weights = [-3.700001, -2.9, 2.3, 4.1]
     family = {"use": "selby", "size": 6, "weights": weights, "cell_weights": [-1.3, -1.1, 1.2, 1.7]}
     records = generated({"use": "auto", "reduce": False}, 2, **family)
     assert {record["status"] for record in records} == {"optimal"}
-    assert any(r["statistics"]["lagrange"]["groups"] > 0 for r in records)
+    assert all(r["statistics"]["lagrange"]["groups"] == 0 for r in records)
 
 
 def test_auto_makes_do_with_the_solvers_that_are_installed():
